@@ -1,0 +1,48 @@
+"""What a loaded series knows about itself, carried in `Series.attrs`."""
+
+import hashlib
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+import pandas as pd
+
+Holds = Literal["prices", "returns", "measurements", "unknown"]
+_KEY = "hurstviz"
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """`holds` steers `transform="auto"`; `columns` are the others that could have been read."""
+
+    title: str
+    origin: str
+    unit: str = ""
+    holds: Holds = "unknown"
+    notes: tuple[str, ...] = ()
+    column: str | None = None
+    columns: tuple[str, ...] = ()
+
+
+def attach(series: pd.Series, provenance: Provenance) -> pd.Series:
+    """Record `provenance` on a float series, in place, and return the series."""
+    series.attrs[_KEY] = {**asdict(provenance), "fingerprint": fingerprint(series)}
+    return series
+
+
+def provenance_of(data: object) -> Provenance | None:
+    """The record attached to exactly these values.
+
+    pandas copies `attrs` through arithmetic, so `np.log(prices).diff()` still claims to hold
+    prices. The fingerprint exposes such a record as out of date.
+    """
+    if not isinstance(data, pd.Series) or data.dtype != "float64" or _KEY not in data.attrs:
+        return None
+    record = dict(data.attrs[_KEY])
+    if record.pop("fingerprint", None) != fingerprint(data):
+        return None
+    record.update(notes=tuple(record["notes"]), columns=tuple(record["columns"]))
+    return Provenance(**record)
+
+
+def fingerprint(series: pd.Series) -> str:
+    return hashlib.sha256(series.to_numpy(dtype="float64").tobytes()).hexdigest()[:16]

@@ -1,0 +1,158 @@
+"""Put a series in time order, without missing values, and say what that took."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurstviz.errors import ChoiceNeeded, DataError, OptionError
+
+DUPLICATE_RULES = {
+    "Keep the last of each": "last",
+    "Keep the first of each": "first",
+    "Average them": "mean",
+    "Keep every row": "keep",
+}
+
+
+def tidy(series: pd.Series, duplicates: str | None = None) -> tuple[pd.Series, list[str]]:
+    """Drop missing values; with a DatetimeIndex also sort, settle duplicates and report gaps."""
+    if duplicates not in (None, *DUPLICATE_RULES.values()):
+        rules = ", ".join(DUPLICATE_RULES.values())
+        raise OptionError(f"duplicates must be one of {rules}; got {duplicates!r}.")
+    notes = []
+    missing = series.isna().to_numpy()
+    if missing.any():
+        notes.append(
+            f"Dropped {counted(int(missing.sum()), 'row')} without a value "
+            f"({name_places(series.index[missing])})."
+        )
+        series = series[~missing]
+    if not isinstance(series.index, pd.DatetimeIndex):
+        return series, notes
+    if series.index.hasnans:
+        raise DataError("Some values have no date. Give them one, or remove those rows.")
+    if not series.index.is_monotonic_increasing:
+        if series.index.is_monotonic_decreasing:
+            series = series.iloc[::-1]
+            notes.append("The rows were newest first; their order was reversed.")
+        else:
+            series = series.sort_index(kind="stable")
+            notes.append("The rows were out of order; they were sorted by date.")
+    if series.index.has_duplicates:
+        series, note = _settle_duplicates(series, duplicates)
+        notes.append(note)
+    return series, notes
+
+
+def _settle_duplicates(series: pd.Series, rule: str | None) -> tuple[pd.Series, str]:
+    repeated = series.index[series.index.duplicated()].unique()
+    found = f"More than one row for {counted(len(repeated), 'date')} ({name_places(repeated)})"
+    if rule is None:
+        raise ChoiceNeeded(
+            f'{found}. Say what to do with duplicates="last", "first", "mean" or "keep".',
+            "duplicates",
+            DUPLICATE_RULES,
+        )
+    if rule == "keep":
+        return series, f"{found}; every row was kept."
+    return series.groupby(level=0).agg(rule), f"{found}; the {rule} of each was kept."
+
+
+def gap_notes(index: pd.Index) -> list[str]:
+    """Report pauses far longer than the usual step. Nights, weekends and holidays are none."""
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
+        return []
+    days = np.diff(index.values) / np.timedelta64(1, "D")
+    usual = float(np.median(days))
+    if usual >= 5:
+        limit = 2.5 * usual
+    elif usual >= 0.9:
+        limit = 7.0
+    else:
+        closes_overnight = np.mean(days > 10 * usual) * len(days) > days.sum() / 10
+        limit = 5.0 if closes_overnight and days.sum() > 2 else 10 * usual
+    gaps = np.flatnonzero(days > limit)
+    if usual == 0 or not len(gaps):
+        return []
+    longest = int(np.argmax(days))
+    return [
+        f"{counted(len(gaps), 'long gap')}, the longest from {name_place(index[longest])} to "
+        f"{name_place(index[longest + 1])}; values across a gap count as neighbours."
+    ]
+
+
+def between(series: pd.Series, start: Any = None, end: Any = None) -> pd.Series:
+    """The values from `start` to `end`, both inclusive: end="1999" keeps all of that year.
+
+    Without dates the bounds refer to the index: years, or positions counted from 0.
+    """
+    if start is None and end is None:
+        return series
+    index = series.index
+    if isinstance(index, pd.DatetimeIndex):
+        places: Any = index.tz_localize(None)
+        low = None if start is None else date_bounds(start, "start")[0]
+        high = None if end is None else date_bounds(end, "end")[1]
+    else:
+        places, low, high = index, _position(start, "start"), _position(end, "end")
+    if low is not None and high is not None and low > high:
+        raise OptionError(f"The start ({start}) is after the end ({end}). Swap them.")
+    inside = np.ones(len(series), dtype=bool)
+    if low is not None:
+        inside &= places >= low
+    if high is not None:
+        inside &= places <= high
+    if not inside.any():
+        raise DataError(f"No values in that range: the series runs from {name_span(index)}.")
+    return series[inside]
+
+
+def date_bounds(value: Any, option: str) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The first and last instant of a year, month, day or time, on the local clock."""
+    text = str(value).strip()
+    try:
+        if not text[:4].isdigit():  # 01/02/2020 could be either of two days
+            raise ValueError(text)
+        moment = pd.Timestamp(text).tz_localize(None)
+        if isinstance(value, str) and ":" in text or moment != moment.normalize():
+            return moment, moment
+        period = pd.Period(text[:10])
+        last = (period + 1).to_timestamp() - pd.Timedelta(1, "us")
+        return moment, last
+    except (ValueError, OverflowError):
+        raise OptionError(
+            f"{option} must be a date such as 1999-12-30, 1999-12 or 1999; got {text!r}."
+        ) from None
+
+
+def _position(value: Any, option: str) -> float | None:
+    try:
+        return None if value is None else float(value)
+    except (TypeError, ValueError):
+        raise DataError(
+            f"This series has no dates, so {option} must be a number on its axis; got {value!r}."
+        ) from None
+
+
+def name_place(place: Any) -> str:
+    if isinstance(place, pd.Timestamp):
+        local = place.tz_localize(None)
+        return local.isoformat(sep=" ").removesuffix(" 00:00:00")
+    return str(place)
+
+
+def name_places(places: pd.Index | Sequence[Any], most: int = 3) -> str:
+    named = ", ".join(name_place(place) for place in places[:most])
+    if not isinstance(places[0], pd.Timestamp):
+        named = f"at {named}"
+    return named if len(places) <= most else f"{named} and {len(places) - most:,} more"
+
+
+def name_span(index: pd.Index) -> str:
+    return f"{name_place(index[0])} to {name_place(index[-1])}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
