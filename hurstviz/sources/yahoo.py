@@ -1,0 +1,399 @@
+"""Adjusted closing prices from Yahoo Finance, through yfinance and a disk cache.
+
+Only daily closes are downloaded. Weekly and monthly series are drawn from them, because Yahoo
+adjusts its own longer bars wrongly for dividends; one download also serves all three intervals.
+"""
+
+import logging
+import re
+import threading
+import time
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurstviz.errors import DownloadError, OptionError
+from hurstviz.sources import price_cache
+from hurstviz.sources.price_cache import Snapshot
+from hurstviz.sources.provenance import Provenance, attach
+from hurstviz.sources.tidy import date_bounds, name_place, name_span, tidy
+
+INTERVALS = ("daily", "weekly", "monthly")
+
+_INTERVAL_ALIASES = {"1d": "daily", "1wk": "weekly", "1mo": "monthly"}
+_PERIODS = {"daily": ("D", "day"), "weekly": ("W", "week"), "monthly": ("M", "month")}
+_DEFAULT_SPAN = pd.DateOffset(years=10)
+_EARLIEST = date(1900, 1, 1)
+_REQUEST_SECONDS = 10.0
+_SECONDS_BEFORE_STALE_COPY = 5.0
+_THREAD_NAME = "hurstviz-yahoo"
+
+# yfinance puts the ticker into the URL's path unescaped.
+_TICKER = re.compile(r"\^?[A-Z0-9][A-Z0-9.&=_-]{0,31}", re.ASCII | re.IGNORECASE)
+# yfinance would swap one of these for the first hit of a search.
+_ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
+
+_MESSAGES = {
+    "unknown-ticker": (
+        "Yahoo Finance does not know the ticker {ticker}; it may be misspelt or delisted. Look it "
+        "up on finance.yahoo.com: indices start with ^ (^GSPC) and most exchanges outside the US "
+        "add a suffix (7203.T)."
+    ),
+    "rate-limit": (
+        "Yahoo Finance refused {ticker} because too many requests came from this network. "
+        "Wait a few minutes and try again, or use an example or a file."
+    ),
+    "offline": (
+        "Could not reach Yahoo Finance to download {ticker}. Check the internet connection and "
+        "any proxy, then try again; examples and files work offline."
+    ),
+    "outage": (
+        "Yahoo Finance sent no usable answer for {ticker}. It may be down, or this network may "
+        "want you to sign in. Try again later; if it lasts, upgrade yfinance or use a file."
+    ),
+    "timeout": (
+        "Yahoo Finance took too long to send {ticker}. Try again, or use an example or a file."
+    ),
+    "empty-range": (
+        "Yahoo Finance has no prices for {ticker} in that range. "
+        "Choose other dates, or check the ticker."
+    ),
+}
+
+
+def clean_ticker(text: str) -> str:
+    """The ticker in capitals, or OptionError if `text` cannot be one."""
+    if not isinstance(text, str) or not _TICKER.fullmatch(text.strip()):
+        raise OptionError(
+            f"{text!r} is not a ticker. Give one Yahoo Finance symbol, such as AAPL, ^GSPC, "
+            "BRK-B, EURUSD=X or 7203.T."
+        )
+    ticker = text.strip().upper()
+    if _ISIN.fullmatch(ticker):
+        raise OptionError(
+            f"{ticker} looks like an ISIN, which can stand for several listings. "
+            "Search for it on finance.yahoo.com and give the ticker of the one you mean."
+        )
+    return ticker
+
+
+def download(
+    ticker: str,
+    *,
+    start: Any = None,
+    end: Any = None,
+    interval: str = "daily",
+    stale: bool = False,
+    deadline: float = 30.0,
+) -> pd.Series:
+    """Adjusted closes from `start` to `end` inclusive, oldest first, on the exchange's dates.
+
+    Without `start` the range is the ten years up to `end` or today. A weekly or monthly value is
+    the last close of its period, dated on the day of that close.
+
+    Raises DownloadError if Yahoo fails or `deadline` seconds pass. With `stale=True` an older
+    copy, if there is one, is returned instead, after giving Yahoo at most five seconds.
+    """
+    ticker, interval = clean_ticker(ticker), _clean_interval(interval)
+    if not isinstance(deadline, int | float) or not 0 < deadline < threading.TIMEOUT_MAX:
+        raise OptionError(f"deadline must be a positive number of seconds; got {deadline!r}.")
+    wanted = _Range.parse(start, end)
+
+    stored = price_cache.read(ticker)
+    if stored and _is_current(stored, wanted):
+        return _to_series(stored, wanted, interval)
+    fallback = stored if stored and wanted.select(stored.closes).notna().any() else None
+    if stale and fallback:
+        deadline = min(deadline, _SECONDS_BEFORE_STALE_COPY)
+    try:
+        snapshot = _refresh(ticker, wanted, deadline)
+    except DownloadError as error:
+        if fallback is None:
+            raise
+        if stale:
+            return _to_series(fallback, wanted, interval, _stale_note(fallback, wanted))
+        raise DownloadError(
+            f"{error} A copy downloaded on {fallback.downloaded_on} is available with stale=True.",
+            error.reason,
+            cached_on=fallback.downloaded_on.isoformat(),
+        ) from error.__cause__
+    return _to_series(snapshot, wanted, interval)
+
+
+def _clean_interval(interval: str) -> str:
+    name = str(interval).strip().lower()
+    name = _INTERVAL_ALIASES.get(name, name)
+    if name not in INTERVALS:
+        raise OptionError(f"interval must be one of {', '.join(INTERVALS)}; got {interval!r}.")
+    return name
+
+
+def _now() -> datetime:
+    return datetime.now(UTC)
+
+
+def _today() -> pd.Timestamp:
+    return pd.Timestamp(_now().astimezone().date())
+
+
+@dataclass(frozen=True)
+class _Range:
+    """Inclusive bounds. `last` stays open by default: the exchange may be a day ahead of us."""
+
+    first: pd.Timestamp
+    last: pd.Timestamp | None
+
+    @classmethod
+    def parse(cls, start: Any, end: Any) -> "_Range":
+        last = None if end is None else date_bounds(end, "end")[1]
+        if start is None:
+            until = _today() if last is None else min(last.normalize(), _today())
+            return cls(max(until, pd.Timestamp(_EARLIEST)) - _DEFAULT_SPAN, last)
+        first = date_bounds(start, "start")[0]
+        if last is not None and first > last:
+            raise OptionError(f"The start ({start}) is after the end ({end}). Swap them.")
+        return cls(first, last)
+
+    @property
+    def first_day(self) -> date:
+        return max(self.first.date(), _EARLIEST)
+
+    def select(self, closes: pd.Series) -> pd.Series:
+        inside = closes.index >= self.first
+        if self.last is not None:
+            inside &= closes.index <= self.last
+        return closes[inside]
+
+
+def _is_current(snapshot: Snapshot, wanted: _Range) -> bool:
+    return snapshot.is_fresh(_now()) and snapshot.start <= wanted.first_day
+
+
+def _refresh(ticker: str, wanted: _Range, deadline: float) -> Snapshot:
+    expires = time.monotonic() + deadline
+    # Half the time is kept back in case the download being waited for hangs. The lock belongs
+    # to this thread rather than the downloading one, so it is released at the deadline.
+    with price_cache.turn_to_download(ticker, patience=deadline / 2):
+        stored = price_cache.read(ticker)
+        if stored and _is_current(stored, wanted):
+            return stored
+        # The new copy replaces the old one, so it must not cover less.
+        start = min(wanted.first_day, _Range.parse(None, None).first_day)
+        if stored:
+            start = min(start, stored.start)
+        snapshot = _fetch_within(ticker, start, expires - time.monotonic())
+        price_cache.write(snapshot)
+        return snapshot
+
+
+def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str) -> pd.Series:
+    closes, notes = tidy(wanted.select(snapshot.closes))
+    if closes.empty:
+        known = name_span(snapshot.closes.dropna().index)
+        raise _failure("empty-range", snapshot.ticker, f"It sent prices from {known}.")
+    days = pd.DatetimeIndex(closes.index)
+    frequency, period_name = _PERIODS[interval]
+    closes = closes[~days.to_period(frequency).duplicated(keep="last")]
+    if _may_be_unfinished(days[-1].to_period(frequency), snapshot, wanted):
+        notes.append(
+            f"The last {period_name} may be unfinished: its price, from {name_place(days[-1])}, "
+            f"need not be the {period_name}'s close."
+        )
+    provenance = Provenance(
+        title=snapshot.ticker,
+        origin=f"Yahoo Finance, adjusted closes, downloaded {snapshot.downloaded_on}",
+        unit=snapshot.currency,
+        holds="prices",
+        notes=(*remarks, *notes),
+    )
+    return attach(closes.rename(snapshot.ticker).rename_axis("date"), provenance)
+
+
+def _may_be_unfinished(period: pd.Period, snapshot: Snapshot, wanted: _Range) -> bool:
+    closing_day = period.end_time.date()
+    trades_at_weekends = (pd.DatetimeIndex(snapshot.closes.index[-30:]).day_of_week > 4).any()
+    if not trades_at_weekends:
+        closing_day -= timedelta(days=max(closing_day.weekday() - 4, 0))  # back to Friday
+    cut_short = wanted.last is not None and wanted.last.date() < closing_day
+    return cut_short or closing_day >= snapshot.exchange_day
+
+
+def _stale_note(snapshot: Snapshot, wanted: _Range) -> str:
+    note = f"The download failed, so this is the copy downloaded on {snapshot.downloaded_on}."
+    until = _today() if wanted.last is None else min(wanted.last, _today())
+    if snapshot.start > wanted.first_day or snapshot.downloaded_on < until.date():
+        covered = name_span(wanted.select(snapshot.closes).dropna().index)
+        note += f" It covers less than was asked for: {covered}."
+    return note
+
+
+def _failure(reason: str, ticker: str, detail: str = "") -> DownloadError:
+    return DownloadError(f"{_MESSAGES[reason].format(ticker=ticker)} {detail}".strip(), reason)
+
+
+def _fetch_within(ticker: str, start: date, seconds: float) -> Snapshot:
+    """Download in a daemon thread: yfinance limits each request, but not how many it makes."""
+    if seconds <= 0:  # curl reads a time-out of zero as none at all
+        raise _failure("timeout", ticker)
+    outcome: Future[Snapshot] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(_fetch(ticker, start, min(seconds, _REQUEST_SECONDS)))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=work, name=_THREAD_NAME, daemon=True).start()
+    try:
+        return outcome.result(seconds)
+    except TimeoutError:
+        raise _failure("timeout", ticker) from None
+
+
+def _new_session() -> Any:
+    from curl_cffi.requests import Session
+
+    return Session(impersonate="chrome")  # as yfinance does; Yahoo throttles other clients
+
+
+def _fetch(ticker: str, start: date, request_seconds: float) -> Snapshot:
+    with _YFINANCE.quiet_and_raising(), closing(_new_session()) as session:
+        statuses = _record_chart_statuses(session)
+        began = _now()
+        try:
+            frame, currency = _history(ticker, session, start, request_seconds)
+            closes = frame["Close"].astype("float64")
+        except Exception as error:  # an odd reply can raise anything from yfinance's parsing
+            raise _failure(_diagnose(error, statuses), ticker) from error
+    closes = closes.where(np.isfinite(closes) & (closes != 0))  # Yahoo pads some days with zeros
+    if closes.isna().all():
+        raise _failure("empty-range", ticker)
+    days = pd.DatetimeIndex(closes.index)
+    # Through NumPy to shed yfinance's `freq`, which a copy read from the cache would lack.
+    closes.index = pd.DatetimeIndex(days.tz_localize(None).normalize().as_unit("us").to_numpy())
+    return Snapshot(
+        ticker=ticker,
+        closes=closes[~closes.index.duplicated(keep="last")].sort_index(),
+        currency=currency,
+        start=start,
+        downloaded=began,
+        exchange_day=began.astimezone(days.tz).date(),
+    )
+
+
+def _history(ticker: str, session: Any, start: date, timeout: float) -> tuple[pd.DataFrame, str]:
+    from yfinance import cache
+
+    def ask() -> tuple[pd.DataFrame, str]:
+        client = _YFINANCE.private_ticker(ticker, session)
+        frame = client.history(
+            start=start.isoformat(), interval="1d", auto_adjust=True, keepna=True, timeout=timeout
+        )
+        return frame, str(client.history_metadata.get("currency") or "")
+
+    try:
+        return ask()
+    except Exception as error:
+        if type(error).__module__ not in ("peewee", "sqlite3"):
+            raise
+    # yfinance does without its databases if their folder is unwritable, but not if they are
+    # damaged, locked or read-only. This is the switch it uses in the first case.
+    cache.get_tz_cache().dummy = cache.get_cookie_cache().dummy = True
+    return ask()
+
+
+def _record_chart_statuses(session: Any) -> list[int]:
+    """yfinance reports a server error as a missing ticker; the HTTP status tells them apart."""
+    statuses: list[int] = []
+    get = session.get
+
+    def recording_get(url: str, **options: Any) -> Any:
+        response = get(url, **options)
+        if "/finance/chart/" in url:
+            statuses.append(response.status_code)
+        return response
+
+    session.get = recording_get
+    return statuses
+
+
+def _diagnose(error: Exception, chart_statuses: list[int]) -> str:
+    from curl_cffi.requests import exceptions as curl
+    from yfinance import exceptions as yahoo
+
+    status = chart_statuses[-1] if chart_statuses else None
+    if isinstance(error, yahoo.YFRateLimitError):
+        return "rate-limit"
+    if isinstance(error, curl.Timeout | TimeoutError):
+        return "timeout"
+    # After a 404 yfinance may ask a second service about the ticker, and raise its HTTP error.
+    if status == 404 and isinstance(error, yahoo.YFTickerMissingError | curl.HTTPError):
+        return "unknown-ticker"
+    if status == 200 and isinstance(error, yahoo.YFTzMissingError):
+        return "unknown-ticker"
+    if status in (200, 400) and isinstance(error, yahoo.YFPricesMissingError):
+        return "empty-range"
+    if isinstance(error, OSError) and not isinstance(error, curl.HTTPError | ValueError):
+        return "offline"
+    return "outage"
+
+
+class _SharedYfinance:
+    """yfinance's process-wide state, which the caller's own use of yfinance shares with ours."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._downloads = 0
+        self._hid_exceptions = True
+
+    @contextmanager
+    def quiet_and_raising(self) -> Iterator[None]:
+        import yfinance
+
+        debug = yfinance.config.debug
+        with self._lock:
+            logging.getLogger("yfinance").addFilter(_is_from_another_thread)
+            warnings.filterwarnings("ignore", module=r"yfinance\b")
+            if not self._downloads:
+                self._hid_exceptions, debug.hide_exceptions = debug.hide_exceptions, False
+            self._downloads += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._downloads -= 1
+                if not self._downloads:
+                    debug.hide_exceptions = self._hid_exceptions
+
+    def private_ticker(self, ticker: str, session: Any) -> Any:
+        """A Ticker with an HTTP client of its own instead of yfinance's singleton.
+
+        The singleton remembers error replies, so a retry would not retry, and holds a lock while
+        it fetches cookies, so one hung request would stall every later download.
+        """
+        from yfinance import Ticker
+        from yfinance.data import YfData
+
+        singletons = YfData._instances
+        with self._lock:
+            shared = singletons.pop(YfData, None)
+            try:
+                return Ticker(ticker, session=session)
+            finally:
+                singletons.pop(YfData, None)
+                if shared is not None:
+                    singletons[YfData] = shared
+
+
+def _is_from_another_thread(record: logging.LogRecord) -> bool:
+    return record.threadName != _THREAD_NAME
+
+
+_YFINANCE = _SharedYfinance()
