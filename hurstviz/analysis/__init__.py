@@ -1,0 +1,1 @@
+"""One series to one answer; rolling windows and comparisons beside it."""

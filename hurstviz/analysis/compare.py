@@ -1,0 +1,184 @@
+"""Several series side by side, with p-values adjusted for their number."""
+
+import os
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from hurstviz.analysis.analyze import analyze_prepared
+from hurstviz.analysis.export import STAMP, as_record, rows_to_csv, to_json
+from hurstviz.analysis.options import Options
+from hurstviz.analysis.prepare import Prepared, prepare
+from hurstviz.analysis.result import Analysis
+from hurstviz.analysis.tables import Table, list_html, table_html, table_text
+from hurstviz.analysis.verdict import show_p
+from hurstviz.errors import DataError, DownloadError, OptionError
+from hurstviz.inference.nulls import NULLS
+from hurstviz.inference.significance import holm, significant
+from hurstviz.inference.simulation import Progress, in_order, silent
+from hurstviz.sources.load import load
+from hurstviz.sources.transforms import transform_name
+
+Key = tuple[str, str]  # a series' name, and its transform
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """`analyses` and their Holm-`adjusted` p-values, by (name, transform); `failures` by name."""
+
+    analyses: dict[Key, Analysis]
+    adjusted: dict[Key, float]
+    failures: dict[str, str]
+
+    def conclusion(self, key: Key) -> str:
+        analysis = self.analyses[key]
+        if analysis.test.rejected and not significant(self.adjusted[key], analysis.options.level):
+            return "no evidence after adjustment"
+        return analysis.conclusion
+
+    def rows(self) -> list[dict[str, Any]]:
+        rows = []
+        for key, analysis in self.analyses.items():
+            row: dict[str, Any] = {"series": key[0], "transform": key[1], "length": analysis.length}
+            for one in analysis.rows():
+                row[one["method"]] = one["h"]
+                row |= {f"{one['method']}_{name}": one[name] for name in ("low", "high", "pvalue")}
+            row |= {"pvalue": analysis.pvalue, "adjusted_pvalue": self.adjusted[key]}
+            rows.append({**row, "conclusion": self.conclusion(key), "error": None})
+        return rows + [{"series": name, "error": error} for name, error in self.failures.items()]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each series and transform. A series that failed has only its `error`."""
+        return pd.DataFrame(self.rows())
+
+    def to_csv(self) -> str:
+        return rows_to_csv(self.rows())
+
+    def to_json(self) -> str:
+        analyses = [as_record(analysis) for analysis in self.analyses.values()]
+        return to_json({**STAMP, "comparison": self.rows(), "analyses": analyses})
+
+    def table(self) -> Table:
+        """In the manner of the paper's Table 5. The stars are each method's own, unadjusted."""
+        labels: list[str] = []
+        body = []
+        for key, analysis in self.analyses.items():
+            rows = analysis.rows()
+            labels = [row["label"] for row in rows]
+            finding = self.conclusion(key)
+            if finding == "explained":
+                finding = NULLS[analysis.surviving[0]].explanation
+            cells = [f"{row['h']:.3f} {row['stars']}".strip() for row in rows]
+            pvalues = show_p(analysis.pvalue), show_p(self.adjusted[key])
+            body.append([self.label(key), f"{analysis.length:,}", *cells, *pvalues, finding])
+        return [["Series", "Values", *labels, "Joint p", "Adjusted p", "Finding"], *body]
+
+    def label(self, key: Key) -> str:
+        noun = self.analyses[key].data.noun.replace("log ", "")
+        return f"{key[0]}, {noun}" if noun else key[0]
+
+    def problems(self) -> list[str]:
+        return [f"{name}: {error}" for name, error in self.failures.items()]
+
+    def plot(self) -> Any:
+        """A forest plot, as a plotly Figure."""
+        from hurstviz.plots import as_plotly
+        from hurstviz.plots.forest import comparison_forest
+
+        return as_plotly(comparison_forest(self))
+
+    def __repr__(self) -> str:
+        return "\n".join([table_text(self.table()), *self.problems()])
+
+    def _repr_html_(self) -> str:
+        return table_html(self.table()) + list_html(self.problems())
+
+
+def compare(
+    series: Mapping[Any, Any] | pd.DataFrame | Iterable[str | os.PathLike[str]],
+    transform: str = "auto",
+    *,
+    absolute: bool = True,
+    executor: Executor | None = None,
+    **options: Any,
+) -> Comparison:
+    """Analyse several series: a mapping from names to data, a DataFrame, or a list of sources.
+
+    With `absolute`, signed returns get a second row for their absolute values. The other options
+    are those of `analyze`. A series that fails is listed in `failures`, and the rest go on.
+    """
+    if isinstance(series, pd.DataFrame):
+        pairs = [(name, column) for name, column in series.items()]
+    elif isinstance(series, Mapping):
+        pairs = list(series.items())
+    else:
+        pairs = [(source, source) for source in ([series] if isinstance(series, str) else series)]
+        if not all(isinstance(source, str | os.PathLike) for source, _ in pairs):
+            raise OptionError('Give the series names, as in compare({"a": a, "b": b}).')
+    named = {str(name): data for name, data in pairs}
+    if not named or len(named) < len(pairs):
+        raise OptionError("A comparison needs at least one series, and each needs its own name.")
+    return compare_named(named, transform, absolute, Options.of(options), executor)
+
+
+def compare_named(
+    named: Mapping[str, Any],
+    transform: str,
+    absolute: bool,
+    options: Options,
+    executor: Executor | None = None,
+    progress: Progress = silent,
+) -> Comparison:
+    transform = transform_name(transform)
+    prepared: dict[Key, Prepared] = {}
+    failures = {}
+    for name, data in named.items():
+        try:
+            loaded = load(data) if isinstance(data, str | os.PathLike) else data
+            first = prepare(loaded, transform)
+            prepared[name, first.transform] = first
+            if absolute and first.sample.signed:
+                prepared[name, "absolute returns"] = prepare(loaded, "absolute returns")
+        except (DataError, DownloadError) as error:
+            failures[name] = str(error)
+
+    # Series of one length go to one worker, where they share a simulated null.
+    groups: dict[int, dict[Key, Prepared]] = {}
+    for key, data in prepared.items():
+        groups.setdefault(len(data.sample), {})[key] = data
+    if executor:
+        results = in_order(partial(_analyze_each, options, silent), groups.values(), executor)
+    else:
+        results = (_analyze_each(options, progress, group) for group in groups.values())
+    outcomes = {key: outcome for result in results for key, outcome in result.items()}
+
+    analyses = {}
+    for key in prepared:
+        outcome = outcomes[key]
+        if isinstance(outcome, Analysis):
+            analyses[key] = outcome
+        else:
+            sibling = any(name == key[0] for name, _ in analyses)
+            failures.setdefault(f"{key[0]}, {key[1]}" if sibling else key[0], outcome)
+    adjusted = holm([analysis.pvalue for analysis in analyses.values()])
+    return Comparison(analyses, dict(zip(analyses, adjusted, strict=True)), failures)
+
+
+def _analyze_each(
+    options: Options, progress: Progress, group: dict[Key, Prepared]
+) -> dict[Key, Analysis | str]:
+    outcomes: dict[Key, Analysis | str] = {}
+    for key, data in group.items():
+
+        def named(task: str, done: float, name: str = key[0]) -> None:
+            progress(f"{name}: {task[:1].lower()}{task[1:]}", done)
+
+        try:
+            outcomes[key] = analyze_prepared(data, options, named)
+        except DataError as error:
+            outcomes[key] = str(error)
+    return outcomes

@@ -1,0 +1,113 @@
+"""Turn whatever was given into the increments to analyse, and record each step."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurstviz.errors import DataError
+from hurstviz.estimators.sample import Sample, require_length
+from hurstviz.sources.load import load
+from hurstviz.sources.provenance import Provenance, provenance_of
+from hurstviz.sources.tidy import counted, gap_notes, name_places, name_span, tidy
+from hurstviz.sources.transforms import apply_transform, transform_name
+from hurstviz.values import as_floats, wanders
+
+_PERIODS = {"daily": (1, 1), "weekly": (7, 7), "monthly": (28, 31)}
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """`original` is the tidied input, `series` its transform, and `repairs` what tidying did."""
+
+    provenance: Provenance
+    original: pd.Series
+    series: pd.Series
+    sample: Sample
+    transform: str
+    noun: str
+    subject: str
+    summary: str
+    repairs: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def prepare(data: Any, transform: str | None = "auto", duplicates: str | None = None) -> Prepared:
+    transform = transform_name(transform)
+    if isinstance(data, str | os.PathLike | pd.DataFrame):
+        data = load(data, duplicates=duplicates)
+    name = getattr(data, "name", None)
+    title = name if isinstance(name, str) else ""
+    provenance = provenance_of(data) or Provenance(title, "values passed in from Python")
+    original, repairs = tidy(_as_series(data), duplicates)
+    infinite = np.isinf(original.to_numpy())
+    if infinite.any():
+        raise DataError(
+            f"The series has {counted(int(infinite.sum()), 'infinite value')} "
+            f"({name_places(original.index[infinite])}). Remove or correct them."
+        )
+    require_length(len(original))
+    result = apply_transform(original, transform, provenance.holds)
+    sample = Sample.of(result.series.to_numpy())
+
+    positional = original.index.name is None and original.index.dtype.kind in "iu"
+    span = "" if positional and original.index[0] < 2 else f", {name_span(original.index)}"
+    summary = f"{len(sample):,} {result.noun or 'values'}{span}."
+    if result.noun:
+        summary = f"{len(sample):,} {result.noun} of {len(original):,} values{span}."
+    notes = [result.note, *provenance.notes, *repairs, *gap_notes(original.index)]
+    if wanders(sample.persistence, len(sample)) and provenance.holds != "measurements":
+        notes.append(
+            "The analysed values look like prices or a random walk, for which H comes out near 1 "
+            "or 1.5 whatever the memory. Their returns or differences are the ones to test."
+        )
+    subject = _subject(provenance.title, _period(original.index), result.noun)
+    return Prepared(
+        provenance,
+        original,
+        result.series,
+        sample,
+        result.transform,
+        result.noun,
+        subject,
+        summary,
+        tuple(repairs),
+        tuple(notes),
+    )
+
+
+def _as_series(data: Any) -> pd.Series:
+    if not isinstance(data, pd.Series):
+        return pd.Series(as_floats(data))
+    index = data.index
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    elif index.inferred_type in ("date", "datetime", "string"):
+        # Dates held as objects or ISO text must be sorted and checked like any others.
+        iso = index.astype(str).str.match(r"\d{4}-\d\d").all()
+        try:
+            index = pd.to_datetime(index, format="ISO8601") if iso else index
+        except ValueError:
+            index = data.index
+    return pd.Series(as_floats(data), index=index, name=data.name)
+
+
+def _period(index: pd.Index) -> str:
+    if not isinstance(index, pd.DatetimeIndex):
+        return ""
+    days = np.median(np.diff(index.values[:1000]) / np.timedelta64(1, "D"))
+    return next((name for name, (low, high) in _PERIODS.items() if low <= days <= high), "")
+
+
+def _subject(title: str, period: str, noun: str) -> str:
+    if not noun:
+        return title or "this series"
+    short = noun.replace("log ", "").replace("simple ", "")
+    if not title:
+        return f"the {short} of this series"
+    if title.startswith("a "):
+        return f"the {short} of {title}"
+    *adjectives, last = short.split()
+    return " ".join(filter(None, [title, *adjectives, period, last]))

@@ -1,0 +1,106 @@
+"""H through time."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurstviz.analysis.options import Options
+from hurstviz.analysis.prepare import Prepared, prepare
+from hurstviz.errors import DataError, HurstvizWarning
+from hurstviz.estimators.fit import Fit
+from hurstviz.estimators.functions import warn_if_prices
+from hurstviz.estimators.sample import MIN_LENGTH
+from hurstviz.inference.processes import WhiteNoise
+from hurstviz.inference.significance import band, default_paths, tail_count
+from hurstviz.inference.simulation import Progress, Simulation, silent
+from hurstviz.inference.store import simulated_exponents
+from hurstviz.inference.windows import simultaneous_band, window_exponents
+from hurstviz.values import whole
+
+
+def rolling(
+    returns: Any,
+    window: int = 500,
+    step: int = 1,
+    method: str = "dfa",
+    *,
+    simultaneous: bool = True,
+    transform: str = "as is",
+    level: float = 0.95,
+    seed: int = 0,
+    paths: int | None = None,
+    **cutoffs: Any,
+) -> pd.DataFrame:
+    """H in windows that end at each date and see nothing later.
+
+    `low` and `high` are the white-noise band of one window, which some window nearly always
+    leaves. `simultaneous_low` and `simultaneous_high` hold the whole path with probability
+    `level`; they take most of the time, and `simultaneous=False` leaves them out. `cutoffs` are
+    the estimator's options, such as `min_scale` or `k`. `attrs["notes"]` says what was done.
+    """
+    fixed = {"methods": (method,), "level": level, "seed": seed, "paths": paths}
+    options = Options.of({**cutoffs, **fixed})
+    if options.null or options.intervals:
+        raise DataError("Rolling bands are those of white noise; null and intervals do not apply.")
+    data = prepare(returns, transform)
+    warn_if_prices(data.sample, stacklevel=3)
+    for repair in data.repairs:
+        warnings.warn(repair, HurstvizWarning, stacklevel=2)
+    frame = roll(data, window, step, options)
+    return with_simultaneous_band(frame, data, window, step, options) if simultaneous else frame
+
+
+def roll(
+    data: Prepared, window: int, step: int, options: Options, progress: Progress = silent
+) -> pd.DataFrame:
+    window, step = whole(window, "window", MIN_LENGTH), whole(step, "step", 1)
+    if window > len(data.series):
+        raise DataError(
+            f"A window of {window:,} is longer than the series ({len(data.series):,} values). "
+            "Choose a shorter window."
+        )
+    fit = _fit(window, options)
+    h = window_exponents(data.series.to_numpy(), window, step, fit, progress)
+    paths = options.paths or default_paths(fit.length)
+    simulation = Simulation(WhiteNoise(), fit.length, paths, options.seed)
+    (noise,) = simulated_exponents(simulation, [fit], "Simulating one window's band", progress)
+    low, high = band(noise, options.level)
+    ends = data.series.index[window - 1 :: step]
+    frame = pd.DataFrame({"h": h, "low": low, "high": high}, index=ends)
+    notes = [data.summary, *data.notes, *fit.notes]
+    if undefined := int(np.isnan(h).sum()):
+        notes.append(f"{undefined:,} windows are too flat to have an H; they hold NaN.")
+    notes.append(f"One window's band comes from {paths:,} simulated paths (seed {options.seed}).")
+    frame.attrs = {"label": fit.label, "setting": fit.setting, "notes": notes}
+    return frame
+
+
+def with_simultaneous_band(
+    frame: pd.DataFrame,
+    data: Prepared,
+    window: int,
+    step: int,
+    options: Options,
+    progress: Progress = silent,
+) -> pd.DataFrame:
+    affordable = 100 * max(4, min(10, 20_000_000 // (len(frame) * window)))
+    paths = options.paths or max(affordable, round(4 / (1 - options.level)))
+    tail_count(paths, options.level)
+    fit = _fit(window, options)
+    low, high = simultaneous_band(
+        len(data.series), int(window), int(step), fit, options.level, paths, options.seed, progress
+    )
+    # With few windows, simulation error could put it inside the band that it must contain.
+    banded = frame.assign(
+        simultaneous_low=frame["low"].clip(upper=low),
+        simultaneous_high=frame["high"].clip(lower=high),
+    )
+    note = f"The whole path's band comes from rolling through {paths:,} series of white noise."
+    banded.attrs = {**frame.attrs, "notes": [*frame.attrs["notes"], note]}
+    return banded
+
+
+def _fit(window: int, options: Options) -> Fit:
+    return options.fits(int(window))[0]

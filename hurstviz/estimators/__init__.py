@@ -1,0 +1,1 @@
+"""Numbers in, an Estimate out: box sizes, kernels and one file for each method."""

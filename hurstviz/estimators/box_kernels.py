@@ -1,0 +1,202 @@
+"""The R/S and DFA statistics of boxes, for one series or for many.
+
+A tile has time down its rows and a box in each of its WIDTH columns. Many paths fill the columns
+with one path each; a lone series is cut into runs of boxes that fill them instead. Either way the
+same function measures the box.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hurstviz.estimators.compiled import helper, innermost, kernel
+from hurstviz.estimators.lanes import WIDTH, every, if_greater, load, root, store
+from hurstviz.values import Floats
+
+# A box is flat when it varies by less than this share of the series' standard deviation.
+# A test for exactly zero would take rounding residue for signal.
+FLAT = 1e-9
+RESCALED_RANGE = -1  # in place of a DFA order
+_TILE_ROWS = 512  # a tile of this many rows stays in the first-level cache
+
+
+@innermost
+def _mean(tile: Floats, start: int, stop: int) -> Any:
+    even, odd = every(0.0), every(0.0)  # two sums, so that neither waits for the other
+    for row in range(start, stop - 1, 2):
+        even += load(tile, row)
+        odd += load(tile, row + 1)
+    if (stop - start) % 2:
+        even += load(tile, stop - 1)
+    return (even + odd) * every(1.0 / (stop - start))
+
+
+@innermost
+def _rescaled_range(tile: Floats, start: int, n: int) -> Any:
+    """Range of the cumulated deviations over their standard deviation; 0 for a flat box."""
+    mean = _mean(tile, start, start + n)
+    walk = high = low = squares = every(0.0)
+    for row in range(start, start + n):
+        step = load(tile, row) - mean
+        squares += step * step
+        walk += step
+        high = if_greater(walk, high, walk, high)
+        low = if_greater(low, walk, walk, low)
+    deviation = root(squares * every(1.0 / (n - 1)))
+    return if_greater(deviation, every(FLAT), (high - low) / deviation, every(0.0))
+
+
+@innermost
+def _variance_about_line(tile: Floats, start: int, n: int) -> Any:
+    """Mean square of the cumulated values about their least-squares line.
+
+    Adding a line changes no residual, so the walk is pinned to zero at both ends. Its residual is
+    then a fair share of its sum of squares, and the subtraction below loses no digits.
+    """
+    mean = _mean(tile, start + 1, start + n)
+    walk = total = weighted = squares = every(0.0)
+    for row in range(start + 1, start + n):
+        walk += load(tile, row) - mean
+        squares += walk * walk
+        total += walk
+        weighted += total  # ends as the sum of (n − i) × walk[i]
+    tilt = weighted - total * every((n + 1) / 2)
+    fitted = total * total * every(1.0 / n) + tilt * tilt * every(12.0 / (n * (n * n - 1.0)))
+    return (squares - fitted) * every(1.0 / n)
+
+
+@innermost
+def _variance_about_polynomial(tile: Floats, start: int, basis: Floats, walks: Floats) -> Any:
+    n = basis.shape[1]
+    # Removing the box's mean adds a line to the walk, which a constant (order 0) cannot absorb.
+    mean = _mean(tile, start, start + n) if len(basis) > 1 else every(0.0)
+    walk = every(0.0)
+    for i in range(n):
+        walk += load(tile, start + i) - mean
+        store(walks, i, walk)
+    for degree in range(len(basis)):
+        weight = every(0.0)
+        for i in range(n):
+            weight += load(walks, i) * every(basis[degree, i])
+        for i in range(n):
+            store(walks, i, load(walks, i) - weight * every(basis[degree, i]))
+    squares = every(0.0)
+    for i in range(n):
+        squares += load(walks, i) * load(walks, i)
+    return squares * every(1.0 / n)
+
+
+@helper
+def _orthonormal_polynomials(n: int, order: int) -> Floats:
+    """Degrees 0 to `order` on n equally spaced points, by Gram–Schmidt."""
+    basis = np.empty((order + 1, n))
+    for degree in range(order + 1):
+        for i in range(n):
+            basis[degree, i] = basis[degree - 1, i] * (2 * i - n + 1) if degree else 1.0
+        for lower in range(degree + 1):
+            overlap = 0.0
+            for i in range(n):
+                overlap += basis[degree, i] * basis[lower, i]
+            for i in range(n):
+                if lower < degree:
+                    basis[degree, i] -= overlap * basis[lower, i]
+                else:
+                    basis[degree, i] /= math.sqrt(overlap)
+    return basis
+
+
+@innermost
+def _add_boxes(
+    tile: Floats,
+    boxes: int,
+    n: int,
+    order: int,
+    pooled: bool,
+    basis: Floats,
+    walks: Floats,
+    sums: Floats,
+) -> None:
+    """Add the first `boxes` boxes of each column to `sums`: their statistics, and their count."""
+    zero, one = every(0.0), every(1.0)
+    total, count = load(sums, 0), load(sums, 1)
+    for start in range(0, boxes * n, n):
+        if order == RESCALED_RANGE:
+            value = _rescaled_range(tile, start, n)
+        else:
+            if order == 1:
+                variance = _variance_about_line(tile, start, n)
+            else:
+                variance = _variance_about_polynomial(tile, start, basis, walks)
+            value = variance if pooled else root(variance)
+            value = if_greater(variance, every(FLAT * FLAT), value, zero)
+        total += value
+        count += if_greater(value, zero, one, zero)
+    store(sums, 0, total)
+    store(sums, 1, count)
+
+
+@helper
+def _aligned_tile(rows: int) -> Floats:
+    """A row that straddles two cache lines takes twice as long to load."""
+    memory = np.empty((rows + 1) * WIDTH)
+    skip = (-np.int64(memory.ctypes.data) // 8) % WIDTH
+    return memory[skip : skip + rows * WIDTH].reshape((rows, WIDTH))
+
+
+@helper
+def _fill(tile: Floats, values: Floats, start: int, run: int, lanes: int) -> None:
+    """Copy `lanes` consecutive runs into the tile's columns. The others become flat boxes."""
+    source = values[start : start + lanes * run].reshape((lanes, run))
+    if lanes == WIDTH:
+        for row in range(run):
+            for lane in range(WIDTH):
+                tile[row, lane] = source[lane, row]
+    else:
+        for row in range(run):
+            store(tile, row, every(0.0))
+        for lane in range(lanes):
+            for row in range(run):
+                tile[row, lane] = source[lane, row]
+
+
+@kernel
+def box_averages(
+    paths: Floats, sizes: NDArray[np.int64], order: int, pooled: bool
+) -> tuple[Floats, Floats]:
+    """Per standardised path and box size: the mean statistic, and how many boxes were not flat."""
+    count, length = paths.shape
+    values = paths.reshape(count * length)
+    totals, boxes = np.zeros((count, len(sizes))), np.zeros((count, len(sizes)))
+    needs_basis = order != RESCALED_RANGE and order != 1
+    bases = [_orthonormal_polynomials(n if needs_basis else 0, max(order, 0)) for n in sizes]
+    side_by_side = count - count % WIDTH
+    tile = _aligned_tile(length if side_by_side else max(sizes.max(), _TILE_ROWS))
+    walks = np.empty((sizes.max() if needs_basis else 0, WIDTH))
+    sums = np.empty((2, WIDTH))
+
+    for first in range(0, side_by_side, WIDTH):
+        _fill(tile, values, first * length, length, WIDTH)
+        for j, n in enumerate(sizes):
+            sums[:] = 0.0
+            _add_boxes(tile, length // n, n, order, pooled, bases[j], walks, sums)
+            for lane in range(WIDTH):
+                totals[first + lane, j], boxes[first + lane, j] = sums[0, lane], sums[1, lane]
+
+    for path in range(side_by_side, count):
+        for j, n in enumerate(sizes):
+            sums[:] = 0.0
+            done = 0
+            while done < length // n:
+                left = length // n - done
+                run = max(1, min(left // WIDTH, _TILE_ROWS // n))
+                lanes = min(left, WIDTH)
+                _fill(tile, values, path * length + done * n, run * n, lanes)
+                _add_boxes(tile, run, n, order, pooled, bases[j], walks, sums)
+                done += run * lanes
+            for lane in range(WIDTH):
+                totals[path, j] += sums[0, lane]
+                boxes[path, j] += sums[1, lane]
+
+    return totals / boxes, boxes

@@ -1,0 +1,100 @@
+"""A series made ready for the estimators: checked, centred and scaled."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hurstviz.errors import DataError
+from hurstviz.estimators.compiled import kernel
+from hurstviz.values import Floats, as_floats
+
+MIN_LENGTH = 32
+_CONSTANT = 1e-12  # a spread below this share of the mean is rounding residue
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`values` have mean 0 and variance 1, so no result depends on unit or offset."""
+
+    values: Floats = field(repr=False)
+    mean: float
+    sd: float
+    persistence: float
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def signed(self) -> bool:
+        """Whether the original values fall on both sides of zero about equally, as returns do."""
+        zero = -self.mean / self.sd
+        below, above = np.mean(self.values < zero - 1e-9), np.mean(self.values > zero + 1e-9)
+        return bool(min(below, above) >= 0.25 * (below + above))
+
+    @classmethod
+    def of(cls, data: Any) -> "Sample":
+        raw = as_floats(data)
+        require_length(len(raw))
+        values, moments = standardize(np.require(raw[None], requirements="CW"))
+        mean, sd, persistence = moments[0].tolist()
+        if not sd > 0:
+            raise DataError(_why_unusable(raw))
+        return cls(values[0], mean, sd, persistence)
+
+
+def require_length(length: int) -> None:
+    if length < MIN_LENGTH:
+        raise DataError(
+            f"Estimating H needs at least {MIN_LENGTH} values, and a few hundred to be of use; "
+            f"this series has {length}."
+        )
+
+
+def _why_unusable(raw: Floats) -> str:
+    bad = np.flatnonzero(~np.isfinite(raw))
+    if len(bad):
+        return (
+            f"The series has {len(bad):,} missing (NaN) or infinite values, the first at position "
+            f"{bad[0]}. Remove or fill them; hv.analyze drops missing ones and says so."
+        )
+    return f"The series is constant (every value is {raw[0]:.6g}), so it has no Hurst exponent."
+
+
+@kernel
+def standardize(rows: Floats) -> tuple[Floats, Floats]:
+    """Each row at mean 0 and variance 1, with its mean, s.d. and lag-one persistence.
+
+    A constant or non-finite row comes back as zeros, with s.d. 0.
+    """
+    count, length = rows.shape
+    scaled, moments = np.empty((count, length)), np.zeros((count, 3))
+    for r in range(count):
+        row, out = rows[r], scaled[r]
+        size = 0.0
+        for i in range(length):
+            size += abs(row[i]) * (1.0 / 1024)
+        # A power of two scales exactly, and keeps the squares from overflowing or vanishing.
+        unit = 2.0 ** -max(-1000, min(1000, math.frexp(size)[1])) if math.isfinite(size) else 1.0
+        first, shift = row[0], 0.0
+        for i in range(length):
+            out[i] = row[i] - first
+        for i in range(length):
+            out[i] *= unit
+            shift += out[i]
+        shift /= length
+        squares = steps = 0.0
+        for i in range(length):
+            squares += (out[i] - shift) ** 2
+        for i in range(length - 1):
+            steps += (out[i + 1] - out[i]) ** 2
+        sd, mean = math.sqrt(squares / length), first + shift / unit
+        if sd / unit > _CONSTANT * abs(mean):
+            moments[r, 0], moments[r, 1], moments[r, 2] = mean, sd / unit, 1 - steps / squares / 2
+            for i in range(length):
+                out[i] = (out[i] - shift) * (1.0 / sd)
+        else:
+            for i in range(length):
+                out[i] = 0.0
+    return scaled, moments

@@ -1,0 +1,124 @@
+"""Box sizes: the three rules, and the cutoffs that pick the fitted ones."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from hurstviz.errors import CutoffError, OptionError
+from hurstviz.values import one_of, whole
+
+Scales = str | tuple[int, ...]
+RULES = ("log", "dyadic", "divisors")
+# A default cutoff is lowered until this many sizes remain. The paper fits two at L = 256.
+_ENOUGH = {"log": 4, "dyadic": 2, "divisors": 3}
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """The first `length` values are measured at every size in `grid`; `fitted` enter the slope."""
+
+    length: int
+    grid: tuple[int, ...]
+    fitted: range
+    cutoff: int
+    notes: tuple[str, ...]
+
+
+def as_scales(scales: str | Iterable[int]) -> Scales:
+    if isinstance(scales, str) or not isinstance(scales, Iterable):
+        return str(one_of(scales, "scales (unless a list of box sizes)", RULES))
+    return tuple(sorted({whole(size, "Each box size", 2) for size in scales}))
+
+
+def log_sizes(length: int) -> list[int]:
+    """⌊L/d⌋ for whole d growing by a third of an octave, so under √L values are left over."""
+    steps = range(3, 3 * length.bit_length() + 1)
+    return sorted({length // round(2 ** (step / 3)) for step in steps})
+
+
+def dyadic_sizes(length: int) -> list[int]:
+    return [2**power for power in range(1, length.bit_length() - 1)]
+
+
+def divisors(length: int) -> list[int]:
+    small = [d for d in range(2, math.isqrt(length) + 1) if length % d == 0]
+    return sorted({*small, *(length // d for d in small)})
+
+
+def most_divisible(length: int, low: int, high: int | None = None) -> int:
+    """Of ⌊0.99 L⌋…L, the length with most divisors from `low` to `high`; the longest on a tie."""
+    shortest = 99 * length // 100
+    counts = [0] * (length - shortest + 1)
+    for small in range(2, math.isqrt(length) + 1):
+        for large in range(max(small, -(-shortest // small)), length // small + 1):
+            in_range = sum(low <= size <= (high or size) for size in {small, large})
+            counts[small * large - shortest] += in_range
+    return shortest + max(range(len(counts)), key=lambda at: (counts[at], at))
+
+
+def choose_boxes(
+    length: int,
+    scales: Scales,
+    min_scale: int | None,
+    max_scale: int | None,
+    *,
+    label: str,
+    default: int,
+    least: int,
+    trim: bool = True,
+) -> Boxes:
+    """Apply a rule and its cutoffs. `least` is the smallest box in which the method is defined."""
+    if min_scale is not None and min_scale < least:
+        raise OptionError(f"{label} needs boxes of at least {least} values; got {min_scale}.")
+    if min_scale is not None and max_scale is not None and min_scale > max_scale:
+        raise CutoffError(
+            f"The smallest {label} box ({min_scale}) is above the largest ({max_scale})."
+        )
+    notes = []
+    used = length
+    if isinstance(scales, str):
+        low = min_scale or max(default, least)
+        # Tiny boxes cost most and say least, so they are measured only where they are needed.
+        smallest = max(least, 8 if min(length // 2, max_scale or length) >= 64 else 4)
+        if scales == "divisors" and trim:
+            used = most_divisible(length, low, max_scale)
+            if min_scale is None and len(_within(divisors(used), low, max_scale)) < _ENOUGH[scales]:
+                used = most_divisible(length, smallest, max_scale)
+        rule = {"log": log_sizes, "dyadic": dyadic_sizes, "divisors": divisors}[scales]
+        grid = _within(rule(used), min(low, smallest), None)
+        available = _within(grid, least, max_scale)
+        if min_scale is None and available:
+            lowered = available[-_ENOUGH[scales] :][0]
+            if lowered < low:
+                notes.append(
+                    f"Too few box sizes lie above {label}'s default cutoff of {low}; "
+                    f"it was lowered to {lowered}."
+                )
+                low = lowered
+    else:
+        grid, low = list(scales), min_scale or least
+        if grid and not least <= grid[0] <= grid[-1] <= length // 2:
+            raise CutoffError(
+                f"{label} box sizes must lie from {least} to half the length ({length // 2}); "
+                f"got {grid[0]} to {grid[-1]}."
+            )
+    fitted = _within(grid, low, max_scale)
+    if len(fitted) < 2:
+        raise CutoffError(
+            f"{label} needs at least two box sizes, but {used:,} values give {len(fitted)} from "
+            f"{low} to {max_scale or used // 2}. Widen the cutoffs, choose other scales or use a "
+            "longer series."
+        )
+    if used < length:
+        notes.append(trimmed_note(used, length))
+    first = grid.index(fitted[0])
+    cutoff = low if isinstance(scales, str) else fitted[0]
+    return Boxes(used, tuple(grid), range(first, first + len(fitted)), cutoff, tuple(notes))
+
+
+def trimmed_note(used: int, length: int) -> str:
+    return f"The first {used:,} of {length:,} values were used, so that the boxes divide them."
+
+
+def _within(sizes: list[int], low: int, high: int | None) -> list[int]:
+    return [size for size in sizes if low <= size <= (high or size)]

@@ -1,0 +1,1 @@
+"""How sure can one be: simulated processes, nulls, intervals, published bands, the study."""

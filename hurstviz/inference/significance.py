@@ -1,0 +1,155 @@
+"""Null bands and p-values, for each method and for all of them together."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hurstviz.errors import DataError, OptionError
+from hurstviz.estimators.estimate import Estimate
+from hurstviz.inference.nulls import NULLS
+from hurstviz.inference.simulation import Progress, Simulation, silent
+from hurstviz.inference.store import envelope, simulated_exponents
+from hurstviz.values import Floats, inside, one_of, whole
+
+
+@dataclass(frozen=True, eq=False)
+class NullTest:
+    """Under the null the estimate falls from `low` to `high` with probability `level`.
+
+    This is a null band, not a confidence interval for H. `side` is +1 or −1 for an estimate above
+    or below the band, and 0 for one inside it.
+    """
+
+    null: str
+    level: float
+    low: float
+    high: float
+    mean: float
+    pvalue: float
+    side: int
+    paths: int
+    seed: int
+    distribution: Floats = field(repr=False)
+    envelope: Floats | None = field(repr=False)
+
+    @property
+    def rejected(self) -> bool:
+        return self.side != 0
+
+    @property
+    def stars(self) -> str:
+        return stars(self.pvalue)
+
+
+@dataclass(frozen=True, eq=False)
+class JointTest:
+    """One null against several methods at once; `tests` holds each method's own result."""
+
+    null: str
+    level: float
+    pvalue: float
+    paths: int
+    tests: tuple[NullTest, ...] = field(repr=False)
+
+    @property
+    def rejected(self) -> bool:
+        return significant(self.pvalue, self.level)
+
+
+def significant(pvalue: float, level: float) -> bool:
+    return pvalue <= 1 - level + 1e-12
+
+
+def stars(pvalue: float) -> str:
+    """The paper's marks: one, two or three for significance at 90%, 95% and 99%."""
+    return "*" * sum(significant(pvalue, level) for level in (0.90, 0.95, 0.99))
+
+
+def default_paths(length: int) -> int:
+    """10,000 up to 30,000 values, then fewer to keep the work level, but at least 1,000."""
+    return 1000 * max(1, min(10, 300_000 // length))
+
+
+def tail_count(paths: int, level: float) -> int:
+    """The rank of a band's ends. An estimate is beyond them exactly when p ≤ 1 − level."""
+    rank = math.floor((1 - inside(level, "level", 0, 1)) * (paths + 1) / 2 + 1e-9)
+    if rank < 1:
+        needed = math.ceil(2 / (1 - level) - 1e-9)
+        raise OptionError(
+            f"A level of {level:g} needs at least {needed:,} simulated paths, and there are "
+            f"{paths:,}. Raise paths or lower the level."
+        )
+    return rank
+
+
+def band(values: Floats, level: float) -> tuple[float, float]:
+    rank = tail_count(len(values), level)
+    ordered = np.sort(values)
+    return float(ordered[rank - 1]), float(ordered[-rank])
+
+
+def null_test(
+    estimates: Sequence[Estimate],
+    null: str = "white",
+    level: float = 0.95,
+    paths: int | None = None,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> JointTest:
+    """Test estimates of one sample against a null simulated at their own length and cutoffs."""
+    hypothesis = NULLS[one_of(null, "null", NULLS)]
+    sample = estimates[0].sample
+    if hypothesis.needs_signs and not sample.signed:
+        raise DataError(
+            f"The {null} null is for signed returns, and this series lies mostly on one side of "
+            'zero. Use "shuffle" or "ar1".'
+        )
+    paths = default_paths(len(sample)) if paths is None else whole(paths, "paths", 1)
+    tail_count(paths, level)
+    seed = whole(seed, "seed", 0)
+    simulation = Simulation(hypothesis.process(sample), len(sample), paths, seed)
+    fits = [estimate.fit for estimate in estimates]
+    task = f"Simulating {paths:,} paths of {hypothesis.title}"
+    simulated = np.array(simulated_exponents(simulation, fits, task, progress))
+    # A resampled path can be flat throughout. The data were not, so such paths are no match.
+    simulated = simulated[:, np.isfinite(simulated).all(axis=0)]
+    simulated.flags.writeable = False
+    if simulated.shape[1] < paths / 2:
+        raise DataError(f"The series has too few distinct values for the {null} null.")
+
+    paths = simulated.shape[1]
+    tails = np.array([_tails(e.h, row) for e, row in zip(estimates, simulated, strict=True)])
+    tests = []
+    for estimate, row, tail in zip(estimates, simulated, tails[:, 0], strict=True):
+        low, high = band(row, level)
+        pvalue = min(1.0, 2 * int(tail) / (paths + 1))
+        side = (estimate.h > high) - (estimate.h < low)
+        outline = envelope(simulation, estimate.fit, level)
+        mean = float(row.mean())
+        tests.append(
+            NullTest(null, level, low, high, mean, pvalue, side, paths, seed, row, outline)
+        )
+    # The smallest of the methods' p-values is itself ranked among the same paths.
+    nearest = tails.min(axis=0)
+    joint = tests[0].pvalue if len(tests) == 1 else float(np.mean(nearest <= nearest[0]))
+    return JointTest(null, level, joint, paths, tuple(tests))
+
+
+def _tails(observed: float, simulated: Floats) -> Floats:
+    """For the observed value, then each simulated one: how many of all lie in its nearer tail."""
+    pooled = np.concatenate([[observed], simulated])
+    _, group, tied = np.unique(pooled, return_inverse=True, return_counts=True)
+    at_most = np.cumsum(tied)
+    counts: Floats = np.minimum(at_most, len(pooled) - at_most + tied)[group]
+    return counts
+
+
+def holm(pvalues: Sequence[float]) -> list[float]:
+    """p-values adjusted for their number, by Holm's step-down rule."""
+    order = np.argsort(pvalues, kind="stable")
+    steps = np.array(pvalues)[order] * np.arange(len(order), 0, -1)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.minimum(1, np.maximum.accumulate(steps))
+    return [float(value) for value in adjusted]

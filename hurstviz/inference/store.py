@@ -1,0 +1,137 @@
+"""Simulated curves are kept, within a memory budget, so that a new cutoff needs no new paths."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hurstviz.estimators.fit import Curve, Curves, Fit
+from hurstviz.inference.simulation import Exponents, Progress, Simulation, in_order, silent
+from hurstviz.values import Floats
+
+MEGABYTE = 2**20
+LARGEST_CURVES = 64 * MEGABYTE
+Item = TypeVar("Item")
+
+
+class _Recent(Generic[Item]):
+    """Forgets the least recently used items beyond `budget` bytes."""
+
+    def __init__(self, budget: int) -> None:
+        self._budget = budget
+        self._items: OrderedDict[Hashable, tuple[Item, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable) -> Item | None:
+        with self._lock:
+            if key not in self._items:
+                return None
+            self._items.move_to_end(key)
+            return self._items[key][0]
+
+    def put(self, key: Hashable, item: Item, size: int) -> Item:
+        with self._lock:
+            self._items[key] = item, size
+            sizes = [size for _, size in self._items.values()]
+            # However long the series, the four nulls of one analysis must fit side by side.
+            excess = sum(sizes) - max(self._budget, 6 * max(sizes))
+            while excess > 0:
+                excess -= self._items.popitem(last=False)[1][1]
+        return item
+
+    def clear(self) -> None:
+        with self._lock:
+            self._items.clear()
+
+
+@dataclass(frozen=True)
+class _Filling:
+    """Finished blocks are marked, so an abandoned simulation resumes where it stopped."""
+
+    values: Curves
+    finished: NDArray[np.bool_]
+
+
+_curves: _Recent[_Filling] = _Recent(72 * MEGABYTE)
+_derived: _Recent[Floats] = _Recent(4 * MEGABYTE)
+
+
+def forget_simulations() -> None:
+    _curves.clear()
+    _derived.clear()
+
+
+def simulated_curves(
+    simulation: Simulation, curves: Sequence[Curve], task: str = "", progress: Progress = silent
+) -> list[Curves]:
+    """Each curve on every path. Only what is not yet in store is simulated."""
+    fillings = {curve: _filling(simulation, curve) for curve in curves}
+    lacking = [curve for curve, filling in fillings.items() if not filling.finished.all()]
+
+    def fill(block: int) -> None:
+        for curve, values in zip(lacking, simulation.measure(lacking, block), strict=True):
+            fillings[curve].values[simulation.rows(block)] = values
+            fillings[curve].finished[block] = True
+
+    if lacking:
+        finished = np.all([fillings[curve].finished for curve in lacking], axis=0)
+        before = int(finished.sum())
+        progress(task, before / len(finished))
+        with closing(in_order(fill, np.flatnonzero(~finished).tolist())) as blocks:
+            for done, _ in enumerate(blocks, start=before + 1):
+                progress(task, done / len(finished))
+    return [fillings[curve].values for curve in curves]
+
+
+def _filling(simulation: Simulation, curve: Curve) -> _Filling:
+    key = repr(simulation), curve
+    if found := _curves.get(key):
+        return found
+    values = np.empty((simulation.paths, curve.width), dtype=np.float32)
+    filling = _Filling(values, np.zeros(len(simulation.blocks), dtype=np.bool_))
+    return _curves.put(key, filling, values.nbytes)
+
+
+def simulated_exponents(
+    simulation: Simulation,
+    fits: Sequence[Fit],
+    task: str = "",
+    progress: Progress = silent,
+    largest: int = LARGEST_CURVES,
+) -> list[Floats]:
+    """Each fit's H on every path. Curves of more than `largest` bytes are not kept."""
+    found = {fit: _derived.get((repr(simulation), fit)) for fit in fits}
+    results = {fit: values for fit, values in found.items() if values is not None}
+    lacking = [fit for fit in fits if fit not in results]
+    recipes = [
+        fit.curve if _fits_in(simulation, fit, largest) else Exponents((fit,)) for fit in lacking
+    ]
+    measured = simulated_curves(simulation, recipes, task, progress)
+    for fit, recipe, curves in zip(lacking, recipes, measured, strict=True):
+        reduced = isinstance(recipe, Exponents)
+        values = curves[:, 0].astype(np.float64) if reduced else fit.exponents(curves)
+        values.flags.writeable = False
+        results[fit] = _derived.put((repr(simulation), fit), values, values.nbytes)
+    return [results[fit] for fit in fits]
+
+
+def envelope(simulation: Simulation, fit: Fit, level: float) -> Floats | None:
+    """The pointwise band of the simulated curves, as two rows; None if they are not kept."""
+    if not _fits_in(simulation, fit, LARGEST_CURVES):
+        return None
+    key = repr(simulation), fit.curve, level
+    if (found := _derived.get(key)) is not None:
+        return found
+    curves = simulated_curves(simulation, [fit.curve])[0][:2000]  # plenty for a drawing
+    tail = int(len(curves) * (1 - level) / 2)
+    band = np.sort(curves.T).T[[tail, -1 - tail]].astype(np.float64)
+    return _derived.put(key, band, band.nbytes)
+
+
+def _fits_in(simulation: Simulation, fit: Fit, limit: int) -> bool:
+    return 4 * simulation.paths * fit.curve.width <= limit

@@ -1,0 +1,62 @@
+"""H in sliding windows, and how far the whole path of such estimates strays under white noise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from hurstviz.estimators.fit import Fit
+from hurstviz.estimators.lanes import WIDTH
+from hurstviz.estimators.sample import standardize
+from hurstviz.inference.processes import WhiteNoise
+from hurstviz.inference.significance import band
+from hurstviz.inference.simulation import Progress, Simulation, silent
+from hurstviz.inference.store import simulated_curves
+from hurstviz.values import Floats
+
+
+def window_exponents(
+    values: Floats, window: int, step: int, fit: Fit, progress: Progress = silent
+) -> Floats:
+    """Each window is standardised by itself, so nothing outside it touches its estimate."""
+    windows = sliding_window_view(values, window)[::step, : fit.length]
+    batch = WIDTH * max(1, 2**14 // window)
+    parts = []
+    for first in range(0, len(windows), batch):
+        if first > 32 * batch:
+            progress("Estimating H in each window", first / len(windows))
+        scaled, _ = standardize(np.array(windows[first : first + batch], order="C"))
+        parts.append(fit.exponents(fit.curve.measure(scaled)))
+    return np.concatenate(parts)
+
+
+@dataclass(frozen=True)
+class _Extremes:
+    """A `Curve` of each path's lowest and highest windowed estimate."""
+
+    window: int
+    step: int
+    fit: Fit
+    width: int = 2
+
+    def measure(self, paths: Floats) -> Floats:
+        rolled = (window_exponents(path, self.window, self.step, self.fit) for path in paths)
+        return np.array([(h.min(), h.max()) for h in rolled])
+
+
+def simultaneous_band(
+    length: int,
+    window: int,
+    step: int,
+    fit: Fit,
+    level: float,
+    paths: int,
+    seed: int,
+    progress: Progress = silent,
+) -> tuple[float, float]:
+    """The band that holds every window of a white-noise series with probability `level`."""
+    simulation = Simulation(WhiteNoise(), length, paths, seed)
+    task = f"Rolling through {paths:,} series of white noise"
+    (extremes,) = simulated_curves(simulation, [_Extremes(window, step, fit)], task, progress)
+    lowest, highest = extremes.T.astype(np.float64)
+    return band(lowest, level)[0], band(highest, level)[1]

@@ -1,0 +1,30 @@
+"""The series that ship with hurstviz. data/README.md gives their sources and terms."""
+
+import pandas as pd
+
+from hurstviz.resources import shipped
+from hurstviz.sources.provenance import Holds, Provenance, attach
+
+_CATALOGUE: dict[str, tuple[str, str, Holds, str]] = {
+    "djia": ("DJIA", "index points", "prices", "Dow Jones Industrial Average, 1990–1999"),
+    "wti": ("WTI oil", "US$ a barrel", "prices", "WTI crude oil, 1986–2019"),
+    "nile": ("Nile flow", "10⁸ m³ a year", "measurements", "Nile flow at Aswan, 1871–1970"),
+    "treering": (
+        "tree-ring widths",
+        "normalised width",
+        "measurements",
+        "Bristlecone pine rings, 7,980 years",
+    ),
+    "sunspots": ("sunspot numbers", "yearly mean", "measurements", "Sunspots, 1700–2008"),
+    "heartbeat": ("heartbeat intervals", "ms", "measurements", "Heartbeat intervals, one hour"),
+}
+EXAMPLES = {name: entry[3] for name, entry in _CATALOGUE.items()}
+
+
+def load_example(name: str) -> pd.Series:
+    title, unit, holds, description = _CATALOGUE[name]
+    series = pd.read_csv(shipped(f"data/{name}.csv"), index_col=0)["value"].astype("float64")
+    if series.index.name == "date":
+        series.index = pd.to_datetime(series.index)
+    origin = f'the hurstviz example "{name}": {description}'
+    return attach(series.rename(title), Provenance(title, origin, unit, holds))

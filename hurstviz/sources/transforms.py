@@ -1,0 +1,115 @@
+"""From what people have (prices, levels) to what the estimators need (increments)."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hurstviz.errors import ChoiceNeeded, DataError
+from hurstviz.sources.provenance import Holds
+from hurstviz.sources.tidy import counted, name_places
+from hurstviz.values import one_of, persistence, wanders
+
+TRANSFORMS = (
+    "auto",
+    "log returns",
+    "simple returns",
+    "differences",
+    "absolute returns",
+    "squared returns",
+    "as is",
+)
+_SYNONYMS = {
+    "log": "log returns",
+    "returns": "log returns",
+    "simple": "simple returns",
+    "diff": "differences",
+    "abs": "absolute returns",
+    "absolute": "absolute returns",
+    "abs returns": "absolute returns",
+    "absolute log returns": "absolute returns",
+    "squared": "squared returns",
+    "none": "as is",
+}
+_PRICE_NAME = re.compile(r"(adj(usted)?\.? ?)?close|price", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Transformed:
+    """`noun` names the result ("absolute log returns"); it is empty for values left as they are."""
+
+    series: pd.Series
+    transform: str
+    noun: str
+    note: str
+
+
+def transform_name(name: str | None) -> str:
+    spelled = re.sub("[-_]", " ", name.lower()) if isinstance(name, str) else name or "as is"
+    return str(one_of(_SYNONYMS.get(spelled, spelled), "transform", TRANSFORMS))
+
+
+def apply_transform(series: pd.Series, transform: str, holds: Holds = "unknown") -> Transformed:
+    if transform == "auto":
+        chosen, reason = _choose(series, holds)
+        return _increments(series, chosen, reason)
+    if transform not in ("absolute returns", "squared returns"):
+        return _increments(series, transform, "The transform was set")
+    base = _increments(series, *_choose(series, holds))
+    adjective = transform.split()[0]
+    sizes = base.series.abs() if adjective == "absolute" else base.series**2
+    noun = f"{adjective} {base.noun or 'values'}"
+    return Transformed(sizes, transform, noun, f"{base.note} Their {adjective} values were used.")
+
+
+def _choose(series: pd.Series, holds: Holds) -> tuple[str, str]:
+    """The natural transform, and the reason for it."""
+    if holds == "returns":
+        return "as is", "The series already holds returns"
+    if holds == "measurements":
+        return "as is", "The series is a measured quantity, not a price"
+    values = series.to_numpy()
+    rho = persistence(values)
+    named_as_price = _PRICE_NAME.fullmatch(str(series.name)) and rho > 0.5
+    if holds == "prices" or (named_as_price and np.mean(values > 0) > 0.9):
+        if (values > 0).all():
+            return "log returns", "The series holds prices"
+        return "differences", f"Log returns are undefined for {_not_positive(series)}"
+    if wanders(rho, len(values)):
+        positive = (values > 0).all()
+        return "log returns" if positive else "differences", "The series wanders like a random walk"
+    if rho > 0.6 and (values > 0).all():
+        return "as is", "The series returns to its mean (if it is a price, choose log returns)"
+    return "as is", "The series looks stationary"
+
+
+def _not_positive(series: pd.Series) -> str:
+    places = series.index[series.to_numpy() <= 0]
+    return f"{counted(len(places), 'zero or negative value')} ({name_places(places)})"
+
+
+def _increments(series: pd.Series, transform: str, reason: str) -> Transformed:
+    if transform == "as is":
+        return Transformed(series, transform, "", f"{reason}, so it was taken as it is.")
+    values = series.to_numpy()
+    if transform != "differences" and (values <= 0).any():
+        raise ChoiceNeeded(
+            f"{transform.capitalize()} need positive prices, but there "
+            f"{'is' if (values <= 0).sum() == 1 else 'are'} {_not_positive(series)}. Use "
+            'transform="differences", a range that leaves them out, or "as is" if these are '
+            "returns already.",
+            "transform",
+            {"Use differences": "differences", "Take the values as they are": "as is"},
+        )
+    steps, magnitude = np.diff(values), np.abs(values).max()
+    if transform != "differences":
+        steps, magnitude = steps / values[:-1], 1.0
+    if transform == "log returns":
+        steps = np.log(values[1:] / values[:-1])
+    if np.ptp(steps) <= 64 * np.finfo(float).eps * magnitude:
+        raise DataError(
+            f"The {transform} of this series are constant, so they have no Hurst exponent."
+        )
+    result = pd.Series(steps, index=series.index[1:], name=series.name)
+    return Transformed(result, transform, transform, f"{reason}, so its {transform} were taken.")
