@@ -1,0 +1,88 @@
+"""Read one series from a text table, a workbook or a DataFrame.
+
+Bytes become text (`archives`, `decoding`), text or a sheet becomes a grid of rows (`delimited`,
+`workbook`), the grid a table of named columns (`layout`), and the table a series (`assemble`).
+"""
+
+import os
+import stat
+from pathlib import Path, PureWindowsPath
+
+import pandas as pd
+
+from hurstviz.errors import DataError, OptionError
+from hurstviz.sources.files import archives, limits
+from hurstviz.sources.files.assemble import build_series
+from hurstviz.sources.files.decoding import decode
+from hurstviz.sources.files.delimited import split_text
+from hurstviz.sources.files.frames import frame_table
+from hurstviz.sources.files.layout import find_table
+from hurstviz.sources.files.limits import MAX_BYTES, MAX_ROWS
+from hurstviz.sources.files.options import READ_OPTIONS, validate
+from hurstviz.sources.files.workbook import read_workbook
+from hurstviz.sources.provenance import Provenance
+
+__all__ = ["MAX_BYTES", "MAX_ROWS", "READ_OPTIONS", "read_file"]
+
+
+def read_file(
+    source: bytes | os.PathLike[str] | pd.DataFrame, name: str | None = None, **options: object
+) -> pd.Series:
+    """One column as floats, oldest first, without missing rows and with its `Provenance`.
+
+    Bytes are always the content itself, never a path or an address, and `name` only labels the
+    result. The keyword options are those of `READ_OPTIONS`, as their own type or as text.
+    What the data leave open raises `ChoiceNeeded`; anything unreadable raises `DataError`.
+    """
+    settings = validate(options)
+    if isinstance(source, pd.DataFrame):
+        described = Provenance(title=name or "", origin=name or "DataFrame")
+        return build_series(frame_table(source), settings, described)
+    if isinstance(source, os.PathLike):
+        name = name or Path(source).name
+        content = _content_of(Path(source))
+    elif isinstance(source, bytes | bytearray | memoryview):
+        limits.check_bytes(len(source))
+        content = bytes(source)
+    else:
+        raise OptionError(
+            f"The source must be bytes, a pathlib.Path or a DataFrame; got {type(source).__name__}."
+        )
+    content = archives.unpack(content)
+    notes: list[str] = []
+    file_name = PureWindowsPath(name or "")  # understands both kinds of slash
+    origin = file_name.name or "text"
+    if archives.is_workbook(content):
+        table, sheet = read_workbook(content, settings, notes)
+        origin += f", sheet {sheet}"
+    else:
+        text = decode(content, settings.encoding, notes)
+        if not text or text.isspace():
+            raise DataError("The file is empty. It needs a column of numbers.")
+        if settings.sheet is not None:
+            raise DataError("This is a text file, which has no sheets. Leave out sheet=.")
+        grid = split_text(text, settings)
+        del content, text
+        table = find_table(grid, settings, notes)
+    title = PureWindowsPath(file_name.name.removesuffix(".gz").removesuffix(".zip")).stem
+    return build_series(table, settings, Provenance(title, origin, notes=tuple(notes)))
+
+
+def _content_of(path: Path) -> bytes:
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise DataError(f"{path} is a folder. Name a file in it.")
+        limits.check_bytes(status.st_size)
+        with path.open("rb") as stream:
+            # A pipe reports no size, so the limit also applies while reading.
+            content = stream.read(status.st_size or limits.MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise DataError(f"There is no file {path}. Check the name and the folder.") from None
+    except DataError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise DataError(f"{path} cannot be read: {reason}.") from None
+    limits.check_bytes(len(content))
+    return content

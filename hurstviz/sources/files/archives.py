@@ -1,0 +1,92 @@
+"""Unpack zip and gzip files without trusting their size."""
+
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from hurstviz.errors import DataError
+from hurstviz.sources.files import limits
+
+_ZIP = b"PK\x03\x04"
+_GZIP = b"\x1f\x8b"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+# Tables of numbers pack about 5 to 1 and sheets 10 to 1; bombs reach 1,000 to 1.
+_MAX_RATIO = 200
+_ALWAYS_ALLOWED = 20_000_000
+
+
+def is_workbook(content: bytes) -> bool:
+    if not content.startswith(_ZIP):
+        return content.startswith(_OLD_EXCEL)
+    with _intact(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return not _WORKBOOK_PARTS.isdisjoint(archive.namelist())
+
+
+def unpack(content: bytes) -> bytes:
+    """The one file inside an archive. Workbooks, once checked, and other files pass through."""
+    if content.startswith(_GZIP):
+        with _intact(), gzip.open(io.BytesIO(content)) as packed:
+            return b"".join(_pieces(packed, len(content)))
+    if not content.startswith(_ZIP):
+        return content
+    with _intact(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = [
+            member
+            for member in archive.infolist()
+            if not member.is_dir() and not member.filename.startswith("__MACOSX")
+        ]
+        _check_growth(sum(member.file_size for member in members), len(content))
+        if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+            raise DataError("The archive uses an unusual compression. Unpack it first.")
+        if is_workbook(content):
+            # The declared sizes may lie; reading each part to its checksum exposes that.
+            if archive.testzip() is not None:
+                raise zipfile.BadZipFile
+            return content
+        if len(members) != 1:
+            raise DataError(
+                f"This archive is no workbook and holds {len(members):,} files. "
+                "Unpack it and open the table itself."
+            )
+        with archive.open(members[0]) as member:
+            inner = b"".join(_pieces(member, len(content)))
+    if inner.startswith(_ZIP):
+        raise DataError("This archive holds another archive or a workbook. Unpack it first.")
+    return inner
+
+
+def _pieces(stream: IO[bytes] | gzip.GzipFile, packed_size: int) -> Iterator[bytes]:
+    size = 0
+    while piece := stream.read(1 << 20):
+        size += len(piece)
+        _check_growth(size, packed_size)
+        if size == len(piece) and isinstance(stream, gzip.GzipFile) and piece.startswith(_ZIP):
+            raise DataError("This archive holds another archive or a workbook. Unpack it first.")
+        yield piece
+
+
+def _check_growth(size: int, packed_size: int) -> None:
+    limits.check_bytes(size, "Unpacked, the file")
+    if size > max(_ALWAYS_ALLOWED, _MAX_RATIO * packed_size):
+        raise DataError(
+            f"The file unpacks to more than {_MAX_RATIO} times its size, which no real table "
+            "does. If it is one, save it as plain CSV."
+        )
+
+
+@contextmanager
+def _intact() -> Iterator[None]:
+    try:
+        yield
+    except DataError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        raise DataError(
+            "The workbook or archive is damaged, cut short or protected by a password. "
+            "Download or save it again."
+        ) from None

@@ -1,0 +1,232 @@
+"""Choose the column that a person would analyse, and say what it holds."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from hurstviz.errors import ChoiceNeeded, DataError
+from hurstviz.sources.files import vocabulary as words
+from hurstviz.sources.files.numbers import Floats, rough_numbers
+from hurstviz.sources.files.options import Options
+from hurstviz.sources.files.table import Table, listed, shorten
+from hurstviz.sources.provenance import Holds
+
+MOST_CHOICES = 60
+_CALENDAR = (words.YEAR, words.MONTH, words.DAY, words.HOUR, words.QUARTER, words.DAY_OF_YEAR)
+_ADJUSTED_CLOSE, _CLOSE, _PRICE, _VALUE, _PLAIN, _SECONDARY, _SIDE_FIGURE = range(7)
+
+
+@dataclass(frozen=True)
+class Choice:
+    column: int
+    note: str
+    is_close: bool = False
+
+
+def is_counter(values: Floats, steps: Collection[int] = (1,)) -> bool:
+    differences = set(np.diff(values).tolist())
+    return len(values) > 2 and len(differences) == 1 and differences.pop() in steps
+
+
+def is_ordered(values: Floats) -> bool:
+    steps = np.diff(values[~np.isnan(values)])
+    against = min((steps > 0).sum(), (steps < 0).sum())
+    return len(steps) > 1 and bool(against <= len(steps) // 40)
+
+
+def find_column(table: Table, wanted: str, allowed: list[int], option: str) -> int:
+    """The column with this label, with this as one part of its header, or at this position."""
+    everything = range(len(table.labels))
+    folded = words.fold(wanted)
+    tiers = (
+        [c for c in everything if table.labels[c] == wanted],
+        [c for c in everything if table.labels[c].casefold() == wanted.casefold()],
+        [c for c in everything if folded and words.fold(table.labels[c]) == folded],
+        [c for c in everything if wanted.casefold() in map(str.casefold, table.headers[c])],
+        [c for c in everything if wanted in (str(c + 1), f"column {c + 1}")],
+    )
+    for matches in tiers:
+        if matches:
+            return min(matches, key=lambda column: _rank(table.name(column)))
+    raise _ask(table, f'There is no column "{shorten(wanted)}".', allowed, option)
+
+
+def _ask(table: Table, problem: str, columns: list[int], option: str = "column") -> ChoiceNeeded:
+    labels = [table.labels[column] for column in columns]
+    return ChoiceNeeded(
+        f"{problem} Choose with {option}= among {listed(labels)}.",
+        option,
+        {label: label for label in labels[:MOST_CHOICES]},
+    )
+
+
+def measured_columns(table: Table, time_columns: Collection[int]) -> list[int]:
+    """The numeric columns that are no dates, ids or row numbers."""
+    numeric = [column for column in table.of_kind("number") if column not in time_columns]
+    measured = [column for column in numeric if not _is_bookkeeping(table, column, numeric)]
+    if measured:
+        return measured
+    # The last numbers left may just have a name like "time"; row numbers they must not be.
+    if table.of_kind("text", "missing") and any(map(table.name, numeric)):
+        return [c for c in numeric if not is_counter(rough_numbers(table.samples[c][:50]))]
+    return numeric[-1:]
+
+
+def _is_bookkeeping(table: Table, column: int, numeric: list[int]) -> bool:
+    name = table.name(column)
+    if _rank(name) <= _PRICE:
+        return False
+    values = rough_numbers(table.samples[column])
+    known = values[~np.isnan(values)]
+    whole = not (known % 1).any()
+    first = column == numeric[0]
+    if any(kind.name(name) for kind in _CALENDAR) or words.TICKER.name(name):
+        return whole or words.YEAR.name(name)
+    if words.IDENTIFIER.name(name) or (
+        whole and words.IDENTIFIER.occur_in(name.replace("per", ""))
+    ):
+        return True
+    if words.ROW_NUMBER.name(name) and whole and (is_ordered(values) or name == "index") and name:
+        return True
+    if first and is_counter(values[:50], (1, -1)) and _rank(name) != _VALUE:
+        return True
+    if not name and first and column == 0 and whole and any(table.headers):
+        return True
+    if not is_ordered(values) or len(set(known.tolist())) < 3:
+        return False
+    if words.DATE.occur_in(name) or words.ELAPSED.name(name):
+        return True
+    steps = np.diff(known[:50])
+    evenly_spaced = first and column == 0 and np.allclose(steps, steps[0], rtol=0.02)
+    fraction_of_year = not whole and any(
+        np.array_equal(np.floor(values), rough_numbers(table.samples[other]))
+        for other in range(min(column, 2))
+    )
+    return (not name and (bool(evenly_spaced) or known.min() > 1e12)) or fraction_of_year
+
+
+def _rank(name: str) -> int:
+    if words.ADJUSTED_CLOSE.occur_in(name):
+        return _ADJUSTED_CLOSE
+    # A ticker such as LOW or SD in the second header row says nothing about the field.
+    parts = name.split(" / ")
+    if len(parts) == 2 and (field := next((p for p in parts if _names_close(p)), None)):
+        name = field
+    if words.SIDE_FIGURE.occur_in(name):
+        return _SIDE_FIGURE
+    if words.OTHER_PRICE.occur_in(name) or words.CHANGE.occur_in(name):
+        return _PLAIN if words.RETURN.occur_in(name) else _SECONDARY
+    derived = words.RETURN.occur_in(name) or words.NOT_A_PRICE.occur_in(name)
+    if not derived and (words.CLOSE.occur_in(name) or words.PRICE.occur_in(name)):
+        if words.ADJUSTED.occur_in(name):
+            return _ADJUSTED_CLOSE
+        return _CLOSE if words.CLOSE.occur_in(name) else _PRICE
+    return _VALUE if words.VALUE.name(name) else _PLAIN
+
+
+def _names_close(part: str) -> bool:
+    return words.CLOSE.name(part) or words.fold(part) == "adj close"
+
+
+def choose_column(table: Table, measured: list[int], dated: bool, options: Options) -> Choice:
+    if options.column is not None:
+        return _named_choice(table, measured, options)
+    if not measured:
+        raise DataError(
+            f"There is no column of measured numbers among {listed(table.labels)}. Remove any "
+            "text from the values, or name the column with column=."
+        )
+    candidates = _of_ticker(table, measured, options.ticker)
+    if len(candidates) == 1:
+        return _chosen(table, candidates[0])
+    varying = [column for column in candidates if len(set(table.samples[column]) - {""}) > 1]
+    ranks = {column: _rank(table.name(column)) for column in candidates}
+    usable = [c for c in candidates if c in varying or ranks[c] <= _PRICE] or candidates
+    best = min(ranks[column] for column in usable)
+    leaders = [column for column in usable if ranks[column] == best]
+    if best <= _PRICE and all(len(table.headers[column]) > 1 for column in leaders):
+        others = [table.labels[column] for column in leaders[1:]]
+        return _chosen(table, leaders[0], f"; column= also takes {listed(others)}" * bool(others))
+    if best > _PRICE and (close := _close_of_bars(table, usable)) is not None:
+        return _chosen(table, close, ", the close of open, high, low and close", is_close=True)
+    if len(leaders) == 1:
+        return _chosen(table, leaders[0])
+    if dated and not any(table.headers) and leaders[0] > 2 and table.kinds[0] == "number":
+        # Observatories follow year, month and day with the value, then its error and counts.
+        return _chosen(table, leaders[0], ", the first after the date (change with column=)")
+    ordered = sorted(candidates, key=ranks.__getitem__)
+    raise _ask(table, "The table holds several series.", ordered)
+
+
+def _chosen(table: Table, column: int, why: str = "", is_close: bool = False) -> Choice:
+    label = table.labels[column]
+    named = f'the column "{label}"' if table.headers[column] else label
+    return Choice(column, f"Read {named}{why}.", is_close)
+
+
+def _named_choice(table: Table, measured: list[int], options: Options) -> Choice:
+    wanted = options.column or ""
+    narrowed = _of_ticker(table, measured, options.ticker)
+    both = [c for c in narrowed if wanted.casefold() in map(str.casefold, table.headers[c])]
+    if both and narrowed != measured:
+        return _chosen(table, both[0])
+    column = find_column(table, wanted, measured, "column")
+    if table.kinds[column] != "number" and measured:
+        raise _ask(table, f'The column "{table.labels[column]}" holds no numbers.', measured)
+    return _chosen(table, column, is_close=column == _close_of_bars(table, measured))
+
+
+def _of_ticker(table: Table, measured: list[int], ticker: str | None) -> list[int]:
+    """The columns whose header names the ticker; all of them if none does."""
+    wanted = (ticker or "").casefold()
+    return [
+        column
+        for column in measured
+        if wanted
+        and any(wanted in (p, p.split(".")[0]) for p in map(str.casefold, table.headers[column]))
+    ] or measured
+
+
+def _close_of_bars(table: Table, columns: list[int]) -> int | None:
+    """In four columns of which one is always highest and one lowest, the later of the others."""
+    four = columns[:4]
+    if len(four) < 4 or four[-1] - four[0] != 3:
+        return None
+    bars = np.array([rough_numbers(table.samples[column]) for column in four])
+    bars = bars[:, ~np.isnan(bars).any(axis=0)]
+    if bars.shape[1] < 3 or bars.min() <= 0 or np.median(bars.max(0) / bars.min(0)) > 1.25:
+        return None
+    high, low = (bars == bars.max(0)).mean(1), (bars == bars.min(0)).mean(1)
+    rest = sorted(set(range(4)) - {int(high.argmax()), int(low.argmax())})
+    if len(rest) != 2 or min(high.max(), low.max()) < 0.97:
+        return None
+    # Open and close cross each other; four sorted series, such as quantiles, never do.
+    crosses = (bars[rest[0]] > bars[rest[1]]).any() and (bars[rest[0]] < bars[rest[1]]).any()
+    name = table.name(four[rest[1]])
+    named_otherwise = words.OTHER_PRICE.occur_in(name) or (
+        len(name) > 1
+        and name.isascii()
+        and not re.fullmatch(r"[VXc]?\d+", name)
+        and _rank(name) > _PRICE
+    )
+    return four[rest[1]] if crosses and not named_otherwise else None
+
+
+def what_it_holds(table: Table, choice: Choice, values: Floats) -> Holds:
+    """Only what the header claims and the values bear out."""
+    name = table.name(choice.column)
+    negative = float(np.mean(values < 0))
+    quoted = words.OTHER_PRICE.name(name.split(" / ")[0]) and any(
+        _rank(table.name(column)) <= _PRICE for column in table.of_kind("number")
+    )
+    if choice.is_close or quoted or _rank(name) <= _PRICE:
+        return "prices" if negative < 0.02 and np.median(values) > 0 else "unknown"
+    claimed = words.RETURN.occur_in(name) or (
+        "CRSP" in table.preamble and re.search(r"\bret(urn)?s\b", table.preamble, re.IGNORECASE)
+    )
+    if not claimed or words.CUMULATIVE.occur_in(name) or not 0.1 < negative < 0.9:
+        return "unknown"
+    # Returns change sign all the time; their running total and slow indicators do not.
+    return "returns" if np.mean(np.diff(values > 0)) > 0.15 else "unknown"

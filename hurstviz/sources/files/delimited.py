@@ -1,0 +1,177 @@
+"""Text to a grid: find the separator and split the lines."""
+
+import csv
+import re
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+
+from hurstviz.errors import ChoiceNeeded, DataError
+from hurstviz.sources.files import limits
+from hurstviz.sources.files.options import NO_SEPARATOR, SPACE, Options
+from hurstviz.sources.files.table import JOINT, Grid, kind_of, spread
+
+_ALIGNED = "  "  # two spaces or more, which lets a cell hold single ones
+_CANDIDATES = ("\t", ";", "|", "；", ",", "，", _ALIGNED, SPACE)
+_LONGEST_CELL_IN_LINES = 50
+
+
+def split_text(text: str, options: Options) -> Grid:
+    text = text.rstrip("\n")
+    limits.check_rows(text.count("\n"))
+    lines = text.split("\n")[options.skip_rows :]
+    numbers = np.arange(len(lines)) + options.skip_rows + 1
+    separator = options.separator
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE)):
+        separator = separator or declared[1]
+        lines, numbers = lines[1:], numbers[1:]
+    if '"' in text:
+        kept = _join_broken_cells(lines)
+        lines, numbers = [lines[row] for row in kept], numbers[kept]
+        if _quoted_whole(lines):
+            lines = _split_lines(lines, NO_SEPARATOR)
+    separator = separator or _find_separator(lines, options)
+    shown = {_ALIGNED: SPACE, NO_SEPARATOR: ""}.get(separator, separator)
+    return Grid(_split_lines(lines, separator), numbers, shown)
+
+
+def _join_broken_cells(lines: list[str]) -> list[int]:
+    """Join, in place, quoted cells that span lines. A stray quote must not swallow rows."""
+    odd = [row for row, line in enumerate(lines) if line.count('"') % 2]
+    kept = np.ones(len(lines), dtype=bool)
+    for opening, closing in pairwise(odd):
+        if (
+            kept[opening]
+            and closing - opening <= _LONGEST_CELL_IN_LINES
+            and re.search(r'(?:^|[,;\t|]) ?"(?:[^"]|"")*$', lines[opening][-2000:])
+            and re.match(r'(?:[^"]|"")*"(?:[,;\t|]|$)', lines[closing][:2000])
+        ):
+            lines[opening] = " ".join(lines[opening : closing + 1])
+            kept[opening + 1 : closing + 1] = False
+    return list(np.flatnonzero(kept).tolist())
+
+
+def _quoted_whole(lines: list[str]) -> bool:
+    """A spreadsheet that opened a CSV file in one column saves each line as one quoted cell."""
+    sample = [lines[row] for row in spread(len(lines)) if lines[row]][1:]
+    whole = [line[1:-1] for line in sample if re.fullmatch(r'"(?:[^"]|"")*"', line[:2000])]
+    return len(whole) > 0.9 * len(sample) and all(kind_of(line) == "text" for line in whole)
+
+
+def _split_lines(lines: list[str], separator: str) -> list[str]:
+    quoted = any('"' in line for line in lines)
+    if separator == _ALIGNED:
+        return [re.sub(r"\s{2,}|\t", JOINT, line.strip()).replace('"', "") for line in lines]
+    if separator == SPACE:
+        if not quoted:
+            return [JOINT.join(line.split()) for line in lines]
+        lines = [line.strip().replace("\t", " ") for line in lines]
+    if separator == NO_SEPARATOR:
+        separator = JOINT
+    if not quoted:
+        return [line.replace(separator, JOINT) for line in lines]
+    try:
+        rows = list(map(JOINT.join, csv.reader(lines, delimiter=separator, skipinitialspace=True)))
+        if len(rows) == len(lines):
+            return rows
+    except csv.Error:
+        pass  # an unclosed quote ran on into the lines below it
+    try:
+        return [
+            JOINT.join(next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))
+            for line in lines
+        ]
+    except csv.Error:
+        raise DataError(
+            "A cell holds more text than any table does. Check the quotes, or name the "
+            "separator with separator=."
+        ) from None
+
+
+def _find_separator(lines: list[str], options: Options) -> str:
+    sample = [lines[row][:2000] for row in spread(len(lines))]
+    filled = [line for line in sample if line.strip() and not line.lstrip().startswith("#")]
+    numeric = [line for line in filled if re.search(r"\d", line)]
+    whole = [line.strip() for line in numeric if kind_of(line.strip().strip('"')) == "number"]
+    if len(whole) > 0.8 * len(numeric):
+        return _one_column_or_two(whole, filled, options)
+    splits = {separator: _rows_with_numbers(numeric, separator) for separator in _CANDIDATES}
+    most = max(map(len, splits.values()))
+    if most <= len(whole):
+        return NO_SEPARATOR
+    for separator, rows in splits.items():
+        if len(rows) < (0.95 if separator == _ALIGNED else 0.4) * most:
+            continue
+        if separator in (",", _ALIGNED) and _spaces_read_better(rows, splits[SPACE], separator):
+            continue
+        return separator
+    return SPACE
+
+
+def _rows_with_numbers(lines: list[str], separator: str) -> list[list[str]]:
+    """The lines that this separator cuts cleanly into several cells, one of them a value."""
+    rows = [
+        [cell.strip() for cell in row.split(JOINT)[:40]] for row in _split_lines(lines, separator)
+    ]
+    rows = [
+        row
+        for row in rows
+        if len(row) > 1
+        and not row[0].endswith((",", ";"))
+        and any(kind_of(cell) in ("number", "date") for cell in row)
+    ]
+    if separator in (SPACE, _ALIGNED) and rows:  # prose has spaces too, but no steady width
+        width = Counter(map(len, rows)).most_common(1)[0][0]
+        return [row for row in rows if len(row) == width]
+    return rows
+
+
+def _spaces_read_better(rows: list[list[str]], spaced: list[list[str]], separator: str) -> bool:
+    """True for "2020-01-01 1,5", where the comma leaves "2020-01-01 1" and "5"."""
+
+    def share_with_jumble(candidate: list[list[str]]) -> float:
+        return sum(any(map(_is_jumble, row)) for row in candidate) / len(candidate)
+
+    if len(spaced) < 0.9 * len(rows):
+        return False
+    if separator == "," and any("," in c and kind_of(c) == "text" for c in spaced[-1]):
+        return False
+    return share_with_jumble(spaced) < share_with_jumble(rows)
+
+
+def _is_jumble(cell: str) -> bool:
+    return kind_of(cell) == "text" and any(character.isdigit() for character in cell)
+
+
+def _one_column_or_two(whole: list[str], filled: list[str], options: Options) -> str:
+    """Every line reads as one number, yet "1,5" and "1 704" may also be two."""
+    mark = next((m for m in (",", SPACE) if all(m in line for line in whole)), None)
+    if mark is None or '"' in whole[0] or options.decimal == mark:
+        return NO_SEPARATOR
+    rows = [line.split(mark) for line in whole]
+    if (
+        len(set(map(len, rows))) > 1
+        or any(kind_of(cell.strip()) != "number" for row in rows for cell in row)
+        or any(re.match(r"0\d", cell) for row in rows for cell in row[1:])
+        or not all(re.fullmatch(r"[-+]?\d+", row[0]) for row in rows)
+    ):
+        return NO_SEPARATOR
+    steps = {int(later[0]) - int(earlier[0]) for earlier, later in pairwise(rows[:30])}
+    counts_rows = len(rows) > 2 and (
+        steps in ({1}, {-1}) or (len(rows[0][0]) >= 6 and (min(steps) > 0 or max(steps) < 0))
+    )
+    above = [line for line in filled[:20] if not re.match(r"\W*\d", line)]
+    if above and len(_split_lines(above[-1:], mark)[0].split(JOINT)) == len(rows[0]):
+        if counts_rows or (mark == "," and ", " not in above[-1]):
+            return mark
+    elif counts_rows:
+        return mark
+    elif above:
+        return NO_SEPARATOR
+    raise ChoiceNeeded(
+        f'A line such as "{whole[0]}" could be one number or {len(rows[0])} columns. '
+        f'Say which with separator="none" or separator="{"space" if mark == SPACE else mark}".',
+        "separator",
+        {"One number on each line": NO_SEPARATOR, f"{len(rows[0])} columns": mark},
+    )

@@ -1,0 +1,294 @@
+"""A grid to a table: tell the rows of data from titles, headers, footers and further tables."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from hurstviz.errors import DataError
+from hurstviz.sources.files import limits, vocabulary
+from hurstviz.sources.files.headers import is_comment, read_headers
+from hurstviz.sources.files.options import SPACE, Options
+from hurstviz.sources.files.table import (
+    JOINT,
+    Grid,
+    NoTable,
+    Table,
+    kind_of,
+    listed,
+    main_kind,
+    spread,
+)
+from hurstviz.sources.files.transposed import upright
+from hurstviz.sources.tidy import counted
+
+_LONGEST_PREAMBLE = 5000
+_SMALLEST_TABLE = 5
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """What most rows of data look like. `key` is the date column, or the first numeric one."""
+
+    width: int
+    numeric: list[int]
+    key: int
+    dated: bool
+
+    def is_data(self, cells: list[str]) -> bool:
+        """Also true of damaged rows, which must be reported and not taken for a title or footer."""
+        if is_comment(cells):
+            return False
+        key = cells[self.key] if self.key < len(cells) else ""
+        kinds = [kind_of(cells[column]) for column in self.numeric if column < len(cells)]
+        if self.dated:
+            damaged = "number" in kinds and len(re.findall(r"\d", key)) > len(key) / 3
+            return kind_of(key) == "date" or damaged
+        if vocabulary.SUMMARY.name(cells[0]):
+            return False
+        if kind_of(key) == "number":
+            return self.key == 0 or 2 * len(cells) > self.width
+        if key and kind_of(key) == "missing" and len(cells) == self.width:
+            return "text" not in kinds and not re.fullmatch(r"[-_*]{4,}", key)
+        return bool(re.fullmatch(r"[-+]?\d[\d.,]*\w?[\d.,]*", key)) and len(cells) == self.width
+
+    def is_header(self, cells: list[str]) -> bool:
+        named = [cells[column] for column in self.numeric if column < len(cells)]
+        words = sum(kind_of(name) == "text" for name in named)
+        return self.width > 1 and not is_comment(cells) and 2 * words >= len(self.numeric)
+
+
+@dataclass
+class _Block:
+    """The rows of one table: its heading starts at `top`, its data at `start`."""
+
+    top: int
+    start: int
+    stop: int
+
+
+def find_table(grid: Grid, options: Options, notes: list[str]) -> Table:
+    grid = upright(grid, notes)
+    shape = _shape_of(grid)
+    widths = np.array([row.count(JOINT) + 1 for row in grid.rows])
+    start, stop = _extent(grid, shape)
+    unusual = _unusual_rows(grid, shape, widths, start, stop)
+    blocks, ignored = _blocks(grid, shape, unusual, start, stop)
+    block = _choose_block(grid, blocks, options, notes)
+    rows = np.setdiff1d(np.arange(block.start, block.stop), ignored, assume_unique=True)
+    width = int(np.bincount(widths[rows]).argmax())
+    sample = [grid.cells(row) for row in rows[spread(len(rows))]]
+    heading = read_headers(grid, range(block.top, block.start), sample, width)
+    count = len(heading.headers)
+    samples = [[cells[c] if c < len(cells) else "" for cells in sample] for c in range(count)]
+
+    _note_rows(grid, heading.skipped, "above the table", notes)
+    inside = [row for row in ignored if block.start <= row < block.stop]
+    _note_rows(grid, inside, "within the table", notes)
+    if empty := [str(grid.lines[row]) for row in inside if not any(grid.cells(row))]:
+        notes.append(f"Skipped {counted(len(empty), 'empty ' + grid.place)} ({listed(empty, 3)}).")
+    if block is blocks[-1]:
+        _note_rows(grid, range(stop, len(grid.rows)), "below the table", notes)
+
+    body = [grid.rows[row] for row in rows.tolist()]
+    for position in np.flatnonzero(widths[rows] < count).tolist():
+        body[position] += JOINT * int(count - widths[rows[position]])
+
+    @lru_cache(maxsize=4)
+    def fetch(column: int) -> list[str]:
+        return [row.split(JOINT, column + 1)[column].strip() for row in body]
+
+    ragged = {
+        position: f"has {counted(int(widths[rows[position]]), 'cell')} where others have {width} "
+        f'("{grid.quote(rows[position])}")'
+        for position in np.flatnonzero(widths[rows] != width).tolist()
+        if _is_ragged(grid.cells(rows[position]), width, count, shape)
+    }
+    return Table(
+        heading.headers,
+        fetch,
+        samples,
+        grid.lines[rows],
+        place=grid.place,
+        separator=grid.separator,
+        preamble=" ".join(grid.rows[:start][:50]).replace(JOINT, " "),
+        units=heading.units,
+        ragged=ragged,
+    )
+
+
+def _shape_of(grid: Grid) -> _Shape:
+    positions = spread(len(grid.rows))
+    limits.check_columns(max((grid.rows[row].count(JOINT) + 1 for row in positions), default=0))
+    rows = [cells for cells in map(grid.cells, positions) if not is_comment(cells)]
+    rows = [cells for cells in rows if {"number", "date"} & set(map(kind_of, cells[:50]))]
+    dated = [cells for cells in rows if "date" in map(kind_of, cells[:50])]
+    if 2 * len(dated) > len(rows):
+        rows = dated
+    if rows:
+        width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
+        rows = [cells for cells in rows if len(cells) == width]
+        columns = list(zip(*rows[:: len(rows) // 60 + 1], strict=True))
+        kinds = list(map(main_kind, columns))
+        numeric = [column for column, kind in enumerate(kinds) if kind == "number"]
+        dates = [
+            column
+            for column, kind in enumerate(kinds)
+            if kind == "date" and 2 * sum(map(bool, columns[column])) > len(columns[column])
+        ]
+        if dates or numeric:
+            return _Shape(width, numeric, (dates or numeric)[0], bool(dates))
+    raise _no_table(grid)
+
+
+def _no_table(grid: Grid) -> NoTable:
+    first = next((row for row in range(len(grid.rows)) if any(grid.cells(row))), None)
+    begins = "" if first is None else f' (it begins "{grid.quote(first)}")'
+    return NoTable(
+        f"No rows of numbers were found{begins}. The table needs a column of numbers, one row "
+        "for each date; if the columns have an unusual separator, name it with separator=."
+    )
+
+
+def _extent(grid: Grid, shape: _Shape) -> tuple[int, int]:
+    """The first row of data and the row after the last."""
+    count = len(grid.rows)
+    opening = range(min(count, _LONGEST_PREAMBLE))
+    start = next((row for row in opening if _opens_data(grid, row, shape)), None)
+    if start is None:
+        raise _no_table(grid)
+    stop = next(row for row in range(count, start, -1) if _closes_data(grid, row - 1, shape, start))
+    # Rows that lack only their date or first value belong to the data too.
+    while stop < count and _lacks_key(grid.cells(stop), shape):
+        stop += 1
+    first = start
+    while first > 0 and _lacks_key(grid.cells(first - 1), shape):
+        first -= 1
+    if first == start - 1 and _numbers_columns(grid.cells(first)):
+        return start, stop
+    return first, stop
+
+
+def _opens_data(grid: Grid, row: int, shape: _Shape) -> bool:
+    cells = grid.cells(row)
+    span_of_years = len(cells) == 2 and all(re.fullmatch(r"[12]\d{3}", cell) for cell in cells)
+    if span_of_years and shape.width > 12:
+        return False
+    return shape.is_data(cells) and (shape.dated or not _names_beside_numbers(cells, shape))
+
+
+def _closes_data(grid: Grid, row: int, shape: _Shape, start: int) -> bool:
+    cells = grid.cells(row)
+    if row > start and shape.width > 1 and not shape.dated:
+        only_code = len(cells) == 1 and re.fullmatch(r"-9[9.]*0*", cells[0])
+        if only_code or (len(cells) != shape.width and _names_beside_numbers(cells, shape)):
+            return False
+    return row == start or shape.is_data(cells)
+
+
+def _names_beside_numbers(cells: list[str], shape: _Shape) -> bool:
+    """True of "2020 annual report" and of the header "Country,1,2,3", false of "2020,oops"."""
+    if len(cells) == shape.width:
+        return shape.key > 0 and any(
+            words.name(cells[0]) for words in (vocabulary.DATE, vocabulary.UNIT, vocabulary.TICKER)
+        )
+    return 2 * sum(kind_of(cell) == "text" for cell in cells) >= len(cells)
+
+
+def _lacks_key(cells: list[str], shape: _Shape) -> bool:
+    if len(cells) != shape.width or kind_of(cells[shape.key]) != "missing" or is_comment(cells):
+        return False
+    kinds = {kind_of(cells[column]) for column in shape.numeric}
+    return "number" in kinds and "text" not in kinds and not vocabulary.SUMMARY.name(cells[0])
+
+
+def _numbers_columns(cells: list[str]) -> bool:
+    """The header ",0,1,2" that pandas writes for unnamed columns."""
+    return any(cells[1:] == [str(n + base) for n in range(len(cells) - 1)] for base in (0, 1))
+
+
+def _unusual_rows(
+    grid: Grid, shape: _Shape, widths: np.ndarray, start: int, stop: int
+) -> list[int]:
+    """The rows between `start` and `stop` that are no data. A cheap test clears nearly all."""
+    usual = re.compile(
+        rf"(?!\s*#)(?:[^{JOINT}]*{JOINT}){{{shape.key}}}[^{JOINT}\d]{{0,12}}\d"
+    ).match
+    doubtful = np.array([usual(row) is None for row in grid.rows[start:stop]])
+    doubtful |= widths[start:stop] != shape.width
+    rows = (np.flatnonzero(doubtful) + start).tolist()
+    return [row for row in rows if not shape.is_data(grid.cells(row))]
+
+
+def _blocks(
+    grid: Grid, shape: _Shape, unusual: list[int], start: int, stop: int
+) -> tuple[list[_Block], list[int]]:
+    """The tables, and the rows within them that hold nothing: blanks, comments, repeated headers.
+
+    Any other stray row stays in its table, to be reported there.
+    """
+    blocks = [_Block(0, start, stop)]
+    ignored: list[int] = []
+    for run in np.split(np.array(unusual, dtype=int), np.flatnonzero(np.diff(unusual) > 1) + 1):
+        block = blocks[-1]
+        heading = grid.rows[max(block.top, block.start - 20) : block.start]
+        gap = {row: grid.cells(row) for row in run.tolist()}
+        blank = [row for row, cells in gap.items() if not any(cells)]
+        strange = [
+            row
+            for row, cells in gap.items()
+            if any(cells) and not is_comment(cells) and grid.rows[row] not in heading
+        ]
+        if strange:
+            headed = any(shape.is_header(cells) for cells in gap.values())
+            # A date or a number in a title looks like a very short table.
+            title = run[0] - block.start < _SMALLEST_TABLE and not any(
+                shape.is_header(row.split(JOINT)) for row in heading
+            )
+            if headed and (blank or title) and block.start < run[0] and run[-1] + 1 < stop:
+                block.stop = int(run[0])
+                blocks.append(_Block(block.stop, int(run[-1]) + 1, stop))
+                continue
+        ignored.extend(gap.keys() - set(strange))
+    return blocks, sorted(ignored)
+
+
+def _choose_block(grid: Grid, blocks: list[_Block], options: Options, notes: list[str]) -> _Block:
+    enough = min(_SMALLEST_TABLE, max(block.stop - block.start for block in blocks))
+    while blocks[0].stop - blocks[0].start < enough:
+        _note_rows(grid, range(blocks[0].top, blocks[0].stop), "above the table", notes)
+        del blocks[0]
+    number = options.table or 1
+    if number > len(blocks):
+        raise DataError(f"There is no table {number}: the file holds {len(blocks)}.")
+    block = blocks[number - 1]
+    if len(blocks) > 1:
+        notes.append(
+            f"The file holds {len(blocks)} tables; table {number} was read ({grid.place}s "
+            f"{grid.lines[block.start]} to {grid.lines[block.stop - 1]}; change with table=)."
+        )
+    return block
+
+
+def _is_ragged(cells: list[str], width: int, named: int, shape: _Shape) -> bool:
+    """Whether a row of unusual length may have its values in the wrong columns."""
+    if len(cells) > width:
+        extra = [kind_of(cell) for cell in cells[width:] if cell]
+        return any(cells[named:]) or "number" in extra
+    if shape.dated and not any(cells[shape.key + 1 :]):
+        return False  # a date alone is a missing value
+    if shape.width in (13, 14) and re.fullmatch(r"[12]\d{3}", cells[0]):
+        return False  # the unfinished year of a year-by-month table
+    return len(cells) <= max(shape.numeric, default=0)
+
+
+def _note_rows(grid: Grid, rows: Sequence[int], where: str, notes: list[str]) -> None:
+    filled = [row for row in rows if grid.rows[row].strip(JOINT + SPACE)]
+    if filled:
+        notes.append(
+            f"Skipped {counted(len(filled), grid.place)} {where} "
+            f'({grid.place} {grid.lines[filled[0]]}: "{grid.quote(filled[0])}").'
+        )

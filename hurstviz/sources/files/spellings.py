@@ -1,0 +1,163 @@
+"""How one cell spells a date or a time of day."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+from hurstviz.sources.files.vocabulary import fold, month_number
+
+HOUR = 3_600_000_000  # microseconds
+ZONE_HOURS = {
+    "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "MEZ": 1,
+    "MESZ": 2, "EET": 2, "EEST": 3, "MSK": 3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5,
+    "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10, "JST": 9,
+    "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13,
+}  # fmt: skip
+
+_CLOCK = re.compile(
+    r"(?P<early>上午|下午|午前|午後|오전|오후)? ?"
+    r"(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,:](?P<fraction>\d{1,9}))?)?"
+    r" ?(?P<half>(?i:[ap]\.? ?m\.?))? ?(?:Uhr|(?P<zone>[A-Z]{1,4}))?"
+    r" ?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
+    r"(?: ?[(\[].*[)\]]| [A-Z]{3,4}| \w+/\w+)?"
+)
+_CLOCK_START = re.compile(r"(?:(?:上午|下午|午前|午後|오전|오후) ?)?(?<!\d)\d\d?[:h]\d\d")
+_PACKED_CLOCK = re.compile(r"(\d{8})[T _]?(\d\d)(\d\d)?(\d\d)?(Z?)")
+_YEAR_LAST = re.compile(r"(.*\d:\d\d(?: [A-Z]{3,4})?) (\d{4})")
+_ISO = re.compile(r"(\d{4})([-/.]|\. | )(\d\d?)\2(\d\d?)\.?")
+_EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월](?: ?(\d\d?) ?[日일])?(?: ?\(.\))?")
+_ERA = re.compile(r"([MTSHR]|明治|大正|昭和|平成|令和)(\d\d?|元)[./年](\d\d?)[./月](\d\d?)日?")
+_ERA_STARTS = {
+    "M": 1867, "T": 1911, "S": 1925, "H": 1988, "R": 2018,
+    "明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018,
+}  # fmt: skip
+_YEAR_AT_END = re.compile(r"(\d\d?)([-/.]|\. | )(\d\d?)\2(\d{4}|\d\d)(?:\.| ?[гr]\.?)?")
+_YEAR_MONTH = re.compile(r"(?P<year>\d{4})(?:[-/]|[- ]?[Mm])(?P<month>\d\d?)")
+_MONTH_YEAR = re.compile(r"(?P<month>\d\d?)[-/](?P<year>\d{4})")
+_YEAR_PART = re.compile(r"(?P<year>\d{4})[-/ :]?(?P<kind>[QqTKSHW])(?P<part>\d\d?)")
+_PART_YEAR = re.compile(r"(?P<kind>[QqTKSH])(?P<part>\d)[-/ ]?(?P<year>\d{4})")
+_WEEKDAY_NAMES = (
+    "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag "
+    "freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes "
+    "miercoles jueves viernes sabado domingo"
+)
+_FILLERS = {"st", "nd", "rd", "th", "er", "de", "del", "of", "at", "г", "года", "r"}
+
+
+class Day(NamedTuple):
+    """Three numbers, and their order: "ymd"; "??y" for 01/02/2020; "???" for 01/02/20; or, for
+    02 Jan 20, "?m?" with the month in the middle."""
+
+    order: str
+    first: int
+    second: int
+    third: int
+
+
+def split_stamp(cell: str) -> tuple[str, str]:
+    """The date and the time of day, either of which may be empty."""
+    if clock := _CLOCK_START.search(cell):
+        day, time = cell[: clock.start()].rstrip("T ,_-@"), cell[clock.start() :]
+        if day[:1].isalpha() and (late := _YEAR_LAST.fullmatch(time)):  # Thu Jan 2 10:00:00 2020
+            return f"{day} {late[2]}", late[1]
+        return day, time
+    if packed := _PACKED_CLOCK.fullmatch(cell):
+        day, hour, minute, second, zone = packed.groups()
+        return day, f"{hour}:{minute or '00'}:{second or '00'}{zone}"
+    return cell, ""
+
+
+def read_clock(text: str) -> tuple[int, int] | None:
+    """Microseconds since midnight, and the offset from UTC (0 if there is none)."""
+    if not text:
+        return 0, 0
+    clock = _CLOCK.fullmatch(text.replace("\u202f", " "))
+    if clock is None:
+        return None
+    hour, minute, second = int(clock["hour"]), int(clock["minute"]), int(clock["second"] or 0)
+    if half := clock["half"] or clock["early"]:
+        hour = hour % 12 + 12 * (half[0] in "pP" or half in ("下午", "午後", "오후"))
+    seconds = 3600 * hour + 60 * minute + second
+    if seconds > 86_400 or minute > 59 or second > 60:
+        return None
+    offset = ZONE_HOURS.get(clock["zone"], 0) * HOUR
+    if clock["sign"]:
+        minutes = 60 * int(clock["hours"]) + int(clock["minutes"] or 0)
+        offset = int(clock["sign"] + "1") * minutes * 60_000_000
+    return seconds * 1_000_000 + int((clock["fraction"] or "").ljust(6, "0")[:6]), offset
+
+
+def read_day(text: str) -> Day | None:
+    """A day, or the first day of a month, quarter or week. The numbers are not checked yet."""
+    if len(text) > 50:
+        return None
+    if found := _ISO.fullmatch(text):
+        return Day("ymd", int(found[1]), int(found[3]), int(found[4]))
+    if found := _YEAR_AT_END.fullmatch(text):
+        order = "??y" if len(found[4]) == 4 else "???"
+        return Day(order, int(found[1]), int(found[3]), int(found[4]))
+    if len(text) == 8 and text.isdecimal():
+        if 1600 <= int(text[:4]) <= 2200 and int(text[4:6]) <= 12:
+            return Day("ymd", int(text[:4]), int(text[4:6]), int(text[6:]))
+        return Day("??y", int(text[:2]), int(text[2:4]), int(text[4:]))
+    if found := _EAST_ASIAN.fullmatch(text):
+        return Day("ymd", int(found[1]), int(found[2]), int(found[3] or 1))
+    if found := _ERA.fullmatch(text):
+        year = _ERA_STARTS[found[1]] + int(found[2].replace("元", "1"))
+        return Day("ymd", year, int(found[3]), int(found[4]))
+    if found := _YEAR_MONTH.fullmatch(text) or _MONTH_YEAR.fullmatch(text):
+        return Day("ymd", int(found["year"]), int(found["month"]), 1)
+    if found := _YEAR_PART.fullmatch(text) or _PART_YEAR.fullmatch(text):
+        return _part_of_year(int(found["year"]), found["kind"], int(found["part"]))
+    return _with_words(text)
+
+
+def _part_of_year(year: int, kind: str, part: int) -> Day | None:
+    if kind != "W":
+        return Day("ymd", year, (part - 1) * (6 if kind in "SH" else 3) + 1, 1)
+    try:
+        monday = date.fromisocalendar(year, part, 1)
+    except ValueError:
+        return None
+    return Day("ymd", monday.year, monday.month, monday.day)
+
+
+def _with_words(text: str) -> Day | None:
+    tokens = re.findall(r"\d+|[^\W\d_]+", text)
+    words = [word for word in tokens if not word.isdecimal() and word.lower() not in _FILLERS]
+    digits = [token for token in tokens if token.isdecimal()]
+    if not words or not digits:
+        return None
+    if len(words) == 1 and len(digits) == 3 and _is_weekday(words[0]):
+        return read_day(text.replace(words[0], "").strip(" ,.()"))
+    if len(words) == 2 and _is_weekday(words[0]):
+        words = words[1:]
+    month = month_number(words[0]) if len(words) == 1 else None
+    if month is None or len(digits) > 2 or any(len(run) not in (1, 2, 4) for run in digits):
+        return None
+    first, last = int(digits[0]), int(digits[-1])
+    if len(digits) == 1:
+        if len(digits[0]) == 4:
+            return Day("ymd", first, month, 1)
+        return Day("my", 1, month, first) if len(digits[0]) == 2 else None
+    if len(digits[0]) == 4:
+        return Day("ymd", first, month, last)
+    if len(digits[1]) == 4:
+        return Day("ymd", last, month, first)
+    return Day("?m?", first, month, last)
+
+
+def _is_weekday(word: str) -> bool:
+    return len(word) > 1 and f" {fold(word)}" in f" {_WEEKDAY_NAMES}"
+
+
+def is_date(cell: str) -> bool:
+    """Whether the cell is spelled like a date. Bare digits are left to the whole column."""
+    if cell.isdecimal() or len(cell) > 80:
+        return False
+    day, clock = split_stamp(cell)
+    return read_day(day) is not None and read_clock(clock) is not None
+
+
+def is_clock(cell: str) -> bool:
+    return bool(cell) and read_clock(cell) is not None

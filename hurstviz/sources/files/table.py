@@ -1,0 +1,116 @@
+"""The two shapes that every source passes through: a grid of rows, then a table of columns."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hurstviz.errors import DataError
+from hurstviz.sources.files.dates import Stamps
+from hurstviz.sources.files.numbers import is_missing, is_number
+from hurstviz.sources.files.spellings import is_clock, is_date
+
+Kind = Literal["missing", "number", "date", "clock", "text"]
+JOINT = "\x1f"
+
+
+class NoTable(DataError):
+    """There are no rows of numbers here, so another sheet may be tried."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows with their cells joined by JOINT: a tenth of the memory of a list of lists."""
+
+    rows: list[str]
+    lines: NDArray[np.int64]
+    separator: str = ""
+    place: str = "line"
+
+    def cells(self, row: int) -> list[str]:
+        return [cell.strip() for cell in self.rows[row].split(JOINT)]
+
+    def quote(self, row: int) -> str:
+        return shorten(self.rows[row].strip(JOINT + " ").replace(JOINT, self.separator or " "))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Labelled columns, fetched on demand. `samples` holds the same few rows of each column."""
+
+    headers: list[tuple[str, ...]]
+    fetch: Callable[[int], list[str]]
+    samples: list[list[str]]
+    lines: NDArray[np.int64]
+    place: str = "line"
+    separator: str = ""
+    preamble: str = ""
+    units: Mapping[int, str] = field(default_factory=dict)
+    typed_stamps: Mapping[int, Stamps] = field(default_factory=dict)
+    ragged: Mapping[int, str] = field(default_factory=dict)
+    labels: list[str] = field(init=False, default_factory=list)
+    kinds: list[Kind] = field(init=False, default_factory=list)
+
+    def __post_init__(self) -> None:
+        names = [" / ".join(header) or f"column {n}" for n, header in enumerate(self.headers, 1)]
+        uses = Counter(names)
+        self.labels.extend(
+            name if uses[name] == 1 else f"{name} (column {n})" for n, name in enumerate(names, 1)
+        )
+        for column, sample in enumerate(self.samples):
+            kind = main_kind(sample[:: len(sample) // 60 + 1])
+            if kind == "missing":
+                kind = main_kind(sample)
+            if kind == "missing" and len(sample) < len(self.lines) and len(self.samples) < 100:
+                kind = main_kind(list(dict.fromkeys(self.fetch(column)))[:60])
+            self.kinds.append(kind)
+
+    def name(self, column: int) -> str:
+        """The header's own words; empty where the label had to be made up."""
+        return " / ".join(self.headers[column])
+
+    def of_kind(self, *kinds: Kind) -> list[int]:
+        return [column for column, kind in enumerate(self.kinds) if kind in kinds]
+
+
+@lru_cache(maxsize=8192)
+def _short_kind(cell: str) -> Kind:
+    if is_missing(cell):
+        return "missing"
+    if is_number(cell):
+        return "number"
+    if is_date(cell):
+        return "date"
+    return "clock" if is_clock(cell) else "text"
+
+
+def kind_of(cell: str) -> Kind:
+    return "text" if len(cell) > 80 else _short_kind(cell)
+
+
+def main_kind(cells: Sequence[str]) -> Kind:
+    kinds = Counter(kind for kind in map(kind_of, cells) if kind != "missing")
+    return kinds.most_common(1)[0][0] if kinds else "missing"
+
+
+def spread(count: int, most: int = 200) -> list[int]:
+    """Positions that stand for `count` rows: the first ones, then even steps to the last."""
+    if count <= most:
+        return list(range(count))
+    return [
+        *range(most // 4),
+        *np.linspace(most // 4, count - 1, 3 * most // 4, dtype=int).tolist(),
+    ]
+
+
+def shorten(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    shown = ", ".join(shorten(name, 40) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

@@ -1,0 +1,345 @@
+"""Find the columns that tell the time of each row."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hurstviz.errors import ChoiceNeeded
+from hurstviz.sources.files import vocabulary
+from hurstviz.sources.files.columns import find_column, is_counter, is_ordered
+from hurstviz.sources.files.dates import NOT_A_TIME, Moments, Stamps, compose, parse_stamps
+from hurstviz.sources.files.dates import with_century as add_century
+from hurstviz.sources.files.numbers import Floats, rough_numbers
+from hurstviz.sources.files.options import Options
+from hurstviz.sources.files.spellings import ZONE_HOURS
+from hurstviz.sources.files.table import Table, shorten
+from hurstviz.sources.files.vocabulary import Words
+
+_EPOCH_UNITS = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
+_EXCEL_ZERO = np.datetime64("1899-12-30", "us")
+_SECONDS_IN = (3600, 60, 1)
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    stamps: Stamps
+    columns: list[int]
+
+
+def find_time(table: Table, options: Options, notes: list[str]) -> TimeAxis | None:
+    if options.date_column is not None and options.date_column.lower() == "none":
+        notes.append("The dates were ignored; the rows were taken in the order of the file.")
+        return None
+    candidates = range(len(table.labels))
+    if options.date_column is not None:
+        chosen = find_column(table, options.date_column, list(candidates), "date_column")
+        candidates = range(chosen, chosen + 1)
+    elif len(table.labels) == 1:
+        return None
+    for finder in (_spelled_dates, _calendar_parts, _numeric_dates):
+        if axis := finder(table, candidates, options, notes):
+            return axis
+    for column in candidates:
+        named = vocabulary.DATE.name(table.name(column)) and table.kinds[column] == "text"
+        if named or options.date_column or _looks_like_dates(table.samples[column]):
+            example = next(filter(None, table.samples[column]), "")
+            raise ChoiceNeeded(
+                f'The dates in "{table.labels[column]}", such as "{shorten(example)}", cannot be '
+                "read. Write them like 2020-01-31, or take the rows in the order of the file "
+                'with date_column="none".',
+                "date_column",
+                {"Ignore the dates": "none"},
+            )
+    return None
+
+
+def _looks_like_dates(sample: list[str]) -> bool:
+    dates = sum(bool(re.search(r"\d[-/.]\w+[-/.]\d", cell)) for cell in sample)
+    return dates > len(sample) / 2 and len(set(sample)) > 1
+
+
+def _spelled_dates(
+    table: Table, candidates: range, options: Options, notes: list[str]
+) -> TimeAxis | None:
+    dated = [column for column in table.of_kind("date") if column in candidates]
+    if not dated:
+        return None
+    # A column such as "last updated" repeats itself, or is mostly empty.
+    variety = {column: len(set(table.samples[column])) for column in dated}
+    varied = [column for column in dated if 2 * variety[column] > max(variety.values())]
+    column = next((c for c in varied if vocabulary.DATE.name(table.name(c))), varied[0])
+    if len(dated) > 1:
+        notes.append(f'The dates are from "{table.labels[column]}" (change with date_column=).')
+    if column in table.typed_stamps and not _clock_columns(table, column):
+        return TimeAxis(table.typed_stamps[column], [column])
+    return _with_clock(table, column, table.fetch(column), options, notes)
+
+
+def _clock_columns(table: Table, column: int) -> list[int]:
+    """The column with the time of day, if the dates lack one."""
+    if any(re.search(r"\d:\d\d", c) and "00:00:00" not in c for c in table.samples[column]):
+        return []
+    clocks = [c for c in table.of_kind("clock") if abs(c - column) == 1 or _is_clock(table, c)]
+    packed = [
+        other
+        for other in table.of_kind("number")
+        if other == column + 1
+        and _is_clock(table, other)
+        and all(re.fullmatch(r"\d{1,6}", cell) for cell in table.samples[other])
+    ]
+    return (clocks or packed)[:1]
+
+
+def _is_clock(table: Table, column: int) -> bool:
+    return vocabulary.CLOCK.name(table.name(column))
+
+
+def _with_clock(
+    table: Table, column: int, cells: list[str], options: Options, notes: list[str]
+) -> TimeAxis:
+    used = [column, *_clock_columns(table, column)]
+    if len(used) == 2:
+        clocks = table.fetch(used[1])
+        if table.kinds[used[1]] == "number":  # 93000 or 0930
+            digits = 6 if max(map(len, clocks)) > 4 else 4
+            padded = (clock.zfill(digits) for clock in clocks)
+            clocks = [f"{clock[:2]}:{clock[2:4]}:{clock[4:] or '00'}" for clock in padded]
+            if digits == 4 and max(clocks) <= "00:24:00":  # plain hours
+                clocks = [f"{clock[3:5]}:00" for clock in clocks]
+        days = (re.sub(r"[T ]00:00:00$", "", day) if ":" in day else day for day in cells)
+        cells = [f"{day} {clock}".strip() for day, clock in zip(days, clocks, strict=True)]
+    zone = max(used) + 1
+    timed = ":" in cells[0]
+    if timed and zone < len(table.labels) and set(table.samples[zone]) <= ZONE_HOURS.keys():
+        cells = [f"{cell} {name}" for cell, name in zip(cells, table.fetch(zone), strict=True)]
+        used.append(zone)
+    stamps = parse_stamps(cells, options, notes)
+    if not timed and (hours := _named(table, vocabulary.HOUR, after=column)) is not None:
+        local = stamps.local + _duration(rough_numbers(table.fetch(hours)) * 3600)
+        return TimeAxis(Stamps(local), [*used, hours])
+    return TimeAxis(stamps, used)
+
+
+def _named(table: Table, words: Words, after: int = -1) -> int | None:
+    columns = range(after + 1, len(table.labels))
+    return next((column for column in columns if words.name(table.name(column))), None)
+
+
+def _duration(seconds: Floats) -> np.ndarray:
+    usable = np.abs(seconds) < 2e11
+    micros = np.round(np.where(usable, seconds, 0) * 1e6).astype(np.int64).astype("m8[us]")
+    return np.where(usable, micros, np.timedelta64("NaT", "us"))
+
+
+def _whole_within(values: Floats, low: float, high: float) -> bool:
+    """True of nearly all, so that one slip is reported and does not hide the column."""
+    inside = (values >= low) & (values <= high) & (values % 1 == 0)
+    return bool(len(values) - inside.sum() <= max(len(values) // 20, len(values) > 4))
+
+
+def _month_numbers(cells: list[str]) -> Floats:
+    months = {
+        cell: float(digits[1]) if digits else vocabulary.month_number(cell) or np.nan
+        for cell in set(cells)
+        for digits in [re.fullmatch(r"[MQq]?(\d\d?)(?:\.0)?月?", cell)]
+    }
+    return np.array([months[cell] for cell in cells], dtype=float)
+
+
+def _calendar_parts(
+    table: Table, candidates: range, options: Options, notes: list[str]
+) -> TimeAxis | None:
+    """A column of years, with any month, day and time columns that go with it."""
+    year = next((c for c in candidates if vocabulary.YEAR.name(table.name(c))), None)
+    if year is None:
+        return _unnamed_parts(table, candidates, notes)
+    if not _whole_within(rough_numbers(table.samples[year]), 0, 9999):
+        return None
+    month = _named(table, vocabulary.MONTH)
+    if month is None and (period := _named(table, Words("period"))) is not None:
+        month = period if re.fullmatch(r"M\d\d", table.samples[period][0]) else None
+    parts = [year]
+    if month is not None:
+        parts.append(month)
+        if (day := _named(table, vocabulary.DAY)) is not None:
+            parts.append(day)
+            for words in (vocabulary.HOUR, vocabulary.MINUTE, vocabulary.SECOND):
+                part = _named(table, words, after=parts[-1])
+                if part is None or (len(parts) > 3 and part != parts[-1] + 1):
+                    break
+                parts.append(part)
+        return _from_parts(table, parts, notes)
+    years = rough_numbers(table.fetch(year))
+    if (quarter := _named(table, vocabulary.QUARTER)) is not None:
+        months = 3 * _month_numbers(table.fetch(quarter)) - 2
+        return TimeAxis(Stamps(compose(years, months, 1)), [year, quarter])
+    if (day := _named(table, vocabulary.DAY_OF_YEAR)) is not None:
+        elapsed = _duration((rough_numbers(table.fetch(day)) - 1) * 86_400)
+        return TimeAxis(Stamps(compose(years, 1, 1) + elapsed), [year, day])
+    # A fuller date elsewhere, such as 20200131, is better than the year alone.
+    others = [c for c in candidates if c != year and vocabulary.DATE.occur_in(table.name(c))]
+    for other in others:
+        if axis := _numeric_dates(table, range(other, other + 1), options, notes):
+            return axis
+    return _from_parts(table, parts, notes)
+
+
+def _unnamed_parts(table: Table, candidates: range, notes: list[str]) -> TimeAxis | None:
+    """Leading columns that count like years, months, days and hours."""
+    for first in candidates[:2] if len(candidates) > 1 else candidates:
+        name = table.name(first)
+        years = rough_numbers(table.samples[first])
+        named = vocabulary.DATE.name(name)
+        if first >= len(table.labels) - 1 or table.kinds[first] != "number":
+            continue
+        if not _whole_within(years, 1000, 2200) or not (named or is_ordered(years)):
+            continue
+        parts = [first]
+        for low, high in ((1, 12), (1, 31), (0, 24), (0, 59)):
+            column = parts[-1] + 1
+            if name or column >= len(table.labels) - 1:
+                break
+            values = _month_numbers(table.samples[column])
+            # Each part must tell apart rows that the earlier ones leave equal.
+            earlier = list(zip(*(table.samples[part][:50] for part in parts), strict=True))
+            if len(set(earlier)) == len(earlier) or not _whole_within(values, low, high):
+                break
+            parts.append(column)
+        yearly = named or is_counter(years[:50], steps=(1, -1, 5, 10))
+        if not name or name == "index":
+            yearly |= bool(np.nanmedian(np.abs(np.diff(years[:50]))) == 1) if len(years) > 2 else 0
+        if len(parts) > 1 or (yearly and (named or np.nanmin(years) > 1001)):
+            if not named:
+                meant = ", ".join(("years", "months", "days", "hours", "minutes")[: len(parts)])
+                notes.append(f"The leading numbers were read as {meant}.")
+            return _from_parts(table, parts, notes)
+    return None
+
+
+def _from_parts(table: Table, parts: list[int], notes: list[str]) -> TimeAxis:
+    years = rough_numbers(table.fetch(parts[0]))
+    if len(parts) > 1 and (years < 100).all():
+        years = add_century(years.astype(np.int64)).astype(float)
+        notes.append(f"Two-digit years were read as {years.min():.0f} to {years.max():.0f}.")
+    if len(parts) == 1:
+        whole = years % 1 == 0
+        local = (np.where(whole, years, 0).astype(np.int64) - 1970).astype("M8[Y]").astype("M8[us]")
+        local[~whole | (np.abs(years) > 9999)] = NOT_A_TIME
+        return TimeAxis(Stamps(local, yearly=True), parts)
+    months = _month_numbers(table.fetch(parts[1]))
+    local = compose(years, months, rough_numbers(table.fetch(parts[2])) if len(parts) > 2 else 1)
+    if len(parts) == 3 and table.kinds[parts[2] + 1 : parts[2] + 2] == ["clock"]:
+        days = np.datetime_as_string(local, unit="D").tolist()
+        axis = _with_clock(table, parts[2], days, Options(), notes)
+        return TimeAxis(axis.stamps, parts + axis.columns[1:])
+    for column, seconds in zip(parts[3:], _SECONDS_IN, strict=False):
+        cells = table.fetch(column)
+        if table.kinds[column] == "clock":
+            clocks = parse_stamps([f"1970-01-01 {cell}" for cell in cells], Options(), notes)
+            local = local + (clocks.local - np.datetime64(0, "us"))
+        else:
+            local = local + _duration(rough_numbers(cells) * seconds)
+    return TimeAxis(Stamps(local), parts)
+
+
+def _numeric_dates(
+    table: Table, candidates: range, options: Options, notes: list[str]
+) -> TimeAxis | None:
+    """Dates written as one number: 20200131, 202001, Unix time, a spreadsheet's day count."""
+    numeric = [column for column in table.of_kind("number") if column in candidates]
+    if len(table.of_kind("number")) < 2:
+        return None
+
+    def is_named(column: int) -> bool:
+        name = table.name(column)
+        return len(candidates) == 1 or any(
+            (vocabulary.DATE.occur_in(name), vocabulary.YEAR.name(name))
+        )
+
+    for column in sorted(numeric, key=lambda column: not is_named(column)):
+        named, name = is_named(column), table.name(column)
+        values = rough_numbers(table.samples[column])
+        hinted = named or vocabulary.MAYBE_DATE.name(name)
+        leading = column == numeric[0] or (column == numeric[1] and not name)
+        if not hinted and not leading:
+            continue
+        if cells := _packed_dates(table, column, values, named):
+            return _with_clock(table, column, cells, options, notes)
+        if not named and not (is_ordered(values) and (hinted or name in ("", "index", "t", "0"))):
+            continue
+        if reading := _counted_time(values, name, named):
+            convert, meaning = reading
+            notes.append(f'The numbers in "{table.labels[column]}" were read as {meaning}.')
+            return TimeAxis(Stamps(convert(rough_numbers(table.fetch(column)))), [column])
+    return None
+
+
+def _packed_dates(table: Table, column: int, values: Floats, named: bool) -> list[str] | None:
+    def nearly_all(pattern: str) -> bool:
+        fits = [bool(re.fullmatch(pattern, cell)) for cell in table.samples[column]]
+        return _whole_within(np.array(fits, dtype=float), 1, 1)
+
+    year, month, day = r"(?:1[6-9]|2[01])\d\d", "(?:0[1-9]|1[0-2])", "(?:0[1-9]|[12][0-9]|3[01])"
+    clock = r"(?:[01]\d|2[0-4])(?:[0-5]\d){0,2}"
+    if not named and len(set(values.tolist())) < min(3, len(values)):
+        return None
+    cells = table.fetch
+    if nearly_all(rf"{year}{month}{day}(?:{clock})?"):
+        return cells(column)
+    if nearly_all(year + month) and (named or is_ordered(values) or not table.name(column)):
+        return [f"{cell[:4]}-{cell[4:]}" for cell in cells(column)]
+    if nearly_all(rf"{year}\.(?:{month}|1)") and any(".0" in c for c in table.samples[column]):
+        if named and len(set(values.tolist())) > 3:  # 1871.01, and 1871.1 for October
+            return [f"{cell[:4]}-{cell[5:].ljust(2, '0')}" for cell in cells(column)]
+    elif named and nearly_all(rf"{year}\.(?:{month}|1)e0"):
+        return [f"{cell[:4]}-{cell[5:-2].ljust(2, '0')}" for cell in cells(column)]
+    if named and nearly_all(rf"0?{day}?[1-9]?{day}{year}") and _whole_within(values, 1e6, 4e7):
+        return [cell.zfill(8) for cell in cells(column)]
+    if named and nearly_all(rf"\d\d{month}{day}|{day}{day}\d\d"):
+        return [f"{cell[:2]}/{cell[2:4]}/{cell[4:]}" for cell in cells(column)]
+    return None
+
+
+def _counted_time(
+    values: Floats, name: str, named: bool
+) -> tuple[Callable[[Floats], Moments], str] | None:
+    known = values[~np.isnan(values)]
+    low, high = np.quantile(known, [0.05, 0.95], method="nearest") if len(known) else (0, 0)
+    for unit, per_second in _EPOCH_UNITS.items():
+        earliest = -2.3e9 if named else 3e8
+        if earliest < low / per_second and 1e8 < high / per_second < 4.2e9:
+            if not named and is_counter(values[:50]) and per_second > 1:
+                return None
+            return _from_epoch, f"Unix time in {unit}, on the UTC clock"
+    if low >= 1000 and high <= 2200 and (known % 1).any() and not vocabulary.CLOCK.name(name):
+        return _from_decimal_years, "years with a fraction"
+    if low >= 1700 and high <= 2100 and (known % 1).any():  # R calls the years of a series "time"
+        return _from_decimal_years, "years with a fraction"
+    if named and low > 3000 and 20_000 < high < 60_000 and not vocabulary.CLOCK.name(name):
+        return _from_day_count, "a spreadsheet's count of days"
+    return None
+
+
+def _from_epoch(values: Floats) -> Moments:
+    # Row by row, because some exchanges changed the unit in the middle of their history.
+    usual = 1000.0 ** np.floor(np.log10(max(np.nanmedian(np.abs(values)), 1e8) / 1e7) / 3)
+    sizes = np.abs(values)
+    per_second = np.select([sizes > 1e17, sizes > 1e14, sizes > 1e11], [1e9, 1e6, 1e3], usual)
+    per_second[(sizes > 1e9) & (sizes < 4.2e9)] = 1 if np.nanmin(values) > 1e9 else usual
+    return np.datetime64(0, "us") + _duration(values / per_second)
+
+
+def _from_day_count(values: Floats) -> Moments:
+    return _EXCEL_ZERO + _duration(np.round(values * 86_400))
+
+
+def _from_decimal_years(values: Floats) -> Moments:
+    years = np.floor(values)
+    start, end = compose(years, 1, 1), compose(years + 1, 1, 1)
+    steps = np.abs(np.diff(values))
+    if len(steps) and np.nanmedian(steps) > 0.08:  # monthly or slower: 1949.083 is February
+        return compose(years, np.minimum(np.floor((values - years) * 12 + 0.1), 11) + 1, 1)
+    length = (end - start) / np.timedelta64(1, "s")
+    return start + _duration(np.round((values - years) * length))
