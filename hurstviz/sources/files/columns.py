@@ -149,11 +149,11 @@ def choose_column(table: Table, measured: list[int], dated: bool, options: Optio
     if best <= _PRICE and all(len(table.headers[column]) > 1 for column in leaders):
         others = [table.labels[column] for column in leaders[1:]]
         return _chosen(table, leaders[0], f"; column= also takes {listed(others)}" * bool(others))
-    if best > _PRICE and (close := _close_of_bars(table, usable)) is not None:
+    if best > _PRICE and (close := _close_of_bars(table, candidates)) is not None:
         return _chosen(table, close, ", the close of open, high, low and close", is_close=True)
     if len(leaders) == 1:
         return _chosen(table, leaders[0])
-    if dated and not any(table.headers) and leaders[0] > 2 and table.kinds[0] == "number":
+    if dated and not any(table.headers) and re.fullmatch(r"\d{4}(\.5)?", table.samples[0][0]):
         # Observatories follow year, month and day with the value, then its error and counts.
         return _chosen(table, leaders[0], ", the first after the date (change with column=)")
     ordered = sorted(candidates, key=ranks.__getitem__)
@@ -196,7 +196,7 @@ def _close_of_bars(table: Table, columns: list[int]) -> int | None:
         return None
     bars = np.array([rough_numbers(table.samples[column]) for column in four])
     bars = bars[:, ~np.isnan(bars).any(axis=0)]
-    if bars.shape[1] < 3 or bars.min() <= 0 or np.median(bars.max(0) / bars.min(0)) > 1.25:
+    if bars.shape[1] < 3 or bars.min() <= 0 or np.median(bars.max(0) / bars.min(0)) > 2:
         return None
     high, low = (bars == bars.max(0)).mean(1), (bars == bars.min(0)).mean(1)
     rest = sorted(set(range(4)) - {int(high.argmax()), int(low.argmax())})

@@ -67,10 +67,10 @@ def parse_stamps(cells: Sequence[str], options: Options, notes: list[str]) -> St
         day, clock = split_stamp(cell)
         day_rows.append(day_codes.setdefault(day, len(day_codes)))
         clock_rows.append(clock_codes.setdefault(clock, len(clock_codes)))
-    days = _parse_days(list(day_codes), options, notes)
+    days = _parse_days(list(day_codes), day_rows, options, notes)
     clocks = np.array([read_clock(clock) or (-1, 0) for clock in clock_codes], dtype=np.int64)
     since_midnight, offsets = clocks[clock_rows].T
-    local = days[day_rows] + since_midnight.astype("m8[us]")
+    local = days + since_midnight.astype("m8[us]")
     local[since_midnight < 0] = NOT_A_TIME
     return Stamps(local, offsets)
 
@@ -85,7 +85,8 @@ def _plain_iso(cells: Sequence[str]) -> Moments | None:
         return None
 
 
-def _parse_days(texts: list[str], options: Options, notes: list[str]) -> Moments:
+def _parse_days(texts: list[str], uses: list[int], options: Options, notes: list[str]) -> Moments:
+    """The day of each row, where `uses` gives the row's spelling as a position in `texts`."""
     days = [read_day(text) or Day("", 0, 0, 0) for text in texts]
     orders = np.array([day.order for day in days])
     parts = np.array([day[1:] for day in days], dtype=np.int64)
@@ -108,15 +109,25 @@ def _parse_days(texts: list[str], options: Options, notes: list[str]) -> Moments
         moments[rows] = readings[reading]
         if "mdy" in readings or reading == "ymd":
             notes.append(f"Dates such as {texts[rows[0]]} were read {_READINGS[reading]}.")
-        known = moments[rows][~np.isnat(moments[rows])].astype("M8[Y]")
-        if order != "??y" and len(known):
-            notes.append(f"Two-digit years were read as {known.min()} to {known.max()}.")
+    moments = moments[uses]
+    short = np.isin(orders, ("???", "?m?", "my"))[uses] & ~np.isnat(moments)
+    if short.any():
+        # Only the order of the rows tells the 31/01/15 of 1915 from that of 2015.
+        guess = pd.DatetimeIndex(moments[short])
+        years = with_century(guess.year.to_numpy(np.int64) % 100)
+        moments[short] = compose(years, guess.month.to_numpy(), guess.day.to_numpy())
+        notes.append(f"Two-digit years were read as {years.min()} to {years.max()}.")
     return moments
 
 
 def _refuse_yearless(example: str, numbers: Integers) -> None:
     """Jan-20 is a month of 2020, unless the number steps from row to row like a day."""
-    if len(numbers) > 3 and numbers.max() <= 31 and np.mean(np.diff(numbers) != 0) > 0.6:
+    spreadsheet_month = re.fullmatch(r"\D+-\d\d", example)
+    if (
+        not spreadsheet_month
+        and numbers.max() <= 31
+        and np.count_nonzero(np.diff(numbers)) > len(numbers) / 2
+    ):
         raise ChoiceNeeded(
             f"Dates such as {example} have no year. Add it, or take the rows in the order "
             'of the file with date_column="none".',
@@ -147,7 +158,7 @@ def _choose_reading(readings: dict[str, Moments], texts: list[str], options: Opt
             left = [order for order in left if disorder[order] == best]
     if len(left) > 1:
         unevenness = {order: _unevenness(readings[order]) for order in left}
-        left = [order for order in left if unevenness[order] < 3 * min(unevenness.values())]
+        left = [order for order in left if unevenness[order] < 2 * min(unevenness.values())]
     if all(np.array_equal(readings[left[0]], readings[order], equal_nan=True) for order in left):
         return left[0]
     if "dmy" in left and ("." in texts[0] or "mdy" not in readings):
@@ -204,4 +215,4 @@ def on_one_clock(local: Moments, offsets: Integers | None, notes: list[str]) -> 
         "The clocks change within the series, so all times are given at "
         f"UTC{'-' if standard < 0 else '+'}{hours:02}:{minutes:02}."
     )
-    return universal + np.timedelta64(standard, "us")
+    return np.asarray(universal + np.timedelta64(standard, "us"))

@@ -103,4 +103,4 @@ def _guess_code_page(content: bytes) -> str:
 
 def _familiar_words(text: str) -> int:
     words = {word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()}
-    return sum(any(known.name(word) for known in _HEADER_WORDS) for word in words)
+    return sum(any(word.lower() in known.spellings for known in _HEADER_WORDS) for word in words)

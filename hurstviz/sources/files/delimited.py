@@ -103,7 +103,8 @@ def _find_separator(lines: list[str], options: Options) -> str:
     for separator, rows in splits.items():
         if len(rows) < (0.95 if separator == _ALIGNED else 0.4) * most:
             continue
-        if separator in (",", _ALIGNED) and _spaces_read_better(rows, splits[SPACE], separator):
+        rivals = {",": (_ALIGNED, SPACE), _ALIGNED: (SPACE,)}.get(separator, ())
+        if any(_spaces_read_better(rows, splits[rival], separator) for rival in rivals):
             continue
         return separator
     return SPACE
@@ -167,7 +168,7 @@ def _one_column_or_two(whole: list[str], filled: list[str], options: Options) ->
             return mark
     elif counts_rows:
         return mark
-    elif above:
+    elif above or (mark == "," and "." in whole[0]):
         return NO_SEPARATOR
     raise ChoiceNeeded(
         f'A line such as "{whole[0]}" could be one number or {len(rows[0])} columns. '

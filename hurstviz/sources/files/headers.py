@@ -154,9 +154,8 @@ def _header_rows(rows: list[int], names: dict[int, list[str]], numeric: list[int
 
 def _is_units(names: list[str], numeric: list[int]) -> bool:
     bracketed = [re.fullmatch(r"[(\[].*[)\]]|", names[column]) for column in numeric]
-    return (vocabulary.UNIT.name(names[0]) and 0 not in numeric) or (
-        bool(numeric) and all(bracketed)
-    )
+    labelled = vocabulary.UNIT.name(names[0]) and 0 not in numeric
+    return labelled or (bool(numeric) and all(bracketed))
 
 
 def _units(rows: list[list[str]], numeric: list[int]) -> dict[int, str]:

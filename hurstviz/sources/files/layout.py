@@ -276,8 +276,8 @@ def _choose_block(grid: Grid, blocks: list[_Block], options: Options, notes: lis
 def _is_ragged(cells: list[str], width: int, named: int, shape: _Shape) -> bool:
     """Whether a row of unusual length may have its values in the wrong columns."""
     if len(cells) > width:
-        extra = [kind_of(cell) for cell in cells[width:] if cell]
-        return any(cells[named:]) or "number" in extra
+        unnamed = any(cell.strip("*") for cell in cells[named:])  # a star marks a provisional row
+        return unnamed or "number" in map(kind_of, cells[width:])
     if shape.dated and not any(cells[shape.key + 1 :]):
         return False  # a date alone is a missing value
     if shape.width in (13, 14) and re.fullmatch(r"[12]\d{3}", cells[0]):

@@ -79,7 +79,7 @@ class Table:
 
 @lru_cache(maxsize=8192)
 def _short_kind(cell: str) -> Kind:
-    if is_missing(cell):
+    if is_missing(cell) and cell.lower() not in ("x", "m"):  # these also name columns
         return "missing"
     if is_number(cell):
         return "number"

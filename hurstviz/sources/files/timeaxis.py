@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hurstviz.errors import ChoiceNeeded
 from hurstviz.sources.files import vocabulary
@@ -127,7 +128,7 @@ def _named(table: Table, words: Words, after: int = -1) -> int | None:
     return next((column for column in columns if words.name(table.name(column))), None)
 
 
-def _duration(seconds: Floats) -> np.ndarray:
+def _duration(seconds: Floats) -> NDArray[np.timedelta64]:
     usable = np.abs(seconds) < 2e11
     micros = np.round(np.where(usable, seconds, 0) * 1e6).astype(np.int64).astype("m8[us]")
     return np.where(usable, micros, np.timedelta64("NaT", "us"))
@@ -208,8 +209,8 @@ def _unnamed_parts(table: Table, candidates: range, notes: list[str]) -> TimeAxi
                 break
             parts.append(column)
         yearly = named or is_counter(years[:50], steps=(1, -1, 5, 10))
-        if not name or name == "index":
-            yearly |= bool(np.nanmedian(np.abs(np.diff(years[:50]))) == 1) if len(years) > 2 else 0
+        if name in ("", "index") and len(years) > 2:  # some years may be left out
+            yearly |= bool(np.nanmedian(np.abs(np.diff(years[:50]))) == 1)
         if len(parts) > 1 or (yearly and (named or np.nanmin(years) > 1001)):
             if not named:
                 meant = ", ".join(("years", "months", "days", "hours", "minutes")[: len(parts)])
@@ -272,7 +273,9 @@ def _numeric_dates(
         if reading := _counted_time(values, name, named):
             convert, meaning = reading
             notes.append(f'The numbers in "{table.labels[column]}" were read as {meaning}.')
-            return TimeAxis(Stamps(convert(rough_numbers(table.fetch(column)))), [column])
+            yearly = convert is _from_decimal_years and is_counter(values[:50], (1, -1))
+            local = convert(rough_numbers(table.fetch(column)))
+            return TimeAxis(Stamps(local, yearly=yearly), [column])
     return None
 
 
@@ -313,9 +316,7 @@ def _counted_time(
             if not named and is_counter(values[:50]) and per_second > 1:
                 return None
             return _from_epoch, f"Unix time in {unit}, on the UTC clock"
-    if low >= 1000 and high <= 2200 and (known % 1).any() and not vocabulary.CLOCK.name(name):
-        return _from_decimal_years, "years with a fraction"
-    if low >= 1700 and high <= 2100 and (known % 1).any():  # R calls the years of a series "time"
+    if low >= 1600 and high <= 2100 and (known % 1).any():
         return _from_decimal_years, "years with a fraction"
     if named and low > 3000 and 20_000 < high < 60_000 and not vocabulary.CLOCK.name(name):
         return _from_day_count, "a spreadsheet's count of days"
@@ -324,10 +325,11 @@ def _counted_time(
 
 def _from_epoch(values: Floats) -> Moments:
     # Row by row, because some exchanges changed the unit in the middle of their history.
-    usual = 1000.0 ** np.floor(np.log10(max(np.nanmedian(np.abs(values)), 1e8) / 1e7) / 3)
+    # Near 1970 every unit gives small numbers, so a series that goes back that far has one unit.
     sizes = np.abs(values)
-    per_second = np.select([sizes > 1e17, sizes > 1e14, sizes > 1e11], [1e9, 1e6, 1e3], usual)
-    per_second[(sizes > 1e9) & (sizes < 4.2e9)] = 1 if np.nanmin(values) > 1e9 else usual
+    if np.nanmin(values) < 1e9:
+        sizes = np.full_like(values, np.nanquantile(sizes, 0.95, method="nearest"))
+    per_second = np.select([sizes > 1e16, sizes > 1e13, sizes > 1e10], [1e9, 1e6, 1e3], 1)
     return np.datetime64(0, "us") + _duration(values / per_second)
 
 
@@ -338,8 +340,8 @@ def _from_day_count(values: Floats) -> Moments:
 def _from_decimal_years(values: Floats) -> Moments:
     years = np.floor(values)
     start, end = compose(years, 1, 1), compose(years + 1, 1, 1)
-    steps = np.abs(np.diff(values))
-    if len(steps) and np.nanmedian(steps) > 0.08:  # monthly or slower: 1949.083 is February
+    steps = np.abs(np.diff(values[~np.isnan(values)]))
+    if len(steps) and np.median(steps) > 0.08:  # monthly or slower: 1949.083 is February
         return compose(years, np.minimum(np.floor((values - years) * 12 + 0.1), 11) + 1, 1)
     length = (end - start) / np.timedelta64(1, "s")
     return start + _duration(np.round((values - years) * length))

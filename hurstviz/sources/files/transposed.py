@@ -24,12 +24,11 @@ def upright(grid: Grid, notes: list[str]) -> Grid:
                 notes.append("The dates run across the table; each row was read as a series.")
                 return _turn(grid, row, periods)
     if 0 < len(top) <= 2 and len(grid.rows) < 30:
-        cells = grid.cells(top[-1])
+        cells = [cell.strip("[]") for cell in grid.cells(top[-1])]
         numbers = sum(kind_of(cell) == "number" for cell in cells[:100])
         titled = len(top) == 1 or not any(grid.cells(top[0])[1:])
         if titled and numbers >= max(_FEWEST_PERIODS, 0.9 * len(cells[:100])):
             limits.check_rows(len(cells))
-            cells[0], cells[-1] = cells[0].lstrip("["), cells[-1].rstrip("]")
             notes.append("The values were all on one line.")
             return Grid(cells, np.arange(len(cells)) + 1, place="position")
     return grid

@@ -20,7 +20,8 @@ class Words:
     """A set of phrases, given between commas, to find in a header."""
 
     def __init__(self, phrases: str) -> None:
-        self._phrases = frozenset(fold(phrase) for phrase in phrases.split(","))
+        self.spellings = frozenset(phrase.strip() for phrase in phrases.split(","))
+        self._phrases = frozenset(map(fold, self.spellings)) - {""}
 
     def name(self, label: str) -> bool:
         """Whether the label, apart from a unit in brackets, is one of the phrases."""
@@ -103,7 +104,7 @@ IDENTIFIER = Words(
     "permco, gvkey, cusip, sedol, isin, wkn, station, site, lat, latitude, lon, longitude, "
     "elevation, decimals, mult, per, коды, код, 代码, 股票代码, コード"
 )
-ROW_NUMBER = Words("index, idx, n, i, obs, number, #, №, lp, 序号")
+ROW_NUMBER = Words("index, idx, n, i, obs, number, №, lp, 序号")
 TICKER = Words(
     "ticker, symbol, tic, permno, isin, wkn, instrument, security, stock, asset, pair, series, "
     "series id, ts code, site no, station, тикер, 代码, 股票代码, コード, 銘柄"

@@ -80,6 +80,7 @@ def _grid(book: "CalamineWorkbook", name: str, options: Options) -> Grid:
         sheet = book.get_sheet_by_name(name)
         top = sheet.start[0] if sheet.start else 0
         cells = sheet.to_python()
+    limits.check_rows(len(cells) - 1)
     skipped = max(options.skip_rows - top, 0)
     rows = [JOINT.join(map(as_cell, row)) for row in cells[skipped:]]
     lines = np.arange(len(rows)) + top + skipped + 1
