@@ -14,7 +14,7 @@ from hurstviz.sources.files import limits
 _ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_OTHER_WORKBOOK_PARTS = {"xl/workbook.bin", "content.xml"}
 # Tables of numbers pack about 5 to 1 and sheets 10 to 1; bombs reach 1,000 to 1.
 _MAX_RATIO = 200
 _ALWAYS_ALLOWED = 20_000_000
@@ -24,14 +24,14 @@ def is_workbook(content: bytes) -> bool:
     if not content.startswith(_ZIP):
         return content.startswith(_OLD_EXCEL)
     with _intact(), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return not _WORKBOOK_PARTS.isdisjoint(archive.namelist())
+        return "xl/workbook.xml" in archive.namelist()
 
 
 def unpack(content: bytes) -> bytes:
     """The one file inside an archive. Workbooks, once checked, and other files pass through."""
     if content.startswith(_GZIP):
         with _intact(), gzip.open(io.BytesIO(content)) as packed:
-            return b"".join(_pieces(packed, len(content)))
+            return _plain(b"".join(_pieces(packed, len(content))))
     if not content.startswith(_ZIP):
         return content
     with _intact(), zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -43,6 +43,8 @@ def unpack(content: bytes) -> bytes:
         _check_growth(sum(member.file_size for member in members), len(content))
         if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
             raise DataError("The archive uses an unusual compression. Unpack it first.")
+        if _OTHER_WORKBOOK_PARTS.intersection(archive.namelist()):
+            raise DataError("Files in the ods and xlsb formats are not read. Save as xlsx or CSV.")
         if is_workbook(content):
             # The declared sizes may lie; reading each part to its checksum exposes that.
             if archive.testzip() is not None:
@@ -54,7 +56,10 @@ def unpack(content: bytes) -> bytes:
                 "Unpack it and open the table itself."
             )
         with archive.open(members[0]) as member:
-            inner = b"".join(_pieces(member, len(content)))
+            return _plain(b"".join(_pieces(member, len(content))))
+
+
+def _plain(inner: bytes) -> bytes:
     if inner.startswith(_ZIP):
         raise DataError("This archive holds another archive or a workbook. Unpack it first.")
     return inner
@@ -65,8 +70,6 @@ def _pieces(stream: IO[bytes] | gzip.GzipFile, packed_size: int) -> Iterator[byt
     while piece := stream.read(1 << 20):
         size += len(piece)
         _check_growth(size, packed_size)
-        if size == len(piece) and isinstance(stream, gzip.GzipFile) and piece.startswith(_ZIP):
-            raise DataError("This archive holds another archive or a workbook. Unpack it first.")
         yield piece
 
 

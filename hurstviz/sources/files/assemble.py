@@ -14,7 +14,7 @@ from hurstviz.sources.files.numbers import Floats, Mask
 from hurstviz.sources.files.options import Options
 from hurstviz.sources.files.stacked import select_rows
 from hurstviz.sources.files.table import Table, listed, shorten
-from hurstviz.sources.files.timeaxis import TimeAxis, find_time
+from hurstviz.sources.files.timeaxis import TimeAxis, find_time, own_date_column
 from hurstviz.sources.provenance import Provenance, attach
 from hurstviz.sources.tidy import counted, tidy
 
@@ -36,6 +36,11 @@ def build_series(table: Table, options: Options, source: Provenance) -> pd.Serie
         choice = Choice(0, f"Read the columns {labels[0]} row by row, as one series.")
     else:
         choice = choose_column(table, measured, axis is not None, options)
+        own = own_date_column(table, axis, choice.column) if axis else None
+        if own is not None and options.date_column is None:
+            notes = list(source.notes)
+            axis = find_time(table, replace(options, date_column=table.labels[own]), notes)
+            notes.append(f'The dates are from "{table.labels[own]}", beside the values.')
         used = [choice.column, *(axis.columns if axis else ())]
         rows, ticker = select_rows(table, axis, used, options.ticker, notes)
     column, label = choice.column, table.labels[choice.column]

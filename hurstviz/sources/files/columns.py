@@ -71,7 +71,12 @@ def measured_columns(table: Table, time_columns: Collection[int]) -> list[int]:
     # The last numbers left may just have a name like "time"; row numbers they must not be.
     if table.of_kind("text", "missing") and any(map(table.name, numeric)):
         return [c for c in numeric if not is_counter(rough_numbers(table.samples[c][:50]))]
-    return numeric[-1:]
+    return [column for column in numeric[-1:] if not _is_calendar(table, column)]
+
+
+def _is_calendar(table: Table, column: int) -> bool:
+    named = any(kind.occur_in(table.name(column)) for kind in (words.YEAR, words.DATE))
+    return named and is_ordered(rough_numbers(table.samples[column]))
 
 
 def _is_bookkeeping(table: Table, column: int, numeric: list[int]) -> bool:
@@ -99,12 +104,13 @@ def _is_bookkeeping(table: Table, column: int, numeric: list[int]) -> bool:
     if words.DATE.occur_in(name) or words.ELAPSED.name(name):
         return True
     steps = np.diff(known[:50])
-    evenly_spaced = first and column == 0 and np.allclose(steps, steps[0], rtol=0.02)
+    always_rising = len(steps) >= 20 and (steps > 0).all()
+    elapsed = column == 0 and (always_rising or np.allclose(steps, steps[0], rtol=0.02))
     fraction_of_year = not whole and any(
         np.array_equal(np.floor(values), rough_numbers(table.samples[other]))
         for other in range(min(column, 2))
     )
-    return (not name and (bool(evenly_spaced) or known.min() > 1e12)) or fraction_of_year
+    return (not name and (bool(elapsed) or known.min() > 1e12)) or fraction_of_year
 
 
 def _rank(name: str) -> int:
@@ -139,13 +145,17 @@ def choose_column(table: Table, measured: list[int], dated: bool, options: Optio
             "text from the values, or name the column with column=."
         )
     candidates = _of_ticker(table, measured, options.ticker)
+    _refuse_second_best(table, candidates)
     if len(candidates) == 1:
         return _chosen(table, candidates[0])
     varying = [column for column in candidates if len(set(table.samples[column]) - {""}) > 1]
     ranks = {column: _rank(table.name(column)) for column in candidates}
     usable = [c for c in candidates if c in varying or ranks[c] <= _PRICE] or candidates
+    usable = _without_sparse_prices(table, usable, ranks)
     best = min(ranks[column] for column in usable)
     leaders = [column for column in usable if ranks[column] == best]
+    if best == _CLOSE:  # the official close before the last trade
+        leaders = [c for c in leaders if "last" not in words.fold(table.name(c))] or leaders
     if best <= _PRICE and all(len(table.headers[column]) > 1 for column in leaders):
         others = [table.labels[column] for column in leaders[1:]]
         return _chosen(table, leaders[0], f"; column= also takes {listed(others)}" * bool(others))
@@ -158,6 +168,31 @@ def choose_column(table: Table, measured: list[int], dated: bool, options: Optio
         return _chosen(table, leaders[0], ", the first after the date (change with column=)")
     ordered = sorted(candidates, key=ranks.__getitem__)
     raise _ask(table, "The table holds several series.", ordered)
+
+
+def _refuse_second_best(table: Table, candidates: list[int]) -> None:
+    """The volume must not stand in for a close that is empty or unreadable."""
+    best = min(_rank(table.name(column)) for column in candidates)
+    for column in table.of_kind("text", "missing"):
+        cells = [cell for cell in table.samples[column] if cell]
+        almost = sum(bool(re.match(r"\D{0,4}\d+[.,]\d", cell)) for cell in cells) > len(cells) / 2
+        rank = _rank(table.name(column))
+        empty = table.kinds[column] == "missing"
+        if best > _PRICE and ((almost and rank < best) or (empty and rank <= _PRICE)):
+            holds = "no values" if empty else f'text such as "{shorten(cells[0])}", not numbers'
+            problem = f'The column "{table.labels[column]}" holds {holds}.'
+            raise _ask(table, problem, candidates)
+
+
+def _without_sparse_prices(table: Table, columns: list[int], ranks: dict[int, int]) -> list[int]:
+    """An adjusted close that is mostly empty gives way to the plain one."""
+    filled = {
+        column: np.count_nonzero(~np.isnan(rough_numbers(table.samples[column])))
+        for column in columns
+        if ranks[column] <= _PRICE and len(table.headers[column]) == 1
+    }
+    most = max(filled.values(), default=0)
+    return [c for c in columns if ranks[c] != _ADJUSTED_CLOSE or 2 * filled.get(c, most) >= most]
 
 
 def _chosen(table: Table, column: int, why: str = "", is_close: bool = False) -> Choice:

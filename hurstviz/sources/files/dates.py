@@ -63,8 +63,11 @@ def parse_stamps(cells: Sequence[str], options: Options, notes: list[str]) -> St
     day_codes: dict[str, int] = {}
     clock_codes: dict[str, int] = {}
     day_rows, clock_rows = [], []
+    joint = "T" if re.search(r"\dT\d", cells[0]) else " "
     for cell in cells:
-        day, clock = split_stamp(cell)
+        day, _, clock = cell.partition(joint)
+        if day not in day_codes or clock not in clock_codes:
+            day, clock = split_stamp(cell)
         day_rows.append(day_codes.setdefault(day, len(day_codes)))
         clock_rows.append(clock_codes.setdefault(clock, len(clock_codes)))
     days = _parse_days(list(day_codes), day_rows, options, notes)

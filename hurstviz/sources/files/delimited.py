@@ -151,6 +151,10 @@ def _one_column_or_two(whole: list[str], filled: list[str], options: Options) ->
     if mark is None or '"' in whole[0] or options.decimal == mark:
         return NO_SEPARATOR
     rows = [line.split(mark) for line in whole]
+    above = [line for line in filled[:20] if not re.match(r"\W*\d", line)]
+    headed = bool(above) and len(_split_lines(above[-1:], mark)[0].split(JOINT)) == len(rows[0])
+    if headed and mark == "," and ", " not in above[-1]:
+        return mark
     if (
         len(set(map(len, rows))) > 1
         or any(kind_of(cell.strip()) != "number" for row in rows for cell in row)
@@ -162,13 +166,9 @@ def _one_column_or_two(whole: list[str], filled: list[str], options: Options) ->
     counts_rows = len(rows) > 2 and (
         steps in ({1}, {-1}) or (len(rows[0][0]) >= 6 and (min(steps) > 0 or max(steps) < 0))
     )
-    above = [line for line in filled[:20] if not re.match(r"\W*\d", line)]
-    if above and len(_split_lines(above[-1:], mark)[0].split(JOINT)) == len(rows[0]):
-        if counts_rows or (mark == "," and ", " not in above[-1]):
-            return mark
-    elif counts_rows:
+    if counts_rows:
         return mark
-    elif above or (mark == "," and "." in whole[0]):
+    if not headed and (above or (mark == "," and "." in whole[0])):
         return NO_SEPARATOR
     raise ChoiceNeeded(
         f'A line such as "{whole[0]}" could be one number or {len(rows[0])} columns. '

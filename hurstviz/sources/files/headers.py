@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from hurstviz.errors import DataError
 from hurstviz.sources.files import vocabulary
+from hurstviz.sources.files.numbers import is_failed_number, is_missing
 from hurstviz.sources.files.options import SPACE
 from hurstviz.sources.files.table import Grid, kind_of, main_kind
 
@@ -23,7 +24,8 @@ class Heading:
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    return cells[0].startswith(("#", "//")) and not cells[0].upper().startswith("#N")
+    first = cells[0]
+    return first.startswith(("#", "//")) and not is_missing(first) and not is_failed_number(first)
 
 
 def read_headers(grid: Grid, above: range, sample: list[list[str]], width: int) -> Heading:
@@ -42,6 +44,8 @@ def read_headers(grid: Grid, above: range, sample: list[list[str]], width: int) 
         names = _fit(grid, row, columns, filled)
         if names and any(names[c] for c in numeric or range(width)):
             if candidates and is_comment(cells):
+                if names_time(names) and is_comment(grid.cells(min(candidates))):
+                    candidates = {row: names}  # the comment below it held the units
                 break
             candidates[row] = names
         elif candidates and len(cells) < width and not is_comment(cells):
@@ -60,7 +64,7 @@ def read_headers(grid: Grid, above: range, sample: list[list[str]], width: int) 
     headers = [tuple(level[column] for level in levels if level[column]) for column in range(count)]
     # pandas writes the index's name on a row of its own, below the names of the levels.
     last = grid.cells(above[-1])
-    if above[-1] not in candidates and len(last) <= width and _names_time(last[:1]):
+    if above[-1] not in candidates and len(last) <= width and names_time(last[:1]):
         headers[0] = (last[0],)
         used.append(above[-1])
     units = _units([candidates[row] for row in rows if row not in used], numeric)
@@ -74,7 +78,7 @@ def _is_decoration(cells: list[str]) -> bool:
     return all(re.fullmatch(r"[-=+:_ ]*", cell) for cell in cells)
 
 
-def _names_time(names: Sequence[str]) -> bool:
+def names_time(names: Sequence[str]) -> bool:
     return any(words.name(name) for name in names for words in _TIME_WORDS)
 
 
@@ -86,7 +90,7 @@ def _fit(grid: Grid, row: int, columns: list[tuple[str, ...]], filled: int) -> l
         if cells[0] != "#" or len(cells) != width or grid.separator == SPACE:
             cells[0] = cells[0].lstrip("#/ ")
             cells = cells if cells[0] else cells[1:]
-        telling = _names_time(cells) or (width > 1 and grid.separator != SPACE)
+        telling = names_time(cells) or (width > 1 and grid.separator != SPACE)
         return cells if len(cells) == width and telling else None
     if grid.separator == SPACE:
         if len(cells) < filled - 1:
@@ -101,7 +105,7 @@ def _fit(grid: Grid, row: int, columns: list[tuple[str, ...]], filled: int) -> l
     if len(cells) == filled - 1 and _has_row_names(cells, columns, grid.separator):
         return ["", *cells] + [""] * (width - filled)
     surplus = [main_kind(column[:30]) for column in columns[len(cells) :]]
-    if len(cells) > 1 and _names_time(cells[:2]) and all(kind_of(c) == "text" for c in cells):
+    if len(cells) > 1 and names_time(cells[:2]) and all(kind_of(c) == "text" for c in cells):
         if "number" not in surplus:
             return cells + [""] * (width - len(cells))
         if grid.separator == "," and not cells[0].endswith(":"):
@@ -120,7 +124,7 @@ def _has_row_names(cells: list[str], columns: list[tuple[str, ...]], separator: 
     if separator == SPACE or columns[0][:3] in (("0", "1", "2"), ("1", "2", "3")):
         return True
     whole_numbers = all(cell.lstrip("-").isdecimal() for cell in columns[1])
-    return len(cells) > 1 and not _names_time(cells[:1]) and not whole_numbers
+    return len(cells) > 1 and not names_time(cells[:1]) and not whole_numbers
 
 
 def _header_rows(rows: list[int], names: dict[int, list[str]], numeric: list[int]) -> list[int]:
@@ -135,7 +139,7 @@ def _header_rows(rows: list[int], names: dict[int, list[str]], numeric: list[int
     named = [row for row in rows if not _is_units(names[row], numeric)] or rows
     # "Date" over the dates marks the header; "Start date, 2020-01-01" is a fact about the file.
     timed = [
-        row for row in named if _names_time(names[row]) and "date" not in map(kind_of, names[row])
+        row for row in named if names_time(names[row]) and "date" not in map(kind_of, names[row])
     ]
     full = [row for row in named if all(values(row))] or named
     unlabelled = [row for row in full if not names[row][0]]

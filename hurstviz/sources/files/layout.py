@@ -10,7 +10,8 @@ import numpy as np
 
 from hurstviz.errors import DataError
 from hurstviz.sources.files import limits, vocabulary
-from hurstviz.sources.files.headers import is_comment, read_headers
+from hurstviz.sources.files.headers import is_comment, names_time, read_headers
+from hurstviz.sources.files.numbers import is_failed_number, rough_numbers
 from hurstviz.sources.files.options import SPACE, Options
 from hurstviz.sources.files.table import (
     JOINT,
@@ -49,7 +50,7 @@ class _Shape:
             return kind_of(key) == "date" or damaged
         if vocabulary.SUMMARY.name(cells[0]):
             return False
-        if kind_of(key) == "number":
+        if kind_of(key) == "number" or is_failed_number(key):
             return self.key == 0 or 2 * len(cells) > self.width
         if key and kind_of(key) == "missing" and len(cells) == self.width:
             return "text" not in kinds and not re.fullmatch(r"[-_*]{4,}", key)
@@ -59,6 +60,12 @@ class _Shape:
         named = [cells[column] for column in self.numeric if column < len(cells)]
         words = sum(kind_of(name) == "text" for name in named)
         return self.width > 1 and not is_comment(cells) and 2 * words >= len(self.numeric)
+
+    def names_key(self, cells: list[str]) -> bool:
+        """Whether a header stands over the dates as a header would, unlike a garbled row."""
+        if not self.is_header(cells):
+            return False
+        return not self.dated or not cells[0] or names_time(cells)
 
 
 @dataclass
@@ -164,6 +171,8 @@ def _extent(grid: Grid, shape: _Shape) -> tuple[int, int]:
     # Rows that lack only their date or first value belong to the data too.
     while stop < count and _lacks_key(grid.cells(stop), shape):
         stop += 1
+    if shape.width == 1 and start > 1 and _is_damaged_first_value(grid, start - 1):
+        start -= 1
     first = start
     while first > 0 and _lacks_key(grid.cells(first - 1), shape):
         first -= 1
@@ -172,12 +181,27 @@ def _extent(grid: Grid, shape: _Shape) -> tuple[int, int]:
     return first, stop
 
 
+def _is_damaged_first_value(grid: Grid, row: int) -> bool:
+    """True of "about 1.5" directly below a header, which would else be taken for the header."""
+    above, cells = grid.cells(row - 1), grid.cells(row)
+    if not any(above) or is_comment(above) or is_comment(cells):
+        return False
+    return re.fullmatch(r"\D{1,8}\d+[.,]\d+\D{0,3}", cells[0]) is not None
+
+
 def _opens_data(grid: Grid, row: int, shape: _Shape) -> bool:
     cells = grid.cells(row)
+    if cells == ["0"] and shape.width == 1 and _far_from_zero(grid.rows[row + 1 : row + 30]):
+        return False  # the header that pandas gives a series without a name
     span_of_years = len(cells) == 2 and all(re.fullmatch(r"[12]\d{3}", cell) for cell in cells)
     if span_of_years and shape.width > 12:
         return False
     return shape.is_data(cells) and (shape.dated or not _names_beside_numbers(cells, shape))
+
+
+def _far_from_zero(cells: list[str]) -> bool:
+    values = rough_numbers(cells)
+    return len(cells) > 5 and all("." in cell for cell in cells) and values.min() > np.ptp(values)
 
 
 def _closes_data(grid: Grid, row: int, shape: _Shape, start: int) -> bool:
@@ -248,7 +272,8 @@ def _blocks(
             title = run[0] - block.start < _SMALLEST_TABLE and not any(
                 shape.is_header(row.split(JOINT)) for row in heading
             )
-            if headed and (blank or title) and block.start < run[0] and run[-1] + 1 < stop:
+            parted = bool(blank) and any(map(shape.names_key, gap.values()))
+            if headed and (parted or title) and block.start < run[0] and run[-1] + 1 < stop:
                 block.stop = int(run[0])
                 blocks.append(_Block(block.stop, int(run[-1]) + 1, stop))
                 continue
@@ -288,7 +313,10 @@ def _is_ragged(cells: list[str], width: int, named: int, shape: _Shape) -> bool:
 def _note_rows(grid: Grid, rows: Sequence[int], where: str, notes: list[str]) -> None:
     filled = [row for row in rows if grid.rows[row].strip(JOINT + SPACE)]
     if filled:
-        notes.append(
-            f"Skipped {counted(len(filled), grid.place)} {where} "
-            f'({grid.place} {grid.lines[filled[0]]}: "{grid.quote(filled[0])}").'
+        # The last is shown too if it could be a damaged row of data.
+        numeric = len(filled) > 1 and "number" in map(kind_of, grid.cells(filled[-1]))
+        shown = "; ".join(
+            f'{grid.place} {grid.lines[row]}: "{grid.quote(row)}"'
+            for row in (filled[0], filled[-1])[: 1 + numeric]
         )
+        notes.append(f"Skipped {counted(len(filled), grid.place)} {where} ({shown}).")

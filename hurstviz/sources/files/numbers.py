@@ -1,10 +1,12 @@
 """Cells to numbers: decimal and thousands marks, signs, and marks for missing values."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from hurstviz.errors import ChoiceNeeded
@@ -24,10 +26,12 @@ _CURRENCY = (
     r"(?:[A-Z]{1,2})?\$|[€£¥￥₹₩₽₺₪฿₿¢円元원]|zł|Kč|kr\.?|руб\.?|Rs\.?|Fr\.|"
     r"USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|PLN|SEK|NOK|DKK|RUB|BRL"
 )
+_MEASURE = r"°[CF]?|ms|mm|cm|km|kg|pts|bps?|ppm|kWh|hPa"
 _DECORATED = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<before>{_CURRENCY})? ?(?P<inner>[-+(])?"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9.])?(?:[eED][-+]?[0-9]{1,3})?)"
-    rf"(?P<scale>[KMB](?![a-zč]))?(?P<early>\))? ?(?P<after>%|{_CURRENCY})?(?P<late>[-)])?"
+    rf"(?P<scale>[KMB](?![a-zč]))?(?P<early>\))? ?"
+    rf"(?P<after>%|{_CURRENCY}|{_MEASURE})?(?P<late>[-)])?"
 )
 _SCALES = {None: 1.0, "K": 1e3, "M": 1e6, "B": 1e9}
 _OTHER = {".": ",", ",": "."}
@@ -70,6 +74,11 @@ def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(cell) is not None
 
 
+def is_failed_number(cell: str) -> bool:
+    """What a calculation leaves when it fails: inf, #DIV/0!, #VALUE!."""
+    return re.fullmatch(r"(?i:[-+]?inf(inity)?)|#[A-ZА-Я/0]+[!?]", cell) is not None
+
+
 def is_number(cell: str) -> bool:
     return any(_read(cell, mark) is not None for mark in _OTHER)
 
@@ -108,21 +117,34 @@ def parse_numbers(cells: Sequence[str], decimal: str, missing: str | None = None
         [float(cell.replace(",", ".")) if plain(cell) else np.nan for cell in cells], dtype=float
     )
     unreadable = np.zeros(len(cells), dtype=bool)
-    units = set()
+    group = _OTHER[decimal]
+    grouped = re.compile(rf"-?[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+(?:[{decimal}][0-9]+)?")
+    units: defaultdict[str, list[int]] = defaultdict(list)
     for row in np.flatnonzero(np.isnan(values)).tolist():
-        if reading := _read(cells[row], decimal):
+        if grouped.fullmatch(cells[row]):  # common enough to deserve a short cut
+            values[row] = float(cells[row].replace(group, "").replace(",", "."))
+        elif reading := _read(cells[row], decimal):
             values[row] = reading[0]
-            units.add(reading[1])
+            units[reading[1]].append(row)
         elif cells[row] != missing and not is_missing(cells[row]):
             unreadable[row] = True
     unreadable |= np.isinf(values)
+    units.pop("", None)
+    unit = max(units, key=lambda sign: len(units[sign]), default="")
+    if unit == "%" and 2 * len(units[unit]) < np.count_nonzero(np.nan_to_num(values)):
+        unit = ""  # 5% among plain numbers may mean 0.05
+    for rows in (rows for sign, rows in units.items() if sign != unit):
+        unreadable[rows] = True
     values[unreadable] = np.nan
-    units.discard("")
-    return Numbers(values, unreadable, ", ".join(sorted(units)))
+    return Numbers(values, unreadable, unit)
 
 
 def rough_numbers(cells: Sequence[str]) -> Floats:
     """Values under whichever decimal mark reads more cells: enough to tell what a column is."""
+    if len(cells) > 1000 and len(set(cells[:1000])) < 100:  # months, days and hours repeat
+        codes, distinct = pd.factorize(np.array(cells, dtype=object))
+        if len(distinct) < len(cells):
+            return np.take(rough_numbers(distinct.tolist()), codes)
     point = parse_numbers(cells, ".")
     if not point.unreadable.any():
         return point.values

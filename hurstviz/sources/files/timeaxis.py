@@ -10,8 +10,14 @@ from numpy.typing import NDArray
 from hurstviz.errors import ChoiceNeeded
 from hurstviz.sources.files import vocabulary
 from hurstviz.sources.files.columns import find_column, is_counter, is_ordered
-from hurstviz.sources.files.dates import NOT_A_TIME, Moments, Stamps, compose, parse_stamps
-from hurstviz.sources.files.dates import with_century as add_century
+from hurstviz.sources.files.dates import (
+    NOT_A_TIME,
+    Moments,
+    Stamps,
+    compose,
+    parse_stamps,
+    with_century,
+)
 from hurstviz.sources.files.numbers import Floats, rough_numbers
 from hurstviz.sources.files.options import Options
 from hurstviz.sources.files.spellings import ZONE_HOURS
@@ -53,7 +59,22 @@ def find_time(table: Table, options: Options, notes: list[str]) -> TimeAxis | No
                 "date_column",
                 {"Ignore the dates": "none"},
             )
+    notes.append("No dates were found; the rows were taken in the order of the file.")
     return None
+
+
+def own_date_column(table: Table, axis: TimeAxis, column: int) -> int | None:
+    """In "Date, A, Date, B" each series has its own dates, in the column to its left."""
+    first = axis.columns[0]
+    twins = [
+        other
+        for other in table.of_kind("date")
+        if other < column
+        and any(min(first, other) < c < max(first, other) for c in table.of_kind("number"))
+        and vocabulary.fold(table.name(other)).split()[:1]
+        == vocabulary.fold(table.name(first)).split()[:1]
+    ]
+    return twins[-1] if twins and not twins[-1] < first < column else None
 
 
 def _looks_like_dates(sample: list[str]) -> bool:
@@ -156,7 +177,7 @@ def _calendar_parts(
     year = next((c for c in candidates if vocabulary.YEAR.name(table.name(c))), None)
     if year is None:
         return _unnamed_parts(table, candidates, notes)
-    if not _whole_within(rough_numbers(table.samples[year]), 0, 9999):
+    if not _whole_within(rough_numbers(table.samples[year]), -9999, 9999):
         return None
     month = _named(table, vocabulary.MONTH)
     if month is None and (period := _named(table, Words("period"))) is not None:
@@ -222,7 +243,7 @@ def _unnamed_parts(table: Table, candidates: range, notes: list[str]) -> TimeAxi
 def _from_parts(table: Table, parts: list[int], notes: list[str]) -> TimeAxis:
     years = rough_numbers(table.fetch(parts[0]))
     if len(parts) > 1 and (years < 100).all():
-        years = add_century(years.astype(np.int64)).astype(float)
+        years = with_century(years.astype(np.int64)).astype(float)
         notes.append(f"Two-digit years were read as {years.min():.0f} to {years.max():.0f}.")
     if len(parts) == 1:
         whole = years % 1 == 0
@@ -318,7 +339,10 @@ def _counted_time(
             return _from_epoch, f"Unix time in {unit}, on the UTC clock"
     if low >= 1600 and high <= 2100 and (known % 1).any():
         return _from_decimal_years, "years with a fraction"
-    if named and low > 3000 and 20_000 < high < 60_000 and not vocabulary.CLOCK.name(name):
+    # Under "time" these may be seconds, unless the fractions are whole minutes of a day.
+    minutes = np.abs(known * 1440 - np.round(known * 1440)).max(initial=0) < 0.05
+    days = not vocabulary.CLOCK.name(name) or (minutes and (known != known.round(3)).any())
+    if named and days and low > 3000 and 20_000 < high < 60_000:
         return _from_day_count, "a spreadsheet's count of days"
     return None
 

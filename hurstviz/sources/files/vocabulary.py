@@ -91,7 +91,7 @@ NOT_A_PRICE = Words(
 CUMULATIVE = Words("index, cum, cumulative, cumul")
 VALUE = Words(
     "value, values, obs value, observation, wert, valeur, valor, valore, waarde, wartość, "
-    "значение, 値, 值, 数值, anomaly, average, mean, y"
+    "значение, 値, 值, 数值, anomaly, average, mean, y, mkt rf"
 )
 SIDE_FIGURE = Words(
     "volume, volumes, vol, volumen, wolumen, umsatz, stück, turnover, объем, 出来高, 成交量, "
@@ -102,7 +102,7 @@ SIDE_FIGURE = Words(
 IDENTIFIER = Words(
     "id, no, nr, num, row, rownames, unnamed, code, cd, flag, flags, status, quality, permno, "
     "permco, gvkey, cusip, sedol, isin, wkn, station, site, lat, latitude, lon, longitude, "
-    "elevation, decimals, mult, per, коды, код, 代码, 股票代码, コード"
+    "elevation, weekday, dow, decimals, mult, per, коды, код, 代码, 股票代码, コード"
 )
 ROW_NUMBER = Words("index, idx, n, i, obs, number, №, lp, 序号")
 TICKER = Words(

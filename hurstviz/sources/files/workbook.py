@@ -93,19 +93,17 @@ def _grid(book: "CalamineWorkbook", name: str, options: Options) -> Grid:
 
 def _check_extent(content: bytes) -> None:
     """A sheet is loaded as a full rectangle, so two far-apart cells could exhaust the memory."""
-    if not zipfile.is_zipfile(io.BytesIO(content)) or not content.startswith(b"PK"):
+    if not content.startswith(b"PK"):
         return
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for part in archive.namelist():
-            if not part.endswith(".xml"):
-                continue
             xml = archive.read(part)
             # Only cells with content count: formatting alone often reaches the sheet's edge.
             places = rb"""c\s[^<>]*?\br=["']%s["'][^<>]*(?<!/)>"""
             wide = set(re.findall(places % rb"([A-Z]{2,7})\d+", xml))
-            if not wide:
+            if not wide and not re.search(places % rb"[A-Z]\d{7,}", xml):
                 continue
-            columns = max(_column_number(letters) for letters in wide)
+            columns = max(map(_column_number, wide), default=26)
             rows = max(map(int, set(re.findall(places % rb"[A-Z]+(\d{1,10})", xml))), default=1)
             if rows * columns > limits.MAX_SHEET_CELLS:
                 raise DataError(

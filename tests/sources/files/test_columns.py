@@ -94,3 +94,26 @@ def test_tickers_that_follow_each_other_are_not_joined_silently():
 def test_a_ticker_that_the_file_does_not_name_is_refused():
     with pytest.raises(DataError, match="no ticker"):
         read(dated(POSITIVE), ticker="AAA")
+
+
+def test_series_side_by_side_keep_their_own_dates():
+    text = "Date,A,Date,B\n2021-03-01,1.5,2020-01-01,7.5\n2021-03-02,2.5,2020-02-01,8.5\n"
+    assert read(text, column="A").index.year.tolist() == [2021, 2021]
+    assert read(text, column="B").index.year.tolist() == [2020, 2020]
+
+
+@pytest.mark.parametrize("close", ["", "1.5 approx"])
+def test_the_volume_never_stands_in_for_the_close(close):
+    text = dated([f"{close};70", f"{close};90", f"{close};80"], "date;Close;Volume")
+    assert 'The column "Close" holds' in str(question(text))
+
+
+def test_a_mostly_empty_adjusted_close_gives_way():
+    assert read(dated(["1.5;", "2.5;", "3.5;3.25"], "date;Close;Adj Close")).name == "Close"
+
+
+def test_elapsed_time_is_no_series():
+    beats = [800 + 37 * beat % 90 for beat in range(30)]
+    rows = "".join(f"{sum(beats[: n + 1]) / 1000:.3f},{beat}\n" for n, beat in enumerate(beats))
+    assert read("Time (s),RR (ms)\n" + rows).tolist() == beats
+    assert read(rows.replace(",", "\t")).tolist() == beats

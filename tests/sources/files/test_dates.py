@@ -135,3 +135,10 @@ def test_another_date_column():
     text = "start,end,value\n2021-03-01,2021-03-07,1.5\n2021-03-08,2021-03-14,2.5\n"
     assert read(text).index[0] == pd.Timestamp("2021-03-01")
     assert read(text, date_column="end").index[0] == pd.Timestamp("2021-03-07")
+
+
+def test_day_counts_and_seconds_under_the_header_time():
+    days = read(valued(["44270.3333333", "44270.5416667"], "time;level"))
+    assert list(days.index) == stamps("2021-03-15 08:00", "2021-03-15 13:00")
+    seconds = read(valued(["34200.1", "34200.5", "34201.25"], "time;level"))
+    assert isinstance(seconds.index, pd.RangeIndex)

@@ -96,3 +96,23 @@ def test_an_unfinished_year():
 def test_skip_rows_keeps_the_line_numbers():
     assert "Line 4 " in str(question("7\n1.5\n2.5\noops\n3.5\n", skip_rows="1"))
     assert read("7\n1.5\n2.5\n", skip_rows=1).tolist() == [1.5, 2.5]
+
+
+def test_a_garbled_row_after_a_blank_one_does_not_end_the_table():
+    lines = dated(["1.5"] * 12).split("\n")
+    assert "Line 9 has" in str(question("\n".join([*lines[:7], "", "oops;what", *lines[7:]])))
+
+
+def test_the_header_of_an_unnamed_pandas_series_is_no_price():
+    assert read("0\n" + "101.5\n102.5\n" * 4).tolist() == [101.5, 102.5] * 4
+    assert read("0\n" + "0.5\n-1.5\n" * 4).iloc[0] == 0
+
+
+@pytest.mark.parametrize("stray", ["inf", "#DIV/0!", "about 1.5"])
+def test_a_damaged_first_value_is_no_header(stray):
+    assert f'Line 2 has "{stray}"' in str(question(f"x\n{stray}\n1.5\n2.5\n3.5\n"))
+
+
+def test_years_alone_are_no_series():
+    with pytest.raises(DataError, match="no column of measured numbers"):
+        read("year\n2019\n2020\n2021\n")

@@ -98,3 +98,8 @@ def test_a_stray_cell_is_never_skipped_silently(stray, row):
 def test_units():
     assert provenance_of(read(dated(["$1.5", "$2.5"]))).unit == "$"
     assert provenance_of(read(dated(["1.5", "2.5"], "date;flow [m³/s]"))).unit == "m³/s"
+
+
+@pytest.mark.parametrize("cells", [["$1.5", "€2.5", "$3.5"], ["0.01", "2%", "0.03"]])
+def test_a_cell_in_another_unit_is_reported(cells):
+    assert f'Line 3 has "{cells[1]}"' in str(question(dated(cells)))
