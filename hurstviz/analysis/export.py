@@ -58,21 +58,15 @@ def _without_nan(content: Any) -> Any:
     return None if isinstance(content, float) and math.isnan(content) else content
 
 
-def to_csv(analyses: Iterable[Analysis]) -> str:
-    """A row for each series and method."""
-    return rows_to_csv(
-        {
-            "series": analysis.data.provenance.title,
-            "transform": analysis.transform,
-            **row,
-            "joint_pvalue": analysis.pvalue,
-            "conclusion": analysis.conclusion,
-            "paths": analysis.test.paths,
-            "seed": analysis.options.seed,
-        }
-        for analysis in analyses
-        for row in analysis.rows()
-    )
+def csv_rows(analysis: Analysis) -> list[dict[str, Any]]:
+    about = {"series": analysis.data.provenance.title, "transform": analysis.transform}
+    overall = {
+        "joint_pvalue": analysis.pvalue,
+        "conclusion": analysis.conclusion,
+        "paths": analysis.test.paths,
+        "seed": analysis.options.seed,
+    }
+    return [about | row | overall for row in analysis.rows()]
 
 
 def rows_to_csv(rows: Iterable[Mapping[str, Any]]) -> str:

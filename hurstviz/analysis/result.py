@@ -99,9 +99,9 @@ class Analysis:
         return as_plotly(loglog_row(self))
 
     def to_csv(self) -> str:
-        from hurstviz.analysis.export import to_csv
+        from hurstviz.analysis.export import csv_rows, rows_to_csv
 
-        return to_csv([self])
+        return rows_to_csv(csv_rows(self))
 
     def to_json(self) -> str:
         from hurstviz.analysis.export import as_record, to_json

@@ -8,7 +8,7 @@ import pandas as pd
 
 from hurstviz.analysis.options import Options
 from hurstviz.analysis.prepare import Prepared, prepare
-from hurstviz.errors import DataError, HurstvizWarning
+from hurstviz.errors import CutoffError, DataError, HurstvizWarning
 from hurstviz.estimators.fit import Fit
 from hurstviz.estimators.functions import warn_if_prices
 from hurstviz.estimators.sample import MIN_LENGTH
@@ -57,7 +57,7 @@ def roll(
 ) -> pd.DataFrame:
     window, step = whole(window, "window", MIN_LENGTH), whole(step, "step", 1)
     if window > len(data.series):
-        raise DataError(
+        raise CutoffError(
             f"A window of {window:,} is longer than the series ({len(data.series):,} values). "
             "Choose a shorter window."
         )

@@ -9,6 +9,8 @@ from hurstviz.inference.processes import WhiteNoise
 from hurstviz.inference.significance import band
 from hurstviz.inference.simulation import Progress, Simulation, silent
 from hurstviz.inference.store import simulated_exponents
+from hurstviz.inference.study import Column
+from hurstviz.values import Floats
 
 LADDER = tuple(2**power for power in range(6, 15))
 LADDER_PATHS = 2000
@@ -45,3 +47,12 @@ def bands_by_length(
             low, high = band(values, level)
             bands[at].append(BandAt(length, low, float(values.mean()), high))
     return bands
+
+
+def column_estimates(
+    simulation: Simulation, columns: Sequence[Column], task: str, progress: Progress
+) -> dict[Column, Floats]:
+    """One length of a study, by way of the store, so that its cutoffs can change afterwards."""
+    fits = {column: fit for column in columns if (fit := column.fit(simulation.length))}
+    found = simulated_exponents(simulation, list(fits.values()), task, progress)
+    return dict(zip(fits, found, strict=True))

@@ -6,17 +6,17 @@ from hurstviz.resources import shipped
 from hurstviz.sources.provenance import Holds, Provenance, attach
 
 _CATALOGUE: dict[str, tuple[str, str, Holds, str]] = {
-    "djia": ("DJIA", "index points", "prices", "Dow Jones Industrial Average, 1990–1999"),
-    "wti": ("WTI oil", "US$ a barrel", "prices", "WTI crude oil, 1986–2019"),
-    "nile": ("Nile flow", "10⁸ m³ a year", "measurements", "Nile flow at Aswan, 1871–1970"),
+    "djia": ("DJIA", "index points", "prices", "Dow Jones, 1990–1999"),
+    "wti": ("WTI oil", "US$ a barrel", "prices", "WTI oil, 1986–2019"),
+    "nile": ("Nile flow", "10⁸ m³ a year", "measurements", "Nile flow, 1871–1970"),
     "treering": (
         "tree-ring widths",
         "normalised width",
         "measurements",
-        "Bristlecone pine rings, 7,980 years",
+        "Tree rings, 7,980 years",
     ),
     "sunspots": ("sunspot numbers", "yearly mean", "measurements", "Sunspots, 1700–2008"),
-    "heartbeat": ("heartbeat intervals", "ms", "measurements", "Heartbeat intervals, one hour"),
+    "heartbeat": ("heartbeat intervals", "ms", "measurements", "Heartbeats, one hour"),
 }
 EXAMPLES = {name: entry[3] for name, entry in _CATALOGUE.items()}
 

@@ -1,0 +1,5 @@
+import sys
+
+from hurstviz.cli import main
+
+sys.exit(main())

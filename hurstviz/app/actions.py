@@ -1,0 +1,82 @@
+"""How a visitor's gestures change the state."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from hurstviz.app.session import State
+from hurstviz.app.settings import Settings
+from hurstviz.sources.files import READ_OPTIONS
+from hurstviz.sources.tidy import name_place
+
+_READ = "read."
+_NEW_SERIES = ("source", "example", "process", "length")
+_NEW_GRID = ("paper", "scales")
+
+
+def apply(state: State, values: Mapping[str, str], shown: pd.Index | None = None) -> State:
+    """`shown` is the index of the series on the page, to which a dragged range refers."""
+    state = replace(state, complaints=())
+    for name, text in values.items():
+        state = _apply(state, name, text, shown)
+    return state
+
+
+def _apply(state: State, name: str, text: str, shown: pd.Index | None) -> State:
+    settings = state.settings
+    if name == "retry":
+        return replace(state, attempt=state.attempt + 1)
+    if name == "reset":
+        return replace(state, settings=replace(settings, cutoffs=(), max_scale=0, window=0))
+    if name == "whole":
+        return replace(state, settings=replace(settings, start="", end=""))
+    if name == "range" and shown is not None:
+        return replace(state, settings=_dragged(settings, text, shown))
+    if name == "run":
+        process = settings.study_process
+        study = (process, tuple(settings.parameters(process).items())) if text else None
+        return replace(state, fresh_study=study)
+    if name.startswith(_READ):
+        return _with_reading(state, name.removeprefix(_READ), text)
+
+    changed, problems = settings.updated({name: text})
+    if changed != settings:
+        if name in _NEW_SERIES:  # a range or a window of one series means nothing in another
+            changed = replace(changed, start="", end="", window=0, step=0)
+        if name in ("source", "example"):
+            changed = replace(changed, transform="auto")
+        if name in _NEW_GRID:
+            changed = replace(changed, cutoffs=(), max_scale=0)
+        if name == "paper" and changed.paper:
+            changed = replace(changed, order=1, average="mean", correction="anis-lloyd")
+        if name in ("source", "ticker"):
+            state = replace(state, reading=())
+    if name == "ticker":  # pressing Enter again is a retry
+        state = replace(state, attempt=state.attempt + 1)
+    return replace(state, settings=changed, complaints=(*state.complaints, *problems))
+
+
+def _with_reading(state: State, option: str, text: str) -> State:
+    ticker = state.settings.source == "ticker"
+    if option not in (["stale"] if ticker else READ_OPTIONS):
+        return state
+    reading = {name: value for name, value in state.reading if name != option}
+    if option == "sheet":
+        reading.pop("column", None)
+    if text:
+        reading[option] = True if ticker else text[:500]
+    return replace(state, reading=tuple(reading.items()))
+
+
+def _dragged(settings: Settings, text: str, shown: pd.Index) -> Settings:
+    ends = text.split("|")
+    if isinstance(shown, pd.DatetimeIndex):
+        unit = "D" if shown.is_normalized else "s"
+        first, last = sorted(pd.Timestamp(end) for end in ends)
+        start, end = name_place(first.ceil(unit)), name_place(last.floor(unit))
+    else:
+        low, high = sorted(map(float, ends))
+        start, end = str(math.ceil(low)), str(math.floor(high))
+    return replace(settings, start=start, end=end)

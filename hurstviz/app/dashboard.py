@@ -1,0 +1,195 @@
+"""The page as a widget: messages in, one pass of the current view, parts out."""
+
+import os
+import threading
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from hurstviz.app import actions
+from hurstviz.app.frame import frame, status
+from hurstviz.app.parts import Parts
+from hurstviz.app.request import Upload
+from hurstviz.app.session import Notice, Pass, Session, State, explain, notice_of
+from hurstviz.app.settings import Settings, as_text, is_setting
+from hurstviz.app.sidebar import MAX_UPLOAD
+from hurstviz.app.surface import Surface, packed_plotly
+from hurstviz.app.views import VIEWS
+from hurstviz.app.views.rolling import open_window
+from hurstviz.app.worker import Worker, in_background
+from hurstviz.errors import DataError, OptionError
+from hurstviz.sources.examples import EXAMPLES
+from hurstviz.sources.load import YAHOO, is_example, is_ticker
+
+_PROGRESS_INTERVAL = 0.15  # seconds; Jupyter drops messages that come too fast
+
+
+class Dashboard(Surface):
+    """The hurstviz page, in any notebook.
+
+    `source` is an example's name, "yahoo:TICKER", a path, or a series. Keywords are the page's
+    URL parameters, such as `view="rolling"` or `transform="absolute returns"`.
+    """
+
+    def __init__(self, source: Any = "djia", **settings: Any) -> None:
+        state = _first_state(source, settings)
+        super().__init__(addressed=True)
+        self._state = state
+        self._asked: dict[str, Any] = {}
+        self._lock = threading.Lock()
+        self._session = Session()
+        self._results: Parts = {}
+        self._arriving = bytearray()
+        self._wanted_export: tuple[str, Any] | None = None
+        self._worker = Worker(self._refresh)
+        self._worker.request()
+        in_background(packed_plotly)
+
+    @property
+    def settings(self) -> Settings:
+        return self._state.settings
+
+    def set(self, **settings: Any) -> None:
+        """Change settings as the controls would."""
+        _checked(self.settings, settings)
+        self.receive({"type": "set", "values": _texts(settings)})
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Block until the page is up to date. False if the time ran out first."""
+        return self._worker.wait(timeout)
+
+    def receive(self, message: dict[str, Any], buffers: Any = ()) -> None:
+        with self._lock:
+            before = self._state, self._asked
+            try:
+                self._state = self._after(message, buffers)
+            except Exception as error:  # Voilà would show it nowhere, not even in its log
+                self._state = replace(self._state, complaints=(explain(error),))
+            if "number" in message and not self._arriving:
+                self._asked = {"page": message.get("page"), "answers": message["number"]}
+            changed = (self._state, self._asked) != before or self._wanted_export
+            if message.get("type") == "hello" and self._state != before[0]:
+                self._results = {}
+                self.publish(
+                    {}, state="outdated"
+                )  # a link's visitor never sees the default's answer
+        if changed and message.get("type") != "ping":
+            self._worker.request()
+        super().receive(message, buffers)
+
+    def _after(self, message: dict[str, Any], buffers: Any) -> State:
+        state, kind = self._state, message.get("type")
+        if kind == "hello" and message.get("query"):
+            settings, problems = state.settings.linked(str(message["query"]))
+            return replace(state, settings=settings, complaints=tuple(problems))
+        if kind == "upload":
+            return self._with_piece(message, buffers[0])
+        if kind != "set":
+            return state
+        self._arriving = bytearray()
+        values = {str(name): str(value) for name, value in message["values"].items()}
+        if "export" in values:
+            self._wanted_export = values.pop("export"), message.get("page")
+        loaded = self._session.last_good
+        if "open" in values and loaded:
+            state = replace(state, settings=open_window(state.settings, loaded, values.pop("open")))
+        return actions.apply(state, values, loaded.series.index if loaded else None)
+
+    def _with_piece(self, message: dict[str, Any], piece: memoryview) -> State:
+        arrived, self._arriving = self._arriving if message["at"] else bytearray(), bytearray()
+        if max(message["size"], len(arrived) + len(piece)) > MAX_UPLOAD:
+            raise DataError(f"An upload may have at most {MAX_UPLOAD // 2**20} MB.")
+        if message["at"] != len(arrived):
+            raise DataError("The upload was interrupted. Choose the file again.")
+        arrived += piece
+        if len(arrived) < message["size"]:
+            self._arriving = arrived
+            return self._state
+        settings = replace(
+            self.settings, source="file", start="", end="", transform="auto", window=0, step=0
+        )
+        settings = replace(settings, columns=settings.view == "compare")
+        return State(settings, Upload(str(message["name"])[:200], bytes(arrived)))
+
+    def _refresh(self) -> None:
+        with self._lock:
+            state, asked = self._state, self._asked
+        reported_at = 0.0
+
+        def show(this: Pass, stage: str, extra: Parts) -> None:
+            page = {**frame(this), **self._results, **extra}
+            with self._lock:
+                if self._state is state or self._asked is not asked:  # else a link has replaced it
+                    self.publish(page, state=stage, query=state.settings.query(), **asked)
+
+        def report(this: Pass, task: str, done: float | None) -> None:
+            nonlocal reported_at, stage
+            self._worker.check()
+            if this.interim:
+                self._results, this.interim, stage, reported_at = (
+                    this.interim(),
+                    None,
+                    "working",
+                    0.0,
+                )
+            if time.monotonic() - reported_at > _PROGRESS_INTERVAL:
+                reported_at = time.monotonic()
+                show(this, stage, status(task, done))
+
+        stage = "outdated"
+        this = Pass(state, self._session, report)
+        try:
+            self._results = VIEWS[state.settings.view].render(this)
+            self._export(this)
+            show(this, "done", {})
+        except Exception as error:
+            self._results, self._wanted_export = {}, None
+            this.notices.append(notice_of(error))
+            show(this, "done", {})
+
+    def _export(self, this: Pass) -> None:
+        with self._lock:
+            if self._state is not this.state or not self._wanted_export:
+                return
+            (kind, page), self._wanted_export = self._wanted_export, None
+        if kind not in this.exports:
+            this.notices.append(Notice("There is no result to export yet.", grave=False))
+            return
+        name, write = this.exports[kind]
+        self.send({"type": "file", "name": name, "page": page}, [write().encode()])
+
+
+def _first_state(source: Any, given: dict[str, Any]) -> State:
+    settings, upload = Settings(source="file"), None
+    if is_example(source):
+        settings = Settings(example=source.lower())
+    elif is_ticker(source):
+        settings = Settings(source="ticker", ticker=source[len(YAHOO) :])
+    elif isinstance(source, str | os.PathLike):
+        path = Path(source).expanduser()
+        if not path.is_file():
+            raise DataError(
+                f"There is no file or example named {source}. The examples are {', '.join(EXAMPLES)}."
+            )
+        upload = Upload(path.name, path.read_bytes())
+    else:
+        upload = Upload.of_values(source)
+    return State(_checked(settings, given), upload)
+
+
+def _texts(given: dict[str, Any]) -> dict[str, str]:
+    texts = {name: as_text(value) for name, value in given.items() if name != "cutoffs"}
+    return texts | {f"cutoff.{method}": str(n) for method, n in given.get("cutoffs", {}).items()}
+
+
+def _checked(settings: Settings, given: dict[str, Any]) -> Settings:
+    settings, problems = settings.updated(_texts(given))
+    problems += [
+        f"There is no setting {name}."
+        for name in given
+        if not is_setting(name) and name != "cutoffs"
+    ]
+    if problems:
+        raise OptionError(" ".join(problems).replace("Ignored", "Invalid"))
+    return settings

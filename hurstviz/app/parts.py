@@ -1,0 +1,87 @@
+"""Descriptions of what a page shows: markup, plots and controls. static/ draws them."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+from typing import Any
+
+from hurstviz.analysis.tables import as_text
+from hurstviz.plots.style import Figure
+
+Part = dict[str, Any]
+Parts = dict[str, Part]
+Control = dict[str, Any]
+
+
+def markup(html: str) -> Part:
+    return {"html": html}
+
+
+def tag(name: str, text: str, classes: str = "") -> str:
+    """An element that holds `text` as text."""
+    return as_text(f'<{name} class="{classes}">{escape(text)}</{name}>')
+
+
+def slot(name: str, classes: str = "", role: str = "") -> str:
+    spoken = f' role="{role}"' if role else ""
+    return f'<div data-slot="{name}" class="{classes}"{spoken}></div>'
+
+
+def card(title: str, *content: str, hint: str = "") -> str:
+    heading = f"<h3>{escape(title)}{tag('small', f' {hint}') if hint else ''}</h3>" if title else ""
+    return f'<section class="hv-card">{heading}{"".join(content)}</section>'
+
+
+def row(*content: str, classes: str = "") -> str:
+    return f'<div class="hv-row {classes}">{"".join(content)}</div>'
+
+
+def answer(headline: str, *lines: str, lead: str = "") -> Part:
+    """The sentence at the top of a view. `lead` opens the first line below it, in bold."""
+    heading = tag("h2", headline, "hv-long" if len(headline) > 95 else "")
+    texts = [as_text(escape(line)) for line in lines]
+    if lead:
+        texts[0] = f"{tag('b', lead)} {texts[0]}"
+    return markup(heading + "".join(f"<p>{text}</p>" for text in texts))
+
+
+def plot(figure: Figure, label: str, **behaviour: str | bool) -> Part:
+    """`select` and `click` name the message that a gesture sends; `urgent` plots draw first."""
+    return {"figure": figure, "label": label, **behaviour}
+
+
+def controls(*items: Control) -> Part:
+    return {"controls": list(items)}
+
+
+def _options(options: Mapping[Any, str] | Iterable[Any]) -> list[tuple[str, str]]:
+    pairs = options.items() if isinstance(options, Mapping) else ((one, one) for one in options)
+    return [(str(value), str(text)) for value, text in pairs]
+
+
+def select(
+    name: str, label: str, value: Any, options: Mapping[Any, str] | Iterable[Any]
+) -> Control:
+    described = {"name": name, "label": label, "value": str(value), "options": _options(options)}
+    return {"type": "select", **described}
+
+
+def tabs(name: str, label: str, value: Any, options: Mapping[Any, str]) -> Control:
+    return select(name, label, value, options) | {"type": "tabs"}
+
+
+def slider(name: str, label: str, value: float, stops: Iterable[float], color: str = "") -> Control:
+    """`value` becomes a stop if it is none already, so the slider never misstates it."""
+    options = {stop: f"{stop:,.10g}" for stop in sorted({value, *stops})}
+    return select(name, label, value, options) | {"type": "slider", "color": color}
+
+
+def text(name: str, label: str, value: str, hint: str = "") -> Control:
+    return {"type": "text", "name": name, "label": label, "value": value, "hint": hint}
+
+
+def check(name: str, label: str, value: bool) -> Control:
+    return {"type": "check", "name": name, "label": label, "value": value}
+
+
+def button(name: str, label: str, value: str = "") -> Control:
+    return {"type": "button", "name": name, "label": label, "value": value}

@@ -1,0 +1,137 @@
+"""Which data the settings ask for: how to get them, and the Python that would get the same."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from hurstviz.app.settings import Settings
+from hurstviz.inference.processes import PROCESS_TITLES, simulate
+from hurstviz.plots.series import places
+from hurstviz.sources.load import YAHOO, load, restrict
+from hurstviz.sources.provenance import Holds, Provenance, attach
+from hurstviz.sources.tidy import tidy
+from hurstviz.values import as_floats
+
+Arguments = tuple[tuple[str, Any], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    """A file's bytes, or a Series or DataFrame that was given to `Dashboard`. Never a path."""
+
+    name: str
+    content: bytes | pd.Series | pd.DataFrame = field(repr=False)
+
+    @classmethod
+    def of_values(cls, data: Any) -> "Upload":
+        if not isinstance(data, pd.Series | pd.DataFrame):
+            data = pd.Series(as_floats(data))
+        return cls("your data", data)
+
+
+class NothingChosen(Exception):
+    """The visitor has opened a source but not yet said what to take from it."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """`subject` is an example's name, a ticker, a process or an upload, according to `source`."""
+
+    source: str
+    subject: Any
+    arguments: Arguments = ()
+    start: str = ""
+    end: str = ""
+
+    @classmethod
+    def of(cls, settings: Settings, upload: Upload | None, reading: Arguments) -> "Request":
+        """`reading` holds the choices made about this one file or ticker."""
+        s = settings
+        simulation = {"length": s.length, **s.parameters(s.process), "seed": s.draw}
+        subject, arguments = {
+            "example": (s.example, ()),
+            "ticker": (s.ticker.upper(), (("interval", s.interval), *reading)),
+            "file": (upload, reading),
+            "simulate": (s.process, tuple(simulation.items())),
+        }[s.source]
+        return cls(s.source, subject, arguments, s.start, s.end)
+
+    @property
+    def whole(self) -> "Request":
+        """What must be fetched before the range is cut out. Only a download depends on the range."""
+        return (
+            self if self.source == "ticker" else Request(self.source, self.subject, self.arguments)
+        )
+
+    @property
+    def task(self) -> str:
+        return f"Downloading {self.subject}" if self.source == "ticker" else "Reading the data"
+
+    def fetch(self) -> pd.Series:
+        arguments = dict(self.arguments)
+        if not self.subject:
+            raise NothingChosen(
+                "Type a Yahoo Finance ticker, such as AAPL or ^GSPC, and press Enter."
+                if self.source == "ticker"
+                else "Choose a file or paste a table. Links do not carry files."
+            )
+        if self.source == "ticker":
+            span = {"start": self.start or None, "end": self.end or None}
+            return load(YAHOO + self.subject, **span, **arguments)
+        if self.source == "example":
+            return load(self.subject)
+        if self.source == "simulate":
+            return self._simulated()
+        if isinstance(self.subject.content, pd.Series):
+            series = self.subject.content
+            return tidy(series, arguments["duplicates"])[0] if "duplicates" in arguments else series
+        return load(self.subject.content, name=self.subject.name, **arguments)
+
+    def cut(self, whole: pd.Series) -> pd.Series:
+        return (
+            whole if self.whole == self else restrict(whole, self.start or None, self.end or None)
+        )
+
+    def _simulated(self) -> pd.Series:
+        values = pd.Series(simulate(self.subject, **dict(self.arguments)))
+        title = f"simulated {PROCESS_TITLES[self.subject]}"
+        holds: Holds = "prices" if self.subject == "spiky" else "returns"
+        origin = f"hv.simulate({_call(self.subject, dict(self.arguments))})"
+        return attach(
+            values, Provenance(f"a {title}" if holds == "prices" else title, origin, holds=holds)
+        )
+
+    def code(self, index: pd.Index) -> str:
+        """Python that leaves the same values in `data`. `index` is that of the loaded series."""
+        arguments = dict(self.arguments)
+        span = {
+            name: value for name, value in {"start": self.start, "end": self.end}.items() if value
+        }
+        if self.source == "simulate":
+            cut = f"[{index[0]}:{index[-1] + 1}]" if span else ""
+            return f"data = hv.simulate({_call(self.subject, arguments)}){cut}"
+        if self.source == "ticker":  # the default range would move with today's date
+            span = {"start": self.start or str(index[0].date()), "end": str(index[-1].date())}
+            return f"data = hv.load({_call(YAHOO + self.subject, arguments | span)})"
+        if self.source == "example":
+            return f"data = hv.load({_call(self.subject, span)})"
+        if isinstance(self.subject.content, bytes):
+            name = "./" + self.subject.name if "." not in self.subject.name else self.subject.name
+            return f"# With the file in the working folder:\ndata = hv.load({_call(name, arguments | span)})"
+        if isinstance(self.subject.content, pd.DataFrame):
+            return f"data = hv.load(your_data{keywords(arguments | span)})"
+        first, last = places(index[[0, -1]])
+        return (
+            f"import pandas as pd\ndata = pd.Series(your_data).loc[{first!r}:{last!r}]"
+            if span
+            else "data = your_data"
+        )
+
+
+def keywords(arguments: dict[str, Any]) -> str:
+    return "".join(f", {name}={value!r}" for name, value in arguments.items())
+
+
+def _call(first: str, arguments: dict[str, Any]) -> str:
+    return f"{first!r}{keywords(arguments)}"

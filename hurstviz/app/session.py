@@ -1,0 +1,153 @@
+"""One visitor's data, and one pass of a view over it. Nothing here touches a widget."""
+
+import logging
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from hurstviz.analysis.prepare import Prepared, prepare
+from hurstviz.app.parts import Parts
+from hurstviz.app.request import Arguments, NothingChosen, Request, Upload
+from hurstviz.app.settings import Settings
+from hurstviz.app.worker import in_background, result_of
+from hurstviz.errors import ChoiceNeeded, CutoffError, DataError, DownloadError
+
+Value = TypeVar("Value")
+Export = tuple[str, Callable[[], str]]  # a file's name, and what writes its content
+_KEPT_FETCHES = 24
+
+
+@dataclass(frozen=True)
+class State:
+    """The settings, and what a link cannot carry. `attempt` goes up at each retry."""
+
+    settings: Settings
+    upload: Upload | None = None
+    reading: Arguments = ()
+    attempt: int = 0
+    fresh_study: tuple[str, Arguments] | None = None
+    complaints: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Notice:
+    """`offers` maps a button's label to the name and value that it sends."""
+
+    text: str
+    offers: dict[str, tuple[str, str]] = field(default_factory=dict)
+    grave: bool = True
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, DataError | DownloadError | NothingChosen):
+        return str(error)
+    logging.getLogger("hurstviz").error("A view failed", exc_info=error)
+    return f"Something went wrong in hurstviz ({type(error).__name__}: {error}). Other settings may still work."
+
+
+def notice_of(error: Exception, afterword: str = "") -> Notice:
+    offers = {}
+    if isinstance(error, ChoiceNeeded):
+        name = error.option if error.option == "transform" else f"read.{error.option}"
+        offers = {label: (name, str(value)) for label, value in list(error.choices.items())[:40]}
+    elif isinstance(error, CutoffError):
+        offers = {"Use the default cutoffs": ("reset", "")}
+    elif isinstance(error, DownloadError):
+        offers = {"Try again": ("retry", "")}
+        if error.cached_on:
+            offers[f"Use the prices saved on {error.cached_on}"] = ("read.stale", "true")
+    return Notice(
+        f"{explain(error)} {afterword}".strip(), offers, not isinstance(error, NothingChosen)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    request: Request
+    series: pd.Series
+
+
+class Session:
+    def __init__(self) -> None:
+        self.last_good: Loaded | None = None
+        self._fetches: dict[tuple[Request, int], Future[pd.Series]] = {}
+        self._remembered: dict[str, tuple[Hashable, Any]] = {}
+
+    def remember(self, name: str, key: Hashable, make: Callable[[], Value]) -> Value:
+        """One value for each name, made again when its key changes."""
+        if name not in self._remembered or self._remembered[name][0] != key:
+            self._remembered[name] = key, make()
+        value: Value = self._remembered[name][1]
+        return value
+
+    def fetch(self, request: Request, attempt: int) -> Future[pd.Series]:
+        """A failure is kept like a result, so that moving a slider does not repeat a download."""
+        key = request, attempt if request.source == "ticker" else 0
+        future = self._fetches.pop(key, None) or in_background(request.fetch)
+        kept = [
+            (other, result)
+            for other, result in self._fetches.items()
+            if other[0].source != "file"
+            or (request.source == "file" and other[0].subject is request.subject)
+        ]
+        self._fetches = dict([*kept[-_KEPT_FETCHES:], (key, future)])
+        return future
+
+
+@dataclass
+class Pass:
+    """What a view works with while it makes one page.
+
+    A view returns its finished parts. Before anything that may be slow it says, by `meanwhile`,
+    what to show if there is a wait; `progress` shows that, and ends the pass if it is outdated.
+    """
+
+    state: State
+    session: Session
+    report: Callable[["Pass", str, float | None], None]
+    interim: Callable[[], Parts] | None = None
+    loaded: Loaded | None = None
+    notices: list[Notice] = field(default_factory=list)
+    exports: dict[str, Export] = field(default_factory=dict)
+
+    @property
+    def settings(self) -> Settings:
+        return self.state.settings
+
+    def meanwhile(self, parts: Callable[[], Parts]) -> None:
+        self.interim = parts
+
+    def progress(self, task: str, done: float | None = None) -> None:
+        self.report(self, task, done)
+
+    def fetch(self, request: Request) -> pd.Series:
+        future = self.session.fetch(request.whole, self.state.attempt)
+        return request.cut(result_of(future, lambda: self.progress(request.task)))
+
+    def data(self) -> Prepared:
+        """The chosen series, transformed. If it cannot be had, the last good one, with a notice."""
+        session, state = self.session, self.state
+        request = Request.of(self.settings, state.upload, state.reading)
+        try:
+            self.loaded = session.remember(
+                "loaded", (request, state.attempt), lambda: Loaded(request, self.fetch(request))
+            )
+        except Exception as error:
+            if session.last_good is None:
+                raise
+            self.loaded = session.last_good
+            data = self._prepared(self.loaded)
+            self.notices.append(notice_of(error, f"Below is still the analysis of {data.subject}."))
+            return data
+        data = self._prepared(self.loaded)
+        session.last_good = self.loaded
+        return data
+
+    def _prepared(self, loaded: Loaded) -> Prepared:
+        transform = self.settings.transform
+        return self.session.remember(
+            "prepared", (loaded, transform), lambda: prepare(loaded.series, transform)
+        )

@@ -1,0 +1,185 @@
+// Native form controls, built from the descriptions that Python sends and updated in place.
+// Each builder returns its element and a function that shows a newer description.
+// All text goes in as text, never as markup.
+
+function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+function labelled(input, ...more) {
+  const caption = element("span", { className: "hv-caption" });
+  return [element("label", {}, caption, ...more, input), caption];
+}
+
+function whenChanged(rebuild) {
+  let last;
+  return (options) => {
+    const key = JSON.stringify(options);
+    if (key !== last) rebuild(options);
+    last = key;
+  };
+}
+
+let groups = 0;
+
+const BUILDERS = {
+  select(name, page) {
+    const input = element("select", { name, onchange: () => page.send(name, input.value) });
+    const [node, caption] = labelled(input);
+    const fill = whenChanged((options) =>
+      input.replaceChildren(...options.map(([value, text]) => new Option(text, value))),
+    );
+    return [node, (spec) => {
+      caption.textContent = spec.label;
+      fill(spec.options);
+      input.value = spec.value;
+    }];
+  },
+
+  tabs(name, page) {
+    const node = element("div", { role: "radiogroup" });
+    const group = `${name}-${(groups += 1)}-${Math.random()}`;
+    const fill = whenChanged((options) =>
+      node.replaceChildren(...options.map(([value, text]) => {
+        const onchange = () => page.send(name, value);
+        const input = element("input", { type: "radio", name: group, value, onchange });
+        return element("label", {}, input, element("span", {}, text));
+      })),
+    );
+    return [node, (spec) => {
+      node.ariaLabel = spec.label;
+      fill(spec.options);
+      for (const input of node.querySelectorAll("input")) input.checked = input.value === spec.value;
+    }];
+  },
+
+  slider(name, page) {
+    let options = [];
+    const shown = element("span", { className: "hv-reading", ariaHidden: "true" });
+    const input = element("input", { type: "range", name, min: 0 });
+    const show = () => (shown.textContent = input.ariaValueText = options[input.value][1]);
+    input.oninput = () => {
+      show();
+      page.send(name, options[input.value][0]);
+    };
+    const [node, caption] = labelled(input, shown);
+    return [node, (spec) => {
+      options = spec.options;
+      caption.textContent = spec.label;
+      input.max = options.length - 1;
+      input.value = options.findIndex(([value]) => value === spec.value);
+      input.style.accentColor = spec.color;
+      show();
+    }];
+  },
+
+  text(name, page) {
+    let sent;
+    const input = element("input", { type: "text", name, spellcheck: false, autocomplete: "off" });
+    const commit = () => page.send(name, (sent = input.value));
+    input.onblur = () => input.value !== sent && commit();
+    input.onkeydown = (event) => event.key === "Enter" && commit();
+    const [node, caption] = labelled(input);
+    return [node, (spec) => {
+      caption.textContent = spec.label;
+      input.placeholder = spec.hint;
+      const beingTyped = document.activeElement === input && input.value !== sent;
+      if (!beingTyped) input.value = sent = spec.value;
+    }];
+  },
+
+  check(name, page) {
+    const onchange = () => page.send(name, input.checked ? "1" : "0");
+    const input = element("input", { type: "checkbox", name, onchange });
+    const caption = element("span");
+    return [element("label", {}, input, caption), (spec) => {
+      caption.textContent = spec.label;
+      input.checked = spec.value;
+    }];
+  },
+
+  button(name, page) {
+    const node = element("button", { type: "button", name });
+    return [node, (spec) => {
+      node.textContent = spec.label;
+      node.onclick = () => page.send(name, spec.value);
+    }];
+  },
+
+  file(name, page) {
+    const input = element("input", { type: "file", name });
+    const [node, caption] = labelled(input);
+    const pasted = element("textarea", { rows: 2, placeholder: "…or paste a table here" });
+    pasted.ariaLabel = "Pasted table";
+    const read = element("button", { type: "button" }, "Read pasted text");
+    const problem = element("p", { className: "hv-refusal", role: "alert" });
+    let limit;
+    const upload = async (file) => {
+      const megabytes = (bytes) => Math.ceil(bytes / 2 ** 20);
+      problem.textContent = "";
+      try {
+        if (file.size > limit) {
+          throw new Error(`it has ${megabytes(file.size)} MB, and the limit is ${megabytes(limit)} MB. ` +
+            "Keep fewer columns or rows, or use the command line");
+        }
+        await page.upload(file);
+      } catch (error) {
+        problem.textContent = `${file.name} was not sent: ${error.message}.`;
+      }
+      input.value = ""; // so that the same file can be chosen again
+    };
+    input.onchange = () => input.files.length && upload(input.files[0]);
+    read.onclick = () => upload(new File([pasted.value], "pasted text"));
+    return [element("div", {}, node, pasted, read, problem), (spec) => {
+      caption.textContent = spec.label;
+      limit = spec.limit;
+    }];
+  },
+
+  link(name, page) {
+    const input = element("input", { type: "text", name, readOnly: true });
+    const [node, caption] = labelled(input);
+    const copy = element("button", { type: "button" }, "Copy link");
+    copy.onclick = () => {
+      input.select();
+      copy.textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
+    };
+    return [element("div", { hidden: !page.ownsAddress }, node, copy), (spec) => {
+      caption.textContent = spec.label;
+      copy.textContent = "Copy link";
+      input.value = page.addressFor(spec.value);
+    }];
+  },
+};
+
+class Controls {
+  constructor(slot, page) {
+    this.slot = slot;
+    this.page = page;
+    this.built = new Map();
+  }
+
+  update(part) {
+    const kept = new Map();
+    for (const spec of part.controls) {
+      const key = [spec.type, spec.name, spec.type === "button" ? spec.value : ""].join(":");
+      const isNew = !this.built.has(key);
+      const [node, show] = this.built.get(key) ?? BUILDERS[spec.type](spec.name, this.page);
+      node.classList.add("hv-control", `hv-${spec.type}`);
+      node.dataset.control = spec.name;
+      // An answer to an earlier value must not pull the control back from under the hand.
+      if (isNew || !this.page.awaits(spec.name)) show(spec);
+      kept.set(key, [node, show]);
+    }
+    for (const [key, [node]] of this.built) if (!kept.has(key)) node.remove();
+    [...kept.values()].forEach(([node], at) => {
+      // Moving a node would take the keyboard's focus from it.
+      if (this.slot.children[at] !== node) this.slot.insertBefore(node, this.slot.children[at] ?? null);
+    });
+    this.built = kept;
+  }
+
+  remove() {}
+}

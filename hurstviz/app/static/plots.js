@@ -1,0 +1,108 @@
+// Plots: plotly.js is unpacked once per page, and each plot draws only its latest figure.
+
+const library = (globalThis.hurstvizPlotly ??= {});
+library.ready ??= new Promise((resolve) => (library.resolve = resolve));
+
+async function installPlotly(gzipped) {
+  if (library.installing) return;
+  library.installing = true;
+  const stream = new Blob([gzipped]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const source = await new Response(stream).text();
+  const module = { exports: {} };
+  // Given its own `module` and no `define`, the bundle stays clear of a page's RequireJS.
+  new Function("module", "exports", "define", source)(module, module.exports, undefined);
+  library.resolve(module.exports.react ? module.exports : globalThis.Plotly);
+}
+
+const waiting = new Set();
+let drawing = false;
+
+// One plot per frame, so that the browser paints and takes input between them.
+async function drawWaiting() {
+  if (drawing) return;
+  drawing = true;
+  const Plotly = await library.ready;
+  while (waiting.size) {
+    await new Promise(requestAnimationFrame);
+    const plot = [...waiting].find((one) => one.urgent) ?? [...waiting][0];
+    waiting.delete(plot);
+    await plot?.draw(Plotly).catch((error) => plot.fail(error));
+  }
+  drawing = false;
+}
+
+class Plot {
+  constructor(slot, send) {
+    this.send = send;
+    this.canvas = slot.appendChild(element("div", { className: "hv-canvas", role: "img" }));
+    this.outdated = false;
+    this.visible = false;
+    this.resizes = new ResizeObserver(() => {
+      const size = this.canvas.clientWidth + "×" + this.canvas.clientHeight;
+      if (size !== this.size) this.redraw();
+    });
+    this.resizes.observe(this.canvas);
+    this.sightings = new IntersectionObserver((entries) => {
+      this.visible = entries.at(-1).isIntersecting;
+      if (this.visible && this.outdated) this.redraw();
+    });
+    this.sightings.observe(this.canvas);
+  }
+
+  update(part) {
+    this.part = part;
+    this.urgent = part.urgent;
+    this.canvas.ariaLabel = part.label;
+    const { height } = part.figure.layout;
+    this.canvas.style.height = height ? `${height}px` : "";
+    this.redraw();
+  }
+
+  // A plot out of sight waits for a pause, so that a drag spends its time on those in view.
+  redraw() {
+    this.outdated = true;
+    this.canvas.dataset.drawn = "false";
+    clearTimeout(this.pause);
+    const enqueue = () => waiting.add(this) && drawWaiting();
+    if (this.visible) enqueue();
+    else this.pause = setTimeout(enqueue, 400);
+  }
+
+  async draw(Plotly) {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    if (!width || !height) return;
+    this.size = width + "×" + height;
+    this.outdated = false;
+    const { data, layout } = structuredClone(this.part.figure);
+    const font = { ...layout.font, color: getComputedStyle(this.canvas).color };
+    const config = { displayModeBar: false, showTips: false, doubleClick: false };
+    await Plotly.react(this.canvas, data, { ...layout, font, width, height }, config);
+    if (!this.listening) this.listen();
+    this.canvas.dataset.drawn = String(!this.outdated);
+  }
+
+  listen() {
+    this.listening = true;
+    this.canvas.on("plotly_selected", (event) => {
+      if (!event?.range || !this.part.select) return;
+      this.send(this.part.select, event.range.x.join("|"));
+      this.redraw(); // clears the box, which would otherwise fire again at the next redraw
+    });
+    this.canvas.on("plotly_click", ({ points }) => {
+      if (this.part.click) this.send(this.part.click, String(points[0].x));
+    });
+  }
+
+  fail(error) {
+    console.error(error);
+    this.canvas.textContent = `This plot could not be drawn: ${error.message}`;
+  }
+
+  remove() {
+    clearTimeout(this.pause);
+    this.resizes.disconnect();
+    this.sightings.disconnect();
+    waiting.delete(this);
+    library.ready.then((Plotly) => Plotly.purge(this.canvas));
+  }
+}

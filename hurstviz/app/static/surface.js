@@ -1,0 +1,199 @@
+// A page of named parts (markup, controls, plots), patched by messages from Python.
+// Markup holds <div data-slot="name"> where the part of that name belongs.
+
+const PIECE = 2 ** 20; // an upload goes in pieces, well below any websocket's message limit
+const PING_EVERY = 2500;
+const PINGS_UNTIL_LOST = 4;
+const IDLE_AFTER = 10 * 60 * 1000; // pings stop then, so that a host can reclaim an idle kernel
+
+class Markup {
+  constructor(slot, page) {
+    this.slot = slot;
+    this.page = page;
+  }
+
+  update({ html }) {
+    if (html === this.html) return;
+    this.html = html;
+    const focused = document.activeElement;
+    const open = new Map([...this.slot.querySelectorAll("details")].map((d) => [d.className, d.open]));
+    this.slot.innerHTML = html;
+    for (const details of this.slot.querySelectorAll("details")) {
+      const narrow = details.classList.contains("hv-side") && this.page.root.clientWidth <= 860;
+      details.open = open.get(details.className) ?? (details.open && !narrow);
+    }
+    for (const place of this.slot.querySelectorAll("[data-slot]")) {
+      const slot = this.page.slot(place.dataset.slot);
+      slot.className = place.className;
+      slot.role = place.role;
+      place.replaceWith(slot);
+    }
+    if (focused?.isConnected) focused.focus({ preventScroll: true });
+  }
+
+  remove() {}
+}
+
+class Page {
+  constructor(model, el) {
+    this.model = model;
+    this.id = Math.random().toString(36).slice(2);
+    this.slots = new Map();
+    this.shown = new Map();
+    this.unsent = {};
+    this.sentAt = new Map();
+    this.sent = this.answered = this.unansweredPings = 0;
+    this.active = Date.now();
+    // In JupyterLab the address belongs to the lab, and its parameters are not ours.
+    this.ownsAddress = model.get("addressed") && document.body.dataset.voila !== undefined;
+
+    const reload = element("button", { type: "button", onclick: () => location.reload() }, "Reload");
+    this.lost = element("div", { className: "hv-lost", role: "alert", hidden: true },
+      "The Python process behind this page has stopped or is not answering. ", reload);
+    this.root = el.appendChild(element("div", { className: "hv" }, this.lost, this.slot("root")));
+    this.slot("root").textContent = "Loading…";
+    for (const type of ["pointermove", "keydown"]) {
+      this.root.addEventListener(type, () => (this.active = Date.now()));
+    }
+
+    this.receive = this.receive.bind(this);
+    model.on("msg:custom", this.receive);
+    this.pings = setInterval(() => this.ping(), PING_EVERY);
+    this.theme = new MutationObserver(() => this.shown.forEach((part) => part.redraw?.()));
+    this.theme.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
+    this.greet();
+  }
+
+  greet() {
+    // Many widgets on a page need one copy of plotly.js, but the first to ask may never get it.
+    const plotly = !library.installing && !(Date.now() - library.askedAt < PING_EVERY);
+    if (plotly) library.askedAt = Date.now();
+    const query = this.ownsAddress && !this.greeted ? location.search : null;
+    this.greeted = true;
+    this.model.send({ type: "hello", page: this.id, plotly, query });
+  }
+
+  ping() {
+    if (document.hidden || Date.now() - this.active > IDLE_AFTER) return;
+    if (this.unansweredPings >= PINGS_UNTIL_LOST) this.showLost();
+    const answering = this.unansweredPings === 0;
+    this.unansweredPings += 1;
+    try {
+      if (answering && this.heard && !library.installing) this.greet();
+      else this.model.send({ type: "ping" });
+    } catch {
+      this.showLost(); // sending fails at once when the kernel is known to be dead
+    }
+  }
+
+  showLost() {
+    if (!this.lost.hidden) return;
+    this.lost.hidden = false;
+    if (this.ownsAddress) this.lost.scrollIntoView({ block: "nearest" });
+  }
+
+  slot(name) {
+    if (!this.slots.has(name)) {
+      const slot = element("div");
+      slot.dataset.part = name;
+      this.slots.set(name, slot);
+    }
+    return this.slots.get(name);
+  }
+
+  receive(message, buffers) {
+    this.heard = true;
+    this.unansweredPings = 0;
+    this.lost.hidden = true;
+    if (message.type === "plotly") installPlotly(buffers[0]);
+    if (message.type === "parts") this.patch(JSON.parse(new TextDecoder().decode(buffers[0])), message);
+    if (message.type === "file" && message.page === this.id) {
+      const href = URL.createObjectURL(new Blob([buffers[0]]));
+      element("a", { href, download: message.name }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60000);
+    }
+  }
+
+  patch(parts, { page, answers, state, query }) {
+    if (page === this.id) this.answered = Math.max(this.answered, answers);
+    for (const [name, part] of Object.entries(parts)) {
+      const Kind = part && (part.figure ? Plot : part.controls ? Controls : Markup);
+      if (this.shown.get(name)?.constructor !== Kind) {
+        this.shown.get(name)?.remove();
+        this.shown.delete(name);
+        const slot = this.slot(name);
+        slot.replaceChildren();
+        if (Kind) this.shown.set(name, new Kind(slot, Kind === Plot ? this.send.bind(this) : this));
+      }
+      if (part) this.shown.get(name).latest = part;
+      if (part && Kind !== Controls) this.shown.get(name).update(part);
+    }
+    // Controls are shown again even if unchanged: Python may have refused what was entered.
+    for (const shown of this.shown.values()) if (shown instanceof Controls) shown.update(shown.latest);
+    this.state = state;
+    if (this.ownsAddress && typeof query === "string") {
+      clearTimeout(this.addressing); // browsers limit how often the address may change
+      this.addressing = setTimeout(() => history.replaceState(null, "", this.addressFor(query)), 200);
+    }
+    if (this.answered >= this.sent) this.flush();
+    this.showState();
+  }
+
+  showState() {
+    const waiting = this.answered < this.sent || Object.keys(this.unsent).length > 0;
+    this.root.dataset.state = waiting ? "outdated" : this.state;
+  }
+
+  addressFor(query) {
+    return location.origin + location.pathname + (query ? `?${query}` : "");
+  }
+
+  awaits(name) {
+    return name in this.unsent || this.sentAt.get(name) > this.answered;
+  }
+
+  // One message is under way at a time and the latest value wins, so a drag builds no queue.
+  send(name, value) {
+    this.unsent[name] = value;
+    if (this.answered >= this.sent || !this.patience) this.flush();
+    this.showState();
+  }
+
+  flush() {
+    clearTimeout(this.patience);
+    this.patience = null;
+    const values = this.unsent;
+    if (!Object.keys(values).length) return;
+    this.unsent = {};
+    this.post({ type: "set", values });
+    for (const name in values) this.sentAt.set(name, this.sent);
+    this.patience = setTimeout(() => this.flush(), 250);
+  }
+
+  post(message, buffers) {
+    this.active = Date.now();
+    this.model.send({ ...message, page: this.id, number: (this.sent += 1) }, undefined, buffers);
+    this.showState();
+  }
+
+  async upload(file) {
+    const bytes = await file.arrayBuffer();
+    for (let at = 0; at < file.size || at === 0; at += PIECE) {
+      this.post({ type: "upload", name: file.name, size: file.size, at }, [bytes.slice(at, at + PIECE)]);
+    }
+  }
+
+  remove() {
+    clearInterval(this.pings);
+    this.theme.disconnect();
+    this.model.off("msg:custom", this.receive);
+    this.shown.forEach((part) => part.remove());
+  }
+}
+
+export default {
+  render({ model, el }) {
+    const page = new Page(model, el);
+    return () => page.remove();
+  },
+};

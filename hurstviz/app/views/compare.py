@@ -1,0 +1,144 @@
+"""Compare: several series, as a forest plot and a table."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from hurstviz.analysis.compare import Comparison, compare_named
+from hurstviz.analysis.tables import list_html, percent, table_html
+from hurstviz.analysis.verdict import listed
+from hurstviz.app import sidebar
+from hurstviz.app.parts import Control, Parts, answer, card, check, markup, plot, select, slot, text
+from hurstviz.app.request import NothingChosen, Request
+from hurstviz.app.session import Notice, Pass
+from hurstviz.app.views.view import View
+from hurstviz.errors import DataError, DownloadError
+from hurstviz.plots.forest import comparison_forest
+from hurstviz.sources.examples import EXAMPLES
+from hurstviz.sources.load import YAHOO
+from hurstviz.sources.provenance import provenance_of
+from hurstviz.sources.transforms import TRANSFORMS
+
+MOST_SERIES = 20
+_LAYOUT = "".join(
+    [
+        card(
+            "Each H on its null band",
+            slot("forest", "hv-plot"),
+            hint="a dot off its bar is significant alone",
+        ),
+        card(
+            "The numbers",
+            slot("table", "hv-result"),
+            hint="stars are each method's own, at 90%, 95% and 99%",
+        ),
+        card("What was done", slot("notes", "hv-result")),
+    ]
+)
+
+
+def render(this: Pass) -> Parts:
+    s = this.settings
+    requests = _requests(this)
+    if not requests:
+        raise NothingChosen(
+            f"List tickers or examples to compare. The examples are {', '.join(EXAMPLES)}."
+        )
+    if len(requests) > MOST_SERIES:
+        raise DataError(
+            f"The page compares at most {MOST_SERIES} series, and there are {len(requests)}. hv.compare takes more."
+        )
+    this.meanwhile(lambda: {"answer": answer(f"Comparing {listed(list(requests))}…")})
+    named: dict[str, pd.Series] = {}
+    failures = {}
+    for name, request in requests.items():
+        try:
+            named[name] = this.fetch(request)
+        except (DataError, DownloadError) as error:
+            failures[name] = str(error)
+    options = replace(s, cutoffs=(), intervals=False).options()
+    found = compare_named(named, s.transform, s.absolute, options, progress=this.progress)
+    comparison = replace(found, failures=failures | found.failures)
+    for at, problem in enumerate(comparison.problems()):
+        this.notices.append(
+            Notice(problem, {"Try again": ("retry", "")} if failures and not at else {})
+        )
+    if not comparison.analyses:
+        return {}
+    this.exports = {
+        "csv": ("hurstviz-comparison.csv", comparison.to_csv),
+        "json": ("hurstviz-comparison.json", comparison.to_json),
+    }
+    notes = [
+        f"{comparison.label(key)}: {' '.join(one.notes)}"
+        for key, one in comparison.analyses.items()
+    ]
+    return {
+        "body": markup(_LAYOUT),
+        "answer": answer(*_sentences(comparison, s.level)),
+        "forest": plot(comparison_forest(comparison), "Each estimate of H on its null band"),
+        "table": markup(table_html(comparison.table())),
+        "notes": markup(list_html(notes)),
+    }
+
+
+def _requests(this: Pass) -> dict[str, Request]:
+    """A name is an example or else a ticker. It is never looked for among the server's files."""
+    s, upload = this.settings, this.state.upload
+    requests = {}
+    for name in filter(None, re.split(r"[,;\s]+", s.names)):
+        if name in EXAMPLES:
+            requests[name] = Request("example", name)
+        else:
+            ticker = name.upper().removeprefix(YAHOO.upper())
+            requests[ticker or name] = Request(
+                "ticker", ticker or name, (("interval", s.interval),)
+            )
+    if s.columns and upload:
+        whole = Request("file", upload, this.state.reading if s.source == "file" else ())
+        read = provenance_of(this.fetch(whole))
+        others = tuple(item for item in whole.arguments if item[0] != "column")
+        for column in read.columns if read else ():
+            name = f"{column} (file)" if column in requests else column
+            requests[name] = Request("file", upload, (*others, ("column", column)))
+        if not (read and read.columns):
+            requests[upload.name] = whole
+    return requests
+
+
+def _sentences(comparison: Comparison, level: float) -> list[str]:
+    findings = []
+    for conclusion in ("long memory", "mean reversion"):
+        keys = [key for key in comparison.analyses if comparison.conclusion(key) == conclusion]
+        if keys:
+            names = [
+                name if kind != "absolute returns" else f"{name} (absolute returns)"
+                for name, kind in keys
+            ]
+            beyond = " beyond short memory" * (conclusion == "mean reversion")
+            findings.append(f"Evidence of {conclusion}{beyond} in {listed(names)}.")
+    count = len(comparison.analyses)
+    return [
+        " ".join(findings)
+        or f"No evidence of long memory in {'any of these' if count > 1 else 'this'} series.",
+        f"Tested at the {percent(level)} level with default cutoffs. The p-values are adjusted by Holm's "
+        f"rule for the number of series in the table ({count}), since among many some look special by chance.",
+    ]
+
+
+def _sidebar(this: Pass) -> list[Control]:
+    s, upload = this.settings, this.state.upload
+    made = [text("names", "Tickers and examples", s.names, "AAPL, MSFT, djia")]
+    made.append(sidebar.upload_control())
+    if upload:
+        made.append(check("columns", f"The columns of {upload.name}", s.columns))
+    made.append(check("absolute", "Absolute returns as well", s.absolute))
+    return [
+        *made,
+        select("transform", "Transform", s.transform, TRANSFORMS),
+        *sidebar.test_controls(s),
+    ]
+
+
+VIEW = View("Compare", render, _sidebar, {"csv": "CSV", "json": "JSON"}, tunable=True)

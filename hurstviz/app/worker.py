@@ -1,0 +1,75 @@
+"""Slow work off the kernel's main thread, where the latest request wins."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+
+class Superseded(BaseException):
+    """The user has moved on. Not an `Exception`, so that no error handler mistakes it for one."""
+
+
+class Worker:
+    """Runs `job` after each request. Requests that pile up meanwhile cause one further run."""
+
+    def __init__(self, job: Callable[[], None]) -> None:
+        self._job = job
+        self._lock = threading.Lock()
+        self._requested = False
+        self._idle = threading.Event()
+        self._idle.set()
+
+    def request(self) -> None:
+        with self._lock:
+            self._requested = True
+            if self._idle.is_set():
+                self._idle.clear()
+                threading.Thread(target=self._work, daemon=True).start()
+
+    def check(self) -> None:
+        """Called by the job wherever it can stop."""
+        if self._requested:
+            raise Superseded
+
+    def wait(self, timeout: float | None = None) -> bool:
+        return self._idle.wait(timeout)
+
+    def _work(self) -> None:
+        while self._take_request():
+            try:
+                self._job()
+            except Superseded:
+                continue
+            except Exception:
+                self._idle.set()  # the next request must find a worker to start
+                raise
+
+    def _take_request(self) -> bool:
+        with self._lock:
+            requested, self._requested = self._requested, False
+            if not requested:
+                self._idle.set()
+            return requested
+
+
+def in_background(function: Callable[[], Result]) -> Future[Result]:
+    """For work that cannot be interrupted, such as a download: it can be walked away from."""
+    future: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(function())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future
+
+
+def result_of(future: Future[Result], while_waiting: Callable[[], None]) -> Result:
+    while not wait([future], timeout=0.05).done:
+        while_waiting()
+    return future.result()

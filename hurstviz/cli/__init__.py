@@ -1,0 +1,52 @@
+"""The `hurstviz` command. Data go to stdout, progress and errors to stderr.
+
+The exit status is 0, 1 for bad data, 2 for bad usage, and 130 after Ctrl-C.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from hurstviz._version import __version__
+from hurstviz.cli import analyze, serve, study
+from hurstviz.cli.shared import tell
+from hurstviz.errors import DataError, DownloadError, OptionError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    if not given or (given[0].startswith("-") and given[0] not in ("-h", "--help", "--version")):
+        given.insert(0, "serve")
+    parser = argparse.ArgumentParser(
+        prog="hurstviz",
+        description="Does this time series have long memory? With no command, serves the page.",
+    )
+    parser.add_argument("--version", action="version", version=f"hurstviz {__version__}")
+    commands = parser.add_subparsers(required=True, dest="command")
+    chosen = {"serve": serve, "analyze": analyze, "study": study}
+    for name, module in chosen.items():
+        command = commands.add_parser(
+            name,
+            help=module.__doc__,
+            description=module.__doc__,
+            argument_default=argparse.SUPPRESS,
+        )
+        if name == given[0]:  # describing a command's options imports what it needs
+            module.describe(command)
+    options = vars(parser.parse_args(given))
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8")
+    try:
+        status: int = chosen[options.pop("command")].run(options)
+        sys.stdout.flush()
+        return status
+    except (DataError, DownloadError) as error:
+        tell(f"hurstviz: {error}")
+        return 2 if isinstance(error, OptionError) else 1
+    except KeyboardInterrupt:
+        tell("hurstviz: interrupted")
+        return 130
+    except BrokenPipeError:  # as after `| head`; the interpreter must not flush again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,96 @@
+"""Run the paper's Monte Carlo study, or a variation of it."""
+
+import argparse
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from hurstviz.cli.shared import add_formats, tell, whole_numbers
+from hurstviz.errors import DataError, OptionError
+
+if TYPE_CHECKING:
+    from hurstviz.inference.study import Study
+
+
+def describe(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--lengths",
+        type=whole_numbers,
+        nargs="+",
+        metavar="L",
+        help="such as 256,512 (256 to 65,536)",
+    )
+    add("--paths", type=int, help="for each length (10,000)")
+    add("--seed", type=int, help="(0)")
+    add("--process", help="white, fgn, ar1, garch or t (white)")
+    for name, owner in {
+        "h": "fgn",
+        "phi": "ar1",
+        "alpha": "garch",
+        "beta": "garch",
+        "df": "garch and t",
+    }.items():
+        add(f"--{name}", type=float, help=f"parameter of {owner}")
+    add("--rs-min-scale", type=int, metavar="N", help="(50)")
+    add("--dfa-min-scales", type=whole_numbers, metavar="N,N", help="(10,50)")
+    add("--k-exponent", type=float, metavar="X", help="GPH uses L to this power frequencies (0.5)")
+    add("--scales", help="dyadic, log or divisors (dyadic)")
+    add("--fits", action="store_true", help="print the fitted Tables 2-4 instead of the summary")
+    add("--scheduler", metavar="ADDRESS", help="spread the work over this Dask cluster")
+    add("--progress", action=argparse.BooleanOptionalAction, help="show a bar (on a terminal)")
+    add_formats(parser)
+
+
+def run(given: dict[str, Any]) -> int:
+    from hurstviz.inference.study import StudyInterrupted, study
+
+    output, fits = given.pop("format", None), given.pop("fits", False)
+    if "lengths" in given:
+        given["lengths"] = [length for group in given["lengths"] for length in group]
+    with _executor(given.pop("scheduler", None)) as executor:
+        try:
+            _print(study(**given, executor=executor), output, fits)
+        except StudyInterrupted as interruption:
+            if interruption.study.lengths:
+                _print(interruption.study, output, fits)
+            tell(f"hurstviz: interrupted; {len(interruption.study.lengths)} lengths were finished")
+            return 130
+    return 0
+
+
+@contextmanager
+def _executor(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise OptionError(
+            '--scheduler needs Dask: run pip install ".[dask]" in the hurstviz folder.'
+        ) from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise DataError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            tell("hurstviz: the cluster has no workers yet; waiting for one")
+        yield client.get_executor(pure=False)
+
+
+def _print(study: "Study", output: str | None, fits: bool) -> None:
+    from hurstviz.analysis.export import STAMP, rows_to_csv, to_json
+
+    frame = study.fits() if fits else study.to_frame()
+    rows: list[Any] = frame.to_dict("records")
+    if output == "json":
+        about = {"process": repr(study.process), "paths": study.paths, "seed": study.seed}
+        labels = {column.name: column.label for column in study.columns}
+        print(to_json({**STAMP, **about, "methods": labels, "rows": rows}), end="")
+    elif output == "csv":
+        print(rows_to_csv(rows), end="")
+    else:
+        print(frame.to_string(index=False, float_format="{:.4f}".format, na_rep="–"))

@@ -1,0 +1,55 @@
+"""Each estimate on its null band."""
+
+import math
+from collections.abc import Sequence
+
+from hurstviz.analysis.compare import Comparison
+from hurstviz.analysis.result import Analysis
+from hurstviz.plots.style import Figure, Trace, axis, faint, figure, line, plain, points, rule
+
+
+def forest(analysis: Analysis) -> Figure:
+    data = []
+    for row, (method, estimate) in enumerate(analysis.estimates.items()):
+        data += _marks([analysis], method, [row], 16, 13)
+        interval = analysis.intervals.get(method)
+        if interval and not interval.outside:
+            data.append(line(interval, [row] * 2, estimate.fit.color, "interval for H"))
+    return _figure(data, [estimate.fit.label for estimate in analysis.estimates.values()])
+
+
+def comparison_forest(comparison: Comparison) -> Figure:
+    analyses = list(comparison.analyses.values())
+    methods = list(analyses[0].estimates) if analyses else []
+    data = []
+    for at, method in enumerate(methods):
+        shift = 0.75 * ((at + 0.5) / len(methods) - 0.5)
+        data += _marks(analyses, method, [row + shift for row in range(len(analyses))], 9, 9)
+    labels = [comparison.label(key) for key in comparison.analyses]
+    height = 90 + 19 * len(methods) * len(labels)
+    margin = {"l": 60, "r": 14, "t": 34, "b": 42}
+    return _figure(data, labels, showlegend=True, height=height, margin=margin)
+
+
+def _marks(
+    analyses: Sequence[Analysis], method: str, rows: Sequence[float], width: int, size: int
+) -> list[Trace]:
+    fit = analyses[0].estimates[method].fit
+    tests = [one.test.tests[list(one.estimates).index(method)] for one in analyses]
+    x = [end for test in tests for end in (test.low, test.high, None)]
+    y = [height for row in rows for height in (row, row, math.nan)]
+    band = line(x, y, faint(fit.color, 0.25), f"{fit.label} null band", width)
+    marks = points([one.estimates[method].h for one in analyses], rows, fit.color, fit.label, size)
+    hover = {"hovertemplate": "%{x:.3f}"}
+    return [band | hover | {"showlegend": False}, marks | hover]
+
+
+def _figure(data: list[Trace], labels: list[str], **layout: object) -> Figure:
+    text = [plain(label if len(label) <= 40 else f"{label[:18]}…{label[-21:]}") for label in labels]
+    rows = axis(
+        tickvals=list(range(len(labels))),
+        ticktext=[label.replace(", ", ",<br>", 1) + " " for label in text],
+        range=[len(labels) - 0.45, -0.55],
+        showgrid=False,
+    )
+    return figure(data, axis("H"), rows, shapes=[rule("x", 0.5)], **layout)

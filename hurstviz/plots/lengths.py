@@ -1,0 +1,113 @@
+"""Mean and band against length, and the distributions behind them."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from hurstviz.estimators.estimate import Estimate
+from hurstviz.estimators.registry import METHODS
+from hurstviz.inference.lengths import BandAt
+from hurstviz.inference.power import H_GRID, WANTED_POWER, rival_bands
+from hurstviz.inference.significance import NullTest, band
+from hurstviz.inference.study import Column
+from hurstviz.plots.style import (
+    ACCENT,
+    INK,
+    Figure,
+    Trace,
+    axis,
+    bounds,
+    faint,
+    figure,
+    length_axis,
+    line,
+    numbers,
+    points,
+    ribbon,
+    rule,
+)
+from hurstviz.values import Floats
+
+OTHER = "#8E5BD9"
+OVERLAYS = {
+    "published": (ACCENT, "dash"),
+    "asymptotic": ("#C46A9E", "dashdot"),
+    "rule of thumb": (INK, "dot"),
+}
+
+
+def column_color(column: Column) -> str:
+    return {"rs": INK, "rsal": METHODS["rs"].color}.get(column.method) or METHODS[
+        column.method
+    ].color
+
+
+def bands_of(estimates: Mapping[int, Floats], level: float) -> list[BandAt]:
+    found = {length: (band(values, level), values.mean()) for length, values in estimates.items()}
+    return [BandAt(n, low, float(mean), high) for n, ((low, high), mean) in found.items()]
+
+
+def band_traces(bands: Sequence[BandAt], color: str, name: str = "simulated band") -> list[Trace]:
+    if not bands:
+        return []
+    lengths, low, mean, high = zip(*sorted(bands), strict=True)
+    middle = line(lengths, mean, color, "mean") | {"hovertemplate": "L = %{x:,}: %{y:.3f}"}
+    return [ribbon(lengths, low, high, color, name, 0.2), middle]
+
+
+def series_among_lengths(
+    estimate: Estimate, bands: Sequence[BandAt], own: NullTest | None
+) -> Figure:
+    """`own` is the series' white-noise test, whose band takes the place of its near neighbours."""
+    color, length = estimate.fit.color, estimate.length
+    if own:
+        far = [one for one in bands if not 0.8 < one.length / length < 1.25]
+        bands = [*far, BandAt(length, own.low, own.mean, own.high)]
+    mark = points([length], [estimate.h], color, "this series", 13, symbol="diamond")
+    x = length_axis([64, 16_384, length])
+    return figure([*band_traces(bands, color), mark], x, axis(f"H by {estimate.fit.label}"))
+
+
+def calibration_plot(
+    column: Column,
+    estimates: Mapping[int, Floats],
+    level: float,
+    overlays: Sequence[str] = (),
+    other: tuple[str, Mapping[int, Floats]] | None = None,
+) -> Figure:
+    """White noise's band, with the rival bands in `overlays` and the band of an `other` process."""
+    color = column_color(column)
+    data = band_traces(bands_of(estimates, level), color)
+    rivals = {length: rival_bands(column, length, level) for length in estimates}
+    for name in overlays:
+        if edges := [(n, *found[name]) for n, found in rivals.items() if name in found]:
+            shade, dash = OVERLAYS[name]
+            lengths, low, high = zip(*edges, strict=True)
+            data.append(bounds(lengths, low, high, shade, name, dash))
+    if other and other[1]:
+        lengths, low, mean, high = zip(*bands_of(other[1], level), strict=True)
+        data.append(bounds(lengths, low, high, OTHER, other[0], "solid"))
+        data.append(points(lengths, mean, OTHER, f"mean of {other[0]}"))
+    return figure(data, length_axis(list(estimates)), axis(f"H by {column.label}"))
+
+
+def histogram(
+    column: Column, values: Floats, length: int, level: float, overlays: Sequence[str]
+) -> Figure:
+    counts, edges = np.histogram(values, bins=50)
+    centres, color = (edges[1:] + edges[:-1]) / 2, column_color(column)
+    low, high = band(values, level)
+    shades = [faint(color, 0.45 if low <= centre <= high else 1) for centre in centres]
+    bars = {"type": "bar", "x": numbers(centres), "y": numbers(counts), "marker": {"color": shades}}
+    shapes = [rule("x", edge, color, "solid") for edge in (low, high)]
+    for name, rival in rival_bands(column, length, level).items():
+        if name in overlays:
+            shapes += [rule("x", edge, *OVERLAYS[name]) for edge in rival]
+    x = axis(f"H by {column.label}, at L = {length:,}")
+    return figure([bars | {"name": "paths"}], x, axis("paths"), shapes=shapes, bargap=0.05)
+
+
+def power_plot(curves: Mapping[Column, Floats], target: float) -> Figure:
+    data = [line(H_GRID, power, column_color(one), one.label, 2.5) for one, power in curves.items()]
+    y = axis("chance of detection", range=[0, 1.03], tickformat=".0%")
+    return figure(data, axis("true H"), y, shapes=[rule("y", WANTED_POWER), rule("x", target)])

@@ -1,0 +1,68 @@
+"""The log-log plot behind an estimate."""
+
+import numpy as np
+
+from hurstviz.analysis.result import Analysis
+from hurstviz.estimators.estimate import Estimate
+from hurstviz.inference.nulls import NULLS
+from hurstviz.inference.significance import NullTest
+from hurstviz.plots.style import INK, Figure, faint, figure, line, log_axis, points, ribbon
+
+
+def loglog(estimate: Estimate, test: NullTest | None = None) -> Figure:
+    """Fitted points solid, the rest faint, the fitted line, and the envelope of the null."""
+    fit = estimate.fit
+    x, y = fit.abscissae, estimate.in_units(fit.ordinates(estimate.curve))
+    rest = np.delete(np.arange(len(x)), fit.window)
+    rest = rest[:: 1 + len(rest) // 400]
+    size = 8 if len(x) < 60 else 5.5 if len(x) < 600 else 3.5
+    data, heights = [], [y]
+    if test and test.envelope is not None:
+        some = np.unique(np.geomspace(1, len(x), 150).round().astype(int) - 1)
+        low, high = estimate.in_units(fit.ordinates(test.envelope))[:, some]
+        data.append(ribbon(x[some].tolist(), low, high, INK, NULLS[test.null].title, 0.17))
+        heights += [low, high]
+    model = estimate.in_units(fit.line(estimate.curve, estimate.h))
+    data += [
+        points(x[rest], y[rest], faint(fit.color, 0.28), "left out", size),
+        points(estimate.x, estimate.y, fit.color, "fitted", size),
+        line(estimate.x, model, fit.color, f"H = {estimate.h:.3f}", 2.5),
+    ]
+    label = {
+        "text": f"<b>{fit.label}: H = {estimate.h:.3f}</b>",
+        "font": {"color": fit.color, "size": 16},
+        "showarrow": False,
+        "xref": "x domain",
+        "yref": "y domain",
+        "x": 0,
+        "y": 1,
+        "xanchor": "left",
+        "yanchor": "bottom",
+    }
+    y_axis = log_axis(fit.y_title, np.concatenate(heights))
+    return figure(
+        data,
+        log_axis(fit.x_title, x),
+        y_axis,
+        annotations=[label],
+        margin={"l": 60, "r": 14, "t": 28, "b": 42},
+    )
+
+
+def loglog_row(analysis: Analysis) -> Figure:
+    pairs = zip(analysis.estimates.values(), analysis.test.tests, strict=True)
+    return side_by_side([loglog(estimate, test) for estimate, test in pairs])
+
+
+def side_by_side(figures: list[Figure]) -> Figure:
+    """One figure with a panel for each. Annotations must be placed relative to their axes."""
+    data, layout = [], {**figures[0]["layout"], "annotations": []}
+    for at, panel in enumerate(figures):
+        n = str(at + 1) if at else ""
+        domain = [at / len(figures) + (0.08 if at else 0), (at + 1) / len(figures)]
+        data += [trace | {"xaxis": f"x{n}", "yaxis": f"y{n}"} for trace in panel["data"]]
+        layout[f"xaxis{n}"] = panel["layout"]["xaxis"] | {"domain": domain, "anchor": f"y{n}"}
+        layout[f"yaxis{n}"] = panel["layout"]["yaxis"] | {"anchor": f"x{n}"}
+        placed = {"xref": f"x{n} domain", "yref": f"y{n} domain"}
+        layout["annotations"] += [note | placed for note in panel["layout"].get("annotations", [])]
+    return {"data": data, "layout": layout}

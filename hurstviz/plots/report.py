@@ -1,0 +1,55 @@
+"""An analysis as one HTML file that opens offline."""
+
+import os
+from datetime import date
+from pathlib import Path
+
+import jinja2
+
+from hurstviz._version import __version__
+from hurstviz.analysis.export import FORMAT, as_record, to_json
+from hurstviz.analysis.result import Analysis
+from hurstviz.analysis.tables import estimates_table, explanations_table, table_html
+from hurstviz.plots.forest import forest
+from hurstviz.plots.loglog import loglog
+from hurstviz.plots.series import series_plot
+from hurstviz.plots.style import FONT, Figure, plotly_script
+
+
+def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> str:
+    """A self-contained page with each verdict, its plots, settings and origin; saved at `path`."""
+    source = Path(__file__).with_name("report.html.j2").read_text(encoding="utf-8")
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    sections = [
+        {
+            "analysis": analysis,
+            "figures": _figures(analysis),
+            "tables": [
+                table_html(make(analysis)) for make in (estimates_table, explanations_table)
+            ],
+            "record": to_json(as_record(analysis)),
+        }
+        for analysis in analyses
+    ]
+    page = environment.from_string(source).render(
+        sections=sections,
+        plotly=plotly_script().decode().replace("</script", r"<\/script"),
+        font=FONT,
+        format=FORMAT,
+        version=__version__,
+        today=date.today(),
+    )
+    if path is not None:
+        Path(path).write_text(page, encoding="utf-8")
+    return page
+
+
+def _figures(analysis: Analysis) -> list[Figure]:
+    data = analysis.data
+    pairs = zip(analysis.estimates.values(), analysis.test.tests, strict=True)
+    return [
+        series_plot(data.original, data.provenance.unit or "value"),
+        series_plot(data.series, data.noun or "analysed values"),
+        forest(analysis),
+        *(loglog(estimate, test) for estimate, test in pairs),
+    ]

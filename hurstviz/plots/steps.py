@@ -1,0 +1,69 @@
+"""The steps of each method, drawn on a real series."""
+
+import numpy as np
+
+from hurstviz.estimators.anatomy import OpenBox, slowest_waves
+from hurstviz.estimators.estimate import Estimate
+from hurstviz.plots.loglog import loglog
+from hurstviz.plots.series import thinned
+from hurstviz.plots.style import ACCENT, INK, Figure, Trace, axis, faint, figure, line, points, rule
+from hurstviz.values import Floats
+
+
+def _path(values: Floats, color: str, name: str, width: float, start: int = 0) -> Trace:
+    shown = thinned(values)
+    return line(shown + start + 1, values[shown], color, name, width)
+
+
+def boxes_plot(estimate: Estimate, size: int, number: int) -> Figure:
+    """The series cut into boxes, one of them picked out."""
+    sample, color = estimate.sample, estimate.fit.color
+    values = sample.values * sample.sd + sample.mean
+    count, start = len(values) // size, number * size
+    # Past 150 boxes their edges would run together, so only those near the chosen one are drawn.
+    first = max(0, min(number - 75, count - 150))
+    edges = np.arange(first, min(count, first + 150) + 1) * size + 0.5
+    fence = np.tile([values.min(), values.max(), np.nan], len(edges))
+    data = [
+        line(np.repeat(edges, 3), fence, faint(color, 0.45), "box edges", 1)
+        | {"hoverinfo": "skip"},
+        _path(values, faint(INK, 0.6), "series", 1),
+        _path(values[start : start + size], color, "chosen box", 1.6, start),
+    ]
+    span = {"x0": start + 0.5, "x1": start + size + 0.5, "y0": 0, "y1": 1, "yref": "paper"}
+    shade = {"type": "rect", **span, "fillcolor": faint(color, 0.15), "line": {"width": 0}}
+    return figure(data, axis("position"), axis("value"), shapes=[shade])
+
+
+def box_plot(estimate: Estimate, box: OpenBox) -> Figure:
+    """The cumulated values of one box, with their range (R/S) or their trend (DFA)."""
+    data = [_path(box.walk, estimate.fit.color, "cumulated values", 2.2, box.start)]
+    shapes = []
+    if estimate.method == "rs":
+        extremes = [box.walk.min(), box.walk.max()]
+        where = box.start + 1 + int(box.walk.argmax())
+        data.append(line([where] * 2, extremes, ACCENT, "range R", 4))
+        shapes = [rule("y", float(height), ACCENT) for height in extremes]
+    else:
+        between = {"fill": "tonexty", "fillcolor": faint(ACCENT, 0.2)}
+        data.append(_path(box.trend, ACCENT, "trend", 2.5, box.start) | between)
+    return figure(
+        data, axis("position"), axis("cumulated deviations"), shapes=shapes, showlegend=True
+    )
+
+
+def waves_plot(estimate: Estimate, first: int, last: int, name: str, behind: bool) -> Figure:
+    """The waves of frequencies `first` to `last`, optionally with the series behind them."""
+    sample = estimate.sample
+    data = [_path(sample.values * sample.sd, faint(INK, 0.4), "series", 1)] if behind else []
+    data.append(_path(slowest_waves(estimate, first, last), estimate.fit.color, name, 2.2))
+    return figure(data, axis("position"), axis("value less the mean"), showlegend=True)
+
+
+def marked_loglog(estimate: Estimate, at: int) -> Figure:
+    """The log-log plot with a ring around point number `at`."""
+    fit, drawn = estimate.fit, loglog(estimate)
+    y = estimate.in_units(fit.ordinates(estimate.curve))[at]
+    ring = {"symbol": "circle-open", "line": {"width": 3}}
+    drawn["data"].append(points([float(fit.abscissae[at])], [y], ACCENT, "this point", 20, **ring))
+    return drawn

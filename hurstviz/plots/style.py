@@ -1,0 +1,141 @@
+"""The look that all figures share, and the few shapes that they are made of."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# Greys that read on a light and on a dark page.
+INK = "#66758A"
+GRID = "rgba(128,140,155,0.18)"
+ACCENT = "#B8860B"
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+
+
+def plotly_script() -> bytes:
+    """The plotly package's own copy of plotly.js, found without importing the package."""
+    spec = find_spec("plotly")
+    assert spec is not None and spec.origin is not None
+    return (Path(spec.origin).parent / "package_data/plotly.min.js").read_bytes()
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags, entities and $…$ in its text. This keeps users' words as they are."""
+    return escape(text, quote=False).replace("$", "&#36;")
+
+
+def faint(color: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(color[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def numbers(values: Any) -> list[float | None]:
+    return [v if math.isfinite(v) else None for v in np.asarray(values, dtype=float).tolist()]
+
+
+def axis(title: str = "", **more: Any) -> dict[str, Any]:
+    lines = {"gridcolor": GRID, "zeroline": False, "fixedrange": True}
+    return {
+        "title": {"text": plain(title), "standoff": 6, "font": {"size": 13}},
+        "automargin": True,
+        **lines,
+        **more,
+    }
+
+
+def log_axis(title: str, values: Any, **more: Any) -> dict[str, Any]:
+    """A fixed range around `values`, with a few round ticks: plotly's own crowd small plots."""
+    logs = np.log10(np.asarray(values, dtype=float))
+    low, high = float(np.nanmin(logs)), float(np.nanmax(logs))
+    pad = 0.05 * (high - low) or 0.1
+    low, high = low - pad, high + pad
+    digits = (1,) if high - low > 2.1 else (1, 3) if high - low > 1.5 else (1, 2, 5)
+    powers = range(math.floor(low), math.ceil(high) + 1, 1 + int((high - low) // 6))
+    ticks = [digit * 10.0**power for power in powers for digit in digits]
+    ticks = [tick for tick in ticks if low <= math.log10(tick) <= high]
+    if len(ticks) < 2:
+        ticks = [float(f"{tick:.2g}") for tick in np.logspace(low + pad, high - pad, 3)]
+    text = [f"{tick:,g}" for tick in ticks]
+    if not 1e-4 <= ticks[0] <= ticks[-1] < 1e6:
+        text = [_scientific(tick) for tick in ticks]
+    return axis(title, type="log", range=[low, high], tickvals=ticks, ticktext=text, **more)
+
+
+def _scientific(value: float) -> str:
+    digits, power = f"{value:.1e}".split("e")
+    times = "" if digits == "1.0" else f"{float(digits):g}×"
+    return f"{times}10<sup>{str(int(power)).replace('-', '−')}</sup>"
+
+
+def length_axis(lengths: Sequence[int]) -> dict[str, Any]:
+    low, high = min(lengths), max(lengths)
+    base = 4 if high / low < 2000 else 16
+    ticks = [n for n in (base**power for power in range(2, 12)) if low <= n <= high] or [low, high]
+    return log_axis("length L", lengths) | {
+        "tickvals": ticks,
+        "ticktext": [f"{n:,}" for n in ticks],
+    }
+
+
+def figure(data: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    clear = "rgba(0,0,0,0)"
+    return {
+        "data": data,
+        "layout": {
+            "xaxis": x,
+            "yaxis": y,
+            "font": {"family": FONT, "size": 13},
+            "margin": {"l": 60, "r": 14, "t": 10, "b": 42},
+            "paper_bgcolor": clear,
+            "plot_bgcolor": clear,
+            "showlegend": False,
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+            "hovermode": "closest",
+            "dragmode": False,
+            **layout,
+        },
+    }
+
+
+def line(x: Any, y: Any, color: str, name: str, width: float = 2, dash: str = "solid") -> Trace:
+    style = {"color": color, "width": width, "dash": dash}
+    return {**_trace(x, y, name), "mode": "lines", "line": style}
+
+
+def points(x: Any, y: Any, color: str, name: str, size: float = 7, **marker: Any) -> Trace:
+    return {
+        **_trace(x, y, name),
+        "mode": "markers",
+        "marker": {"color": color, "size": size, **marker},
+    }
+
+
+def ribbon(x: Any, low: Any, high: Any, color: str, name: str, opacity: float = 0.16) -> Trace:
+    outline = _trace([*x, *x[::-1]], [*high, *low[::-1]], name)
+    fill = {"fill": "toself", "fillcolor": faint(color, opacity), "hoverinfo": "skip"}
+    return {**outline, **fill, "mode": "lines", "line": {"width": 0}}
+
+
+def bounds(x: Any, low: Any, high: Any, color: str, name: str, dash: str = "dash") -> Trace:
+    """Both edges of a band as one trace, so that they share a legend entry."""
+    return line([*x, None, *x], [*low, math.nan, *high], color, name, 2, dash)
+
+
+def rule(across: str, at: float, color: str = INK, dash: str = "dot") -> dict[str, Any]:
+    """A line through the whole plot at a value of the "x" or the "y" axis."""
+    along = "y" if across == "x" else "x"
+    ends = {f"{across}0": at, f"{across}1": at, f"{along}0": 0, f"{along}1": 1}
+    style = {"color": color, "width": 1.5, "dash": dash}
+    return {"type": "line", f"{along}ref": "paper", **ends, "line": style}
+
+
+def _trace(x: Any, y: Any, name: str) -> Trace:
+    across = numbers(x) if isinstance(x, np.ndarray) else list(x)
+    return {"type": "scatter", "x": across, "y": numbers(y), "name": plain(name)}

@@ -1,0 +1,261 @@
+"""Real servers and a real Chromium, for the browser tests and the benchmarks."""
+
+import contextlib
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+
+ROOT = Path(__file__).parents[1]
+PATIENCE = 120  # seconds; only a failing test waits this long
+LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def find_chromium():
+    names = [
+        os.environ.get("HURSTVIZ_CHROMIUM", ""),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    ]
+    return next(filter(None, map(shutil.which, filter(None, names))), None)
+
+
+def launch(playwright):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    # No name resolves, so nothing can leave the machine; attempts still show up as requests.
+    closed = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    return playwright.chromium.launch(executable_path=find_chromium(), args=[*quiet, closed])
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def eventually(condition, what):
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.1)
+    return result
+
+
+class Server:
+    """Runs a command in which {port} stands for a free port, until the `with` block ends."""
+
+    def __init__(self, *command, env=None, cwd=None):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}/"
+        self.folder = Path(tempfile.mkdtemp(prefix="hurstviz-test-"))
+        private = ["HURSTVIZ_CACHE", "IPYTHONDIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR"]
+        own = {name: str(self.folder / name) for name in private}
+        with (self.folder / "log").open("w") as log:
+            self.process = subprocess.Popen(
+                [str(part).replace("{port}", str(self.port)) for part in command],
+                env={**os.environ, **own, **(env or {})},
+                cwd=cwd or self.folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    def kernels(self):
+        found = []
+        for child in psutil.Process(self.process.pid).children(recursive=True):
+            with contextlib.suppress(psutil.Error):
+                found += [child] * ("ipykernel_launcher" in child.cmdline())
+        return found
+
+    def status(self, path, **headers):
+        try:
+            with LOCAL.open(urllib.request.Request(self.url + path, headers=headers)) as reply:
+                return reply.status
+        except urllib.error.HTTPError as error:
+            return error.code
+
+    def _listening(self):
+        assert self.process.poll() is None, self.log
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+    def __enter__(self):
+        try:
+            eventually(self._listening, "the server")
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        if self.process.poll() is None:
+            family = psutil.Process(self.process.pid).children(recursive=True)
+            self.process.send_signal(signal.SIGTERM)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self.process.wait(30)
+            for member in [*family, self.process]:
+                with contextlib.suppress(psutil.Error):
+                    member.kill()
+            self.process.wait()
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def served(*flags, python=sys.executable, **options):
+    return Server(
+        python, "-m", "hurstviz", "serve", "--port={port}", "--no-browser", *flags, **options
+    )
+
+
+def jupyter(folder, *flags, **options):
+    """JupyterLab with Voilà as a server extension, which is how Binder runs both."""
+    offline = ["--LabApp.news_url=", "--LabApp.extension_manager=readonly"]
+    offline.append("--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate")
+    listening = ["--ip=127.0.0.1", "--port={port}", "--IdentityProvider.token=", "--allow-root"]
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", f"--ServerApp.root_dir={folder}"]
+    return Server(*command, *listening, *offline, *flags, **options)
+
+
+def with_fake_yahoo(folder):
+    """Environment variables under which every kernel talks to the fake Yahoo."""
+    startup = Path(folder) / "profile_default/startup"
+    startup.mkdir(parents=True)
+    (startup / "fake.py").write_text(
+        f"import sys\nsys.path.append({str(ROOT)!r})\n"
+        "from tests import fake_yahoo\nfake_yahoo.install()\n"
+    )
+    return {"IPYTHONDIR": str(folder), "FAKE_YAHOO_DOWN": str(Path(folder) / "down")}
+
+
+SETTLED = """() => {
+    const pages = [...document.querySelectorAll(".hv")];
+    return pages.length > 0 && pages.every((page) => page.dataset.state === "done")
+        && !document.querySelector('.hv-canvas:not([data-drawn="true"])');
+}"""
+
+
+class Visitor:
+    """One person with a browser of their own. `complaints` are console errors and outside requests."""
+
+    def __init__(self, browser, url, size=(1440, 900), **context):
+        self.context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, **context
+        )
+        self.context.set_default_timeout(PATIENCE * 1000)
+        self.page = self.context.new_page()
+        self.complaints = []
+        self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
+        self.page.on("console", self._note_message)
+        self.page.on("request", self._note_request)
+        self.response = self.page.goto(url)
+
+    def _note_message(self, message):
+        if message.type == "error":
+            self.complaints.append(f"{message.text} ({message.location.get('url')})")
+
+    def _note_request(self, request):
+        address = urlsplit(request.url)
+        if address.scheme.startswith("http") and address.hostname != "127.0.0.1":
+            self.complaints.append(f"outside request: {request.url}")
+
+    def settle(self):
+        self.page.wait_for_function(SETTLED, polling=50)
+        return self
+
+    def part(self, name):
+        return self.page.locator(f'[data-part="{name}"]')
+
+    def control(self, name):
+        return self.page.locator(f'.hv [name="{name}"]')
+
+    @property
+    def headline(self):
+        return self.part("answer").locator("h2").text_content()
+
+    @property
+    def notices(self):
+        return self.part("notices").text_content()
+
+    def choose(self, name, value):
+        self.control(name).select_option(value)
+        return self.settle()
+
+    def tab(self, name, value):
+        self.page.locator(f'[data-control="{name}"] input[value="{value}"]').check()
+        return self.settle()
+
+    def type(self, name, text):
+        self.control(name).fill(text)
+        self.control(name).press("Enter")
+        return self.settle()
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).click()
+        return self.settle()
+
+    def tick(self, name):
+        self.control(name).click()
+        return self.settle()
+
+    def nudge(self, name, steps):
+        """Move a slider by keyboard, and return the number that it then shows."""
+        for _ in range(abs(steps)):
+            self.control(name).press("ArrowRight" if steps > 0 else "ArrowLeft")
+        self.settle()
+        value = float(self.control(name).get_attribute("aria-valuetext").replace(",", ""))
+        return int(value) if value.is_integer() else value
+
+    def upload(self, name, content):
+        chosen = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        self.control("upload").set_input_files(chosen)
+        self.page.wait_for_function("document.querySelector('.hv [name=upload]').value === ''")
+        return self.settle()
+
+    def unfold(self, summary):
+        self.page.locator("summary", has_text=summary).click()
+        return self
+
+    def download(self, label):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=label, exact=True).click()
+        return Path(download.value.path()).read_text(encoding="utf-8")
+
+    def traces(self, name):
+        """What plotly has drawn in a plot, by trace name, with the count of shapes in its SVG."""
+        return (
+            self.part(name)
+            .locator(".hv-canvas")
+            .evaluate(
+                """(plot) => Object.fromEntries(plot._fullData.map((trace) => [trace.name, {
+                x: [...trace.x], y: [...trace.y],
+                shapes: plot.querySelectorAll(`.trace${trace.uid} path`).length,
+            }]))"""
+            )
+        )
+
+    def table(self, name):
+        return (
+            self.part(name)
+            .locator("table")
+            .first.evaluate(
+                "(table) => [...table.rows].map((row) => [...row.cells].map((cell) => cell.textContent))"
+            )
+        )
+
+    def close(self):
+        self.page.goto("about:blank")  # as a person leaves, so that the page says goodbye
+        self.context.close()
