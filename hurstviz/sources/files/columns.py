@@ -89,11 +89,10 @@ def _is_bookkeeping(table: Table, column: int, numeric: list[int]) -> bool:
     first = column == numeric[0]
     if any(kind.name(name) for kind in _CALENDAR) or words.TICKER.name(name):
         return whole or words.YEAR.name(name)
-    if words.IDENTIFIER.name(name) or (
-        whole and words.IDENTIFIER.occur_in(name.replace("per", ""))
-    ):
+    constant = len(set(known.tolist())) == 1
+    if (whole or constant) and words.IDENTIFIER.occur_in(name):
         return True
-    if words.ROW_NUMBER.name(name) and whole and (is_ordered(values) or name == "index") and name:
+    if words.ROW_NUMBER.name(name) and whole and (is_ordered(values) or name == "index"):
         return True
     if first and is_counter(values[:50], (1, -1)) and _rank(name) != _VALUE:
         return True

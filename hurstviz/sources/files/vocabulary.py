@@ -64,12 +64,12 @@ ADJUSTED = Words("adj, adjusted, ajustado, ajusté, aggiustata, bereinigt, berei
 ADJUSTED_CLOSE = Words("adjclose, closeadj, 調整後終値, 调整后收盘价, 复权收盘价, 수정종가")
 CLOSE = Words(
     "close, closing, last, settle, settlement, schluss, schlusskurs, zuletzt, letzter, clôture, "
-    "dernier, fermeture, cierre, último, fechamento, chiusura, slot, slotkoers, zamknięcie, "
+    "dernier, fermeture, cierre, último, fechamento, chiusura, slotkoers, zamknięcie, "
     "ostatnio, stängning, stängningskurs, slutkurs, kapanış, şimdi, закрытие, закрытия, "
     "終値, 收盘, 收盘价, 收盤, 收盤價, 종가"
 )
 PRICE = Words(
-    "price, prices, prc, px, nav, kurs, preis, cours, prix, precio, preço, prezzo, koers, cena, "
+    "price, prices, prc, nav, kurs, preis, cours, prix, precio, preço, prezzo, koers, cena, "
     "цена, курс, 価格, 基準価額, 价格, 单位净值"
 )
 OTHER_PRICE = Words(
@@ -102,7 +102,7 @@ SIDE_FIGURE = Words(
 IDENTIFIER = Words(
     "id, no, nr, num, row, rownames, unnamed, code, cd, flag, flags, status, quality, permno, "
     "permco, gvkey, cusip, sedol, isin, wkn, station, site, lat, latitude, lon, longitude, "
-    "elevation, weekday, dow, decimals, mult, per, коды, код, 代码, 股票代码, コード"
+    "elevation, weekday, dow, decimals, mult, коды, код, 代码, 股票代码, コード"
 )
 ROW_NUMBER = Words("index, idx, n, i, obs, number, №, lp, 序号")
 TICKER = Words(

@@ -117,3 +117,7 @@ def test_elapsed_time_is_no_series():
     rows = "".join(f"{sum(beats[: n + 1]) / 1000:.3f},{beat}\n" for n, beat in enumerate(beats))
     assert read("Time (s),RR (ms)\n" + rows).tolist() == beats
     assert read(rows.replace(",", "\t")).tolist() == beats
+
+
+def test_measurements_with_the_name_of_an_id_are_offered():
+    assert list(question(dated(["1.5;3.5", "2.5;4.5"], "date;NO;O3")).choices) == ["NO", "O3"]
