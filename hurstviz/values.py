@@ -57,9 +57,10 @@ def wanders(rho: float, length: int) -> bool:
     """Whether a series with this `persistence` looks like a random walk, as prices do.
 
     For a random walk L(1 − ρ) stays under 40 in more than 999 of 1,000 cases, while for a
-    stationary series it grows with L. The other two bounds serve very short and very long series.
+    stationary series it grows with L. Short series need a tighter bound, or strong long
+    memory would pass for a walk; and a very long price series may revert, ever so slowly.
     """
-    return (rho > 0.7 and length * (1 - rho) < 40) or rho > 0.998
+    return length * (1 - rho) < min(40, 2.2 * math.sqrt(length)) or rho > 0.998
 
 
 def whole(value: Any, name: str, least: int, most: int | None = None) -> int:

@@ -1,6 +1,9 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
+
+import hurstviz as hv
 
 SHARED = Path(__file__).parents[2] / "shared"
 
@@ -16,3 +19,8 @@ def shared():
 @pytest.fixture(autouse=True)
 def private_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("HURSTVIZ_CACHE", str(tmp_path / "cache"))
+
+
+@pytest.fixture(scope="session")
+def djia_returns():
+    return np.log(hv.load("djia")).diff().dropna()

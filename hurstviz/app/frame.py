@@ -17,9 +17,10 @@ _ROOT = markup(
 </details>
 {slot("body", "hv-body", "main")}</div>"""
 )
-_MORE = markup(
-    f'<details class="hv-more"><summary>Methods and options</summary>{slot("more", "hv-form")}</details>'
-)
+
+
+def _folded(name: str, title: str) -> str:
+    return f'<details class="hv-{name}"><summary>{title}</summary>{slot(name, "hv-form")}</details>'
 
 
 def frame(this: Pass) -> Parts:
@@ -31,8 +32,14 @@ def frame(this: Pass) -> Parts:
         "settings": controls(*view.sidebar(this)),
         "exports": controls(*sidebar.export_controls(this, view.exports)),
     }
+    folds = ""
+    if settings.source == "file" and this.state.upload and settings.view != "calibration":
+        folds += _folded("reading", "How the file is read")
+        parts["reading"] = controls(*sidebar.reading_controls(this))
     if view.tunable:
-        parts |= {"unfolding": _MORE, "more": controls(*sidebar.more_controls(settings))}
+        folds += _folded("more", "Methods and options")
+        parts["more"] = controls(*sidebar.more_controls(settings))
+    parts["unfolding"] = markup(folds)
     if notices := [*map(Notice, this.state.complaints), *this.notices]:
         texts = (tag("p", one.text, "hv-grave" if one.grave else "hv-gentle") for one in notices)
         offers = [

@@ -109,7 +109,7 @@ class Settings:
     step: int = _setting(0, _SIZE)
     rolled: str = _setting("dfa", _among(METHODS))
 
-    names: str = _setting("djia, wti, nile", _words(400))
+    names: str = _setting("djia, nile, sunspots", _words(400))
     absolute: bool = _setting(True, _FLAG)
     columns: bool = _setting(False, _FLAG)
 

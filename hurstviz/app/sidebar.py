@@ -9,6 +9,7 @@ from hurstviz.estimators.registry import METHODS
 from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.processes import PROCESS_TITLES
 from hurstviz.sources.examples import EXAMPLES
+from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.provenance import provenance_of
 from hurstviz.sources.tidy import name_place
 from hurstviz.sources.transforms import TRANSFORMS
@@ -55,7 +56,7 @@ def parameter_controls(settings: Settings, process: str) -> list[Control]:
 
 
 def upload_control() -> Control:
-    label = f"CSV, text or Excel, up to {MAX_UPLOAD // 2**20} MB"
+    label = f"Drop CSV or Excel, to {MAX_UPLOAD // 2**20} MB"
     return {"type": "file", "name": "upload", "label": label, "limit": MAX_UPLOAD}
 
 
@@ -67,6 +68,16 @@ def _file_controls(this: Pass) -> list[Control]:
         if read and len(read.columns) > 1:
             made.append(select("read.column", "Column", read.column, read.columns))
     return made
+
+
+def reading_controls(this: Pass) -> list[Control]:
+    """Every option that a reading error can name, and the way to undo a wrong choice."""
+    chosen = dict(this.state.reading)
+    return [
+        text(f"read.{name}", name, str(chosen.get(name, "")), "automatic") | {"help": meaning}
+        for name, meaning in READ_OPTIONS.items()
+        if name != "column"
+    ]
 
 
 def level_control(settings: Settings) -> Control:

@@ -64,8 +64,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--interval", choices=["daily", "weekly", "monthly"], help="of a ticker's prices")
     add("--stale", action="store_true", help="accept a ticker's cached prices if Yahoo fails")
     for name, meaning in READ_OPTIONS.items():
-        flag: dict[str, Any] = {"nargs": "?", "const": "true"} if name == "dayfirst" else {}
-        add(f"--{name.replace('_', '-')}", help=meaning.replace("%", "%%"), **flag)
+        add(f"--{name.replace('_', '-')}", help=meaning.replace("%", "%%"))
 
 
 def _scales(text: str) -> str | list[int]:

@@ -9,20 +9,28 @@ from hurstviz.estimators.spectral import SpectralFit
 from hurstviz.values import Floats
 
 
+def _log_sine_squared(angles: Floats) -> Floats:
+    return np.log(4 * np.sin(angles / 2) ** 2)
+
+
+def asymptotic_error(angles: Floats) -> float:
+    """The root of the asymptotic variance at these frequencies: equation (3) of Weron (2002)."""
+    return math.pi / math.sqrt(6 * len(angles) * _log_sine_squared(angles).var())
+
+
 class PeriodogramRegression(SpectralFit):
     name = "gph"
     title = "GPH"
-    color = "#009E73"
+    color = "#008A63"
     default_exponent = 0.5
 
     @property
     def _regressor(self) -> Floats:
-        return np.log(4 * np.sin(np.pi * self.abscissae[self.window]) ** 2)
+        return _log_sine_squared(2 * np.pi * self.abscissae[self.window])
 
     @property
     def standard_error(self) -> float:
-        """The root of the asymptotic variance, equation (3) of Weron (2002)."""
-        return math.pi / math.sqrt(6 * self.cutoff * self._regressor.var())
+        return asymptotic_error(2 * np.pi * self.abscissae[self.window])
 
     def exponents(self, curves: Curves) -> Floats:
         return 0.5 - slopes(self._regressor, curves[:, self.window])

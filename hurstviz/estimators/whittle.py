@@ -13,7 +13,7 @@ from hurstviz.values import Floats
 class LocalWhittle(SpectralFit):
     name = "local_whittle"
     title = "Local Whittle"
-    color = "#C46A9E"
+    color = "#B0548A"
     default_exponent = 0.65
 
     @property

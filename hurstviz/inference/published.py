@@ -6,9 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import NormalDist
 
+import numpy as np
+
 from hurstviz.errors import HurstvizWarning, OptionError
-from hurstviz.estimators.fit import Fit, Tuning
-from hurstviz.estimators.periodogram_regression import PeriodogramRegression
+from hurstviz.estimators.fit import Fit
+from hurstviz.estimators.periodogram_regression import asymptotic_error
 from hurstviz.values import inside, one_of, whole
 
 LEVELS = (0.90, 0.95, 0.99)
@@ -119,7 +121,8 @@ def printed_band(column: str, length: int, level: float) -> tuple[float, float]:
 
 def asymptotic_band(length: int, level: float, k: int | None = None) -> tuple[float, float]:
     z = NormalDist().inv_cdf((1 + inside(level, "level", 0, 1)) / 2)
-    half = z * PeriodogramRegression.plan(length, Tuning(k)).standard_error
+    # The paper's frequencies are k/L, without the factor 2π. Its Table 6 comes out only so.
+    half = z * asymptotic_error(np.arange(1, (k or math.isqrt(length)) + 1) / length)
     return 0.5 - half, 0.5 + half
 
 

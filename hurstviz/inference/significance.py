@@ -76,7 +76,7 @@ def tail_count(paths: int, level: float) -> int:
     """The rank of a band's ends. An estimate is beyond them exactly when p ≤ 1 − level."""
     rank = math.floor((1 - inside(level, "level", 0, 1)) * (paths + 1) / 2 + 1e-9)
     if rank < 1:
-        needed = math.ceil(2 / (1 - level) - 1e-9)
+        needed = round(2 / (1 - level))
         raise OptionError(
             f"A level of {level:g} needs at least {needed:,} simulated paths, and there are "
             f"{paths:,}. Raise paths or lower the level."

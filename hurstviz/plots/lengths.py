@@ -31,7 +31,7 @@ from hurstviz.values import Floats
 OTHER = "#8E5BD9"
 OVERLAYS = {
     "published": (ACCENT, "dash"),
-    "asymptotic": ("#C46A9E", "dashdot"),
+    "asymptotic": ("#B0548A", "dashdot"),
     "rule of thumb": (INK, "dot"),
 }
 
@@ -88,7 +88,14 @@ def calibration_plot(
         lengths, low, mean, high = zip(*bands_of(other[1], level), strict=True)
         data.append(bounds(lengths, low, high, OTHER, other[0], "solid"))
         data.append(points(lengths, mean, OTHER, f"mean of {other[0]}"))
-    return figure(data, length_axis(list(estimates)), axis(f"H by {column.label}"))
+    y = axis(f"H by {column.label}", range=_common_range(data))
+    return figure(data, length_axis(list(estimates), base=16), y)
+
+
+def _common_range(data: Sequence[Trace]) -> list[float]:
+    """0 to 1 for every method, so that their widths compare, unless a band needs more."""
+    heights = [y for trace in data for y in trace["y"] if y is not None]
+    return [min(0, *heights) - 0.02, max(1, *heights) + 0.02]
 
 
 def histogram(
@@ -108,6 +115,15 @@ def histogram(
 
 
 def power_plot(curves: Mapping[Column, Floats], target: float) -> Figure:
-    data = [line(H_GRID, power, column_color(one), one.label, 2.5) for one, power in curves.items()]
+    data = [
+        line(H_GRID, power, column_color(one), one.label.split(",")[0], 2.5)
+        for one, power in curves.items()
+    ]
     y = axis("chance of detection", range=[0, 1.03], tickformat=".0%")
-    return figure(data, axis("true H"), y, shapes=[rule("y", WANTED_POWER), rule("x", target)])
+    return figure(
+        data,
+        axis("true H"),
+        y,
+        showlegend=True,
+        shapes=[rule("y", WANTED_POWER), rule("x", target)],
+    )

@@ -74,9 +74,9 @@ def _scientific(value: float) -> str:
     return f"{times}10<sup>{str(int(power)).replace('-', '−')}</sup>"
 
 
-def length_axis(lengths: Sequence[int]) -> dict[str, Any]:
+def length_axis(lengths: Sequence[int], base: int = 4) -> dict[str, Any]:
     low, high = min(lengths), max(lengths)
-    base = 4 if high / low < 2000 else 16
+    base = base if high / low < 2000 else 16
     ticks = [n for n in (base**power for power in range(2, 12)) if low <= n <= high] or [low, high]
     return log_axis("length L", lengths) | {
         "tickvals": ticks,

@@ -57,7 +57,7 @@ const BUILDERS = {
 
   slider(name, page) {
     let options = [];
-    const shown = element("span", { className: "hv-reading", ariaHidden: "true" });
+    const shown = element("span", { className: "hv-number", ariaHidden: "true" });
     const input = element("input", { type: "range", name, min: 0 });
     const show = () => (shown.textContent = input.ariaValueText = options[input.value][1]);
     input.oninput = () => {
@@ -85,6 +85,7 @@ const BUILDERS = {
     return [node, (spec) => {
       caption.textContent = spec.label;
       input.placeholder = spec.hint;
+      node.title = spec.help ?? "";
       const beingTyped = document.activeElement === input && input.value !== sent;
       if (!beingTyped) input.value = sent = spec.value;
     }];

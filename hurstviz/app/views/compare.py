@@ -58,7 +58,12 @@ def render(this: Pass) -> Parts:
         except (DataError, DownloadError) as error:
             failures[name] = str(error)
     options = replace(s, cutoffs=(), intervals=False).options()
-    found = compare_named(named, s.transform, s.absolute, options, progress=this.progress)
+    key = tuple(requests.items()), this.state.attempt, s.transform, s.absolute, repr(options)
+    found = this.session.remember(
+        "comparison",
+        key,
+        lambda: compare_named(named, s.transform, s.absolute, options, progress=this.progress),
+    )
     comparison = replace(found, failures=failures | found.failures)
     for at, problem in enumerate(comparison.problems()):
         this.notices.append(

@@ -1,0 +1,89 @@
+#!/usr/bin/env python3
+"""Install hurstviz into .venv beside this file, then run it. Needs only Python 3.11+ and pip.
+
+python3 run.py              open the app (options are those of `hurstviz serve`)
+python3 run.py analyze ...  or any other hurstviz command
+python3 run.py lab          open the notebooks in JupyterLab
+python3 run.py test         run the tests (options are pytest's)
+python3 run.py lint         run ruff, mypy and import-linter
+python3 run.py bench        run the benchmarks
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(SCRIPTS / "python")
+# Each task: what pip must add to the package, and the commands to run.
+TASKS = {
+    "lab": ([f"--editable={ROOT}[lab]"], [["-m", "jupyterlab", "notebooks"]]),
+    "test": (["--group=test"], [["-m", "pytest", "--numprocesses=2", "--dist=loadfile"]]),
+    "bench": (["--group=bench"], [["-m", "benchmarks"]]),
+    "lint": (
+        ["--group=lint", f"--editable={ROOT}[dask]"],
+        [
+            ["-m", "ruff", "check"],
+            ["-m", "ruff", "format", "--check"],
+            ["-m", "mypy"],
+            ["-c", "from importlinter.cli import lint_imports; exit(lint_imports())"],
+        ],
+    ),
+}
+
+
+def install(task: str, requirements: list[str]) -> None:
+    """Does nothing, and needs no network, unless the dependencies have changed since last time."""
+    described = b"".join(
+        (ROOT / name).read_bytes() for name in ("pyproject.toml", "requirements.lock")
+    )
+    wanted = hashlib.sha256(described + bytes(ROOT)).hexdigest()
+    stamp = VENV / f"installed-{task}"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Installing into {VENV}. This takes a minute or two, once.", file=sys.stderr, flush=True)
+    if not (VENV / "pyvenv.cfg").exists():
+        venv.create(VENV, symlinks=os.name != "nt")
+    pip = [PYTHON, "-m", "pip"]
+    if subprocess.run([*pip, "--version"], capture_output=True).returncode:
+        # Debian's Python has no ensurepip, so the user's own pip serves where that fails.
+        ensured = subprocess.run([PYTHON, "-m", "ensurepip"], capture_output=True).returncode == 0
+        first = pip if ensured else [sys.executable, "-m", "pip", "--python", PYTHON]
+        subprocess.run([*first, "install", "--quiet", "pip>=25.1"], check=True)  # for --group
+    locked = ["install", "--quiet", "--constraint=requirements.lock", f"--editable={ROOT}"]
+    subprocess.run([*pip, *locked, *requirements], cwd=ROOT, check=True)
+    for name in (task, "app"):
+        (VENV / f"installed-{name}").write_text(wanted)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036  (this file must start on any Python 3)
+        sys.exit(f"hurstviz needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    task = arguments[0] if arguments and arguments[0] in TASKS else "app"
+    requirements, commands = TASKS.get(task, ([], [["-m", "hurstviz"]]))
+    try:
+        install(task, requirements)
+    except subprocess.CalledProcessError:
+        sys.exit("The installation failed; pip's message is above. Run this again to retry.")
+    os.environ["PATH"] = os.pathsep.join([str(SCRIPTS), os.environ.get("PATH", "")])
+    if task != "app":
+        os.chdir(ROOT)
+        arguments = arguments[1:]
+    for command in commands[:-1]:
+        if status := subprocess.call([PYTHON, *command]):
+            return status
+    last = [PYTHON, *commands[-1], *arguments]
+    if os.name == "posix":
+        os.execv(PYTHON, last)  # so that Ctrl-C and kill reach the program itself
+    return subprocess.call(last)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,52 @@
+import pandas as pd
+import pytest
+
+import hurstviz as hv
+from hurstviz.inference.significance import holm
+from hurstviz.inference.simulation import Simulation
+from hurstviz.inference.store import forget_simulations
+
+SERIES = {name: hv.simulate("white", 300, seed=seed) for seed, name in enumerate("abc")}
+
+
+def test_rows_equal_single_analyses_with_holm_adjustment():
+    frame = hv.compare(SERIES).to_frame()
+    assert list(frame["transform"]) == ["as is", "absolute returns"] * 3
+    for row in frame.itertuples():
+        alone = hv.analyze(SERIES[row.series], row.transform)
+        assert (row.dfa, row.pvalue) == (alone.estimates["dfa"].h, alone.pvalue)
+    assert list(frame["adjusted_pvalue"]) == holm(list(frame["pvalue"]))
+
+
+def test_series_of_equal_length_share_one_null(monkeypatch):
+    forget_simulations()
+    blocks, measure = [], Simulation.measure
+    monkeypatch.setattr(
+        Simulation, "measure", lambda *given: blocks.append(given[2]) or measure(*given)
+    )
+    hv.compare(pd.DataFrame(SERIES), null="white")
+    assert len(blocks) == len(set(blocks)) > 0
+
+
+def test_a_failing_series_loses_nothing_else():
+    comparison = hv.compare(
+        {"flat": [1.0] * 99, "gone": "no.csv", "nile": "nile", "a": SERIES["a"]}, min_scale=60
+    )
+    assert list(comparison.analyses) == [("a", "as is"), ("a", "absolute returns")]
+    assert "constant" in comparison.failures["flat"]
+    assert "no file" in comparison.failures["gone"]
+    assert "two box sizes" in comparison.failures["nile"]
+    assert comparison.to_frame()["error"].notna().sum() == 3
+    assert "flat: The series is constant" in str(comparison)
+
+
+def test_a_finding_that_the_adjustment_removes_is_withdrawn():
+    comparison = hv.compare({"nile": "nile", **SERIES})
+    assert comparison.analyses["nile", "as is"].test.rejected
+    assert comparison.conclusion(("nile", "as is")) == "no evidence after adjustment"
+
+
+@pytest.mark.parametrize("series", [{}, ["nile", "nile"], list(SERIES.values())])
+def test_series_need_names_of_their_own(series):
+    with pytest.raises(hv.DataError, match="name"):
+        hv.compare(series)

@@ -1,0 +1,59 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import hurstviz as hv
+from benchmarks import validation
+from tests.literal import within_simulation_error
+
+NOISE = hv.simulate("white", 600, seed=1)
+
+
+@pytest.mark.parametrize("method", ["rs", "dfa", "gph", "local_whittle"])
+def test_each_window_equals_the_estimator_on_the_values_up_to_its_date(djia_returns, method):
+    frame = hv.rolling(djia_returns, 502, 97, method, simultaneous=False)
+    alone = [getattr(hv, method)(djia_returns[:end].iloc[-502:]) for end in frame.index]
+    assert frame.index[0] == djia_returns.index[501]
+    assert list(frame["h"]) == pytest.approx([estimate.h for estimate in alone], abs=1e-10)
+    test = alone[0].null_test()
+    assert (frame["low"].iloc[0], frame["high"].iloc[-1]) == (test.low, test.high)
+
+
+def test_windows_see_nothing_later():
+    altered = np.concatenate([NOISE[:400], 1e12 * NOISE[400:]])
+    before, after = (hv.rolling(x, 200, simultaneous=False)["h"] for x in (NOISE, altered))
+    assert before.loc[:399].equals(after.loc[:399])
+    assert before.loc[400] != after.loc[400]
+
+
+def test_the_simultaneous_band_holds_the_whole_path():
+    pointwise, simultaneous = validation.paths_leaving(600, 100, 2, count=800)
+    assert pointwise > 0.5
+    assert within_simulation_error(simultaneous, 0.05, 800, 1000)
+
+
+def test_flat_windows_hold_nan_and_are_reported():
+    frame = hv.rolling(np.concatenate([NOISE, np.full(150, 0.1)]), 100, 10, simultaneous=False)
+    assert frame["h"].isna().sum() == 6
+    assert "6 windows are too flat" in " ".join(frame.attrs["notes"])
+
+
+def test_prices_and_missing_values_draw_warnings():
+    with pytest.warns(hv.HurstvizWarning, match="looks like prices"):
+        hv.rolling(np.cumsum(NOISE), 100, 50, simultaneous=False)
+    with pytest.warns(hv.HurstvizWarning, match="Dropped 1 row"):
+        hv.rolling(pd.Series(NOISE).shift(), 100, 50, simultaneous=False)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"window": 601}, "longer than"),
+        ({"window": 10}, "at least 32"),
+        ({"step": 0}, "step"),
+        ({"size": 1}, "option"),
+    ],
+)
+def test_bad_options_name_their_cause(options, cause):
+    with pytest.raises(hv.DataError, match=cause):
+        hv.rolling(NOISE, **options)

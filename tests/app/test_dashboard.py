@@ -1,0 +1,236 @@
+"""The page's logic, without a browser."""
+
+import dataclasses
+import json
+import re
+import threading
+from html import unescape
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import hurstviz as hv
+from hurstviz.app import request, views
+from hurstviz.app.settings import Settings
+from hurstviz.app.sidebar import MAX_UPLOAD
+from hurstviz.estimators import registry
+from hurstviz.estimators.periodogram_regression import PeriodogramRegression
+from tests import fake_yahoo
+from tests.browser.checks import dated_csv
+
+PRICES = 100 * np.exp(0.01 * np.cumsum(hv.simulate("white", 300, seed=1)))
+
+
+@pytest.fixture(autouse=True)
+def offline():
+    fake_yahoo.install()
+
+
+def said(page, part):
+    assert page.wait(120)
+    return unescape(re.sub("<[^>]+>", "", page.parts.get(part, {}).get("html", "")))
+
+
+def send(page, **values):
+    page.receive({"type": "set", "values": values})
+
+
+def upload(page, name, content):
+    page.receive(
+        {"type": "upload", "name": name, "size": len(content), "at": 0}, [memoryview(content)]
+    )
+
+
+def take_offer(page, label):
+    assert page.wait(120)
+    (offer,) = (one for one in page.parts["offers"]["controls"] if label in one["label"])
+    send(page, **{offer["name"]: offer["value"]})
+
+
+def assert_the_snippet_reproduces(page, **names):
+    exec(said(page, "snippet"), names)
+    drawn = {trace["name"]: trace["x"] for trace in page.parts["forest"]["figure"]["data"]}
+    for row in names["analysis"].rows():
+        assert drawn[row["label"]] == [row["h"]]
+        assert drawn[f"{row['label']} null band"][:2] == [row["low"], row["high"]]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"example": "djia", "start": "1998", "paper": True, "level": 0.9, "cutoffs": {"dfa": 20}},
+        {"example": "sunspots", "end": 1950, "order": 2, "correction": "none", "scales": "dyadic"},
+        {
+            "source": "simulate",
+            "length": 100,
+            "h": 0.99,
+            "transform": "squared returns",
+            "start": 10,
+        },
+        {
+            "source": "simulate",
+            "process": "spiky",
+            "length": 250,
+            "transform": "absolute returns",
+            "end": 200,
+        },
+        {"source": "ticker", "ticker": "MSFT", "interval": "monthly", "null": "ar1", "seed": 3},
+    ],
+)
+def test_the_snippet_reproduces_the_page(settings):
+    page = hv.Dashboard("nile")
+    page.receive({"type": "hello", "query": hv.Dashboard("nile", **settings).settings.query()})
+    assert_the_snippet_reproduces(page)
+
+
+def test_the_snippet_reproduces_a_file_and_a_series(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "it's.csv").write_bytes(dated_csv(Close=PRICES, Open=PRICES[::-1]))
+    page = hv.Dashboard(tmp_path / "it's.csv", start="2021-03")
+    send(page, **{"read.column": "Open"})
+    assert_the_snippet_reproduces(page)
+    assert_the_snippet_reproduces(hv.Dashboard(PRICES, start=20), your_data=PRICES)
+
+
+def test_settings_survive_a_link():
+    settings, problems = Settings().updated(
+        {
+            "ticker": "M&M.NS",
+            "names": "a, b#c",
+            "paper": "1",
+            "absolute": "0",
+            "methods": "gph,rs",
+            "cutoff.rs": "20",
+            "h": "0.35",
+        }
+    )
+    assert problems == []
+    assert Settings(example="nile").linked(settings.query()) == (settings, [])
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "level=nan",
+        "level=2",
+        "length=99999999",
+        "example=../x",
+        "methods=",
+        "cutoff.dfa=-3",
+        "seed=1.5",
+        "ticker=%00",
+        "v=2&example=wti",
+    ],
+)
+def test_an_invalid_parameter_is_reported_and_changes_nothing(query):
+    settings, problems = Settings().linked(query)
+    assert dataclasses.replace(settings, source="example") == Settings()
+    assert len(problems) == 1
+
+
+def test_invalid_arguments_raise():
+    with pytest.raises(hv.DataError, match="no setting colour"):
+        hv.Dashboard("nile", colour="red")
+    with pytest.raises(hv.DataError, match="no file or example"):
+        hv.Dashboard("nil")
+
+
+def test_a_fault_in_a_view_is_shown_and_survived(monkeypatch):
+    page = hv.Dashboard("nile")
+    monkeypatch.setitem(
+        views.VIEWS, "how", dataclasses.replace(views.VIEWS["how"], render=lambda this: 1 / 0)
+    )
+    page.set(view="how")
+    assert "ZeroDivisionError" in said(page, "notices")
+    page.set(view="explore")
+    assert "Nile" in said(page, "answer")
+    assert said(page, "notices") == ""
+
+
+def test_a_slow_download_blocks_nothing_and_is_dropped(monkeypatch):
+    started, release, load = threading.Event(), threading.Event(), request.load
+
+    def slow(source, **options):
+        if source.startswith("yahoo:"):
+            started.set()
+            release.wait()
+            source, options = "wti", {}
+        return load(source, **options)
+
+    monkeypatch.setattr(request, "load", slow)
+    page = hv.Dashboard("yahoo:AAPL")
+    assert started.wait(120)
+    page.set(source="example", example="nile")
+    assert "Nile" in said(page, "answer")
+    release.set()
+
+
+def test_cached_prices_are_offered_with_their_date(tmp_path, monkeypatch):
+    hv.load("yahoo:AAPL")
+    fake_yahoo.age_cached_copy("AAPL", 3)
+    monkeypatch.setenv("FAKE_YAHOO_DOWN", str(tmp_path))
+    page = hv.Dashboard("yahoo:AAPL", interval="monthly")
+    assert "Could not reach" in said(page, "notices")
+    assert said(page, "answer") == ""
+    take_offer(page, "Use the prices saved on")
+    assert "AAPL monthly returns" in said(page, "answer")
+
+
+def test_the_ways_out_of_negative_prices_and_duplicate_dates_are_offered():
+    page = hv.Dashboard("nile")
+    rows = dated_csv(Close=np.where(np.arange(300) == 9, -37, PRICES)).splitlines(keepends=True)
+    upload(page, "oil.csv", b"".join([*rows, rows[-1][:11] + b"99.5\n"]))
+    assert "2022-02-25" in said(page, "notices")
+    take_offer(page, "last")
+    page.set(transform="log returns")
+    assert "2021-01-15" in said(page, "notices")
+    take_offer(page, "differences")
+    assert "299 differences" in said(page, "answer")
+
+
+def test_a_cutoff_that_does_not_fit_a_new_series_can_be_reset():
+    page = hv.Dashboard("nile", cutoffs={"gph": 80})
+    assert "at most 50 frequencies" in said(page, "notices")
+    take_offer(page, "default cutoffs")
+    assert "Nile" in said(page, "answer")
+
+
+def test_the_kernel_enforces_the_upload_limit_too():
+    page = hv.Dashboard("nile")
+    page.receive(
+        {"type": "upload", "name": "x", "size": MAX_UPLOAD + 1, "at": 0}, [memoryview(b"1")]
+    )
+    assert "at most 50 MB" in said(page, "notices")
+
+
+@pytest.mark.parametrize("view", ["explore", "rolling", "how"])
+@pytest.mark.parametrize(
+    "index",
+    [
+        None,
+        pd.date_range("2020-03-20", periods=300, freq="90min", tz="Europe/Warsaw"),
+        [f"row {n}" for n in range(300)],
+    ],
+)
+def test_every_kind_of_index_works_in_every_view(view, index):
+    page = hv.Dashboard(pd.Series(PRICES, index), view=view)
+    assert said(page, "notices") == ""
+    json.dumps(page.parts, allow_nan=False)
+    if view == "rolling":
+        path = page.parts["rolling"]["figure"]["data"][1]
+        send(page, open=str(path["x"][40]))
+        assert said(page, "notices") == ""
+        drawn = {trace["name"]: trace["x"] for trace in page.parts["forest"]["figure"]["data"]}
+        assert drawn["DFA"] == pytest.approx([path["y"][40]], abs=1e-10)
+
+
+def test_a_new_method_needs_only_its_class_and_a_registration(monkeypatch):
+    class Wide(PeriodogramRegression):
+        name, title, default_exponent = "wide", "Wide", 0.6
+
+    monkeypatch.setitem(registry.METHODS, "wide", Wide)
+    page = hv.Dashboard("nile", intervals=True)
+    send(page, **{"method.wide": "1", "cutoff.wide": "12"})
+    assert f"WideK = 12{hv.gph(hv.load('nile'), 12).h:.3f}" in said(page, "table")
+    assert "lengths-wide" in page.parts

@@ -1,0 +1,148 @@
+import io
+import json
+import runpy
+from urllib.parse import urlsplit
+
+import pandas as pd
+import pytest
+
+import hurstviz as hv
+from tests.browser.checks import assert_shows
+from tests.harness import Visitor
+
+
+def test_every_slider_and_a_new_example_draw_the_librarys_numbers(visit):
+    visitor = visit()
+    assert_shows(visitor, hv.analyze("djia"))
+    cutoffs = {}
+    for method, steps in {"rs": -3, "dfa": 5, "gph": 9}.items():
+        curve = visitor.traces(f"lengths-{method}")["simulated band"]["y"][0]
+        cutoffs[method] = visitor.nudge(f"cutoff.{method}", steps)
+        assert_shows(visitor, hv.analyze("djia", cutoffs=cutoffs))
+        assert visitor.traces(f"lengths-{method}")["simulated band"]["y"][0] != curve
+    assert_shows(visitor.choose("example", "sunspots"), hv.analyze("sunspots", cutoffs=cutoffs))
+
+
+def test_the_sidebar_reaches_the_analysis(visit):
+    visitor = visit().tick("paper")
+    assert_shows(visitor, hv.analyze("djia", preset="paper"))
+    visitor.tick("paper").type("start", "1998").choose("transform", "absolute returns").choose(
+        "level", "0.99"
+    )
+    visitor.unfold("Methods and options").tick("method.local_whittle").tick("intervals")
+    options = {"level": 0.99, "intervals": True, "methods": ["rs", "dfa", "gph", "local_whittle"]}
+    assert_shows(visitor, hv.analyze(hv.load("djia", start="1998"), "absolute returns", **options))
+    assert visitor.traces("forest")["interval for H"]["shapes"] == 1
+
+
+def test_the_simulator_follows_its_h_slider(visit):
+    visitor = visit("?source=simulate&length=256")
+    h = visitor.nudge("h", 2)
+    assert h == 0.8
+    expected = hv.analyze(hv.simulate("fgn", 256, h=h, seed=1), "as is")
+    assert visitor.traces("loglog-dfa")["fitted"]["y"] == pytest.approx(expected.estimates["dfa"].y)
+    visitor.choose("process", "spiky")
+    assert "returns of a simulated spiky mean-reverting price" in visitor.headline
+
+
+def test_dragging_across_the_series_chooses_a_range(visit):
+    visitor = visit()
+    area = visitor.part("series").locator(".nsewdrag").bounding_box()
+    mouse, middle = visitor.page.mouse, area["y"] + area["height"] / 2
+    mouse.move(area["x"] + 0.5 * area["width"], middle)
+    mouse.down()
+    mouse.move(area["x"] + 0.8 * area["width"], middle, steps=5)
+    mouse.up()
+    visitor.page.get_by_role("button", name="Whole series").wait_for()
+    start, end = (visitor.settle().control(name).input_value() for name in ("start", "end"))
+    assert "1994-10" < start < "1995-04"
+    assert "1997-10" < end < "1998-04"
+    assert_shows(visitor, hv.analyze(hv.load("djia", start=start, end=end)))
+
+
+def test_a_failure_is_put_in_words_and_the_page_goes_on(visit):
+    visitor = visit("?example=nile").type("start", "1960")
+    assert "needs at least 32 values" in visitor.notices
+    assert visitor.page.locator(".hv-canvas").count() == 0
+    assert_shows(visitor.press("Whole series"), hv.analyze("nile"))
+    assert not visitor.part("notices").is_visible()
+
+
+def test_the_address_carries_the_view_to_another_visitor(visit):
+    teacher = visit("?example=nile").choose("null", "shuffle")
+    cutoff = teacher.nudge("cutoff.dfa", 1)
+    teacher.page.wait_for_url(f"**cutoff.dfa={cutoff}")
+    assert teacher.control("link").input_value() == teacher.page.url
+    student = visit(f"?{urlsplit(teacher.page.url).query}&level=<b>7</b>")
+    assert_shows(student, hv.analyze("nile", null="shuffle", cutoffs={"dfa": cutoff}))
+    assert "Ignored level = '<b>7</b>'" in student.notices
+
+
+def test_every_export(visit, browser, tmp_path):
+    visitor = visit("?example=sunspots&cutoff.gph=25&seed=4").unfold("Export and share")
+    expected = hv.analyze("sunspots", cutoffs={"gph": 25}, seed=4)
+    assert json.loads(visitor.download("JSON")) == json.loads(expected.to_json())
+    assert list(pd.read_csv(io.StringIO(visitor.download("CSV")))["h"]) == pytest.approx(
+        list(expected.to_frame()["h"])
+    )
+
+    (tmp_path / "snippet.py").write_text(visitor.download("Python"), encoding="utf-8")
+    assert_shows(visitor, runpy.run_path(tmp_path / "snippet.py")["analysis"])
+
+    (tmp_path / "report.html").write_text(visitor.download("Report"), encoding="utf-8")
+    reader = Visitor(browser, (tmp_path / "report.html").as_uri(), offline=True)
+    reader.page.wait_for_function(
+        "document.querySelectorAll('.plot .scatterlayer .trace').length >= 20"
+    )
+    text = reader.page.inner_text("body")
+    assert all(
+        said in text for said in (expected.verdict, "seed: 4", hv.__version__, "Sunspots, 1700")
+    )
+    assert reader.complaints == []
+    reader.close()
+
+
+@pytest.mark.parametrize("size", [(1440, 900), (1280, 720)])
+def test_the_answer_the_plots_and_their_sliders_need_no_scrolling(visit, size):
+    visitor = visit(size=size)
+    for method in ("rs", "dfa", "gph"):
+        box = visitor.control(f"cutoff.{method}").bounding_box()
+        assert box["y"] + box["height"] <= size[1]
+
+
+def test_on_a_phone_every_view_stacks_and_every_control_has_a_label(visit):
+    visitor = visit("?example=sunspots&names=nile", size=(390, 844), has_touch=True)
+    for view in ("explore", "rolling", "compare", "calibration", "how"):
+        page = visitor.tab("view", view).page
+        edges = page.locator(".hv-card, .hv-canvas, nav span").evaluate_all(
+            "(all) => all.map((one) => one.getBoundingClientRect().right)"
+        )
+        assert 0 < max(edges) <= 390
+        assert page.locator(".hv :is(input, select, textarea)").evaluate_all(
+            "(all) => all.every((one) => one.ariaLabel || one.labels[0]?.textContent.trim())"
+        )
+
+
+def test_the_keyboard_alone_is_enough(visit):
+    visitor = visit("?example=nile")
+    keyboard = visitor.page.keyboard
+
+    def tab_to(selector):
+        for _ in range(40):
+            keyboard.press("Tab")
+            if visitor.page.evaluate(
+                "(selector) => document.activeElement.matches(selector)", selector
+            ):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    tab_to("[name=example]")
+    keyboard.press("ArrowDown")
+    keyboard.press("ArrowDown")  # the focus must outlast the redrawing
+    assert "sunspot" in visitor.settle().headline
+    tab_to('[name="cutoff.dfa"]')
+    keyboard.press("ArrowRight")
+    assert visitor.settle().table("table")[2][1] == "n = 15…154"
+    tab_to("nav input")
+    keyboard.press("ArrowRight")
+    assert visitor.settle().part("rolling").is_visible()
