@@ -28,7 +28,7 @@ TASKS = {
     "test": (["--group=test"], [["-m", "pytest", "--numprocesses=2", "--dist=loadfile"]]),
     "bench": (["--group=bench"], [["-m", "benchmarks"]]),
     "lint": (
-        ["--group=lint", f"--editable={ROOT}[dask]"],
+        ["--group=lint"],
         [
             ["-m", "ruff", "check"],
             ["-m", "ruff", "format", "--check"],

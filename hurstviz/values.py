@@ -19,7 +19,7 @@ def as_floats(data: Any) -> Floats:
     if isinstance(data, str | bytes):
         raise DataError("Expected numbers, got text. Read files and tickers with hv.load first.")
     if np.ma.isMaskedArray(data):
-        data = data.astype(object).filled(math.nan)
+        data = np.ma.filled(data.astype(object), math.nan)
     try:
         array = np.asarray(data)
     except ValueError:

@@ -1,4 +1,4 @@
-"""Write data/study.npz: `python scripts/make_study.py`. The seed is in hurstviz.inference.shipped."""
+"""Write data/study.npz: `python scripts/make_study.py`. Its seed is `shipped.SEED`."""
 
 from pathlib import Path
 

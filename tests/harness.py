@@ -149,7 +149,7 @@ SETTLED = """() => {
 
 
 class Visitor:
-    """One person with a browser of their own. `complaints` are console errors and outside requests."""
+    """One person in a browser. `complaints` are console errors and outside requests."""
 
     def __init__(self, browser, url, size=(1440, 900), **context):
         self.context = browser.new_context(
@@ -199,7 +199,8 @@ class Visitor:
         return self.settle()
 
     def type(self, name, text):
-        self.control(name).fill(text)
+        self.control(name).clear()
+        self.control(name).press_sequentially(text)
         self.control(name).press("Enter")
         return self.settle()
 
@@ -252,7 +253,7 @@ class Visitor:
             self.part(name)
             .locator("table")
             .first.evaluate(
-                "(table) => [...table.rows].map((row) => [...row.cells].map((cell) => cell.textContent))"
+                "({ rows }) => [...rows].map((row) => [...row.cells].map((one) => one.textContent))"
             )
         )
 

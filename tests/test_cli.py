@@ -22,7 +22,10 @@ def test_the_default_is_a_readable_table(capsys):
 
 
 def test_options_reach_the_library(capsys):
-    flags = "--transform absolute-returns --start 1999 --cutoff dfa=20 --k 12 --level 0.9 --seed 2 --paths 500 --correction none --scales dyadic --null shuffle --json"
+    flags = (
+        "--transform absolute-returns --start 1999 --cutoff dfa=20 --k 12 --level 0.9 --seed 2 "
+        "--paths 500 --correction none --scales dyadic --null shuffle --json"
+    )
     assert main(["analyze", "djia", *flags.split()]) == 0
     options = {
         "cutoffs": {"dfa": 20},

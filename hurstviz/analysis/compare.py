@@ -111,9 +111,8 @@ def compare(
     With `absolute`, signed returns get a second row for their absolute values. The other options
     are those of `analyze`. A series that fails is listed in `failures`, and the rest go on.
     """
-    if isinstance(series, pd.DataFrame):
-        pairs = [(name, column) for name, column in series.items()]
-    elif isinstance(series, Mapping):
+    pairs: list[tuple[Any, Any]]
+    if isinstance(series, pd.DataFrame | Mapping):
         pairs = list(series.items())
     else:
         pairs = [(source, source) for source in ([series] if isinstance(series, str) else series)]

@@ -11,7 +11,7 @@ from hurstviz.errors import DataError
 from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.sources.load import load
 from hurstviz.sources.provenance import Provenance, provenance_of
-from hurstviz.sources.tidy import counted, gap_notes, name_places, name_span, tidy
+from hurstviz.sources.tidy import counted, gap_notes, name_places, name_span, steps_in_days, tidy
 from hurstviz.sources.transforms import apply_transform, transform_name
 from hurstviz.values import as_floats, wanders
 
@@ -41,7 +41,7 @@ def prepare(data: Any, transform: str | None = "auto", duplicates: str | None = 
     name = getattr(data, "name", None)
     title = name if isinstance(name, str) else ""
     provenance = provenance_of(data) or Provenance(title, "values passed in from Python")
-    original, repairs = tidy(_as_series(data), duplicates)
+    original, repairs = tidy(as_series(data), duplicates)
     infinite = np.isinf(original.to_numpy())
     if infinite.any():
         raise DataError(
@@ -78,7 +78,8 @@ def prepare(data: Any, transform: str | None = "auto", duplicates: str | None = 
     )
 
 
-def _as_series(data: Any) -> pd.Series:
+def as_series(data: Any) -> pd.Series:
+    """Floats on an axis that can be drawn and cut: dates, rising numbers, or else positions."""
     if not isinstance(data, pd.Series):
         return pd.Series(as_floats(data))
     index = data.index
@@ -91,13 +92,17 @@ def _as_series(data: Any) -> pd.Series:
             index = pd.to_datetime(index, format="ISO8601") if iso else index
         except ValueError:
             index = data.index
-    return pd.Series(as_floats(data), index=index, name=data.name)
+    rising = index.dtype.kind in "iuf" and index.is_monotonic_increasing and index.is_unique
+    usable = rising or isinstance(index, pd.DatetimeIndex)
+    series = pd.Series(as_floats(data), index=index if usable else None, name=data.name)
+    series.attrs = data.attrs
+    return series
 
 
 def _period(index: pd.Index) -> str:
     if not isinstance(index, pd.DatetimeIndex):
         return ""
-    days = np.median(np.diff(index.values[:1000]) / np.timedelta64(1, "D"))
+    days = np.median(steps_in_days(index[:1000]))
     return next((name for name, (low, high) in _PERIODS.items() if low <= days <= high), "")
 
 

@@ -28,12 +28,12 @@ _PROGRESS_INTERVAL = 0.15  # seconds; Jupyter drops messages that come too fast
 class Dashboard(Surface):
     """The hurstviz page, in any notebook.
 
-    `source` is an example's name, "yahoo:TICKER", a path, or a series. Keywords are the page's
+    `data` is an example's name, "yahoo:TICKER", a path, or a series. Keywords are the page's
     URL parameters, such as `view="rolling"` or `transform="absolute returns"`.
     """
 
-    def __init__(self, source: Any = "djia", **settings: Any) -> None:
-        state = _first_state(source, settings)
+    def __init__(self, data: Any = "djia", **settings: Any) -> None:
+        state = _first_state(data, settings)
         super().__init__(addressed=True)
         self._state = state
         self._asked: dict[str, Any] = {}
@@ -115,7 +115,7 @@ class Dashboard(Surface):
     def _refresh(self) -> None:
         with self._lock:
             state, asked = self._state, self._asked
-        reported_at = 0.0
+        stage, reported_at = "outdated", 0.0
 
         def show(this: Pass, stage: str, extra: Parts) -> None:
             page = {**frame(this), **self._results, **extra}
@@ -137,7 +137,6 @@ class Dashboard(Surface):
                 reported_at = time.monotonic()
                 show(this, stage, status(task, done))
 
-        stage = "outdated"
         this = Pass(state, self._session, report)
         try:
             self._results = VIEWS[state.settings.view].render(this)
@@ -170,7 +169,8 @@ def _first_state(source: Any, given: dict[str, Any]) -> State:
         path = Path(source).expanduser()
         if not path.is_file():
             raise DataError(
-                f"There is no file or example named {source}. The examples are {', '.join(EXAMPLES)}."
+                f"There is no file or example named {source}. The examples are "
+                f"{', '.join(EXAMPLES)}."
             )
         upload = Upload(path.name, path.read_bytes())
     else:

@@ -7,7 +7,8 @@ from hurstviz.app.views import VIEWS
 
 _ROOT = markup(
     f"""<div class="hv-app">
-<header class="hv-head"><h1>hurstviz</h1><nav>{slot("views")}</nav>{slot("status", "hv-status")}</header>
+<header class="hv-head"><h1>hurstviz</h1>
+<nav>{slot("views")}</nav>{slot("status", "hv-status")}</header>
 <div class="hv-top">
 <div class="hv-notice">{slot("notices", role="alert")}{slot("offers", "hv-bar")}</div>
 {slot("answer", "hv-answer", "status")}</div>

@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from hurstviz.analysis.prepare import as_series
 from hurstviz.app.settings import Settings
 from hurstviz.inference.processes import PROCESS_TITLES, simulate
 from hurstviz.plots.series import places
 from hurstviz.sources.load import YAHOO, load, restrict
 from hurstviz.sources.provenance import Holds, Provenance, attach
 from hurstviz.sources.tidy import tidy
-from hurstviz.values import as_floats
 
 Arguments = tuple[tuple[str, Any], ...]
 
@@ -25,9 +25,7 @@ class Upload:
 
     @classmethod
     def of_values(cls, data: Any) -> "Upload":
-        if not isinstance(data, pd.Series | pd.DataFrame):
-            data = pd.Series(as_floats(data))
-        return cls("your data", data)
+        return cls("your data", data if isinstance(data, pd.DataFrame) else as_series(data))
 
 
 class NothingChosen(Exception):
@@ -59,7 +57,7 @@ class Request:
 
     @property
     def whole(self) -> "Request":
-        """What must be fetched before the range is cut out. Only a download depends on the range."""
+        """What is fetched before the range is cut out. Only a download depends on the range."""
         return (
             self if self.source == "ticker" else Request(self.source, self.subject, self.arguments)
         )
@@ -118,7 +116,10 @@ class Request:
             return f"data = hv.load({_call(self.subject, span)})"
         if isinstance(self.subject.content, bytes):
             name = "./" + self.subject.name if "." not in self.subject.name else self.subject.name
-            return f"# With the file in the working folder:\ndata = hv.load({_call(name, arguments | span)})"
+            return (
+                "# With the file in the working folder:\ndata = "
+                f"hv.load({_call(name, arguments | span)})"
+            )
         if isinstance(self.subject.content, pd.DataFrame):
             return f"data = hv.load(your_data{keywords(arguments | span)})"
         first, last = places(index[[0, -1]])

@@ -30,7 +30,8 @@ DEFAULT_PORT = 8866
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _NOTICE = """<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>hurstviz</title>
 <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
-{head}<body style="font: 18px/1.5 system-ui, sans-serif; max-width: 34em; margin: 20vh auto; padding: 1em">
+{head}
+<body style="font: 18px/1.5 sans-serif; max-width: 34em; margin: 20vh auto; padding: 1em">
 <h1>{title}</h1><p>{text}</p></html>"""
 
 
@@ -128,7 +129,7 @@ class _Server(Voila):  # type: ignore[misc]
 
     def listen(self) -> None:
         httpserver.HTTPServer(self.app, xheaders=True).add_sockets(self.sockets)
-        self.ioloop = ioloop.IOLoop.current()
+        self.ioloop: Any = ioloop.IOLoop.current()
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), self._stop_soon)

@@ -45,7 +45,10 @@ def explain(error: Exception) -> str:
     if isinstance(error, DataError | DownloadError | NothingChosen):
         return str(error)
     logging.getLogger("hurstviz").error("A view failed", exc_info=error)
-    return f"Something went wrong in hurstviz ({type(error).__name__}: {error}). Other settings may still work."
+    return (
+        f"Something went wrong in hurstviz ({type(error).__name__}: {error}). Other "
+        "settings may still work."
+    )
 
 
 def notice_of(error: Exception, afterword: str = "") -> Notice:

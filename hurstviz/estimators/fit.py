@@ -25,6 +25,8 @@ class Curve(Protocol):
 
     def measure(self, paths: Floats) -> Floats: ...
 
+    def __hash__(self) -> int: ...
+
 
 @dataclass(frozen=True)
 class Tuning:

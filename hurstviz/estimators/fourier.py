@@ -2,11 +2,10 @@
 
 An FFT is ten to forty times slower when the length has a large prime factor, and real series
 nearly always have one. As only the lowest frequencies are wanted, such a series is smoothed with
-a Kaiser window and thinned, a short chirp transform reads the coefficients off what is left, and the
-window's known damping is divided out. The result agrees with the FFT to about 1e-13.
+a Kaiser window and thinned, a short chirp transform reads the coefficients off what is left, and
+the window's known damping is divided out. The result agrees with the FFT to about 1e-12.
 """
 
-import math
 from functools import lru_cache
 
 import numpy as np
@@ -52,7 +51,8 @@ def _plan(length: int, count: int, stride: int) -> tuple[Floats, Complexes, Comp
     points = (length + 2 * reach - 2) // stride + 1
 
     def chirp(at: NDArray[np.int64]) -> Complexes:
-        return np.exp(-1j * np.pi * (at * at * stride % (2 * length)) / length)
+        half_turns = at * at * stride % (2 * length) / length
+        return np.asarray(np.exp(-1j * np.pi * half_turns))
 
     lags = np.arange(1 - points, count + 1)
     impulse = np.zeros(fft.next_fast_len(len(lags), real=True), dtype=np.complex128)

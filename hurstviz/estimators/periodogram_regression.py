@@ -10,7 +10,7 @@ from hurstviz.values import Floats
 
 
 def _log_sine_squared(angles: Floats) -> Floats:
-    return np.log(4 * np.sin(angles / 2) ** 2)
+    return np.asarray(np.log(4 * np.sin(angles / 2) ** 2))
 
 
 def asymptotic_error(angles: Floats) -> float:

@@ -46,9 +46,6 @@ class RescaledRange(BoxFit):
             return curves
         expected = np.array([expected_rs(n) for n in self.grid])
         asymptote = np.sqrt(np.pi * self.abscissae / 2)
-        corrected: Curves
         if self.tuning.correction == "ratio":
-            corrected = curves + np.log(asymptote / expected)
-        else:
-            corrected = np.log(np.exp(curves) - expected + asymptote)
-        return corrected
+            return np.asarray(curves + np.log(asymptote / expected))
+        return np.asarray(np.log(np.exp(curves) + (asymptote - expected)))

@@ -37,7 +37,7 @@ class Sample:
     def of(cls, data: Any) -> "Sample":
         raw = as_floats(data)
         require_length(len(raw))
-        values, moments = standardize(np.require(raw[None], requirements="CW"))
+        values, moments = standardize(np.require(raw[None], requirements=["C", "W"]))
         mean, sd, persistence = moments[0].tolist()
         if not sd > 0:
             raise DataError(_why_unusable(raw))

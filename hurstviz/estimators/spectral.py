@@ -27,7 +27,7 @@ class Periodogram:
     def measure(self, paths: Floats) -> Floats:
         power = low_power(paths, self.width) / paths.shape[1]
         power[power < FLAT**2] = np.nan
-        return np.log(power)
+        return np.asarray(np.log(power))
 
 
 class SpectralFit(Fit):

@@ -81,7 +81,8 @@ def _archive() -> dict[str, NDArray[np.int16]]:
 def stored(process: str, column: Column) -> dict[int, Floats]:
     """By length: every "white" estimate, or for "fgn" a row of PERCENTILES for each POWER_H."""
     keys = {length: _key(process, length, column) for length in PAPER_LENGTHS}
-    return {length: _archive()[key] * STEP for length, key in keys.items() if key in _archive()}
+    arrays = _archive()
+    return {n: arrays[key].astype(np.float64) * STEP for n, key in keys.items() if key in arrays}
 
 
 def shipped_study(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from hurstviz.analysis.prepare import as_series
 from hurstviz.plots.style import INK, Figure, axis, bounds, figure, line, points, ribbon, rule
 from hurstviz.values import Floats
 
@@ -30,10 +31,11 @@ def places(index: pd.Index) -> list[Any]:
         local = index.tz_localize(None)
         unit: Any = "D" if local.is_normalized else "ms"
         return list(np.datetime_as_string(local.values, unit=unit).tolist())
-    return index.tolist() if index.dtype.kind in "iuf" else list(range(len(index)))
+    return index.tolist()
 
 
 def series_plot(series: pd.Series, y_title: str, selectable: bool = False) -> Figure:
+    series = as_series(series)
     shown = series.iloc[thinned(series.to_numpy())]
     trace = line(places(shown.index), shown, INK, y_title, 1.2)
     trace["hovertemplate"] = "%{x}<br>%{y:.6g}<extra></extra>"

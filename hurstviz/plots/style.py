@@ -22,7 +22,8 @@ FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, s
 def plotly_script() -> bytes:
     """The plotly package's own copy of plotly.js, found without importing the package."""
     spec = find_spec("plotly")
-    assert spec is not None and spec.origin is not None
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("hurstviz needs the plotly package to draw.")
     return (Path(spec.origin).parent / "package_data/plotly.min.js").read_bytes()
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from hurstviz.errors import ChoiceNeeded, DataError, OptionError
 
@@ -60,11 +61,16 @@ def _settle_duplicates(series: pd.Series, rule: str | None) -> tuple[pd.Series, 
     return series.groupby(level=0).agg(rule), f"{found}; the {rule} of each was kept."
 
 
+def steps_in_days(index: pd.DatetimeIndex) -> NDArray[np.float64]:
+    days: NDArray[np.float64] = np.diff(index.tz_localize(None).values) / np.timedelta64(1, "D")
+    return days
+
+
 def gap_notes(index: pd.Index) -> list[str]:
     """Report pauses far longer than the usual step. Nights, weekends and holidays are none."""
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
         return []
-    days = np.diff(index.values) / np.timedelta64(1, "D")
+    days = steps_in_days(index)
     usual = float(np.median(days))
     if usual >= 5:
         limit = 2.5 * usual
@@ -91,6 +97,8 @@ def between(series: pd.Series, start: Any = None, end: Any = None) -> pd.Series:
     if start is None and end is None:
         return series
     index = series.index
+    low: Any
+    high: Any
     if isinstance(index, pd.DatetimeIndex):
         places: Any = index.tz_localize(None)
         low = None if start is None else date_bounds(start, "start")[0]
@@ -116,7 +124,7 @@ def date_bounds(value: Any, option: str) -> tuple[pd.Timestamp, pd.Timestamp]:
         if not text[:4].isdigit():  # 01/02/2020 could be either of two days
             raise ValueError(text)
         moment = pd.Timestamp(text).tz_localize(None)
-        if isinstance(value, str) and ":" in text or moment != moment.normalize():
+        if (isinstance(value, str) and ":" in text) or moment != moment.normalize():
             return moment, moment
         period = pd.Period(text[:10])
         last = (period + 1).to_timestamp() - pd.Timedelta(1, "us")

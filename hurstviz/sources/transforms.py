@@ -55,7 +55,7 @@ def apply_transform(series: pd.Series, transform: str, holds: Holds = "unknown")
         chosen, reason = _choose(series, holds)
         return _increments(series, chosen, reason)
     if transform not in ("absolute returns", "squared returns"):
-        return _increments(series, transform, "The transform was set")
+        return _increments(series, transform, "")
     base = _increments(series, *_choose(series, holds))
     adjective = transform.split()[0]
     sizes = base.series.abs() if adjective == "absolute" else base.series**2
@@ -91,7 +91,10 @@ def _not_positive(series: pd.Series) -> str:
 
 def _increments(series: pd.Series, transform: str, reason: str) -> Transformed:
     if transform == "as is":
-        return Transformed(series, transform, "", f"{reason}, so it was taken as it is.")
+        note = (
+            f"{reason}, so it was taken as it is." if reason else "The series was taken as it is."
+        )
+        return Transformed(series, transform, "", note)
     values = series.to_numpy()
     if transform != "differences" and (values <= 0).any():
         raise ChoiceNeeded(
@@ -112,4 +115,7 @@ def _increments(series: pd.Series, transform: str, reason: str) -> Transformed:
             f"The {transform} of this series are constant, so they have no Hurst exponent."
         )
     result = pd.Series(steps, index=series.index[1:], name=series.name)
-    return Transformed(result, transform, transform, f"{reason}, so its {transform} were taken.")
+    note = (
+        f"{reason}, so {transform} were taken." if reason else f"As asked, {transform} were taken."
+    )
+    return Transformed(result, transform, transform, note)

@@ -44,7 +44,7 @@ def test_auto_tells_random_walks_from_stationary_series(length):
 
 
 def test_what_auto_did_is_always_said():
-    assert "its log returns were taken" in prepare(PRICES).notes[0]
+    assert "so log returns were taken" in prepare(PRICES).notes[0]
     assert "taken as it is" in prepare(NOISE).notes[0]
     assert "look like prices" in prepare(PRICES, "as is").notes[-1]
 

@@ -79,8 +79,8 @@ const BUILDERS = {
     let sent;
     const input = element("input", { type: "text", name, spellcheck: false, autocomplete: "off" });
     const commit = () => page.send(name, (sent = input.value));
-    input.onblur = () => input.value !== sent && commit();
-    input.onkeydown = (event) => event.key === "Enter" && commit();
+    input.addEventListener("blur", () => input.value !== sent && commit());
+    input.addEventListener("keydown", (event) => event.key === "Enter" && commit());
     const [node, caption] = labelled(input);
     return [node, (spec) => {
       caption.textContent = spec.label;

@@ -107,7 +107,7 @@ def _layout(s: Settings, fresh_title: str) -> str:
     if fresh_title:
         keys[f"{fresh_title} ({_FRESH_PATHS:,} paths)"] = OTHER, "solid"
     key = "".join(
-        f'<span><i style="border-color:{color};border-top-style:{style}"></i>{tag("span", name)}</span>'
+        f'<span><i style="border-top: 3px {style} {color}"></i>{tag("span", name)}</span>'
         for name, (color, style) in keys.items()
     )
     at = f"at L = {s.study_length:,}"
@@ -149,9 +149,11 @@ def _sentences(s: Settings, column: Column, curves: Mapping[Column, Floats]) -> 
         ]
     low, high = band(stored("white", column)[length], s.level)
     lines = [
-        f"On {length:,} values of pure noise, {_TITLES[column.method]} gives an H from {low:.2f} to "
+        f"On {length:,} values of pure noise, {_TITLES[column.method]} gives an H "
+        f"from {low:.2f} to "
         f"{high:.2f}, {percent(s.level)} of the time.",
-        f"{column.label} can detect {_detectable(curves[column])} at this length. For H = {s.target_h:g} "
+        f"{column.label} can detect {_detectable(curves[column])} at this length. For "
+        f"H = {s.target_h:g} "
         f"the length needed is {_needed(column, s)}.",
     ]
     if s.published and 32 < s.study_dfa <= 64:

@@ -47,7 +47,8 @@ def render(this: Pass) -> Parts:
         )
     if len(requests) > MOST_SERIES:
         raise DataError(
-            f"The page compares at most {MOST_SERIES} series, and there are {len(requests)}. hv.compare takes more."
+            f"The page compares at most {MOST_SERIES} series, and there are {len(requests)}. "
+            "hv.compare takes more."
         )
     this.meanwhile(lambda: {"answer": answer(f"Comparing {listed(list(requests))}…")})
     named: dict[str, pd.Series] = {}
@@ -127,8 +128,10 @@ def _sentences(comparison: Comparison, level: float) -> list[str]:
     return [
         " ".join(findings)
         or f"No evidence of long memory in {'any of these' if count > 1 else 'this'} series.",
-        f"Tested at the {percent(level)} level with default cutoffs. The p-values are adjusted by Holm's "
-        f"rule for the number of series in the table ({count}), since among many some look special by chance.",
+        f"Tested at the {percent(level)} level with default cutoffs. The p-values are "
+        "adjusted by Holm's "
+        f"rule for the number of series in the table ({count}), since among many some look "
+        "special by chance.",
     ]
 
 

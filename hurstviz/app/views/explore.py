@@ -144,7 +144,10 @@ def _layout(this: Pass) -> str:
             card(
                 "What white noise gives at each length",
                 row(*(slot(f"lengths-{method}", "hv-plot") for method in s.methods)),
-                hint=f"mean and {level} band at these cutoffs, {LADDER_PATHS:,} paths; ◆ is this series",
+                hint=(
+                    f"mean and {level} band at these cutoffs, {LADDER_PATHS:,} "
+                    "paths; ◆ is this series"
+                ),
             ),
             card(
                 "The numbers", slot("table", "hv-result"), tag("p", _READING_THE_TABLE, "hv-hint")
@@ -166,7 +169,10 @@ def _snippet(this: Pass, data: Prepared, options: Options) -> str:
         # The page knows that these are increments; a bare array might be taken for levels.
         loading, transform = f"{loading}\ndata = {sizes[data.noun]}", "as is"
     arguments = keywords({"transform": transform, **options.changed()})
-    return f"import hurstviz as hv\n\n{loading}\nanalysis = hv.analyze(data{arguments})\nprint(analysis)\n"
+    return (
+        f"import hurstviz as hv\n\n{loading}\nanalysis = "
+        f"hv.analyze(data{arguments})\nprint(analysis)\n"
+    )
 
 
 def _report(analysis: Analysis) -> str:

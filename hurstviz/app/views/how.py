@@ -65,10 +65,16 @@ def _boxes(s: Settings, data: Prepared, estimate: Estimate) -> tuple[Parts, list
     mean = float(estimate.in_units(estimate.curve)[at])
     if s.explained == "rs":
         idea, second = "how far the running sum roams", "Measure the range of its running sum"
-        inside = f"Range R = {np.ptp(box.walk):.4g} over standard deviation S = {box.deviation:.4g} gives R/S = {box.statistic:.4g}."
+        inside = (
+            f"Range R = {np.ptp(box.walk):.4g} over standard deviation S = {box.deviation:.4g} "
+            f"gives R/S = {box.statistic:.4g}."
+        )
         point = f"The mean R/S of the {count:,} boxes is {mean:.4g}"
         if fit.tuning.correction:
-            point += f", or {estimate.in_units(fit.ordinates(estimate.curve))[at]:.4g} after the small-box correction"
+            point += (
+                f", or {estimate.in_units(fit.ordinates(estimate.curve))[at]:.4g} after the "
+                "small-box correction"
+            )
     else:
         idea, second = (
             "how far the running sum strays from its trend",
@@ -90,7 +96,8 @@ def _boxes(s: Settings, data: Prepared, estimate: Estimate) -> tuple[Parts, list
         ),
         "answer": answer(
             f"{fit.title} asks {idea}, in ever larger boxes.",
-            f"Without memory it grows like the square root of the box size: a slope of 0.5. Here are "
+            "Without memory it grows like the square root of the box size: a "
+            "slope of 0.5. Here are "
             f"{fit.length:,} values of {data.subject}, in {count:,} boxes of {size:,}.{left_over}",
         ),
         "step-1": plot(boxes_plot(estimate, size, number - 1), "The series cut into boxes"),
@@ -119,8 +126,10 @@ def _waves(s: Settings, data: Prepared, estimate: Estimate) -> tuple[Parts, list
         "body": markup(_layout(*steps)),
         "answer": answer(
             "GPH asks whether slow waves are stronger than faster ones.",
-            f"In white noise all are equally strong on average. Of the {fit.length // 2:,} frequencies in "
-            f"{data.subject} it uses the lowest {fit.cutoff:,}: waves at least {fit.length / fit.cutoff:,.1f} values long.",
+            "In white noise all are equally strong on average. Of the "
+            f"{fit.length // 2:,} frequencies in "
+            f"{data.subject} it uses the lowest {fit.cutoff:,}: waves at least "
+            f"{fit.length / fit.cutoff:,.1f} values long.",
         ),
         "step-1": plot(
             waves_plot(estimate, 1, fit.cutoff, f"the {fit.cutoff} slowest waves", True),
@@ -139,8 +148,10 @@ def _waves(s: Settings, data: Prepared, estimate: Estimate) -> tuple[Parts, list
         "words-3": markup(
             tag(
                 "p",
-                f"Its power is {estimate.in_units(estimate.curve)[k - 1]:.4g}: the ringed point. A level line "
-                f"means H = 0.5 and a falling one more; the solid points give H = {estimate.h:.3f}.",
+                f"Its power is {estimate.in_units(estimate.curve)[k - 1]:.4g}: the ringed "
+                "point. A level line "
+                "means H = 0.5 and a falling one more; the solid points give H "
+                f"= {estimate.h:.3f}.",
             )
         ),
     }

@@ -1,6 +1,7 @@
 """Rolling: H through time, under the series."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -73,16 +74,15 @@ def render(this: Pass) -> Parts:
     banded = with_simultaneous_band(frame, data, window, step, options, this.progress)
 
     def as_csv() -> str:
-        ends = (
-            map(name_place, banded.index)
-            if isinstance(banded.index, pd.DatetimeIndex)
-            else banded.index
-        )
-        rows = zip(ends, banded.itertuples(index=False), strict=True)
-        about = {"method": s.rolled, "window": window, "level": s.level, "seed": s.seed}
-        return rows_to_csv(
-            {"end": end, **dict(zip(banded, row, strict=True)), **about} for end, row in rows
-        )
+        about: dict[str, Any] = {
+            "method": s.rolled,
+            "window": window,
+            "level": s.level,
+            "seed": s.seed,
+        }
+        table = banded.set_axis(places(banded.index)).rename_axis("end").reset_index()
+        rows: list[Any] = table.assign(**about).to_dict("records")
+        return rows_to_csv(rows)
 
     this.exports = {"csv": ("hurstviz-rolling.csv", as_csv)}
     return _parts(this, data, banded, window, step)
@@ -101,7 +101,9 @@ def _parts(this: Pass, data: Prepared, frame: pd.DataFrame, window: int, step: i
         slider(
             "step", "Step", step, [n for n in _STEPS if least_step <= n <= window], method.color
         ),
-        button("open", "Open the most extreme window", str(places(frame.index[[furthest]])[0])),
+        button(
+            "open", "Open the most extreme window", str(places(frame.index[[int(furthest)]])[0])
+        ),
     )
     figure = rolling_plot(frame, method.color, data.series.index)
     return {
@@ -118,8 +120,10 @@ def _sentences(data: Prepared, frame: pd.DataFrame, window: int, level: float) -
     h = frame["h"]
     share = ((h < frame["low"]) | (h > frame["high"])).mean()
     detail = (
-        f"{len(frame):,} windows of {window:,} values ({frame.attrs['label']}, {frame.attrs['setting']}); "
-        f"{share:.1%} lie outside the band for one window. White noise puts {percent(round(1 - level, 6))} "
+        f"{len(frame):,} windows of {window:,} values ({frame.attrs['label']}, "
+        f"{frame.attrs['setting']}); "
+        f"{share:.1%} lie outside the band for one window. White noise puts "
+        f"{percent(round(1 - level, 6))} "
         "there on average, so judge the path by the dashed band."
     )
     if "simultaneous_low" not in frame:
@@ -131,7 +135,8 @@ def _sentences(data: Prepared, frame: pd.DataFrame, window: int, level: float) -
             detail,
         ]
     return [
-        f"H of {data.subject} goes beyond white noise in {len(beyond):,} of {len(frame):,} windows, "
+        f"H of {data.subject} goes beyond white noise in {len(beyond):,} of "
+        f"{len(frame):,} windows, "
         f"first in the one ending {name_place(beyond[0])}.",
         detail,
         "Short memory or volatility clustering can do that too: open a window to test them.",
@@ -146,9 +151,11 @@ def open_window(settings: Settings, loaded: Loaded, end: str) -> Settings:
     lost = len(index) - len(data.series)  # a return needs the price before it
     ends = np.arange(window - 1 + lost, len(index), step)
     if isinstance(index, pd.DatetimeIndex):
-        distances = abs(index[ends].tz_localize(None) - pd.Timestamp(end))
+        distances = np.abs(
+            (index[ends].tz_localize(None) - pd.Timestamp(end)).total_seconds().to_numpy()
+        )
     else:
-        distances = abs(index[ends] - float(end))
+        distances = np.abs(index[ends].to_numpy() - float(end))
     last = int(ends[distances.argmin()])
     methods = tuple(name for name in METHODS if name in (*settings.methods, settings.rolled))
     return replace(

@@ -11,7 +11,7 @@ from hurstviz.plots.series import series_plot
 
 @dataclass(frozen=True)
 class View:
-    """`exports` labels the files that `render` offers; a `tunable` view shows the methods' options."""
+    """`exports` labels the files that `render` offers; `tunable` adds the methods' options."""
 
     title: str
     render: Callable[[Pass], Parts]
