@@ -1,0 +1,137 @@
+"""The paper's eleven figures."""
+
+from typing import Any
+
+import numpy as np
+
+from hurstviz.errors import OptionError
+from hurstviz.estimators.estimate import Estimate
+from hurstviz.estimators.sample import Sample
+from hurstviz.inference.power import rival_bands
+from hurstviz.inference.published import form_of
+from hurstviz.inference.quantile_fits import BOUNDS
+from hurstviz.inference.shipped import shipped_study
+from hurstviz.inference.study import Column, Study
+from hurstviz.paper.columns import columns_of, corrected_columns
+from hurstviz.plots import as_plotly, style
+from hurstviz.plots.lengths import OTHER, OVERLAYS, bands_of, calibration_plot, column_color
+from hurstviz.plots.loglog import loglog, side_by_side
+from hurstviz.plots.style import Figure
+from hurstviz.values import whole
+
+_LEVEL = 0.95
+_EXAMPLE_LENGTH = 16_384
+# Figures 4 to 11 come in pairs: a fit, then its band. Each has a method and its place among the
+# study's cutoffs.
+_PAIRS = (("rsal", 0), ("dfa", 0), ("dfa", -1), ("gph", 0))
+_RIVALS = {
+    "rsal": ("published", "rule of thumb"),
+    "dfa": ("published",),
+    "gph": ("published", "asymptotic"),
+}
+
+
+def figure(number: int, study: Study | None = None) -> Any:
+    """Figure 1 to 11 as a plotly Figure, from `study` or else the shipped one.
+
+    Figures 6 and 7 show the study's smallest DFA cutoff, and 8 and 9 its largest.
+    """
+    if whole(number, "The figure's number", 1) > 11:
+        raise OptionError(f"The paper has Figures 1 to 11; got {number}.")
+    study = study or shipped_study()
+    if number <= 3:
+        caption, drawn = (_one_path, _means, _quantiles)[number - 1](study)
+    else:
+        pair, is_band = divmod(number - 4, 2)
+        caption, drawn = (_band if is_band else _fit)(study, _column(study, *_PAIRS[pair]))
+    heading = {"text": f"<b>Figure {number}.</b> {caption}", "font": {"size": 15}}
+    drawn["layout"] |= {
+        "title": {**heading, "x": 0, "y": 0.97, "yanchor": "top"},
+        "showlegend": number > 1,
+        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        "margin": {
+            "l": 60,
+            "r": 14,
+            "t": 70 if number == 1 else 40,
+            "b": 50 if number == 1 else 110,
+        },
+        "height": 360 if number == 1 else 430,
+    }
+    return as_plotly(drawn)
+
+
+def _column(study: Study, method: str, place: int) -> Column:
+    if columns := columns_of(study, method):
+        return columns[place]
+    raise OptionError(
+        f"This study has no {method} estimates: its lengths are too short for that cutoff."
+    )
+
+
+def _color(study: Study, column: Column) -> str:
+    """A second DFA cutoff needs a colour of its own where both are drawn."""
+    return OTHER if column in columns_of(study, "dfa")[1:] else column_color(column)
+
+
+def _one_path(study: Study) -> tuple[str, Figure]:
+    rng = np.random.default_rng(study.seed)
+    sample = Sample.of(study.process.draw(rng, 1, _EXAMPLE_LENGTH)[0])
+    fits = [_column(study, method, 0).fit(_EXAMPLE_LENGTH) for method in _RIVALS]
+    panels = [loglog(Estimate.of(sample, fit)) for fit in fits if fit]
+    return f"Three estimates from one path of {_EXAMPLE_LENGTH:,} values", side_by_side(panels)
+
+
+def _means(study: Study) -> tuple[str, Figure]:
+    data = []
+    for column in columns_of(study, "rs", "rsal", "dfa", "gph"):
+        lengths, _, mean, _ = zip(*bands_of(study.of(column), _LEVEL), strict=True)
+        trace = style.line(lengths, mean, _color(study, column), column.label)
+        data.append(trace | {"mode": "lines+markers"})
+    return f"Mean estimate over {study.paths:,} paths", _against_length(study, data, "mean H")
+
+
+def _quantiles(study: Study) -> tuple[str, Figure]:
+    data = []
+    for column in corrected_columns(study):
+        lengths, low, _, high = zip(*bands_of(study.of(column), _LEVEL), strict=True)
+        trace = style.bounds(lengths, low, high, _color(study, column), column.label, "solid")
+        data.append(trace | {"mode": "lines+markers"})
+    return "The 2.5% and 97.5% quantiles", _against_length(study, data, "H")
+
+
+def _against_length(study: Study, data: list[style.Trace], y_title: str) -> Figure:
+    truth = style.rule("y", study.true_h)
+    return style.figure(data, style.length_axis(study.lengths), style.axis(y_title), shapes=[truth])
+
+
+def _fit(study: Study, column: Column) -> tuple[str, Figure]:
+    summary, fits = study.to_frame(), study.fits()
+    summary = summary[summary["method"] == column.name]
+    fits = fits[(fits["method"] == column.name) & (fits["level"] == _LEVEL)]
+    form = form_of(column.name)
+    x = np.array([form.x(length) for length in summary["length"]])
+    data, printed = [], []
+    sides = zip((-1, 1), BOUNDS[_LEVEL], fits.to_dict("records"), strict=True)
+    for sign, quantile, fit in sides:
+        color = column_color(column) if sign < 0 else OTHER
+        distance = sign * (summary[quantile] - 0.5)
+        y = np.log(distance.where(distance > 0))  # a bound on the wrong side of 0.5 has no log
+        name = f"{fit['bound']} bound" + ("" if np.isnan(fit["r2"]) else f", R² = {fit['r2']:.4f}")
+        symbol = "triangle-down" if sign < 0 else "triangle-up"
+        fitted = style.line(x, fit["slope"] * x + fit["intercept"], color, "fit", 1.5)
+        data += [style.points(x, y, color, name, 10, symbol=symbol), fitted | {"showlegend": False}]
+        printed.append(fit["printed_slope"] * x + fit["printed_intercept"])
+    if np.isfinite(printed).all():
+        color, dash = OVERLAYS["published"]
+        data.append(style.bounds(x.tolist(), printed[0], printed[1], color, "published", dash))
+    if column.method == "gph":
+        highs = [rival_bands(column, n, _LEVEL)["asymptotic"][1] for n in summary["length"]]
+        color, dash = OVERLAYS["asymptotic"]
+        data.append(style.line(x, np.log(np.array(highs) - 0.5), color, "asymptotic", 2, dash))
+    axes = style.axis(f"{form.formula}, where N = log₂ L"), style.axis("log distance from 0.5")
+    return f"{column.label}: fitting the 95% bounds", style.figure(data, *axes)
+
+
+def _band(study: Study, column: Column) -> tuple[str, Figure]:
+    drawn = calibration_plot(column, study.of(column), _LEVEL, _RIVALS[column.method])
+    return f"{column.label}: mean and 95% band", drawn
