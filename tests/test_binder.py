@@ -51,8 +51,8 @@ def test_a_session_has_one_thread_and_finds_the_voila_settings():
 
 
 def test_after_the_build_a_session_compiles_nothing(tmp_path):
-    # Unoptimised code fills the same cache in a third of the time.
-    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "numba"), "NUMBA_OPT": "0"}
+    # Lightly optimised code fills the same cache sooner.
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "numba"), "NUMBA_OPT": "1"}
     run(BINDER / "postBuild", **cache)
     sources = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("hurstviz/**/*.py"))
     kernels = set(re.findall(r"@kernel\ndef (\w+)", sources))
