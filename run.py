@@ -73,6 +73,8 @@ def main(arguments: list[str]) -> int:
     except subprocess.CalledProcessError:
         sys.exit("The installation failed; pip's message is above. Run this again to retry.")
     os.environ["PATH"] = os.pathsep.join([str(SCRIPTS), os.environ.get("PATH", "")])
+    if task == "lab":  # Binder's settings keep Voilà's pages from asking a CDN for anything
+        os.environ.setdefault("JUPYTER_CONFIG_PATH", str(ROOT / "binder"))
     if task != "app":
         os.chdir(ROOT)
         arguments = arguments[1:]

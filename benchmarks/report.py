@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterable, Sequence
 Row = tuple[str, str, str]  # the work, its target, and what was measured
 
 
-def seconds(work: Callable[[], object]) -> float:
+def seconds(work: Callable[[], object], calls: int = 1) -> float:
     start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
+    for _ in range(calls):
+        work()
+    return (time.perf_counter() - start) / calls
 
 
-def medians(*works: Callable[[], object], repeats: int) -> list[float]:
+def medians(*works: Callable[[], object], repeats: int, calls: int = 1) -> list[float]:
     """The rivals take turns, so that a change in the machine's load touches them alike."""
-    times = [[seconds(work) for work in works] for _ in range(repeats)]
+    times = [[seconds(work, calls) for work in works] for _ in range(repeats)]
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
 

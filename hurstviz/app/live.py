@@ -137,6 +137,9 @@ def _part(output: Any) -> Part:
         return parts.markup(table_html([[str(name) for name in named.columns], *cells]))
     if hasattr(output, "to_plotly_json"):
         figure = json.loads(output.to_json())
+        # The page supplies the height, the background and the colour of text, to suit its theme.
+        clear = "rgba(0,0,0,0)"
+        figure["layout"] = {"paper_bgcolor": clear, "plot_bgcolor": clear, **figure["layout"]}
         if figure["layout"].get("height") == 400:
             del figure["layout"]["height"]
         return parts.plot(figure, figure["layout"].get("title", {}).get("text", "plot"))

@@ -43,7 +43,7 @@ class Serving:
     port: int | None = None
     browser: bool = True
     max_visitors: int = 20
-    preheat: int = 1
+    preheat: int = 2
     cull_after: int = 120
     base_url: str = "/"
 
@@ -185,9 +185,6 @@ def _configuration(serving: Serving, port: int) -> Config:
                     "max_visitors": serving.max_visitors,
                     # On loopback, refuse other Host headers, so no outside page can rebind to us.
                     "allow_remote_access": serving.host not in _LOOPBACK,
-                    # Pings expose a visitor whose connection has vanished without closing.
-                    "ws_ping_interval": 30_000,
-                    "ws_ping_timeout": 30_000,
                 },
             },
             "VoilaConfiguration": {
@@ -204,8 +201,6 @@ def _configuration(serving: Serving, port: int) -> Config:
                     "@voila-dashboards/widgets-manager8",
                 ],
             },
-            # A new kernel's start-up would slow the page that has just been opened.
-            "VoilaKernelManager": {"fill_delay": 3},
             "MappingKernelManager": {
                 "cull_idle_timeout": serving.cull_after,
                 "cull_interval": max(1, serving.cull_after // 4),

@@ -12,7 +12,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--port", type=within(0, 65_535), help="port (the first free one from 8866)")
     add("--no-browser", dest="browser", action="store_false", help="do not open a browser")
     add("--max-visitors", type=within(1, 10_000), metavar="N", help="pages open at once (20)")
-    add("--preheat", type=within(0, 100), metavar="N", help="kernels kept ready (1)")
+    add("--preheat", type=within(0, 100), metavar="N", help="kernels kept ready (2)")
     add(
         "--cull-after",
         type=within(1, 86_400),

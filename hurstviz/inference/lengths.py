@@ -13,7 +13,7 @@ from hurstviz.inference.study import Column
 from hurstviz.values import Floats
 
 LADDER = tuple(2**power for power in range(6, 15))
-LADDER_PATHS = 2000
+LADDER_PATHS = 1000
 
 
 class BandAt(NamedTuple):

@@ -39,7 +39,7 @@ def loglog(estimate: Estimate, test: NullTest | None = None) -> Figure:
         "xanchor": "left",
         "yanchor": "bottom",
     }
-    y_axis = log_axis(fit.y_title, np.concatenate(heights))
+    y_axis = log_axis(fit.y_title, np.concatenate([*heights, model]))
     return figure(
         data,
         log_axis(fit.x_title, x),

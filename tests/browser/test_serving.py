@@ -37,7 +37,10 @@ def test_ten_visitors_at_once_each_see_only_their_own(browser, server):
     assert not any("seed=9" in str(kernel.environ()) for kernel in server.kernels())
     for visitor in visitors:
         visitor.close()
-    eventually(lambda: len(server.kernels()) <= 1, "the closed pages' kernels to end")
+    eventually(
+        lambda: len(server.kernels()) <= server_module.Serving.preheat,
+        "the closed pages' kernels to end",
+    )
 
 
 def test_twenty_loads_in_a_row_leave_no_plot_frozen(visit):
@@ -86,8 +89,8 @@ def test_a_full_server_refuses_politely_and_culls_an_abandoned_kernel(browser):
         assert "is full just now" in second.page.inner_text("body")
         second.close()
         first.close()
-        eventually(lambda: not server.kernels(), "the seat to be freed")
-        assert server.status("") == 200  # a page that is fetched but never run says no goodbye
+        # This page is fetched but never run, so it says no goodbye.
+        eventually(lambda: server.status("") == 200, "the seat to be freed")
         eventually(server.kernels, "its kernel to start")
         eventually(lambda: not server.kernels(), "the kernel to be culled")
 

@@ -54,7 +54,7 @@ class Plot {
     this.urgent = part.urgent;
     this.canvas.ariaLabel = part.label;
     const { height } = part.figure.layout;
-    this.canvas.style.height = height ? `${height}px` : "";
+    this.canvas.parentElement.style.setProperty("--height", height ? `${height}px` : "");
     this.redraw();
   }
 
@@ -100,6 +100,7 @@ class Plot {
 
   remove() {
     clearTimeout(this.pause);
+    this.canvas.parentElement.style.removeProperty("--height");
     this.resizes.disconnect();
     this.sightings.disconnect();
     waiting.delete(this);

@@ -1,0 +1,165 @@
+"""The served page in Chromium, which shares the machine with the server."""
+
+import json
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+from benchmarks.report import Row
+from hurstviz.resources import shipped
+from tests.harness import Server, Visitor, eventually, launch, served
+
+# Each runs in the page and returns milliseconds, up to the frame in which the result is painted.
+_HELPERS = """
+const frame = () => new Promise(requestAnimationFrame);
+const part = (name) => document.querySelector(`[data-part="${name}"]`);
+const drawn = (name) => part(name)?.firstChild?.dataset.drawn === "true";
+const state = () => document.querySelector(".hv").dataset.state;
+const painted = async (start, condition) => {
+    do await frame(); while (!condition());
+    await new Promise((resolve) => setTimeout(resolve));
+    return performance.now() - start;
+};
+const slide = (name, value) => {
+    const input = document.querySelector(`[name="${name}"]`);
+    input.value = value;
+    input.dispatchEvent(new Event("input"));
+    return performance.now();
+};
+const redrawn = (method) => state() === "done" && drawn(`loglog-${method}`) && drawn("forest");
+"""
+_STEP = "return painted(slide(`cutoff.${method}`, value), () => redrawn(method));"
+_DRAG = """
+let released;
+for (let step = 0; step < 40; step += 1) {
+    await new Promise((resolve) => setTimeout(resolve, 16));
+    released = slide("cutoff.gph", value + step);
+}
+return painted(released, () => redrawn("gph") && drawn("lengths-gph"));
+"""
+_NEW_SERIES = """
+const input = document.querySelector('[name="end"]');
+input.value = value;
+input.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }));
+const start = performance.now();
+const plots = ["series", "loglog-rs", "loglog-dfa", "loglog-gph"];
+return Promise.all([
+    painted(start, () => state() !== "outdated" && plots.every(drawn)),
+    painted(start, () => state() !== "outdated" && part("answer").textContent.includes("(p ")),
+]);
+"""
+
+
+def _timed(visitor: Visitor, script: str, value: object, method: str = "") -> Any:
+    function = f"async ([value, method]) => {{ {_HELPERS} {script} }}"
+    result = visitor.page.evaluate(function, [value, method])
+    visitor.settle()
+    return result
+
+
+def _until_quiet() -> None:
+    eventually(lambda: all(psutil.cpu_percent(0.7) < 15 for _ in range(3)), "a quiet machine")
+
+
+def _opening(browser: Any, server: Server, selector: str) -> float:
+    _until_quiet()
+    visitor = Visitor(browser, server.url)
+    visitor.page.wait_for_function(
+        "(one) => document.querySelector(one)?.checkVisibility()", arg=selector
+    )
+    seconds = visitor.page.evaluate("performance.now()") / 1000
+    time.sleep(1)
+    visitor.close()
+    return float(seconds)
+
+
+def _first_plot(browser: Any, server: Server) -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        notebook = json.loads(shipped("notebooks/dashboard.ipynb").read_text())
+        notebook["cells"][0]["source"] = "print('ready')"
+        (Path(folder) / "empty.ipynb").write_text(json.dumps(notebook))
+        # Our template, or the stock page would wait for its CDN; and no plotly extension to load.
+        flags = ["--template=hurstviz", "--VoilaConfiguration.extension_denylist=jupyterlab-plotly"]
+        voila = [sys.executable, "-m", "voila", "empty.ipynb", "--no-browser", "--port={port}"]
+        with Server(*voila, *flags, cwd=folder) as empty:
+            pairs = [
+                (
+                    _opening(browser, server, ".hv-canvas[data-drawn=true]"),
+                    _opening(browser, empty, "#main #rendered_cells pre"),
+                )
+                for _ in range(5)
+            ]
+    ours, theirs = (statistics.median(times) for times in zip(*pairs, strict=True))
+    return (
+        "Opening the served app, to the first plot",
+        "1.5× an empty Voilà page",
+        f"{ours / theirs:.2f}× ({ours:.1f} s)",
+    )
+
+
+def _sliders(visitor: Visitor) -> list[Row]:
+    steps = [
+        _timed(visitor, _STEP, value, method)
+        for method in ("rs", "dfa", "gph")
+        for value in range(2, 15)
+    ]
+    drags = [_timed(visitor, _DRAG, first) for first in range(5, 40, 5)]
+    return [
+        (
+            "Cutoff slider to plot, band and verdict",
+            "median under 100 ms",
+            f"{statistics.median(steps):.0f} ms",
+        ),
+        ("A 40-step drag, from release", "within 300 ms", f"{statistics.median(drags):.0f} ms"),
+    ]
+
+
+def _new_series(visitor: Visitor, ends: list[str], kind: str) -> Row:
+    """Each has a length that the kernel has not seen, so its nulls are simulated afresh."""
+    times = [_timed(visitor, _NEW_SERIES, f"1999-11-{day}") for day in ends]
+    plots, verdict = (statistics.median(column) for column in zip(*times, strict=True))
+    measured = f"plots {plots:.0f} ms, verdict {verdict / 1000:.2f} s"
+    return f"New 2,500-value series, {kind}", "plots 300 ms, verdict 1.5 s", measured
+
+
+def _memory(browser: Any) -> Row:
+    with served("--preheat=0") as server:
+        visitor = Visitor(browser, server.url).settle()
+        (kernel,) = server.kernels()
+        sizes = [kernel.memory_info().rss]
+        for lap in range(20):  # 25 interactions each, with a new length and every view
+            visitor.type("end", f"{1995 + lap % 5}-0{1 + lap // 5}")
+            visitor.choose("transform", "absolute returns" if lap % 2 else "log returns")
+            for method in ("rs", "dfa", "gph"):
+                for step in range(6):
+                    _timed(visitor, _STEP, 2 + (lap + step) % 10, method)
+            for view in ("how", "calibration", "compare", "rolling", "explore"):
+                visitor.tab("view", view)
+            sizes.append(kernel.memory_info().rss)
+        visitor.close()
+    course = ", ".join(f"{size / 2**20:.0f}" for size in sizes[::4])
+    measured = f"{course} MB after 0, 100, … 500 interactions; at most {max(sizes) / 2**20:.0f} MB"
+    return "Memory per visitor", "under 350 MB, and flat", measured
+
+
+def run() -> list[Row]:
+    with sync_playwright() as playwright:
+        browser = launch(playwright)
+        with served() as server:
+            rows = [_first_plot(browser, server)]
+            visitor = Visitor(browser, server.url).settle()
+            _until_quiet()
+            rows += _sliders(visitor)
+            rows.append(_new_series(visitor, ["15", "16", "17", "18", "19"], "white noise stands"))
+            visitor.choose("transform", "absolute returns")
+            rows.append(
+                _new_series(visitor, ["08", "09", "10", "11", "12"], "three nulls rejected")
+            )
+            visitor.close()
+        return [*rows, _memory(browser)]

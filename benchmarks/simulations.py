@@ -1,0 +1,90 @@
+"""The null, the study, rolling windows, and how all grow with the length."""
+
+import subprocess
+import sys
+
+import numpy as np
+
+import hurstviz as hv
+from benchmarks.report import Row, medians
+from hurstviz.inference.store import forget_simulations
+
+_ISOLATED = """
+import resource, sys, time
+import hurstviz as hv
+unit = 2**20 if sys.platform == "darwin" else 2**10
+hv.analyze(hv.simulate("white", 2526), paths=99)
+{setup}
+start = time.perf_counter()
+{work}
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit)
+"""
+
+
+def _isolated(work: str, setup: str = "") -> list[float]:
+    """Seconds and peak megabytes, in a process of its own."""
+    # Through a shell, because a direct child would inherit this process's peak.
+    command = ["sh", "-c", '"$@"; exit', "sh", sys.executable, "-c"]
+    code = _ISOLATED.format(work=work, setup=setup)
+    return [float(n) for n in subprocess.check_output([*command, code], text=True).split()]
+
+
+def _null() -> Row:
+    returns = np.diff(np.log(hv.load("djia").to_numpy()))
+    rng, block = np.random.default_rng(0), np.empty((100, len(returns)))
+
+    def ours() -> None:
+        forget_simulations()
+        hv.analyze(returns, null="white")
+
+    def drawing() -> None:
+        for _ in range(100):
+            rng.standard_normal(out=block)
+
+    mine, floor = medians(ours, drawing, repeats=9)
+    work = "10,000-path null, three methods, L = 2,526"
+    return work, "at most 2× NumPy's drawing", f"{mine / floor:.2f}× ({mine:.2f} s)"
+
+
+def _rolling() -> list[Row]:
+    returns = hv.simulate("white", 2520)
+
+    def cold(simultaneous: bool) -> None:
+        forget_simulations()
+        hv.rolling(returns, simultaneous=simultaneous)
+
+    estimates, banded = medians(lambda: cold(False), lambda: cold(True), repeats=3)
+    measured = f"{estimates:.2f} s with one window's band; {banded:.1f} s with the whole path's"
+    return [("Rolling DFA, ten daily years, step 1", "estimates under 0.5 s", measured)]
+
+
+def _growth() -> list[Row]:
+    # Primes, the hardest lengths for the periodogram.
+    lengths = (10_007, 100_003, 999_983)
+    series = [hv.simulate("white", length) for length in lengths]
+    works = [lambda x=x: (hv.rs(x), hv.dfa(x), hv.gph(x)) for x in series]
+    short, middle, long = medians(*works, repeats=7, calls=3)
+    runs = [
+        _isolated("hv.analyze(x, null='white')", f"x = hv.simulate('white', {n})") for n in lengths
+    ]
+    times, peaks = zip(*runs, strict=True)
+    steps = "L = 10⁴ → 10⁵ → 10⁶"
+    return [
+        (
+            f"Three estimates, {steps}",
+            "at most 15× a step",
+            f"{middle / short:.1f}×, {long / middle:.1f}× ({long:.2f} s)",
+        ),
+        (
+            f"A whole analysis, {steps}",
+            "at most 15× a step, memory linear",
+            f"{times[1] / times[0]:.1f}×, {times[2] / times[1]:.1f}× ({times[2]:.0f} s); peak "
+            f"{', '.join(f'{peak:.0f}' for peak in peaks)} MB",
+        ),
+    ]
+
+
+def run() -> list[Row]:
+    seconds, peak = _isolated("hv.study(progress=False)")
+    study = "The paper's full study", "under 30 s and 500 MB", f"{seconds:.1f} s, {peak:.0f} MB"
+    return [_null(), study, *_rolling(), *_growth()]
