@@ -1,6 +1,6 @@
 """One series to one answer. The page, the command and the library all come through here."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from hurstviz.analysis.options import Options
@@ -13,7 +13,7 @@ from hurstviz.estimators.scales import as_scales, trimmed_note
 from hurstviz.inference.interval import ASSUMPTION, confidence_intervals
 from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.published import LEVELS, TOO_NARROW, printed_column
-from hurstviz.inference.significance import null_test
+from hurstviz.inference.significance import JointTest, null_test
 from hurstviz.inference.simulation import Progress, silent
 
 
@@ -80,12 +80,17 @@ def estimate_all(data: Prepared, options: Options) -> list[Estimate]:
 
 
 def conclude(
-    data: Prepared, options: Options, estimates: list[Estimate], progress: Progress = silent
+    data: Prepared,
+    options: Options,
+    estimates: list[Estimate],
+    progress: Progress = silent,
+    before_rivals: Callable[[JointTest], None] = lambda first: None,
 ) -> Analysis:
     how = options.level, options.paths, options.seed, progress
     first = null_test(estimates, options.null or "white", *how)
     tests = {first.null: first}
     if first.rejected and options.null is None:
+        before_rivals(first)
         for name, null in NULLS.items():
             if name not in tests and (estimates[0].sample.signed or not null.needs_signs):
                 tests[name] = null_test(estimates, name, *how)

@@ -14,10 +14,10 @@ from hurstviz.app.request import Upload
 from hurstviz.app.session import Notice, Pass, Session, State, explain, notice_of
 from hurstviz.app.settings import Settings, as_text, is_setting
 from hurstviz.app.sidebar import MAX_UPLOAD
-from hurstviz.app.surface import Surface, packed_plotly
+from hurstviz.app.surface import Surface
 from hurstviz.app.views import VIEWS
 from hurstviz.app.views.rolling import open_window
-from hurstviz.app.worker import Worker, in_background
+from hurstviz.app.worker import Worker
 from hurstviz.errors import DataError, OptionError
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO, is_example, is_ticker
@@ -44,7 +44,6 @@ class Dashboard(Surface):
         self._wanted_export: tuple[str, Any] | None = None
         self._worker = Worker(self._refresh)
         self._worker.request()
-        in_background(packed_plotly)
 
     @property
     def settings(self) -> Settings:

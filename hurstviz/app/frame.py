@@ -10,7 +10,7 @@ _ROOT = markup(
 <header class="hv-head"><h1>hurstviz</h1>
 <nav>{slot("views")}</nav>{slot("status", "hv-status")}</header>
 <div class="hv-top">
-<div class="hv-notice">{slot("notices", role="alert")}{slot("offers", "hv-bar")}</div>
+{slot("notices", role="alert")}
 {slot("answer", "hv-answer", "status")}</div>
 <details class="hv-side" open><summary>Data and settings</summary>
 {slot("settings", "hv-form")}{slot("unfolding")}
@@ -42,13 +42,15 @@ def frame(this: Pass) -> Parts:
         parts["more"] = controls(*sidebar.more_controls(settings))
     parts["unfolding"] = markup(folds)
     if notices := [*map(Notice, this.state.complaints), *this.notices]:
-        texts = (tag("p", one.text, "hv-grave" if one.grave else "hv-gentle") for one in notices)
+        texts = "".join(tag("p", one.text) for one in notices)
+        tone = "" if any(one.grave for one in notices) else "hv-gentle"
+        box = f'<div class="hv-notice {tone}">{texts}{slot("offers", "hv-bar")}</div>'
         offers = [
             button(name, label, value)
             for one in notices
             for label, (name, value) in one.offers.items()
         ]
-        parts |= {"notices": markup("".join(texts)), "offers": controls(*offers)}
+        parts |= {"notices": markup(box), "offers": controls(*offers)}
     return parts
 
 

@@ -4,6 +4,7 @@ import asyncio
 import errno
 import logging
 import os
+import re
 import shutil
 import signal
 import socket
@@ -12,21 +13,24 @@ import threading
 import webbrowser
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
-from tornado import httpserver, ioloop, netutil
+from tornado import httpserver, ioloop, netutil, web
 from traitlets.config import Config
 from voila.app import Voila
 from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
 from hurstviz.errors import DataError
+from hurstviz.plots.style import packed_plotly, plotly_script
 from hurstviz.resources import shipped
 
 DEFAULT_PORT = 8866
+_PLOTLY_PATH = f"plotly-{version('plotly')}.js"
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _NOTICE = """<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>hurstviz</title>
 <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
@@ -64,13 +68,17 @@ class _Kernels(AsyncMappingKernelManager):
         return await super().start_kernel(env=env, **arguments)
 
 
+def _pools(kernels: Any) -> list[list[asyncio.Task[Any]]]:
+    """Voilà's preheated kernels. A task is done once its kernel has started."""
+    return list(getattr(kernels, "_pools", {}).values())
+
+
 class _Page(TornadoVoilaHandler):  # type: ignore[misc]
     arriving = 0
 
     async def get(self, path: str | None = None) -> None:
         kernels = self.kernel_manager
-        pools = getattr(kernels, "_pools", {}).values()
-        spare = sum(task.done() for pool in pools for task in pool)
+        spare = sum(task.done() for pool in _pools(kernels) for task in pool)
         if len(kernels) - spare + _Page.arriving >= self.settings["max_visitors"] and not path:
             self.set_header("Retry-After", "20")
             return self._notice(
@@ -85,13 +93,16 @@ class _Page(TornadoVoilaHandler):  # type: ignore[misc]
         _Page.arriving += 1
         try:
             page = self.get_generator(path=path)
-            self.xsrf_token  # noqa: B018  (sets the cookie that the closing request must echo)
             self.write(await anext(page))
         finally:
             _Page.arriving -= 1
         async for html in page:
             self.write(html)
             self.flush()
+
+    def should_use_rendered_notebook(self, *_: Any) -> bool:
+        """In a crowd, a new kernel is quicker than a place in the queue for a preheated one."""
+        return any(pool and pool[0].done() for pool in _pools(self.kernel_manager))
 
     def _notice(self, status: int, title: str, text: str, head: str = "") -> None:
         self.set_status(status)
@@ -101,6 +112,17 @@ class _Page(TornadoVoilaHandler):  # type: ignore[misc]
         self.finish(
             _NOTICE.format(title="hurstviz could not start", text="Please reload.", head="")
         )
+
+
+class _Plotly(web.RequestHandler):
+    def get(self) -> None:
+        packed = "gzip" in self.request.headers.get("Accept-Encoding", "")
+        if packed:
+            self.set_header("Content-Encoding", "gzip")
+        self.set_header("Content-Type", "text/javascript; charset=utf-8")
+        self.set_header("Vary", "Accept-Encoding")
+        self.set_header("Cache-Control", "max-age=31536000, immutable")  # its name has the version
+        self.finish(packed_plotly() if packed else plotly_script())
 
 
 class _Farewell(VoilaShutdownKernelHandler):  # type: ignore[misc]
@@ -120,7 +142,7 @@ class _Server(Voila):  # type: ignore[misc]
 
     def init_handlers(self) -> list[Any]:
         ours = {TornadoVoilaHandler: _Page, VoilaShutdownKernelHandler: _Farewell}
-        return [
+        return [(self.base_url + re.escape(_PLOTLY_PATH), _Plotly)] + [
             (pattern, ours.get(handler, handler), *more)
             for pattern, handler, *more in super().init_handlers()
             # The first would serve the notebook's folder; the second replays visitors' requests.
@@ -145,7 +167,7 @@ class _Server(Voila):  # type: ignore[misc]
 
     async def _shut_down(self) -> None:
         kernels = self.kernel_manager
-        for pool in getattr(kernels, "_pools", {}).values():
+        for pool in _pools(kernels):
             for task in pool:
                 task.cancel()
             pool.clear()
@@ -189,6 +211,7 @@ def _configuration(serving: Serving, port: int) -> Config:
             },
             "VoilaConfiguration": {
                 "template": "hurstviz",
+                "resources": {"plotly_path": _PLOTLY_PATH},
                 "allow_template_override": "NO",
                 "allow_theme_override": "NO",
                 "preheat_kernel": serving.preheat > 0,
@@ -201,6 +224,8 @@ def _configuration(serving: Serving, port: int) -> Config:
                     "@voila-dashboards/widgets-manager8",
                 ],
             },
+            # A new kernel's start-up would slow the page that has just been opened.
+            "VoilaKernelManager": {"fill_delay": 4},
             "MappingKernelManager": {
                 "cull_idle_timeout": serving.cull_after,
                 "cull_interval": max(1, serving.cull_after // 4),
@@ -230,4 +255,5 @@ def serve(serving: Serving, announce: Callable[[str], None]) -> None:
     server.initialize([str(shipped("notebooks/dashboard.ipynb"))])
     # The notebook has no stored output, so its signature is of no consequence.
     server.log.addFilter(lambda record: "is not trusted" not in str(record.msg))
+    packed_plotly()
     server.start()

@@ -1,9 +1,7 @@
 """The one widget: a page of named parts, of which only the changed ones are sent."""
 
-import gzip
 import json
 import threading
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,18 +9,13 @@ import anywidget
 import traitlets
 
 from hurstviz.app.parts import Part, Parts
-from hurstviz.plots.style import plotly_script
+from hurstviz.plots.style import packed_plotly
 
 _STATIC = Path(__file__).with_name("static")
 
 
 def _static(*names: str) -> str:
     return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
-
-
-@cache
-def packed_plotly() -> bytes:
-    return gzip.compress(plotly_script(), compresslevel=3)
 
 
 class Surface(anywidget.AnyWidget):

@@ -108,7 +108,7 @@ def _orthonormal_polynomials(n: int, order: int) -> Floats:
 
 
 @innermost
-def _add_boxes(
+def _sum_boxes(
     tile: Floats,
     boxes: int,
     n: int,
@@ -118,9 +118,9 @@ def _add_boxes(
     walks: Floats,
     sums: Floats,
 ) -> None:
-    """Add the first `boxes` boxes of each column to `sums`: their statistics, and their count."""
+    """Write to `sums`, for each column, the total of its boxes' statistics and their count."""
     zero, one = every(0.0), every(1.0)
-    total, count = load(sums, 0), load(sums, 1)
+    total = count = zero
     for start in range(0, boxes * n, n):
         if order == RESCALED_RANGE:
             value = _rescaled_range(tile, start, n)
@@ -138,27 +138,28 @@ def _add_boxes(
 
 
 @helper
-def _aligned_tile(rows: int) -> Floats:
-    """A row that straddles two cache lines takes twice as long to load."""
-    memory = np.empty((rows + 1) * WIDTH)
-    skip = (-np.int64(memory.ctypes.data) // 8) % WIDTH
-    return memory[skip : skip + rows * WIDTH].reshape((rows, WIDTH))
+def _aligned(size: int) -> Floats:
+    """Room for `size` values and the spare lanes' overrun. A row that straddles two cache lines
+    takes twice as long to load."""
+    memory = np.empty(size + 2 * WIDTH)
+    return memory[(-np.int64(memory.ctypes.data) // 8) % WIDTH :]
 
 
 @helper
-def _fill(tile: Floats, values: Floats, start: int, run: int, lanes: int) -> None:
-    """Copy `lanes` consecutive runs into the tile's columns. The others become flat boxes."""
+def _tile(memory: Floats, values: Floats, start: int, run: int, lanes: int) -> Floats:
+    """`lanes` consecutive runs of the values, as columns."""
     source = values[start : start + lanes * run].reshape((lanes, run))
-    if lanes == WIDTH:
+    tile = memory[: run * lanes].reshape((run, lanes))
+    memory[run * lanes : run * lanes + WIDTH] = 0.0  # leftover bits could be slow subnormals
+    if lanes == WIDTH:  # the same loop, but a constant bound lets it be unrolled
         for row in range(run):
             for lane in range(WIDTH):
                 tile[row, lane] = source[lane, row]
     else:
         for row in range(run):
-            store(tile, row, every(0.0))
-        for lane in range(lanes):
-            for row in range(run):
+            for lane in range(lanes):
                 tile[row, lane] = source[lane, row]
+    return tile
 
 
 @kernel
@@ -172,31 +173,29 @@ def box_averages(
     needs_basis = order != RESCALED_RANGE and order != 1
     bases = [_orthonormal_polynomials(n if needs_basis else 0, max(order, 0)) for n in sizes]
     side_by_side = count - count % WIDTH
-    tile = _aligned_tile(length if side_by_side else max(sizes.max(), _TILE_ROWS))
+    memory = _aligned(WIDTH * length if side_by_side else length)
     walks = np.empty((sizes.max() if needs_basis else 0, WIDTH))
     sums = np.empty((2, WIDTH))
 
     for first in range(0, side_by_side, WIDTH):
-        _fill(tile, values, first * length, length, WIDTH)
+        tile = _tile(memory, values, first * length, length, WIDTH)
         for j, n in enumerate(sizes):
-            sums[:] = 0.0
-            _add_boxes(tile, length // n, n, order, pooled, bases[j], walks, sums)
+            _sum_boxes(tile, length // n, n, order, pooled, bases[j], walks, sums)
             for lane in range(WIDTH):
                 totals[first + lane, j], boxes[first + lane, j] = sums[0, lane], sums[1, lane]
 
     for path in range(side_by_side, count):
         for j, n in enumerate(sizes):
-            sums[:] = 0.0
             done = 0
             while done < length // n:
                 left = length // n - done
                 run = max(1, min(left // WIDTH, _TILE_ROWS // n))
                 lanes = min(left, WIDTH)
-                _fill(tile, values, path * length + done * n, run * n, lanes)
-                _add_boxes(tile, run, n, order, pooled, bases[j], walks, sums)
+                tile = _tile(memory, values, path * length + done * n, run * n, lanes)
+                _sum_boxes(tile, run, n, order, pooled, bases[j], walks, sums)
+                for lane in range(lanes):
+                    totals[path, j] += sums[0, lane]
+                    boxes[path, j] += sums[1, lane]
                 done += run * lanes
-            for lane in range(WIDTH):
-                totals[path, j] += sums[0, lane]
-                boxes[path, j] += sums[1, lane]
 
     return totals / boxes, boxes

@@ -27,13 +27,17 @@ register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind
 
 
 def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [arguments[1]])
+    tile = context.make_array(signature.args[0])(context, builder, arguments[0])
+    first = builder.mul(arguments[1], builder.extract_value(tile.shape, 1))
+    return builder.bitcast(builder.gep(tile.data, [first]), _VECTOR.as_pointer())
 
 
 @intrinsic
 def load(_: Any, tile: Any, row: Any) -> Any:
-    """Row `row` of a C-contiguous float64 array with WIDTH columns."""
+    """WIDTH numbers from the start of a row of a C-contiguous float64 array.
+
+    If the array has fewer columns, the spare lanes read on into what follows, which must exist.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_row_pointer(context, builder, signature, arguments), align=8)

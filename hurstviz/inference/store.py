@@ -1,5 +1,6 @@
 """Simulated curves are kept, within a memory budget, so that a new cutoff needs no new paths."""
 
+import mmap
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable, Sequence
@@ -24,7 +25,8 @@ class _Recent(Generic[Item]):
 
     def __init__(self, budget: int) -> None:
         self._budget = budget
-        self._items: OrderedDict[Hashable, tuple[Item, int]] = OrderedDict()
+        self._items: OrderedDict[Hashable, Item] = OrderedDict()
+        self._sizes: dict[Hashable, int] = {}
         self._lock = threading.Lock()
 
     def get(self, key: Hashable) -> Item | None:
@@ -32,21 +34,23 @@ class _Recent(Generic[Item]):
             if key not in self._items:
                 return None
             self._items.move_to_end(key)
-            return self._items[key][0]
+            return self._items[key]
 
     def put(self, key: Hashable, item: Item, size: int) -> Item:
         with self._lock:
-            self._items[key] = item, size
-            sizes = [size for _, size in self._items.values()]
+            self._items[key] = item
+            self._items.move_to_end(key)
+            self._sizes[key] = size
             # However long the series, the four nulls of one analysis must fit side by side.
-            excess = sum(sizes) - max(self._budget, 6 * max(sizes))
+            excess = sum(self._sizes.values()) - max(self._budget, 6 * max(self._sizes.values()))
             while excess > 0:
-                excess -= self._items.popitem(last=False)[1][1]
+                excess -= self._sizes.pop(self._items.popitem(last=False)[0])
         return item
 
     def clear(self) -> None:
         with self._lock:
             self._items.clear()
+            self._sizes.clear()
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ class _Filling:
     finished: NDArray[np.bool_]
 
 
-_curves: _Recent[_Filling] = _Recent(72 * MEGABYTE)
+_curves: _Recent[_Filling] = _Recent(64 * MEGABYTE)
 _derived: _Recent[Floats] = _Recent(4 * MEGABYTE)
 
 
@@ -92,7 +96,9 @@ def _filling(simulation: Simulation, curve: Curve) -> _Filling:
     key = repr(simulation), curve
     if found := _curves.get(key):
         return found
-    values = np.empty((simulation.paths, curve.width), dtype=np.float32)
+    # Mapped by itself, so that forgetting it gives the memory back instead of holing the heap.
+    memory = mmap.mmap(-1, 4 * simulation.paths * curve.width, access=mmap.ACCESS_COPY)
+    values = np.frombuffer(memory, dtype=np.float32).reshape(simulation.paths, curve.width)
     filling = _Filling(values, np.zeros(len(simulation.blocks), dtype=np.bool_))
     return _curves.put(key, filling, values.nbytes)
 

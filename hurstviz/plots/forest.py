@@ -5,7 +5,18 @@ from collections.abc import Sequence
 
 from hurstviz.analysis.compare import Comparison
 from hurstviz.analysis.result import Analysis
-from hurstviz.plots.style import Figure, Trace, axis, faint, figure, line, plain, points, rule
+from hurstviz.plots.style import (
+    Figure,
+    Trace,
+    axis,
+    faint,
+    figure,
+    line,
+    plain,
+    points,
+    rule,
+    with_fixed_margins,
+)
 
 
 def forest(analysis: Analysis) -> Figure:
@@ -15,7 +26,8 @@ def forest(analysis: Analysis) -> Figure:
         interval = analysis.intervals.get(method)
         if interval and not interval.outside:
             data.append(line(interval, [row] * 2, estimate.fit.color, "interval for H"))
-    return _figure(data, [estimate.fit.label for estimate in analysis.estimates.values()])
+    labels = [estimate.fit.label for estimate in analysis.estimates.values()]
+    return with_fixed_margins(_figure(data, labels), max(map(len, labels)))
 
 
 def comparison_forest(comparison: Comparison) -> Figure:

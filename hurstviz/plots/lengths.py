@@ -25,6 +25,7 @@ from hurstviz.plots.style import (
     points,
     ribbon,
     rule,
+    with_fixed_margins,
 )
 from hurstviz.values import Floats
 
@@ -65,7 +66,8 @@ def series_among_lengths(
         bands = [*far, BandAt(length, own.low, own.mean, own.high)]
     mark = points([length], [estimate.h], color, "this series", 13, symbol="diamond")
     x = length_axis([64, 16_384, length])
-    return figure([*band_traces(bands, color), mark], x, axis(f"H by {estimate.fit.label}"))
+    y = axis(f"H by {estimate.fit.label}")
+    return with_fixed_margins(figure([*band_traces(bands, color), mark], x, y), 4)
 
 
 def calibration_plot(

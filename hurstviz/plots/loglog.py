@@ -1,12 +1,24 @@
 """The log-log plot behind an estimate."""
 
+import re
+
 import numpy as np
 
 from hurstviz.analysis.result import Analysis
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.significance import NullTest
-from hurstviz.plots.style import INK, Figure, faint, figure, line, log_axis, points, ribbon
+from hurstviz.plots.style import (
+    INK,
+    Figure,
+    faint,
+    figure,
+    line,
+    log_axis,
+    points,
+    ribbon,
+    with_fixed_margins,
+)
 
 
 def loglog(estimate: Estimate, test: NullTest | None = None) -> Figure:
@@ -40,13 +52,9 @@ def loglog(estimate: Estimate, test: NullTest | None = None) -> Figure:
         "yanchor": "bottom",
     }
     y_axis = log_axis(fit.y_title, np.concatenate([*heights, model]))
-    return figure(
-        data,
-        log_axis(fit.x_title, x),
-        y_axis,
-        annotations=[label],
-        margin={"l": 60, "r": 14, "t": 28, "b": 42},
-    )
+    drawn = figure(data, log_axis(fit.x_title, x), y_axis, annotations=[label])
+    widest = max(len(re.sub("</?sup>", "", text)) for text in y_axis["ticktext"])
+    return with_fixed_margins(drawn, widest, top=28)
 
 
 def loglog_row(analysis: Analysis) -> Figure:

@@ -1,7 +1,9 @@
 """The look that all figures share, and the few shapes that they are made of."""
 
+import gzip
 import math
 from collections.abc import Sequence
+from functools import cache
 from html import escape
 from importlib.util import find_spec
 from pathlib import Path
@@ -25,6 +27,11 @@ def plotly_script() -> bytes:
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError("hurstviz needs the plotly package to draw.")
     return (Path(spec.origin).parent / "package_data/plotly.min.js").read_bytes()
+
+
+@cache
+def packed_plotly() -> bytes:
+    return gzip.compress(plotly_script(), compresslevel=3, mtime=0)
 
 
 def plain(text: str) -> str:
@@ -135,6 +142,16 @@ def rule(across: str, at: float, color: str = INK, dash: str = "dot") -> dict[st
     ends = {f"{across}0": at, f"{across}1": at, f"{along}0": 0, f"{along}1": 1}
     style = {"color": color, "width": 1.5, "dash": dash}
     return {"type": "line", f"{along}ref": "paper", **ends, "line": style}
+
+
+def with_fixed_margins(drawn: Figure, widest_label: int, top: int = 10) -> Figure:
+    """For plots that follow a slider: measuring the labels would draw each of them twice."""
+    layout = drawn["layout"]
+    layout["xaxis"]["automargin"] = layout["yaxis"]["automargin"] = False
+    layout["xaxis"]["tickangle"] = 0
+    title = 26 if layout["yaxis"]["title"]["text"] else 0
+    layout["margin"] = {"l": title + 10 + 8 * widest_label, "r": 16, "t": top, "b": 44}
+    return drawn
 
 
 def _trace(x: Any, y: Any, name: str) -> Trace:

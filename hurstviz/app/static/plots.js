@@ -3,6 +3,19 @@
 const library = (globalThis.hurstvizPlotly ??= {});
 library.ready ??= new Promise((resolve) => (library.resolve = resolve));
 
+// `hurstviz serve` links the script itself, so that it loads beside Voilà and is cached.
+function adoptLinkedPlotly() {
+  const script = document.getElementById("hurstviz-plotly");
+  if (!script || library.installing) return;
+  library.installing = true;
+  const settle = () => {
+    if (globalThis.Plotly) library.resolve(globalThis.Plotly);
+    else library.installing = false; // the kernel will send it instead
+  };
+  if (script.dataset.finished) settle();
+  else for (const type of ["load", "error"]) script.addEventListener(type, settle);
+}
+
 async function installPlotly(gzipped) {
   if (library.installing) return;
   library.installing = true;
@@ -17,14 +30,20 @@ async function installPlotly(gzipped) {
 const waiting = new Set();
 let drawing = false;
 
-// One plot per frame, so that the browser paints and takes input between them.
+// Plots in full view are drawn together and painted once. The browser gets a frame for input
+// before the others, and whenever drawing has held it for long.
 async function drawWaiting() {
   if (drawing) return;
   drawing = true;
   const Plotly = await library.ready;
+  let since = performance.now();
+  const next = () => [...waiting].sort((a, b) => b.priority - a.priority)[0];
   while (waiting.size) {
-    await new Promise(requestAnimationFrame);
-    const plot = [...waiting].find((one) => one.urgent) ?? [...waiting][0];
+    if (next().inView < 0.9 || performance.now() - since > 80) {
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+      since = performance.now();
+    }
+    const plot = next();
     waiting.delete(plot);
     await plot?.draw(Plotly).catch((error) => plot.fail(error));
   }
@@ -36,22 +55,25 @@ class Plot {
     this.send = send;
     this.canvas = slot.appendChild(element("div", { className: "hv-canvas", role: "img" }));
     this.outdated = false;
-    this.visible = false;
+    this.inView = 0;
     this.resizes = new ResizeObserver(() => {
       const size = this.canvas.clientWidth + "×" + this.canvas.clientHeight;
       if (size !== this.size) this.redraw();
     });
     this.resizes.observe(this.canvas);
     this.sightings = new IntersectionObserver((entries) => {
-      this.visible = entries.at(-1).isIntersecting;
-      if (this.visible && this.outdated) this.redraw();
-    });
+      this.inView = entries.at(-1).intersectionRatio;
+      if (this.inView && this.outdated) this.redraw();
+    }, { threshold: [0, 0.01, 0.9] });
     this.sightings.observe(this.canvas);
+  }
+
+  get priority() {
+    return this.inView < 0.9 ? this.inView : 1 + Boolean(this.part.urgent);
   }
 
   update(part) {
     this.part = part;
-    this.urgent = part.urgent;
     this.canvas.ariaLabel = part.label;
     const { height } = part.figure.layout;
     this.canvas.parentElement.style.setProperty("--height", height ? `${height}px` : "");
@@ -64,7 +86,7 @@ class Plot {
     this.canvas.dataset.drawn = "false";
     clearTimeout(this.pause);
     const enqueue = () => waiting.add(this) && drawWaiting();
-    if (this.visible) enqueue();
+    if (this.inView) enqueue();
     else this.pause = setTimeout(enqueue, 400);
   }
 

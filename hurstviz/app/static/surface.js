@@ -46,6 +46,7 @@ class Page {
     this.active = Date.now();
     // In JupyterLab the address belongs to the lab, and its parameters are not ours.
     this.ownsAddress = model.get("addressed") && document.body.dataset.voila !== undefined;
+    if (this.ownsAddress) document.body.classList.add("hv-whole-page");
 
     const reload = element("button", { type: "button", onclick: () => location.reload() }, "Reload");
     this.lost = element("div", { className: "hv-lost", role: "alert", hidden: true },
@@ -61,6 +62,7 @@ class Page {
     this.pings = setInterval(() => this.ping(), PING_EVERY);
     this.theme = new MutationObserver(() => this.shown.forEach((part) => part.redraw?.()));
     this.theme.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
+    adoptLinkedPlotly();
     this.greet();
   }
 

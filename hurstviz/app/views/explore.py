@@ -13,6 +13,7 @@ from hurstviz.analysis.tables import (
     percent,
     table_html,
 )
+from hurstviz.analysis.verdict import p_is
 from hurstviz.app import sidebar
 from hurstviz.app.parts import (
     Control,
@@ -34,6 +35,7 @@ from hurstviz.app.views.view import View, series_part
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.inference.lengths import LADDER_PATHS, bands_by_length
 from hurstviz.inference.nulls import NULLS
+from hurstviz.inference.significance import JointTest
 from hurstviz.plots.forest import forest
 from hurstviz.plots.lengths import series_among_lengths
 from hurstviz.plots.loglog import loglog
@@ -49,7 +51,14 @@ def render(this: Pass) -> Parts:
     data, options = this.data(), this.settings.options()
     estimates = estimate_all(data, options)
     this.meanwhile(lambda: _fits(this, data, estimates, None))
-    analysis = conclude(data, replace(options, intervals=False), estimates, this.progress)
+
+    def while_trying_rivals(first: JointTest) -> None:
+        headline = f"White noise is rejected ({p_is(first.pvalue)}). Trying simpler explanations…"
+        interim = {"answer": answer(headline, _what_was_analysed(data))}
+        this.meanwhile(lambda: _fits(this, data, estimates, first) | interim)
+
+    plain = replace(options, intervals=False)
+    analysis = conclude(data, plain, estimates, this.progress, while_trying_rivals)
     if options.intervals:
         this.meanwhile(lambda: _findings(this, analysis))
         analysis = conclude(data, options, estimates, this.progress)
@@ -71,9 +80,7 @@ def render(this: Pass) -> Parts:
     return parts
 
 
-def _fits(
-    this: Pass, data: Prepared, estimates: list[Estimate], analysis: Analysis | None
-) -> Parts:
+def _fits(this: Pass, data: Prepared, estimates: list[Estimate], null: JointTest | None) -> Parts:
     """All that can be shown without a simulation, and the nulls' envelopes if there are any."""
     parts = {
         "body": markup(_layout(this)),
@@ -82,7 +89,7 @@ def _fits(
     }
     for at, estimate in enumerate(estimates):
         fit = estimate.fit
-        figure = loglog(estimate, analysis.test.tests[at] if analysis else None)
+        figure = loglog(estimate, null.tests[at] if null else None)
         label = f"{fit.label} log-log plot, H = {estimate.h:.3f}"
         parts[f"loglog-{fit.name}"] = plot(figure, label, urgent=True)
         caption = f"{fit.title}: {fit.cutoff_title}"
@@ -97,7 +104,7 @@ def _findings(this: Pass, analysis: Analysis) -> Parts:
         len(analysis.tests) > 1
     )
     notes = [f"Origin: {data.provenance.origin}.", *analysis.notes]
-    return _fits(this, data, list(analysis.estimates.values()), analysis) | {
+    return _fits(this, data, list(analysis.estimates.values()), analysis.test) | {
         "answer": answer(
             verdict.headline, verdict.detail, _what_was_analysed(data), lead=verdict.dissent
         ),
