@@ -51,7 +51,7 @@ const start = performance.now();
 const plots = ["series", "loglog-rs", "loglog-dfa", "loglog-gph"];
 return Promise.all([
     painted(start, () => state() !== "outdated" && plots.every(drawn)),
-    painted(start, () => state() !== "outdated" && part("answer").textContent.includes("(p ")),
+    painted(start, () => state() !== "outdated" && !part("answer").firstChild.textContent.endsWith("…")),
 ]);
 """
 

@@ -22,7 +22,7 @@ from hurstviz.errors import DataError, OptionError
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO, is_example, is_ticker
 
-_PROGRESS_INTERVAL = 0.15  # seconds; Jupyter drops messages that come too fast
+_PROGRESS_INTERVAL = 0.25  # seconds; Jupyter drops messages that come too fast
 
 
 class Dashboard(Surface):
@@ -39,7 +39,6 @@ class Dashboard(Surface):
         self._asked: dict[str, Any] = {}
         self._lock = threading.Lock()
         self._session = Session()
-        self._results: Parts = {}
         self._arriving = bytearray()
         self._wanted_export: tuple[str, Any] | None = None
         self._worker = Worker(self._refresh)
@@ -60,21 +59,19 @@ class Dashboard(Surface):
 
     def receive(self, message: dict[str, Any], buffers: Any = ()) -> None:
         with self._lock:
-            before = self._state, self._asked
+            state, asked = self._state, self._asked
             try:
                 self._state = self._after(message, buffers)
             except Exception as error:  # Voilà would show it nowhere, not even in its log
-                self._state = replace(self._state, complaints=(explain(error),))
+                self._state = replace(state, complaints=(explain(error),))
             if "number" in message and not self._arriving:
                 self._asked = {"page": message.get("page"), "answers": message["number"]}
-            changed = (self._state, self._asked) != before or self._wanted_export
-            if message.get("type") == "hello" and self._state != before[0]:
-                self._results = {}
-                self.publish(
-                    {}, state="outdated"
-                )  # a link's visitor never sees the default's answer
-        if changed and message.get("type") != "ping":
-            self._worker.request()
+            if message.get("type") == "hello" and self._state != state:
+                # Whoever follows a link must not see the default's results, even as a fallback.
+                self._session = Session()
+                self.publish({}, state="outdated")
+            if self._state is not state or self._asked is not asked:
+                self._worker.request()
         super().receive(message, buffers)
 
     def _after(self, message: dict[str, Any], buffers: Any) -> State:
@@ -113,38 +110,35 @@ class Dashboard(Surface):
 
     def _refresh(self) -> None:
         with self._lock:
-            state, asked = self._state, self._asked
+            state, asked, session = self._state, self._asked, self._session
         stage, reported_at = "outdated", 0.0
 
-        def show(this: Pass, stage: str, extra: Parts) -> None:
-            page = {**frame(this), **self._results, **extra}
+        def show(stage: str, extra: Parts) -> None:
+            page = frame(this) | session.results | extra
             with self._lock:
-                if self._state is state or self._asked is not asked:  # else a link has replaced it
+                if session is self._session:
                     self.publish(page, state=stage, query=state.settings.query(), **asked)
 
-        def report(this: Pass, task: str, done: float | None) -> None:
+        def report(task: str, done: float | None) -> None:
             nonlocal reported_at, stage
             self._worker.check()
             if this.interim:
-                self._results, this.interim, stage, reported_at = (
-                    this.interim(),
-                    None,
-                    "working",
-                    0.0,
-                )
+                session.results, this.interim = this.interim(), None
+                stage, reported_at = "working", 0.0
             if time.monotonic() - reported_at > _PROGRESS_INTERVAL:
                 reported_at = time.monotonic()
-                show(this, stage, status(task, done))
+                show(stage, status(task, done))
 
-        this = Pass(state, self._session, report)
+        this = Pass(state, session, report)
         try:
-            self._results = VIEWS[state.settings.view].render(this)
+            if not self.parts:  # the very first start compiles the kernels, which takes a while
+                show(stage, status("Starting", None))
+            session.results = VIEWS[state.settings.view].render(this)
             self._export(this)
-            show(this, "done", {})
         except Exception as error:
-            self._results, self._wanted_export = {}, None
+            session.results, self._wanted_export = {}, None
             this.notices.append(notice_of(error))
-            show(this, "done", {})
+        show("done", {})
 
     def _export(self, this: Pass) -> None:
         with self._lock:

@@ -76,6 +76,7 @@ class Loaded:
 class Session:
     def __init__(self) -> None:
         self.last_good: Loaded | None = None
+        self.results: Parts = {}
         self._fetches: dict[tuple[Request, int], Future[pd.Series]] = {}
         self._remembered: dict[str, tuple[Hashable, Any]] = {}
 
@@ -110,7 +111,7 @@ class Pass:
 
     state: State
     session: Session
-    report: Callable[["Pass", str, float | None], None]
+    report: Callable[[str, float | None], None]
     interim: Callable[[], Parts] | None = None
     loaded: Loaded | None = None
     notices: list[Notice] = field(default_factory=list)
@@ -124,7 +125,7 @@ class Pass:
         self.interim = parts
 
     def progress(self, task: str, done: float | None = None) -> None:
-        self.report(self, task, done)
+        self.report(task, done)
 
     def fetch(self, request: Request) -> pd.Series:
         future = self.session.fetch(request.whole, self.state.attempt)

@@ -56,7 +56,10 @@ def apply_transform(series: pd.Series, transform: str, holds: Holds = "unknown")
         return _increments(series, chosen, reason)
     if transform not in ("absolute returns", "squared returns"):
         return _increments(series, transform, "")
-    base = _increments(series, *_choose(series, holds))
+    chosen, reason = _choose(series, holds)
+    if chosen == "as is" and holds != "returns" and (series > 0).all():
+        chosen, reason = "log returns", "Values that are all positive are no returns yet"
+    base = _increments(series, chosen, reason)
     adjective = transform.split()[0]
     sizes = base.series.abs() if adjective == "absolute" else base.series**2
     noun = f"{adjective} {base.noun or 'values'}"

@@ -130,3 +130,10 @@ def test_the_djia_example_is_the_papers():
     prices = hv.load("djia")
     assert (len(prices), prices.iloc[0], prices.iloc[-1]) == (2527, 2810.15, 11452.86)
     assert prices.equals(prices.round(2))
+
+
+def test_absolute_returns_of_a_mean_reverting_price_are_not_the_price_itself():
+    price = hv.simulate("spiky", 2000).to_numpy()
+    assert prepare(price, "absolute returns").series.tolist() == pytest.approx(
+        abs(np.diff(np.log(price)))
+    )

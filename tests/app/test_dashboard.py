@@ -234,3 +234,31 @@ def test_a_new_method_needs_only_its_class_and_a_registration(monkeypatch):
     send(page, **{"method.wide": "1", "cutoff.wide": "12"})
     assert f"WideK = 12{hv.gph(hv.load('nile'), 12).h:.3f}" in said(page, "table")
     assert "lengths-wide" in page.parts
+
+
+def test_a_link_that_fails_does_not_fall_back_on_the_default_series():
+    page = hv.Dashboard("nile")
+    assert "Nile" in said(page, "answer")
+    page.receive({"type": "hello", "query": "?v=1&source=ticker&ticker=NOSUCH"})
+    assert "does not know the ticker" in said(page, "notices")
+    assert said(page, "answer") == ""
+
+
+def test_a_link_of_format_1_keeps_its_meaning():
+    link = "?v=1&view=rolling&example=wti&transform=absolute+returns&level=0.9&cutoff.dfa=20&window=250"
+    expected = Settings(
+        view="rolling", example="wti", transform="absolute returns", level=0.9, window=250
+    )
+    assert Settings().linked(link) == (dataclasses.replace(expected, cutoffs=(("dfa", 20),)), [])
+
+
+def test_compare_takes_the_columns_of_an_upload_all_or_by_name():
+    page = hv.Dashboard("nile", view="compare", names="", absolute=False)
+    upload(page, "rates.csv", dated_csv(**{"US dollar": PRICES, "Yen": PRICES[::-1]}))
+    assert all(name in said(page, "table") for name in ("US dollar", "Yen"))
+    page.set(columns=False, names="nile, US dollar")
+    assert [name in said(page, "table") for name in ("nile", "US dollar", "Yen")] == [
+        True,
+        True,
+        False,
+    ]

@@ -13,7 +13,7 @@ from hurstviz.app.parts import Control, Parts, answer, card, check, markup, plot
 from hurstviz.app.request import NothingChosen, Request
 from hurstviz.app.session import Notice, Pass
 from hurstviz.app.views.view import View
-from hurstviz.errors import DataError, DownloadError
+from hurstviz.errors import ChoiceNeeded, DataError, DownloadError
 from hurstviz.plots.forest import comparison_forest
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO
@@ -48,7 +48,7 @@ def render(this: Pass) -> Parts:
     if len(requests) > MOST_SERIES:
         raise DataError(
             f"The page compares at most {MOST_SERIES} series, and there are {len(requests)}. "
-            "hv.compare takes more."
+            "Name the ones that you want, or use hv.compare."
         )
     this.meanwhile(lambda: {"answer": answer(f"Comparing {listed(list(requests))}…")})
     named: dict[str, pd.Series] = {}
@@ -90,27 +90,42 @@ def render(this: Pass) -> Parts:
 
 
 def _requests(this: Pass) -> dict[str, Request]:
-    """A name is an example or else a ticker. It is never looked for among the server's files."""
-    s, upload = this.settings, this.state.upload
+    """A name is an uploaded column, an example or else a ticker; never a file on the server."""
+    s = this.settings
+    columns = _columns(this) if this.state.upload else {}
     requests = {}
-    for name in filter(None, re.split(r"[,;\s]+", s.names)):
-        if name in EXAMPLES:
-            requests[name] = Request("example", name)
-        else:
-            ticker = name.upper().removeprefix(YAHOO.upper())
-            requests[ticker or name] = Request(
-                "ticker", ticker or name, (("interval", s.interval),)
-            )
-    if s.columns and upload:
-        whole = Request("file", upload, this.state.reading if s.source == "file" else ())
+    for entry in map(str.strip, re.split("[,;]", s.names)):
+        for name in [entry] if entry in columns else entry.split():
+            if name in columns:
+                requests[name] = columns[name]
+            elif name in EXAMPLES:
+                requests[name] = Request("example", name)
+            else:
+                ticker = name.upper().removeprefix(YAHOO.upper()) or name
+                requests[ticker] = Request("ticker", ticker, (("interval", s.interval),))
+    return requests | columns if s.columns else requests
+
+
+def _columns(this: Pass) -> dict[str, Request]:
+    """The series in the upload: its measured columns, or the tickers that are stacked in it."""
+    upload, option = this.state.upload, "column"
+    assert upload
+    reading = this.state.reading if this.settings.source == "file" else ()
+    kept = tuple(item for item in reading if item[0] not in ("column", "ticker"))
+    whole = Request("file", upload, kept)
+    try:
         read = provenance_of(this.fetch(whole))
-        others = tuple(item for item in whole.arguments if item[0] != "column")
-        for column in read.columns if read else ():
-            name = f"{column} (file)" if column in requests else column
-            requests[name] = Request("file", upload, (*others, ("column", column)))
-        if not (read and read.columns):
-            requests[upload.name] = whole
-    return requests
+        choices: dict[str, object] = {column: column for column in (read.columns if read else ())}
+    except DataError as error:
+        if not isinstance(error, ChoiceNeeded) or error.option not in ("column", "ticker"):
+            return {upload.name: whole}  # it will be listed among the failures
+        option, choices = error.option, error.choices
+    found = {
+        name: Request("file", upload, (*kept, (option, value)))
+        for name, value in choices.items()
+        if value != "*"
+    }
+    return found or {upload.name: whole}
 
 
 def _sentences(comparison: Comparison, level: float) -> list[str]:
@@ -137,10 +152,10 @@ def _sentences(comparison: Comparison, level: float) -> list[str]:
 
 def _sidebar(this: Pass) -> list[Control]:
     s, upload = this.settings, this.state.upload
-    made = [text("names", "Tickers and examples", s.names, "AAPL, MSFT, djia")]
+    made = [text("names", "Tickers, examples or columns", s.names, "AAPL, MSFT, djia")]
     made.append(sidebar.upload_control())
     if upload:
-        made.append(check("columns", f"The columns of {upload.name}", s.columns))
+        made.append(check("columns", f"Every column of {upload.name}", s.columns))
     made.append(check("absolute", "Absolute returns as well", s.absolute))
     return [
         *made,
