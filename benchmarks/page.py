@@ -48,10 +48,11 @@ const input = document.querySelector('[name="end"]');
 input.value = value;
 input.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }));
 const start = performance.now();
+const headline = () => part("answer").firstChild.textContent;
 const plots = ["series", "loglog-rs", "loglog-dfa", "loglog-gph"];
 return Promise.all([
     painted(start, () => state() !== "outdated" && plots.every(drawn)),
-    painted(start, () => state() !== "outdated" && !part("answer").firstChild.textContent.endsWith("…")),
+    painted(start, () => state() !== "outdated" && !headline().endsWith("…")),
 ]);
 """
 

@@ -67,7 +67,7 @@ def analyze(
         average=average,
         correction=correction,
     )
-    return analyze_prepared(prepare(data, transform, duplicates), options)
+    return analyze_prepared(prepare(data, transform, duplicates, preset), options)
 
 
 def analyze_prepared(data: Prepared, options: Options, progress: Progress = silent) -> Analysis:

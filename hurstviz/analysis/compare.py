@@ -138,7 +138,7 @@ def compare_named(
     for name, data in named.items():
         try:
             loaded = load(data) if isinstance(data, str | os.PathLike) else data
-            first = prepare(loaded, transform)
+            first = prepare(loaded, transform, preset=options.preset)
             prepared[name, first.transform] = first
             if absolute and first.sample.signed:
                 prepared[name, "absolute returns"] = prepare(loaded, "absolute returns")

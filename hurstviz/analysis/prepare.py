@@ -34,7 +34,12 @@ class Prepared:
     notes: tuple[str, ...]
 
 
-def prepare(data: Any, transform: str | None = "auto", duplicates: str | None = None) -> Prepared:
+def prepare(
+    data: Any,
+    transform: str | None = "auto",
+    duplicates: str | None = None,
+    preset: str | None = None,
+) -> Prepared:
     transform = transform_name(transform)
     if isinstance(data, str | os.PathLike | pd.DataFrame):
         data = load(data, duplicates=duplicates)
@@ -49,7 +54,10 @@ def prepare(data: Any, transform: str | None = "auto", duplicates: str | None = 
             f"({name_places(original.index[infinite])}). Remove or correct them."
         )
     require_length(len(original))
-    result = apply_transform(original, transform, provenance.holds)
+    in_doubt = preset == "paper" and provenance.holds == "unknown"
+    result = apply_transform(
+        original, transform, "perhaps prices" if in_doubt else provenance.holds
+    )
     sample = Sample.of(result.series.to_numpy())
 
     positional = original.index.name is None and original.index.dtype.kind in "iu"

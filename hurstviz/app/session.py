@@ -151,7 +151,9 @@ class Pass:
         return data
 
     def _prepared(self, loaded: Loaded) -> Prepared:
-        transform = self.settings.transform
+        transform, preset = self.settings.transform, self.settings.options().preset
         return self.session.remember(
-            "prepared", (loaded, transform), lambda: prepare(loaded.series, transform)
+            "prepared",
+            (loaded, transform, preset),
+            lambda: prepare(loaded.series, transform, preset=preset),
         )

@@ -112,7 +112,9 @@ def run(given: dict[str, Any]) -> int:
     status = 0
     for source in sources:
         try:
-            data = prepare(_load(source, loading, alone=len(sources) == 1), transform)
+            data = prepare(
+                _load(source, loading, alone=len(sources) == 1), transform, preset=options.preset
+            )
             analysis = analyze_prepared(data, options)
         except (DataError, DownloadError) as error:
             tell(f"hurstviz: {source}: {error}{_as_flag(error)}")

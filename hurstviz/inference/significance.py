@@ -120,7 +120,8 @@ def null_test(
         raise DataError(f"The series has too few distinct values for the {null} null.")
 
     paths = simulated.shape[1]
-    tails = np.array([_tails(e.h, row) for e, row in zip(estimates, simulated, strict=True)])
+    pooled = np.column_stack([[estimate.h for estimate in estimates], simulated])
+    tails = np.array([_tails(row) for row in pooled])
     tests = []
     for estimate, row, tail in zip(estimates, simulated, tails[:, 0], strict=True):
         low, high = band(row, level)
@@ -131,15 +132,25 @@ def null_test(
         tests.append(
             NullTest(null, level, low, high, mean, pvalue, side, paths, seed, row, outline)
         )
-    # The smallest of the methods' p-values is itself ranked among the same paths.
-    nearest = tails.min(axis=0)
-    joint = tests[0].pvalue if len(tests) == 1 else float(np.mean(nearest <= nearest[0]))
+    joint = tests[0].pvalue if len(tests) == 1 else _joint(pooled, tails)
     return JointTest(null, level, joint, paths, tuple(tests))
 
 
-def _tails(observed: float, simulated: Floats) -> Floats:
-    """For the observed value, then each simulated one: how many of all lie in its nearer tail."""
-    pooled = np.concatenate([[observed], simulated])
+def _joint(pooled: Floats, tails: Floats) -> float:
+    """Rank the smallest of the methods' p-values among all paths; the data are in column 0.
+
+    Ties go to the path that is furthest out in standard deviations. Otherwise even the clearest
+    case would tie with each method's two most extreme paths.
+    """
+    nearest = tails.min(axis=0)
+    tied = pooled[:, nearest == nearest[0]]
+    centre, spread = pooled.mean(axis=1, keepdims=True), pooled.std(axis=1, keepdims=True)
+    furthest = (np.abs(tied - centre) / np.where(spread > 0, spread, 1)).max(axis=0)
+    return float((np.sum(nearest < nearest[0]) + np.sum(furthest >= furthest[0])) / len(nearest))
+
+
+def _tails(pooled: Floats) -> Floats:
+    """For each value, how many of all lie in its nearer tail."""
     _, group, tied = np.unique(pooled, return_inverse=True, return_counts=True)
     at_most = np.cumsum(tied)
     counts: Floats = np.minimum(at_most, len(pooled) - at_most + tied)[group]

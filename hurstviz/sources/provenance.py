@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-Holds = Literal["prices", "returns", "measurements", "unknown"]
+Holds = Literal["prices", "returns", "measurements", "perhaps prices", "unknown"]
 _KEY = "hurstviz"
 
 

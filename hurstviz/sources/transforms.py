@@ -82,9 +82,11 @@ def _choose(series: pd.Series, holds: Holds) -> tuple[str, str]:
     if wanders(rho, len(values)):
         positive = (values > 0).all()
         return "log returns" if positive else "differences", "The series wanders like a random walk"
-    if rho > 0.6 and (values > 0).all():
+    if rho > 0.6 and (values > 0).all():  # an electricity price, or as well a river's flow
+        if holds == "perhaps prices":
+            return "log returns", "The series could be a price, as all of the paper's are"
         return "as is", "The series returns to its mean (if it is a price, choose log returns)"
-    return "as is", "The series looks stationary"
+    return "as is", "The series does not wander like a random walk"
 
 
 def _not_positive(series: pd.Series) -> str:

@@ -113,3 +113,10 @@ def test_a_shown_p_value_never_crosses_a_threshold():
         "0.1004",
         "0.30",
     ]
+
+
+def test_the_papers_preset_takes_returns_of_calpx_which_stays_significant(shared):
+    analysis = hv.analyze(shared / "series/calpx.csv", preset="paper")
+    assert (analysis.transform, analysis.length) == ("log returns", 720)
+    assert analysis.test.rejected
+    assert (analysis.to_frame()["h"] < 0.4).all()

@@ -245,7 +245,8 @@ def test_a_link_that_fails_does_not_fall_back_on_the_default_series():
 
 
 def test_a_link_of_format_1_keeps_its_meaning():
-    link = "?v=1&view=rolling&example=wti&transform=absolute+returns&level=0.9&cutoff.dfa=20&window=250"
+    link = "?v=1&view=rolling&example=wti&transform=absolute+returns"
+    link += "&level=0.9&cutoff.dfa=20&window=250"
     expected = Settings(
         view="rolling", example="wti", transform="absolute returns", level=0.9, window=250
     )

@@ -67,7 +67,10 @@ def test_against_the_definitions_of_the_p_values():
         [[min(1, 2 * min(sum(row <= h), sum(row >= h)) / 200) for h in row] for row in pooled]
     )
     assert [test.pvalue for test in analysis.test.tests] == pytest.approx(p[:, 0])
-    assert analysis.pvalue == pytest.approx(np.mean(p.min(axis=0) <= p[:, 0].min()))
+    z = np.abs([(row - row.mean()) / row.std() for row in pooled])
+    extremity = list(zip(p.min(axis=0), -z.max(axis=0), strict=True))
+    assert analysis.pvalue == pytest.approx(np.mean([one <= extremity[0] for one in extremity]))
+    assert hv.analyze(hv.simulate("fgn", 3000, h=0.95), "as is", paths=199).pvalue == 1 / 200
 
 
 @pytest.mark.parametrize("level", [0.5, 0.9, 0.937])

@@ -145,7 +145,7 @@ def _sentences(data: Prepared, frame: pd.DataFrame, window: int, level: float) -
 
 def open_window(settings: Settings, loaded: Loaded, end: str) -> Settings:
     """The settings under which Explore analyses exactly the window that ends nearest to `end`."""
-    data = prepare(loaded.series, settings.transform)
+    data = prepare(loaded.series, settings.transform, preset=settings.options().preset)
     window, step = _window_and_step(settings, len(data.series))
     index = data.original.index
     lost = len(index) - len(data.series)  # a return needs the price before it
