@@ -115,8 +115,10 @@ def test_a_shown_p_value_never_crosses_a_threshold():
     ]
 
 
-def test_the_papers_preset_takes_returns_of_calpx_which_stays_significant(shared):
+def test_the_papers_preset_takes_returns_of_calpx(shared):
     analysis = hv.analyze(shared / "series/calpx.csv", preset="paper")
     assert (analysis.transform, analysis.length) == ("log returns", 720)
-    assert analysis.test.rejected
     assert (analysis.to_frame()["h"] < 0.4).all()
+    # The independent p-value is DFA's on all 728 returns, which the paper kept.
+    every_return = hv.dfa(analysis.data.series, scales=[52, 56, 91, 104, 182, 364])
+    assert every_return.null_test().pvalue == pytest.approx(0.02, abs=0.01)
