@@ -19,24 +19,20 @@ from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
-from tornado import httpserver, ioloop, netutil, web
+from tornado import httpserver, ioloop, netutil
 from traitlets.config import Config
 from voila.app import Voila
 from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
+from hurstviz.app.handlers import FarewellHandler, PageHandler, PlotlyHandler, pools
 from hurstviz.errors import DataError
-from hurstviz.plots.style import packed_plotly, plotly_script
+from hurstviz.plots.style import packed_plotly
 from hurstviz.resources import shipped
 
 DEFAULT_PORT = 8866
 _PLOTLY_PATH = f"plotly-{version('plotly')}.js"
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
-_NOTICE = """<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>hurstviz</title>
-<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
-{head}
-<body style="font: 18px/1.5 sans-serif; max-width: 34em; margin: 20vh auto; padding: 1em">
-<h1>{title}</h1><p>{text}</p></html>"""
 
 
 @dataclass(frozen=True)
@@ -68,70 +64,6 @@ class _Kernels(AsyncMappingKernelManager):
         return await super().start_kernel(env=env, **arguments)
 
 
-def _pools(kernels: Any) -> list[list[asyncio.Task[Any]]]:
-    """Voilà's preheated kernels. A task is done once its kernel has started."""
-    return list(getattr(kernels, "_pools", {}).values())
-
-
-class _Page(TornadoVoilaHandler):  # type: ignore[misc]
-    arriving = 0
-
-    async def get(self, path: str | None = None) -> None:
-        kernels = self.kernel_manager
-        spare = sum(task.done() for pool in _pools(kernels) for task in pool)
-        if len(kernels) - spare + _Page.arriving >= self.settings["max_visitors"] and not path:
-            self.set_header("Retry-After", "20")
-            return self._notice(
-                503,
-                "hurstviz is full just now",
-                "Every seat on this server is taken. One frees up when someone closes their page, "
-                "and this page tries again by itself every 20 seconds.",
-                '<meta http-equiv="refresh" content="20">',
-            )
-        if path:
-            return self._notice(404, "Nothing here", "This server has only the hurstviz page.")
-        _Page.arriving += 1
-        try:
-            page = self.get_generator(path=path)
-            self.write(await anext(page))
-        finally:
-            _Page.arriving -= 1
-        async for html in page:
-            self.write(html)
-            self.flush()
-
-    def should_use_rendered_notebook(self, *_: Any) -> bool:
-        """In a crowd, a new kernel is quicker than a place in the queue for a preheated one."""
-        return any(pool and pool[0].done() for pool in _pools(self.kernel_manager))
-
-    def _notice(self, status: int, title: str, text: str, head: str = "") -> None:
-        self.set_status(status)
-        self.finish(_NOTICE.format(title=title, text=text, head=head))
-
-    def write_error(self, status_code: int, **_: Any) -> None:
-        self.finish(
-            _NOTICE.format(title="hurstviz could not start", text="Please reload.", head="")
-        )
-
-
-class _Plotly(web.RequestHandler):
-    def get(self) -> None:
-        packed = "gzip" in self.request.headers.get("Accept-Encoding", "")
-        if packed:
-            self.set_header("Content-Encoding", "gzip")
-        self.set_header("Content-Type", "text/javascript; charset=utf-8")
-        self.set_header("Vary", "Accept-Encoding")
-        self.set_header("Cache-Control", "max-age=31536000, immutable")  # its name has the version
-        self.finish(packed_plotly() if packed else plotly_script())
-
-
-class _Farewell(VoilaShutdownKernelHandler):  # type: ignore[misc]
-    """Voilà's own handler answers 403, and so leaks a kernel with every visit."""
-
-    def check_xsrf_cookie(self) -> None:
-        """The kernel's id, which only its page knows, is proof enough."""
-
-
 class _Server(Voila):  # type: ignore[misc]
     serving: Serving
     sockets: list[socket.socket]
@@ -141,8 +73,8 @@ class _Server(Voila):  # type: ignore[misc]
         """A voila.json meant for other apps must not loosen this one."""
 
     def init_handlers(self) -> list[Any]:
-        ours = {TornadoVoilaHandler: _Page, VoilaShutdownKernelHandler: _Farewell}
-        return [(self.base_url + re.escape(_PLOTLY_PATH), _Plotly)] + [
+        ours = {TornadoVoilaHandler: PageHandler, VoilaShutdownKernelHandler: FarewellHandler}
+        return [(self.base_url + re.escape(_PLOTLY_PATH), PlotlyHandler)] + [
             (pattern, ours.get(handler, handler), *more)
             for pattern, handler, *more in super().init_handlers()
             # The first would serve the notebook's folder; the second replays visitors' requests.
@@ -167,7 +99,7 @@ class _Server(Voila):  # type: ignore[misc]
 
     async def _shut_down(self) -> None:
         kernels = self.kernel_manager
-        for pool in _pools(kernels):
+        for pool in pools(kernels):
             for task in pool:
                 task.cancel()
             pool.clear()
@@ -255,5 +187,7 @@ def serve(serving: Serving, announce: Callable[[str], None]) -> None:
     server.initialize([str(shipped("notebooks/dashboard.ipynb"))])
     # The notebook has no stored output, so its signature is of no consequence.
     server.log.addFilter(lambda record: "is not trusted" not in str(record.msg))
+    # Jupyter's default ping settings draw this harmless complaint from Tornado.
+    logging.getLogger("tornado.general").addFilter(lambda r: "ping_timeout" not in str(r.msg))
     packed_plotly()
     server.start()

@@ -85,7 +85,7 @@ class Settings:
     h: float = _setting(0.7, _number(float, 0.01, 0.99))
     phi: float = _setting(0.5, _number(float, -0.99, 0.99))
     length: int = _setting(2048, _number(int, MIN_LENGTH + 1, 65_536))
-    draw: int = _setting(1, _SEED)
+    draw: int = _setting(0, _SEED)
     start: str = _setting("", _words(40))
     end: str = _setting("", _words(40))
 

@@ -28,8 +28,8 @@ def rs(
     list. Box sizes run from `min_scale` (50) to `max_scale` (L/2), inclusive.
 
     >>> import hurstviz as hv
-    >>> round(hv.rs(hv.simulate("white", 4096, seed=1)).h, 1)
-    0.5
+    >>> round(hv.rs(hv.simulate("white", 4096, seed=1)).h, 2)
+    0.53
     """
     tuning = Tuning(min_scale, as_scales(scales), max_scale, correction=correction)
     return _estimate("rs", returns, tuning)
@@ -51,8 +51,8 @@ def dfa(
     in `rs`, from 10 by default.
 
     >>> import hurstviz as hv
-    >>> round(hv.dfa(hv.simulate("fgn", 4096, h=0.8, seed=1)).h, 1)
-    0.8
+    >>> round(hv.dfa(hv.simulate("fgn", 65_536, h=0.8, seed=1)).h, 2)
+    0.74
     """
     return _estimate(
         "dfa", returns, Tuning(min_scale, as_scales(scales), max_scale, order, average)

@@ -39,7 +39,7 @@ def test_the_simulator_follows_its_h_slider(visit):
     visitor = visit("?source=simulate&length=256")
     h = visitor.nudge("h", 2)
     assert h == 0.8
-    expected = hv.analyze(hv.simulate("fgn", 256, h=h, seed=1), "as is")
+    expected = hv.analyze(hv.simulate("fgn", 256, h=h), "as is")
     assert visitor.traces("loglog-dfa")["fitted"]["y"] == pytest.approx(expected.estimates["dfa"].y)
     visitor.choose("process", "spiky")
     assert "returns of a simulated spiky mean-reverting price" in visitor.headline

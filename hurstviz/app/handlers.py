@@ -1,0 +1,83 @@
+"""The requests that the server answers differently from Voilà."""
+
+import asyncio
+from typing import Any
+
+from tornado import web
+from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
+from voila.tornado.handler import TornadoVoilaHandler
+
+from hurstviz.plots.style import packed_plotly, plotly_script
+
+_NOTICE = """<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>hurstviz</title>
+<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
+{head}
+<body style="font: 18px/1.5 sans-serif; max-width: 34em; margin: 20vh auto; padding: 1em">
+<h1>{title}</h1><p>{text}</p></html>"""
+
+
+def pools(kernels: Any) -> list[list[asyncio.Task[Any]]]:
+    """Voilà's preheated kernels. A task is done once its kernel has started."""
+    return list(getattr(kernels, "_pools", {}).values())
+
+
+class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
+    arriving = 0
+
+    async def get(self, path: str | None = None) -> None:
+        kernels = self.kernel_manager
+        spare = sum(task.done() for pool in pools(kernels) for task in pool)
+        if (
+            len(kernels) - spare + PageHandler.arriving >= self.settings["max_visitors"]
+            and not path
+        ):
+            self.set_header("Retry-After", "20")
+            return self._notice(
+                503,
+                "hurstviz is full just now",
+                "Every seat on this server is taken. One frees up when someone closes their page, "
+                "and this page tries again by itself every 20 seconds.",
+                '<meta http-equiv="refresh" content="20">',
+            )
+        if path:
+            return self._notice(404, "Nothing here", "This server has only the hurstviz page.")
+        PageHandler.arriving += 1
+        try:
+            page = self.get_generator(path=path)
+            self.write(await anext(page))
+        finally:
+            PageHandler.arriving -= 1
+        async for html in page:
+            self.write(html)
+            self.flush()
+
+    def should_use_rendered_notebook(self, *_: Any) -> bool:
+        """In a crowd, a new kernel is quicker than a place in the queue for a preheated one."""
+        return any(pool and pool[0].done() for pool in pools(self.kernel_manager))
+
+    def _notice(self, status: int, title: str, text: str, head: str = "") -> None:
+        self.set_status(status)
+        self.finish(_NOTICE.format(title=title, text=text, head=head))
+
+    def write_error(self, status_code: int, **_: Any) -> None:
+        self.finish(
+            _NOTICE.format(title="hurstviz could not start", text="Please reload.", head="")
+        )
+
+
+class PlotlyHandler(web.RequestHandler):
+    def get(self) -> None:
+        packed = "gzip" in self.request.headers.get("Accept-Encoding", "")
+        if packed:
+            self.set_header("Content-Encoding", "gzip")
+        self.set_header("Content-Type", "text/javascript; charset=utf-8")
+        self.set_header("Vary", "Accept-Encoding")
+        self.set_header("Cache-Control", "max-age=31536000, immutable")  # its name has the version
+        self.finish(packed_plotly() if packed else plotly_script())
+
+
+class FarewellHandler(VoilaShutdownKernelHandler):  # type: ignore[misc]
+    """Voilà's own handler answers 403, and so leaks a kernel with every visit."""
+
+    def check_xsrf_cookie(self) -> None:
+        """The kernel's id, which only its page knows, is proof enough."""
