@@ -57,7 +57,7 @@ def waves_plot(estimate: Estimate, first: int, last: int, name: str, behind: boo
     sample = estimate.sample
     data = [_path(sample.values * sample.sd, faint(INK, 0.4), "series", 1)] if behind else []
     data.append(_path(slowest_waves(estimate, first, last), estimate.fit.color, name, 2.2))
-    return figure(data, axis("position"), axis("value less the mean"), showlegend=True)
+    return figure(data, axis("position"), axis("deviation"))
 
 
 def marked_loglog(estimate: Estimate, at: int) -> Figure:

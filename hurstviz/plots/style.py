@@ -49,7 +49,7 @@ def numbers(values: Any) -> list[float | None]:
 
 
 def axis(title: str = "", **more: Any) -> dict[str, Any]:
-    lines = {"gridcolor": GRID, "zeroline": False, "fixedrange": True}
+    lines = {"gridcolor": GRID, "zeroline": False, "fixedrange": True, "exponentformat": "power"}
     return {
         "title": {"text": plain(title), "standoff": 6, "font": {"size": 13}},
         "automargin": True,

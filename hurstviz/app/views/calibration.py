@@ -115,7 +115,10 @@ def _layout(s: Settings, fresh_title: str) -> str:
         [
             card(
                 "Mean and band against length",
-                row(*(slot(f"band-{method}", "hv-plot") for method in STUDY_METHODS)),
+                row(
+                    *(slot(f"band-{method}", "hv-plot") for method in STUDY_METHODS),
+                    classes="hv-four",
+                ),
                 f'<p class="hv-hint hv-key">{key}</p>',
                 hint=f"{percent(s.level)} of {PATHS:,} paths of white noise, dyadic box sizes",
             ),

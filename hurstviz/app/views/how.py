@@ -118,7 +118,7 @@ def _waves(s: Settings, data: Prepared, estimate: Estimate) -> tuple[Parts, list
     k = min(s.frequency, len(fit.grid))
     used = "is one of" if k <= fit.cutoff else "is too fast to be among"
     steps = (
-        "Split the series into waves, and keep the slowest",
+        "Split the series (grey) into waves, and keep the slowest (their sum is green)",
         "Take one wave",
         "Plot its power against its frequency",
     )
