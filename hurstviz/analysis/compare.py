@@ -15,12 +15,13 @@ from hurstviz.analysis.options import Options
 from hurstviz.analysis.prepare import Prepared, prepare
 from hurstviz.analysis.result import Analysis
 from hurstviz.analysis.tables import Table, list_html, table_html, table_text
-from hurstviz.analysis.verdict import show_p
-from hurstviz.errors import DataError, DownloadError, OptionError
+from hurstviz.analysis.verdict import DIRECTION, show_p, sides
+from hurstviz.errors import ChoiceNeeded, DataError, DownloadError, OptionError
 from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.significance import holm, significant
 from hurstviz.inference.simulation import Progress, in_order, silent
 from hurstviz.sources.load import load
+from hurstviz.sources.provenance import provenance_of
 from hurstviz.sources.transforms import transform_name
 
 Key = tuple[str, str]  # a series' name, and its transform
@@ -39,6 +40,16 @@ class Comparison:
         if analysis.test.rejected and not significant(self.adjusted[key], analysis.options.level):
             return "no evidence after adjustment"
         return analysis.conclusion
+
+    def finding(self, key: Key) -> str:
+        """The conclusion in words that stand by themselves."""
+        analysis, conclusion = self.analyses[key], self.conclusion(key)
+        if conclusion == "explained":
+            return f"{NULLS[analysis.surviving[0]].explanation} can explain it"
+        if conclusion == "rejected":
+            (side,) = sides(analysis.test)
+            return f"more {DIRECTION[side]} than {NULLS[analysis.test.null].title}"
+        return conclusion
 
     def rows(self) -> list[dict[str, Any]]:
         rows = []
@@ -69,13 +80,12 @@ class Comparison:
         for key, analysis in self.analyses.items():
             rows = analysis.rows()
             labels = [row["label"] for row in rows]
-            finding = self.conclusion(key)
-            if finding == "explained":
-                finding = NULLS[analysis.surviving[0]].explanation
             cells = [f"{row['h']:.3f} {row['stars']}".strip() for row in rows]
-            pvalues = show_p(analysis.pvalue), show_p(self.adjusted[key])
-            body.append([self.label(key), f"{analysis.length:,}", *cells, *pvalues, finding])
-        return [["Series", "Values", *labels, "Joint p", "Adjusted p", "Finding"], *body]
+            pvalues = show_p(self.adjusted[key]), show_p(analysis.pvalue)
+            body.append(
+                [self.label(key), self.finding(key), *pvalues, *cells, f"{analysis.length:,}"]
+            )
+        return [["Series", "Finding", "Adjusted p", "Joint p", *labels, "Values"], *body]
 
     def label(self, key: Key) -> str:
         noun = self.analyses[key].data.noun.replace("log ", "")
@@ -112,7 +122,9 @@ def compare(
     are those of `analyze`. A series that fails is listed in `failures`, and the rest go on.
     """
     pairs: list[tuple[Any, Any]]
-    if isinstance(series, pd.DataFrame | Mapping):
+    if isinstance(series, pd.DataFrame):
+        pairs = [(name, partial(load, series, name)) for name in _columns_of(series)]
+    elif isinstance(series, Mapping):
         pairs = list(series.items())
     else:
         pairs = [(source, source) for source in ([series] if isinstance(series, str) else series)]
@@ -122,6 +134,23 @@ def compare(
     if not named or len(named) < len(pairs):
         raise OptionError("A comparison needs at least one series, and each needs its own name.")
     return compare_named(named, transform, absolute, Options.of(options), executor)
+
+
+def _columns_of(frame: pd.DataFrame) -> list[str]:
+    """Every column of floats, and any other that the reader takes for neither a date nor an id."""
+    try:
+        read = provenance_of(load(frame))
+        offered = list(read.columns) if read else []
+    except DataError as error:
+        asked = (
+            error.choices if isinstance(error, ChoiceNeeded) and error.option == "column" else {}
+        )
+        offered = list(map(str, asked.values())) or list(map(str, frame.select_dtypes("number")))
+    if frame.columns.nlevels > 1:
+        return offered
+    floats = {str(name).strip() for name in frame.select_dtypes("float")}
+    names = [str(name).strip() for name in frame]
+    return [name for name in names if name in floats or name in offered]
 
 
 def compare_named(
@@ -137,7 +166,8 @@ def compare_named(
     failures = {}
     for name, data in named.items():
         try:
-            loaded = load(data) if isinstance(data, str | os.PathLike) else data
+            loaded = data() if isinstance(data, partial) else data
+            loaded = load(loaded) if isinstance(loaded, str | os.PathLike) else loaded
             first = prepare(loaded, transform, preset=options.preset)
             prepared[name, first.transform] = first
             if absolute and first.sample.signed:

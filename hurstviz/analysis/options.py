@@ -38,6 +38,8 @@ class Options:
     def __post_init__(self) -> None:
         one_of(self.preset, "preset", (None, "paper"))
         one_of(self.null, "null", (None, *NULLS))
+        if not isinstance(self.cutoffs, Mapping | None):
+            raise OptionError('cutoffs maps methods to numbers, as in cutoffs={"dfa": 20}.')
         names = [self.methods] if isinstance(self.methods, str) else self.methods
         cutoffs = {
             method_name(name): whole(value, f"The cutoff of {name}", 2)

@@ -1,13 +1,14 @@
 """Turn whatever was given into the increments to analyse, and record each step."""
 
 import os
+import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hurstviz.errors import DataError
+from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.sources.load import load
 from hurstviz.sources.provenance import Provenance, provenance_of
@@ -42,7 +43,11 @@ def prepare(
 ) -> Prepared:
     transform = transform_name(transform)
     if isinstance(data, str | os.PathLike | pd.DataFrame):
-        data = load(data, duplicates=duplicates)
+        try:
+            data = load(data, duplicates=duplicates)
+        except ChoiceNeeded as error:
+            message = f"{error} That is an option of hv.load, whose result you can pass on."
+            raise ChoiceNeeded(message, error.option, error.choices) from None
     name = getattr(data, "name", None)
     title = name if isinstance(name, str) else ""
     provenance = provenance_of(data) or Provenance(title, "values passed in from Python")
@@ -65,13 +70,19 @@ def prepare(
     summary = f"{len(sample):,} {result.noun or 'values'}{span}."
     if result.noun:
         summary = f"{len(sample):,} {result.noun} of {len(original):,} values{span}."
-    notes = [result.note, *provenance.notes, *repairs, *gap_notes(original.index)]
+    notes = [
+        result.note,
+        *_outlier_notes(result.series, sample),
+        *provenance.notes,
+        *repairs,
+        *gap_notes(original.index),
+    ]
     if wanders(sample.persistence, len(sample)) and provenance.holds != "measurements":
         notes.append(
             "The analysed values look like prices or a random walk, for which H comes out near 1 "
             "or 1.5 whatever the memory. Their returns or differences are the ones to test."
         )
-    subject = _subject(provenance.title, _period(original.index), result.noun)
+    subject = _subject(_title(provenance), _period(original.index), result.noun)
     return Prepared(
         provenance,
         original,
@@ -107,6 +118,28 @@ def as_series(data: Any) -> pd.Series:
     return series
 
 
+def _outlier_notes(series: pd.Series, sample: Sample) -> list[str]:
+    """One wrong price makes two wild returns, so the two largest are looked at together."""
+    squares = sample.values**2
+    largest = np.argpartition(squares, -2)[-2:]
+    largest = np.sort(largest[squares[largest] > 0.1 * len(sample)])
+    share = squares[largest].sum() / len(sample)
+    if share < 0.6:
+        return []
+    return [
+        f"{share:.0%} of the variance comes from {counted(len(largest), 'value')} "
+        f"({name_places(series.index[largest])}): check for a typing error, a split or a total."
+    ]
+
+
+def _title(provenance: Provenance) -> str:
+    """With the column, where it is one of several and not the obvious one."""
+    column = provenance.column or ""
+    if len(provenance.columns) < 2 or re.search("close|last|price|^column", column, re.IGNORECASE):
+        return provenance.title
+    return column if provenance.title in column else f"{provenance.title} ({column})"
+
+
 def _period(index: pd.Index) -> str:
     if not isinstance(index, pd.DatetimeIndex):
         return ""
@@ -120,7 +153,7 @@ def _subject(title: str, period: str, noun: str) -> str:
     short = noun.replace("log ", "").replace("simple ", "")
     if not title:
         return f"the {short} of this series"
-    if title.startswith("a "):
+    if title.startswith("a ") or short.endswith("values"):
         return f"the {short} of {title}"
     *adjectives, last = short.split()
     return " ".join(filter(None, [title, *adjectives, period, last]))

@@ -10,7 +10,7 @@ from hurstviz.inference.significance import JointTest
 # If even the narrowest band reaches this far above its middle, an H of 0.7 is missed more often
 # than it is found, and "no evidence" would say more about the length than about the series.
 _WIDEST_USEFUL_BAND = 0.2
-_DIRECTION = {1: "persistence", -1: "mean reversion"}
+DIRECTION = {1: "persistence", -1: "mean reversion"}
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def judge(
         dissent = f"The methods disagree: only {_are_outside(outside)}."
     title = NULLS[first.null].title
     if only_one:
-        headline = f"More {_DIRECTION[side]} in {subject} than in {title} ({p})."
+        headline = f"More {DIRECTION[side]} in {subject} than in {title} ({p})."
         return Verdict("rejected", headline, dissent, "No other explanation was tested.")
 
     claim = "long memory" if side > 0 else "mean reversion beyond short memory"
@@ -78,12 +78,12 @@ def judge(
             null = NULLS[rival.null]
             headline = f"No evidence of long memory in {subject}: {null.explanation} can explain"
             if rival.rejected:
-                detail = f"{capital(null.title)} would show even more {_DIRECTION[side]}."
+                detail = f"{capital(null.title)} would show even more {DIRECTION[side]}."
             else:
                 detail = f"Against {null.title}, {p_is(rival.pvalue)}."
             return Verdict(
                 "explained",
-                f"{headline} the {_DIRECTION[side]} that rules out white noise ({p}).",
+                f"{headline} the {DIRECTION[side]} that rules out white noise ({p}).",
                 dissent,
                 f"{detail} That leaves long memory unproven, not disproven.",
             )

@@ -18,9 +18,11 @@ _NEW_GRID = ("paper", "scales")
 
 def apply(state: State, values: Mapping[str, str], shown: pd.Index | None = None) -> State:
     """`shown` is the index of the series on the page, to which a dragged range refers."""
-    state = replace(state, complaints=())
+    state, span = replace(state, complaints=()), (state.settings.start, state.settings.end)
     for name, text in values.items():
         state = _apply(state, name, text, shown)
+    if (state.settings.start, state.settings.end) != span:
+        state = replace(state, settings=replace(state.settings, picked=False))
     return state
 
 
@@ -28,6 +30,8 @@ def _apply(state: State, name: str, text: str, shown: pd.Index | None) -> State:
     settings = state.settings
     if name == "retry":
         return replace(state, attempt=state.attempt + 1)
+    if name == "stale":
+        return replace(state, stale=True)
     if name == "reset":
         return replace(state, settings=replace(settings, cutoffs=(), max_scale=0, window=0))
     if name == "whole":
@@ -41,32 +45,40 @@ def _apply(state: State, name: str, text: str, shown: pd.Index | None) -> State:
     if name.startswith(_READ):
         return _with_reading(state, name.removeprefix(_READ), text)
 
+    if name.startswith("method.") and text == "0" and len(settings.methods) == 1:
+        return replace(state, complaints=("At least one method must stay ticked.",))
+
     changed, problems = settings.updated({name: text})
     if changed != settings:
-        if name in _NEW_SERIES:  # a range or a window of one series means nothing in another
-            changed = replace(changed, start="", end="", window=0, step=0)
-        if name in ("source", "example"):
-            changed = replace(changed, transform="auto")
+        if name in _NEW_SERIES:
+            changed = for_new_series(changed)
+        if name == "length":
+            changed = replace(changed, transform=settings.transform)
         if name in _NEW_GRID:
             changed = replace(changed, cutoffs=(), max_scale=0)
         if name == "paper" and changed.paper:
-            changed = replace(changed, order=1, average="mean", correction="anis-lloyd")
+            changed = changed.with_defaults(["order", "average", "correction"])
         if name in ("source", "ticker"):
-            state = replace(state, reading=())
+            state = replace(state, stale=False)
     if name == "ticker":  # pressing Enter again is a retry
         state = replace(state, attempt=state.attempt + 1)
     return replace(state, settings=changed, complaints=(*state.complaints, *problems))
 
 
+def for_new_series(settings: Settings) -> Settings:
+    """A range, a window or a cutoff chosen for one series may not even fit another."""
+    forgotten = ["start", "end", "picked", "transform", "window", "step", "cutoffs", "max_scale"]
+    return settings.with_defaults(forgotten)
+
+
 def _with_reading(state: State, option: str, text: str) -> State:
-    ticker = state.settings.source == "ticker"
-    if option not in (["stale"] if ticker else READ_OPTIONS):
+    if option not in READ_OPTIONS:
         return state
     reading = {name: value for name, value in state.reading if name != option}
     if option == "sheet":
         reading.pop("column", None)
     if text:
-        reading[option] = True if ticker else text[:500]
+        reading[option] = text[:500]
     return replace(state, reading=tuple(reading.items()))
 
 

@@ -102,10 +102,8 @@ class Dashboard(Surface):
         if len(arrived) < message["size"]:
             self._arriving = arrived
             return self._state
-        settings = replace(
-            self.settings, source="file", start="", end="", transform="auto", window=0, step=0
-        )
-        settings = replace(settings, columns=settings.view == "compare")
+        settings = actions.for_new_series(self.settings)
+        settings = replace(settings, source="file", columns=settings.view == "compare")
         return State(settings, Upload(str(message["name"])[:200], bytes(arrived)))
 
     def _refresh(self) -> None:

@@ -15,6 +15,12 @@ from hurstviz.app.surface import Surface
 from hurstviz.app.worker import Worker
 from hurstviz.errors import OptionError
 from hurstviz.plots.series import series_plot
+from hurstviz.plots.style import GRID, INK
+
+_AXIS = {"gridcolor": GRID, "zerolinecolor": GRID, "automargin": True}
+_READS_ON_ANY_THEME = {
+    "layout": {"xaxis": _AXIS, "yaxis": _AXIS, "shapedefaults": {"line": {"color": INK}}}
+}
 
 
 def show(*outputs: Any) -> Surface:
@@ -140,6 +146,7 @@ def _part(output: Any) -> Part:
         # The page supplies the height, the background and the colour of text, to suit its theme.
         clear = "rgba(0,0,0,0)"
         figure["layout"] = {"paper_bgcolor": clear, "plot_bgcolor": clear, **figure["layout"]}
+        figure["layout"]["template"] = _READS_ON_ANY_THEME
         if figure["layout"].get("height") == 400:
             del figure["layout"]["height"]
         return parts.plot(figure, figure["layout"].get("title", {}).get("text", "plot"))

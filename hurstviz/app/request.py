@@ -43,13 +43,15 @@ class Request:
     end: str = ""
 
     @classmethod
-    def of(cls, settings: Settings, upload: Upload | None, reading: Arguments) -> "Request":
-        """`reading` holds the choices made about this one file or ticker."""
+    def of(
+        cls, settings: Settings, upload: Upload | None, reading: Arguments, stale: bool
+    ) -> "Request":
+        """`reading` holds the choices made about the upload; `stale` accepts cached prices."""
         s = settings
         simulation = {"length": s.length, **s.parameters(s.process), "seed": s.draw}
         subject, arguments = {
             "example": (s.example, ()),
-            "ticker": (s.ticker.upper(), (("interval", s.interval), *reading)),
+            "ticker": (s.ticker.upper(), (("interval", s.interval), *[("stale", True)] * stale)),
             "file": (upload, reading),
             "simulate": (s.process, tuple(simulation.items())),
         }[s.source]

@@ -27,6 +27,7 @@ class State:
     settings: Settings
     upload: Upload | None = None
     reading: Arguments = ()
+    stale: bool = False
     attempt: int = 0
     fresh_study: tuple[str, Arguments] | None = None
     complaints: tuple[str, ...] = ()
@@ -57,11 +58,11 @@ def notice_of(error: Exception, afterword: str = "") -> Notice:
         name = error.option if error.option == "transform" else f"read.{error.option}"
         offers = {label: (name, str(value)) for label, value in list(error.choices.items())[:40]}
     elif isinstance(error, CutoffError):
-        offers = {"Use the default cutoffs": ("reset", "")}
+        offers = {"Go back to the defaults": ("reset", "")}
     elif isinstance(error, DownloadError):
         offers = {"Try again": ("retry", "")}
         if error.cached_on:
-            offers[f"Use the prices saved on {error.cached_on}"] = ("read.stale", "true")
+            offers[f"Use the prices saved on {error.cached_on}"] = ("stale", "")
     return Notice(
         f"{explain(error)} {afterword}".strip(), offers, not isinstance(error, NothingChosen)
     )
@@ -131,10 +132,11 @@ class Pass:
         future = self.session.fetch(request.whole, self.state.attempt)
         return request.cut(result_of(future, lambda: self.progress(request.task)))
 
-    def data(self) -> Prepared:
+    def data(self, settings: Settings | None = None) -> Prepared:
         """The chosen series, transformed. If it cannot be had, the last good one, with a notice."""
         session, state = self.session, self.state
-        request = Request.of(self.settings, state.upload, state.reading)
+        settings = settings or self.settings
+        request = Request.of(settings, state.upload, state.reading, state.stale)
         try:
             self.loaded = session.remember(
                 "loaded", (request, state.attempt), lambda: Loaded(request, self.fetch(request))
@@ -143,15 +145,15 @@ class Pass:
             if session.last_good is None:
                 raise
             self.loaded = session.last_good
-            data = self._prepared(self.loaded)
+            data = self._prepared(self.loaded, settings)
             self.notices.append(notice_of(error, f"Below is still the analysis of {data.subject}."))
             return data
-        data = self._prepared(self.loaded)
+        data = self._prepared(self.loaded, settings)
         session.last_good = self.loaded
         return data
 
-    def _prepared(self, loaded: Loaded) -> Prepared:
-        transform, preset = self.settings.transform, self.settings.options().preset
+    def _prepared(self, loaded: Loaded, settings: Settings) -> Prepared:
+        transform, preset = settings.transform, settings.options().preset
         return self.session.remember(
             "prepared",
             (loaded, transform, preset),

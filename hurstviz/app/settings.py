@@ -88,6 +88,7 @@ class Settings:
     draw: int = _setting(0, _SEED)
     start: str = _setting("", _words(40))
     end: str = _setting("", _words(40))
+    picked: bool = _setting(False, _FLAG)  # the range is one window out of many
 
     transform: str = _setting("auto", _among(TRANSFORMS))
     null: str = _setting("auto", _among(["auto", *NULLS]))
@@ -153,6 +154,9 @@ class Settings:
                 )
             settings = replace(settings, **{name: value})
         return settings, problems
+
+    def with_defaults(self, names: Collection[str]) -> "Settings":
+        return replace(self, **{name: getattr(Settings, name) for name in names})
 
     def query(self) -> str:
         """What differs from the defaults, as a URL's query."""

@@ -41,7 +41,8 @@ def source_controls(this: Pass) -> list[Control]:
     if this.loaded and this.loaded.request.source == s.source and len(this.loaded.series):
         index = this.loaded.series.index
         first, last = name_place(index[0]), name_place(index[-1])
-    made += [text("start", "From", s.start, first), text("end", "To", s.end, last)]
+    wide = {"wide": max(map(len, (first, last, s.start, s.end))) > len("1999-12-30")}
+    made += [text("start", "From", s.start, first) | wide, text("end", "To", s.end, last) | wide]
     if s.start or s.end:
         made.append(button("whole", "Whole series"))
     return [*made, select("transform", "Transform", s.transform, TRANSFORMS)]
@@ -85,12 +86,16 @@ def level_control(settings: Settings) -> Control:
     return select("level", "Level", settings.level, levels)
 
 
+def paper_control(settings: Settings) -> Control:
+    return check("paper", "The paper's settings", settings.paper)
+
+
 def test_controls(settings: Settings) -> list[Control]:
     nulls = {"auto": "each in turn", **{name: name for name in NULLS}, "white": "white noise"}
     return [
         select("null", "Null", settings.null, nulls),
         level_control(settings),
-        check("paper", "The paper's settings", settings.paper),
+        paper_control(settings),
     ]
 
 

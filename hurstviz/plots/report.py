@@ -10,6 +10,7 @@ from hurstviz._version import __version__
 from hurstviz.analysis.export import FORMAT, as_record, to_json
 from hurstviz.analysis.result import Analysis
 from hurstviz.analysis.tables import estimates_table, explanations_table, table_html
+from hurstviz.errors import OptionError
 from hurstviz.plots.forest import forest
 from hurstviz.plots.loglog import loglog
 from hurstviz.plots.series import series_plot
@@ -18,6 +19,8 @@ from hurstviz.plots.style import FONT, Figure, plotly_script
 
 def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> str:
     """A self-contained page with each verdict, its plots, settings and origin; saved at `path`."""
+    if not analyses or not all(isinstance(analysis, Analysis) for analysis in analyses):
+        raise OptionError("report takes analyses, such as *comparison.analyses.values().")
     source = Path(__file__).with_name("report.html.j2").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     sections = [

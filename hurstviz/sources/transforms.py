@@ -73,7 +73,9 @@ def _choose(series: pd.Series, holds: Holds) -> tuple[str, str]:
     if holds == "measurements":
         return "as is", "The series is a measured quantity, not a price"
     values = series.to_numpy()
-    rho = persistence(values)
+    rho = persistence(
+        np.clip(values, *np.quantile(values, [0.01, 0.99]))
+    )  # one typo must not decide
     named_as_price = _PRICE_NAME.fullmatch(str(series.name)) and rho > 0.5
     if holds == "prices" or (named_as_price and np.mean(values > 0) > 0.9):
         if (values > 0).all():

@@ -50,3 +50,30 @@ def test_a_finding_that_the_adjustment_removes_is_withdrawn():
 def test_series_need_names_of_their_own(series):
     with pytest.raises(hv.DataError, match="name"):
         hv.compare(series)
+
+
+def test_a_dataframe_is_read_as_carefully_as_a_file():
+    frame = pd.DataFrame({"Date": pd.bdate_range("2020", periods=300).astype(str), **SERIES})[::-1]
+    frame.loc[100, "a"] = -999
+    comparison = hv.compare(frame, absolute=False)
+    assert [name for name, _ in comparison.analyses] == ["a", "b", "c"]
+    assert comparison.failures == {}
+    assert comparison.analyses["a", "as is"].length == 299
+    assert comparison.analyses["b", "as is"].estimates["dfa"].h == hv.dfa(SERIES["b"]).h
+
+
+@pytest.mark.parametrize("names", [[0, 1, 2], [2, 1, 0], ["Close", "Volume", "x"]])
+def test_every_column_of_a_bare_dataframe_is_compared_under_its_own_name(names):
+    comparison = hv.compare(
+        pd.DataFrame(dict(zip(names, SERIES.values(), strict=True))), absolute=False
+    )
+    found = {key[0]: one.estimates["dfa"].h for key, one in comparison.analyses.items()}
+    assert found == {str(name): hv.dfa(x).h for name, x in zip(names, SERIES.values(), strict=True)}
+
+
+def test_a_wide_dataframe_loses_no_column():
+    frame = pd.DataFrame(
+        {f"s{n}": hv.simulate("white", 64, seed=n) for n in range(70)} | {"flat": 1.5}
+    )
+    comparison = hv.compare(frame, absolute=False, null="white", paths=99)
+    assert (len(comparison.analyses), list(comparison.failures)) == (70, ["flat"])

@@ -137,3 +137,10 @@ def test_absolute_returns_of_a_mean_reverting_price_are_not_the_price_itself():
     assert prepare(price, "absolute returns").series.tolist() == pytest.approx(
         abs(np.diff(np.log(price)))
     )
+
+
+def test_a_mistyped_price_is_pointed_out():
+    prices = pd.Series(PRICES, DAYS, name="Close")
+    assert not any("variance" in note for note in prepare(prices).notes)
+    prices["2020-06-01"] *= 100
+    assert "variance comes from 2 values (2020-06-01, 2020-06-02)" in prepare(prices).notes[1]

@@ -192,7 +192,7 @@ def test_the_ways_out_of_negative_prices_and_duplicate_dates_are_offered():
 def test_a_cutoff_that_does_not_fit_a_new_series_can_be_reset():
     page = hv.Dashboard("nile", cutoffs={"gph": 80})
     assert "at most 50 frequencies" in said(page, "notices")
-    take_offer(page, "default cutoffs")
+    take_offer(page, "defaults")
     assert "Nile" in said(page, "answer")
 
 
@@ -220,7 +220,7 @@ def test_every_kind_of_index_works_in_every_view(view, index):
     if view == "rolling":
         path = page.parts["rolling"]["figure"]["data"][1]
         send(page, open=str(path["x"][40]))
-        assert said(page, "notices") == ""
+        assert said(page, "notices").startswith("This window was picked")
         drawn = {trace["name"]: trace["x"] for trace in page.parts["forest"]["figure"]["data"]}
         assert drawn["DFA"] == pytest.approx([path["y"][40]], abs=1e-10)
 
@@ -263,3 +263,33 @@ def test_compare_takes_the_columns_of_an_upload_all_or_by_name():
         True,
         False,
     ]
+
+
+@pytest.mark.parametrize(
+    ("settings", "headline"),
+    [
+        ({"names": "Sunspots", "null": "white"}, "More persistence than white noise in sunspots."),
+        ({"names": "nile", "level": 0.99}, "Too short to tell: nile."),
+    ],
+)
+def test_the_headline_of_a_comparison_agrees_with_its_table(settings, headline):
+    assert said(hv.Dashboard(view="compare", **settings), "answer").startswith(headline)
+
+
+def test_an_opened_window_warns_of_cherry_picking_and_leaves_the_transform_alone():
+    page = hv.Dashboard("djia", view="rolling", start="1999", order=3)
+    assert "(DFA, n = 10" in said(page, "answer")
+    send(page, open="1999-10-01")
+    assert "picked from many" in said(page, "notices")
+    assert page.settings.transform == "auto"
+    send(page, whole="")
+    assert said(page, "notices") == ""
+
+
+def test_choices_about_a_file_outlast_a_look_at_another_source():
+    page = hv.Dashboard("nile")
+    upload(page, "two.csv", dated_csv(Rhine=PRICES, Elbe=PRICES[::-1]))
+    take_offer(page, "Elbe")
+    page.set(source="example")
+    page.set(source="file")
+    assert "two (Elbe)" in said(page, "answer")

@@ -20,7 +20,7 @@ def test_every_slider_and_a_new_example_draw_the_librarys_numbers(visit):
         cutoffs[method] = visitor.nudge(f"cutoff.{method}", steps)
         assert_shows(visitor, hv.analyze("djia", cutoffs=cutoffs))
         assert visitor.traces(f"lengths-{method}")["simulated band"]["y"][0] != curve
-    assert_shows(visitor.choose("example", "sunspots"), hv.analyze("sunspots", cutoffs=cutoffs))
+    assert_shows(visitor.choose("example", "sunspots"), hv.analyze("sunspots"))
 
 
 def test_the_sidebar_reaches_the_analysis(visit):
@@ -143,6 +143,14 @@ def test_the_keyboard_alone_is_enough(visit):
     tab_to('[name="cutoff.dfa"]')
     keyboard.press("ArrowRight")
     assert visitor.settle().table("table")[2][1] == "n = 15…154"
+    tab_to("[value=example]")
+    keyboard.press("ArrowLeft")
+    visitor.settle()
+    tab_to("[name=draw]")
+    for _ in range(2):
+        keyboard.press("Enter")
+        visitor.settle()
+    assert "draw=2" in visitor.control("link").input_value()
     tab_to("nav input")
     keyboard.press("ArrowRight")
     assert visitor.settle().part("rolling").is_visible()

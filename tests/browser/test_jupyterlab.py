@@ -26,6 +26,7 @@ def test_the_dashboard_works_in_jupyterlabs_dark_theme(browser, tmp_path):
     with jupyter(tmp_path, env=dark_theme(tmp_path)) as server:
         visitor = open_in_lab(browser, server, "dashboard.ipynb")
         cutoff = visitor.nudge("cutoff.dfa", 2)
+        assert cutoff == 19
         assert_shows(visitor, hv.analyze("djia", cutoffs={"dfa": cutoff}))
         tick = visitor.part("forest").locator(".xtick text").first
         assert tick.evaluate("(text) => text.style.fill") == "rgb(230, 235, 241)"

@@ -86,6 +86,7 @@ const BUILDERS = {
       caption.textContent = spec.label;
       input.placeholder = spec.hint;
       node.title = spec.help ?? "";
+      node.style.flexBasis = spec.wide ? "100%" : "";
       const beingTyped = document.activeElement === input && input.value !== sent;
       if (!beingTyped) input.value = sent = spec.value;
     }];
@@ -165,7 +166,8 @@ class Controls {
   update(part) {
     const kept = new Map();
     for (const spec of part.controls) {
-      const key = [spec.type, spec.name, spec.type === "button" ? spec.value : ""].join(":");
+      let key = `${spec.type}:${spec.name}`;
+      while (kept.has(key)) key += "+"; // several buttons may share a name
       const isNew = !this.built.has(key);
       const [node, show] = this.built.get(key) ?? BUILDERS[spec.type](spec.name, this.page);
       node.classList.add("hv-control", `hv-${spec.type}`);

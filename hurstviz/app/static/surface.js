@@ -53,6 +53,9 @@ class Page {
       "The Python process behind this page has stopped or is not answering. ", reload);
     this.root = el.appendChild(element("div", { className: "hv" }, this.lost, this.slot("root")));
     this.slot("root").textContent = "Loading…";
+    // JupyterLab would take the arrow keys and letters for its own commands.
+    this.root.dataset.lmSuppressShortcuts = "true";
+    this.root.addEventListener("keydown", (event) => event.stopPropagation());
     for (const type of ["pointermove", "keydown"]) {
       this.root.addEventListener(type, () => (this.active = Date.now()));
     }

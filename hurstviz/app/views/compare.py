@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from hurstviz.analysis.compare import Comparison, compare_named
+from hurstviz.analysis.compare import Comparison, Key, compare_named
 from hurstviz.analysis.tables import list_html, percent, table_html
-from hurstviz.analysis.verdict import listed
+from hurstviz.analysis.verdict import capital, listed
 from hurstviz.app import sidebar
 from hurstviz.app.parts import Control, Parts, answer, card, check, markup, plot, select, slot, text
 from hurstviz.app.request import NothingChosen, Request
-from hurstviz.app.session import Notice, Pass
+from hurstviz.app.session import Notice, Pass, notice_of
+from hurstviz.app.settings import Settings
 from hurstviz.app.views.view import View
 from hurstviz.errors import ChoiceNeeded, DataError, DownloadError
 from hurstviz.plots.forest import comparison_forest
@@ -19,6 +20,7 @@ from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO
 from hurstviz.sources.provenance import provenance_of
 from hurstviz.sources.transforms import TRANSFORMS
+from hurstviz.sources.yahoo import INTERVALS
 
 MOST_SERIES = 20
 _LAYOUT = "".join(
@@ -77,12 +79,12 @@ def render(this: Pass) -> Parts:
         "json": ("hurstviz-comparison.json", comparison.to_json),
     }
     notes = [
-        f"{comparison.label(key)}: {' '.join(one.notes)}"
+        f"{comparison.label(key)}: {' '.join(one.notes)} Origin: {one.data.provenance.origin}."
         for key, one in comparison.analyses.items()
     ]
     return {
         "body": markup(_LAYOUT),
-        "answer": answer(*_sentences(comparison, s.level)),
+        "answer": answer(*_sentences(comparison, s)),
         "forest": plot(comparison_forest(comparison), "Each estimate of H on its null band"),
         "table": markup(table_html(comparison.table())),
         "notes": markup(list_html(notes)),
@@ -98,8 +100,8 @@ def _requests(this: Pass) -> dict[str, Request]:
         for name in [entry] if entry in columns else entry.split():
             if name in columns:
                 requests[name] = columns[name]
-            elif name in EXAMPLES:
-                requests[name] = Request("example", name)
+            elif name.lower() in EXAMPLES:
+                requests[name.lower()] = Request("example", name.lower())
             else:
                 ticker = name.upper().removeprefix(YAHOO.upper()) or name
                 requests[ticker] = Request("ticker", ticker, (("interval", s.interval),))
@@ -110,15 +112,16 @@ def _columns(this: Pass) -> dict[str, Request]:
     """The series in the upload: its measured columns, or the tickers that are stacked in it."""
     upload, option = this.state.upload, "column"
     assert upload
-    reading = this.state.reading if this.settings.source == "file" else ()
-    kept = tuple(item for item in reading if item[0] not in ("column", "ticker"))
+    kept = tuple(item for item in this.state.reading if item[0] not in ("column", "ticker"))
     whole = Request("file", upload, kept)
     try:
         read = provenance_of(this.fetch(whole))
         choices: dict[str, object] = {column: column for column in (read.columns if read else ())}
     except DataError as error:
         if not isinstance(error, ChoiceNeeded) or error.option not in ("column", "ticker"):
-            return {upload.name: whole}  # it will be listed among the failures
+            if this.settings.columns:
+                this.notices.append(notice_of(error))
+            return {}
         option, choices = error.option, error.choices
     found = {
         name: Request("file", upload, (*kept, (option, value)))
@@ -128,31 +131,41 @@ def _columns(this: Pass) -> dict[str, Request]:
     return found or {upload.name: whole}
 
 
-def _sentences(comparison: Comparison, level: float) -> list[str]:
-    findings = []
-    for conclusion in ("long memory", "mean reversion"):
-        keys = [key for key in comparison.analyses if comparison.conclusion(key) == conclusion]
-        if keys:
-            names = [
-                name if kind != "absolute returns" else f"{name} (absolute returns)"
-                for name, kind in keys
-            ]
-            beyond = " beyond short memory" * (conclusion == "mean reversion")
-            findings.append(f"Evidence of {conclusion}{beyond} in {listed(names)}.")
+def _sentences(comparison: Comparison, settings: Settings) -> list[str]:
+    groups: dict[str, list[str]] = {}
+    for key in comparison.analyses:
+        name = f"{key[0]} (absolute returns)" if key[1] == "absolute returns" else key[0]
+        if opening := _opening(comparison, key):
+            groups.setdefault(opening, []).append(name)
     count = len(comparison.analyses)
+    findings = " ".join(f"{opening} {listed(names)}." for opening, names in sorted(groups.items()))
+    cutoffs = (
+        f"boxes of at most {settings.max_scale:,}" if settings.max_scale else "default cutoffs"
+    )
     return [
-        " ".join(findings)
+        findings
         or f"No evidence of long memory in {'any of these' if count > 1 else 'this'} series.",
-        f"Tested at the {percent(level)} level with default cutoffs. The p-values are "
-        "adjusted by Holm's "
-        f"rule for the number of series in the table ({count}), since among many some look "
-        "special by chance.",
+        f"Tested at the {percent(settings.level)} level with {cutoffs}. The p-values are adjusted "
+        f"by Holm's rule for the number of rows in the table ({count}), since among many series "
+        "some look special by chance.",
     ]
+
+
+def _opening(comparison: Comparison, key: Key) -> str | None:
+    """How the headline introduces this row, unless it is one with no evidence."""
+    return {
+        "long memory": "Evidence of long memory in",
+        "mean reversion": "Evidence of mean reversion beyond short memory in",
+        "rejected": f"{capital(comparison.finding(key))} in",
+        "mixed": "Mixed evidence on",
+        "too short": "Too short to tell:",
+    }.get(comparison.conclusion(key))
 
 
 def _sidebar(this: Pass) -> list[Control]:
     s, upload = this.settings, this.state.upload
     made = [text("names", "Tickers, examples or columns", s.names, "AAPL, MSFT, djia")]
+    made.append(select("interval", "Tickers' prices", s.interval, INTERVALS))
     made.append(sidebar.upload_control())
     if upload:
         made.append(check("columns", f"Every column of {upload.name}", s.columns))

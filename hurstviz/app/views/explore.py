@@ -30,7 +30,7 @@ from hurstviz.app.parts import (
     tag,
 )
 from hurstviz.app.request import keywords
-from hurstviz.app.session import Pass
+from hurstviz.app.session import Notice, Pass
 from hurstviz.app.views.view import View, series_part
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.inference.lengths import LADDER_PATHS, bands_by_length
@@ -40,6 +40,10 @@ from hurstviz.plots.forest import forest
 from hurstviz.plots.lengths import series_among_lengths
 from hurstviz.plots.loglog import loglog
 
+_PICKED = (
+    "This window was picked from many, so its p-value overstates the evidence. "
+    "Only the band for the whole path, in Rolling, allows for that."
+)
 _READING_THE_TABLE = (
     "A null band is where the estimate falls without long memory. Stars mark the 90%, 95% and 99% "
     "levels. Published bands are Weron's (2002), made for dyadic box sizes and shown where their "
@@ -50,6 +54,8 @@ _READING_THE_TABLE = (
 def render(this: Pass) -> Parts:
     data, options = this.data(), this.settings.options()
     estimates = estimate_all(data, options)
+    if this.settings.picked:
+        this.notices.append(Notice(_PICKED, grave=False))
     this.meanwhile(lambda: _fits(this, data, estimates, None))
 
     def while_trying_rivals(first: JointTest) -> None:

@@ -161,4 +161,8 @@ def _waves(s: Settings, data: Prepared, estimate: Estimate) -> tuple[Parts, list
     ]
 
 
-VIEW = View("How it works", render, sidebar.source_controls, tunable=True)
+def _sidebar(this: Pass) -> list[Control]:
+    return [*sidebar.source_controls(this), sidebar.paper_control(this.settings)]
+
+
+VIEW = View("How it works", render, _sidebar, tunable=True)

@@ -30,7 +30,8 @@ from hurstviz.app.views.view import View, series_part
 from hurstviz.estimators.registry import METHODS
 from hurstviz.estimators.sample import MIN_LENGTH
 from hurstviz.plots.series import places, rolling_plot
-from hurstviz.sources.tidy import name_place
+from hurstviz.sources.load import restrict
+from hurstviz.sources.tidy import counted, name_place
 
 _WINDOWS = (50, 100, 150, 250, 375, 500, 750, 1000, 1500, 2000, 5000, 10_000, 50_000)
 _STEPS = tuple(digit * 10**power for power in range(6) for digit in (1, 2, 5))
@@ -58,14 +59,27 @@ def _window_and_step(settings: Settings, length: int) -> tuple[int, int]:
 
 
 def _for_windows(settings: Settings) -> Settings:
-    """Cutoffs chosen for the whole series need not fit a window, so windows use the defaults."""
-    return replace(settings, cutoffs=(), max_scale=0, null="auto", intervals=False)
+    """Windows use the default estimators: this view has no controls for the other options."""
+    hidden = [
+        "cutoffs",
+        "max_scale",
+        "null",
+        "intervals",
+        "paper",
+        "scales",
+        "correction",
+        "order",
+        "average",
+        "seed",
+    ]
+    return settings.with_defaults(hidden)
 
 
 def render(this: Pass) -> Parts:
-    data, s = this.data(), this.settings
+    s = _for_windows(this.settings)
+    data = this.data(s)
     window, step = _window_and_step(s, len(data.series))
-    options = replace(_for_windows(s), methods=(s.rolled,)).options()
+    options = replace(s, methods=(s.rolled,)).options()
     key = data, window, step, repr(options)
     frame = this.session.remember(
         "rolling", key, lambda: roll(data, window, step, options, this.progress)
@@ -120,7 +134,7 @@ def _sentences(data: Prepared, frame: pd.DataFrame, window: int, level: float) -
     h = frame["h"]
     share = ((h < frame["low"]) | (h > frame["high"])).mean()
     detail = (
-        f"{len(frame):,} windows of {window:,} values ({frame.attrs['label']}, "
+        f"{counted(len(frame), 'window')} of {window:,} values ({frame.attrs['label']}, "
         f"{frame.attrs['setting']}); "
         f"{share:.1%} lie outside the band for one window. White noise puts "
         f"{percent(round(1 - level, 6))} "
@@ -145,7 +159,7 @@ def _sentences(data: Prepared, frame: pd.DataFrame, window: int, level: float) -
 
 def open_window(settings: Settings, loaded: Loaded, end: str) -> Settings:
     """The settings under which Explore analyses exactly the window that ends nearest to `end`."""
-    data = prepare(loaded.series, settings.transform, preset=settings.options().preset)
+    data = prepare(loaded.series, settings.transform)
     window, step = _window_and_step(settings, len(data.series))
     index = data.original.index
     lost = len(index) - len(data.series)  # a return needs the price before it
@@ -157,14 +171,17 @@ def open_window(settings: Settings, loaded: Loaded, end: str) -> Settings:
     else:
         distances = np.abs(index[ends].to_numpy() - float(end))
     last = int(ends[distances.argmin()])
-    methods = tuple(name for name in METHODS if name in (*settings.methods, settings.rolled))
+    start, end = map(str, places(index[[last + 1 - window - lost, last]]))
+    # Seen alone, a window may suggest another transform than the whole series did.
+    alone = prepare(restrict(loaded.series, start, end), settings.transform).transform
     return replace(
         _for_windows(settings),
         view="explore",
-        start=str(places(index[[last + 1 - window - lost]])[0]),
-        end=str(places(index[[last]])[0]),
-        transform=data.transform,
-        methods=methods,
+        start=start,
+        end=end,
+        picked=True,
+        transform=settings.transform if alone == data.transform else data.transform,
+        methods=tuple(name for name in METHODS if name in (*settings.methods, settings.rolled)),
         window=0,
         step=0,
     )
