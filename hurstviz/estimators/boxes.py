@@ -9,7 +9,7 @@ import numpy as np
 
 from hurstviz.errors import DataError
 from hurstviz.estimators.box_kernels import box_averages
-from hurstviz.estimators.fit import Curves, Fit, Tuning, line_through, slopes
+from hurstviz.estimators.fit import Curves, Fit, Tuning, line_through, slope_weights, slopes
 from hurstviz.estimators.scales import choose_boxes
 from hurstviz.values import Floats
 
@@ -64,7 +64,7 @@ class BoxFit(Fit):
     def at_length(self, length: int) -> Self:
         return self.plan(length, replace(self.tuning, cutoff=self.cutoff))
 
-    @property
+    @cached_property
     def sizes(self) -> tuple[int, ...]:
         return tuple(self.grid[self.window])
 
@@ -81,8 +81,12 @@ class BoxFit(Fit):
     def _log_sizes(self) -> Floats:
         return np.log(self.abscissae[self.window])
 
+    @cached_property
+    def _weights(self) -> Floats:
+        return slope_weights(self._log_sizes)
+
     def exponents(self, curves: Curves) -> Floats:
-        return slopes(self._log_sizes, self.ordinates(curves)[:, self.window])
+        return slopes(self._weights, self.ordinates(curves)[:, self.window])
 
     def line(self, curve: Floats, h: float) -> Floats:
         return line_through(self._log_sizes, self.ordinates(curve)[self.window], h)

@@ -132,11 +132,16 @@ class Fit(ABC):
         return curves
 
 
-def slopes(x: Floats, rows: Curves) -> Floats:
-    """The least-squares slope of each row on x."""
-    centred = x - x.sum() / len(x)
+def slope_weights(x: Floats) -> Floats:
+    centred = x - x.mean()
+    weights: Floats = centred / (centred * centred).sum()
+    return weights
+
+
+def slopes(weights: Floats, rows: Curves) -> Floats:
+    """The least-squares slope of each row on the x that gave these `slope_weights`."""
     # einsum, unlike BLAS, starts no threads and adds in one order whatever the number of rows.
-    result: Floats = np.einsum("ij,j->i", rows, centred / (centred * centred).sum())
+    result: Floats = np.einsum("ij,j->i", rows, weights)
     return result
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hurstviz.estimators.fit import Curves, line_through, slopes
+from hurstviz.estimators.fit import Curves, line_through, slope_weights, slopes
 from hurstviz.estimators.spectral import SpectralFit
 from hurstviz.values import Floats
 
@@ -33,7 +33,7 @@ class PeriodogramRegression(SpectralFit):
         return asymptotic_error(2 * np.pi * self.abscissae[self.window])
 
     def exponents(self, curves: Curves) -> Floats:
-        return 0.5 - slopes(self._regressor, curves[:, self.window])
+        return 0.5 - slopes(slope_weights(self._regressor), curves[:, self.window])
 
     def line(self, curve: Floats, h: float) -> Floats:
         return line_through(self._regressor, curve[self.window], 0.5 - h)

@@ -112,18 +112,19 @@ def _read(cell: str, decimal: str) -> tuple[float, str] | None:
 
 def parse_numbers(cells: Sequence[str], decimal: str, missing: str | None = None) -> Numbers:
     # float() alone would also take "1_000" and "infinity", and 1.234 under a decimal comma.
-    plain = re.compile(rf"[-+]?[0-9]*{re.escape(decimal)}?[0-9]+(?:[eE][-+]?[0-9]+)?").fullmatch
+    group = _OTHER[decimal]
+    common = re.compile(
+        rf"[-+]?[0-9]*[{decimal}]?[0-9]+(?:[eE][-+]?[0-9]+)?"
+        rf"|-?[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+(?:[{decimal}][0-9]+)?"
+    ).fullmatch
     values = np.array(
-        [float(cell.replace(",", ".")) if plain(cell) else np.nan for cell in cells], dtype=float
+        [float(c.replace(group, "").replace(",", ".")) if common(c) else np.nan for c in cells],
+        dtype=float,
     )
     unreadable = np.zeros(len(cells), dtype=bool)
-    group = _OTHER[decimal]
-    grouped = re.compile(rf"-?[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+(?:[{decimal}][0-9]+)?")
     units: defaultdict[str, list[int]] = defaultdict(list)
     for row in np.flatnonzero(np.isnan(values)).tolist():
-        if grouped.fullmatch(cells[row]):  # common enough to deserve a short cut
-            values[row] = float(cells[row].replace(group, "").replace(",", "."))
-        elif reading := _read(cells[row], decimal):
+        if reading := _read(cells[row], decimal):
             values[row] = reading[0]
             units[reading[1]].append(row)
         elif cells[row] != missing and not is_missing(cells[row]):
