@@ -25,7 +25,10 @@ PYTHON = str(SCRIPTS / "python")
 # Each task: what pip must add to the package, and the commands to run.
 TASKS = {
     "lab": ([f"--editable={ROOT}[lab]"], [["-m", "jupyterlab", "notebooks"]]),
-    "test": (["--group=test"], [["-m", "pytest", "--numprocesses=2", "--dist=loadfile"]]),
+    "test": (
+        ["--group=test"],
+        [["-m", "pytest", "--numprocesses=2", "--dist=loadfile", "--no-loadscope-reorder"]],
+    ),
     "bench": (["--group=bench"], [["-m", "benchmarks"]]),
     "lint": (
         ["--group=lint"],

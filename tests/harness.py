@@ -33,6 +33,7 @@ def find_chromium():
 
 def launch(playwright):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    quiet.append("--disable-gpu")  # or a GPU is emulated, at great cost
     # No name resolves, so nothing can leave the machine; attempts still show up as requests.
     closed = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     return playwright.chromium.launch(executable_path=find_chromium(), args=[*quiet, closed])

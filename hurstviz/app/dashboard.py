@@ -42,7 +42,8 @@ class Dashboard(Surface):
         self._arriving = bytearray()
         self._wanted_export: tuple[str, Any] | None = None
         self._worker = Worker(self._refresh)
-        self._worker.request()
+        if not os.environ.get("QUERY_STRING"):  # else a link's settings are on their way
+            self._worker.request()
 
     @property
     def settings(self) -> Settings:
@@ -59,18 +60,18 @@ class Dashboard(Surface):
 
     def receive(self, message: dict[str, Any], buffers: Any = ()) -> None:
         with self._lock:
-            state, asked = self._state, self._asked
+            state, asked, kind = self._state, self._asked, message.get("type")
             try:
                 self._state = self._after(message, buffers)
             except Exception as error:  # Voilà would show it nowhere, not even in its log
                 self._state = replace(state, complaints=(explain(error),))
             if "number" in message and not self._arriving:
                 self._asked = {"page": message.get("page"), "answers": message["number"]}
-            if message.get("type") == "hello" and self._state != state:
+            if kind == "hello" and self._state != state:
                 # Whoever follows a link must not see the default's results, even as a fallback.
                 self._session = Session()
                 self.publish({}, state="outdated")
-            if self._state is not state or self._asked is not asked:
+            if self._state is not state or self._asked is not asked or kind == "hello":
                 self._worker.request()
         super().receive(message, buffers)
 

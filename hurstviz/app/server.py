@@ -13,6 +13,7 @@ import threading
 import webbrowser
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -58,10 +59,17 @@ class _OwnPython(KernelSpecManager):
 class _Kernels(AsyncMappingKernelManager):
     async def start_kernel(self, **arguments: Any) -> str:  # type: ignore[override]
         # Voilà leaves the address that one visitor asked for in the next visitor's kernel.
-        private = ("VOILA_REQUEST_URL", "QUERY_STRING")
         given = arguments.pop("env", os.environ)
-        env = {name: value for name, value in given.items() if name not in private}
+        env = {name: value for name, value in given.items() if name != "VOILA_REQUEST_URL"}
         return await super().start_kernel(env=env, **arguments)
+
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        # Preheated kernels are never asked about. One that has just left the pool may have been
+        # idle for hours, and its visitor needs time to connect.
+        kernel: Any = self.get_kernel(kernel_id)
+        if not getattr(kernel, "had_a_visitor", False):
+            kernel.had_a_visitor, kernel.last_activity = True, datetime.now(UTC)
+        await super().cull_kernel_if_idle(kernel_id)  # type: ignore[no-untyped-call]
 
 
 class _Server(Voila):  # type: ignore[misc]

@@ -18,7 +18,7 @@ def browser():
 @pytest.fixture(scope="module")
 def server(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("yahoo")
-    with served(env=with_fake_yahoo(folder)) as running:
+    with served("--preheat=0", env=with_fake_yahoo(folder)) as running:
         yield running
 
 

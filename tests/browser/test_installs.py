@@ -51,7 +51,7 @@ def install(python, requirement):
 
 
 def assert_serves_the_page(browser, python, **options):
-    with served(python=python, **options) as server:
+    with served("--preheat=0", python=python, **options) as server:
         visitor = Visitor(browser, server.url).settle()
         assert "DJIA daily returns (p = " in visitor.headline
         assert "Nile" in visitor.choose("example", "nile").headline

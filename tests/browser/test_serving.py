@@ -10,7 +10,14 @@ import pytest
 import hurstviz as hv
 from hurstviz.app import server as server_module
 from tests.browser.checks import dated_csv
-from tests.harness import Visitor, eventually, served
+from tests.harness import Visitor, eventually, served, with_fake_yahoo
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    """With preheated kernels, which the other tests' server does without to save time."""
+    with served(env=with_fake_yahoo(tmp_path_factory.mktemp("yahoo"))) as running:
+        yield running
 
 
 def test_ten_visitors_at_once_each_see_only_their_own(browser, server):
@@ -34,7 +41,8 @@ def test_ten_visitors_at_once_each_see_only_their_own(browser, server):
         assert [m for m in range(10) if f"private-{m}" in page] == [n]
         assert [m for m in range(10) if f"seed={9000 + m}" in page] == [n]
         assert visitor.complaints == []
-    assert not any("seed=9" in str(kernel.environ()) for kernel in server.kernels())
+    for n in range(10):
+        assert sum(f"seed={9000 + n}" in str(kernel.environ()) for kernel in server.kernels()) <= 1
     for visitor in visitors:
         visitor.close()
     eventually(
