@@ -24,6 +24,7 @@ LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 def find_chromium():
     names = [
         os.environ.get("HURSTVIZ_CHROMIUM", ""),
+        "chromium-headless-shell",  # the same engine without a window, and far lighter
         "chromium",
         "chromium-browser",
         "google-chrome",
@@ -174,7 +175,12 @@ class Visitor:
             self.complaints.append(f"outside request: {request.url}")
 
     def settle(self):
-        self.page.wait_for_function(SETTLED, polling=50)
+        try:
+            self.page.wait_for_function(SETTLED, polling=50)
+        except Exception as error:
+            error.add_note(f"The page says {self.page.inner_text('body')[:300]!r}")
+            error.add_note(f"Its complaints: {self.complaints}")
+            raise
         return self
 
     def part(self, name):

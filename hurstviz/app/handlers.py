@@ -52,8 +52,9 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
             self.flush()
 
     def should_use_rendered_notebook(self, *_: Any) -> bool:
-        """In a crowd, a new kernel is quicker than a place in the queue for a preheated one."""
-        return any(pool and pool[0].done() for pool in pools(self.kernel_manager))
+        """Only a kernel that has finished heating is handed out. A crowd gets new ones."""
+        heads = [pool[0] for pool in pools(self.kernel_manager) if pool and pool[0].done()]
+        return any(not head.exception() and head.result()["task"].done() for head in heads)
 
     def _notice(self, status: int, title: str, text: str, head: str = "") -> None:
         self.set_status(status)

@@ -22,6 +22,8 @@ def server(browser, tmp_path_factory):
 
 def test_ten_visitors_at_once_each_see_only_their_own(browser, server):
     visitors = [Visitor(browser, f"{server.url}?source=file&seed={9000 + n}") for n in range(10)]
+    for visitor in visitors:
+        visitor.settle()
     series = [hv.simulate("white", 200 + n, seed=n) for n in range(10)]
     for n, visitor in enumerate(visitors):
         content = {
