@@ -140,3 +140,16 @@ def test_a_busy_port_is_reported_or_passed_over(monkeypatch):
         (bound,) = server_module._bind("127.0.0.1", None)
         with bound:
             assert bound.getsockname()[1] > port
+
+
+def test_a_widget_that_arrives_as_the_manager_gives_up_is_still_found(visit):
+    found = visit("?example=nile").page.evaluate(
+        """async () => {
+            const manager = jupyterapp.widgetManager, start = Date.now();
+            const looking = manager.get_model("late");
+            while (Date.now() - start < 2200);  // a busy page, for longer than the manager waits
+            manager._models.late = Promise.resolve("found");
+            return looking;
+        }"""
+    )
+    assert found == "found"
