@@ -109,7 +109,8 @@ def test_a_dead_kernel_is_announced_and_ctrl_c_leaves_no_process(browser):
     with served("--base-url=/memory") as server:
         visitor = Visitor(browser, f"{server.url}memory/?example=nile").settle()
         assert visitor.complaints == []
-        min(server.kernels(), key=lambda kernel: kernel.create_time()).kill()
+        own = visitor.page.evaluate("jupyterapp.widgetManager.kernel.id")
+        next(kernel for kernel in server.kernels() if own in kernel.cmdline()[-1]).kill()
         with visitor.page.expect_navigation():
             visitor.page.get_by_role("button", name="Reload").click()
         assert "Nile" in visitor.settle().headline
