@@ -4,7 +4,14 @@ from collections.abc import Mapping
 
 
 class DataError(ValueError):
-    """The input cannot be analysed. The text names the cause and the way out."""
+    """The input cannot be analysed. The text names the cause and the way out.
+
+    Examples
+    --------
+    >>> hv.dfa([1.0] * 50)
+    Traceback (most recent call last):
+    hurstviz.errors.DataError: The series is constant (every value is 1), so it has no ...
+    """
 
 
 class OptionError(DataError):
@@ -18,7 +25,19 @@ class CutoffError(DataError):
 class ChoiceNeeded(DataError):
     """The data allow several readings, and `option` settles which one is meant.
 
-    `choices` maps a label for people to the value to pass as that option.
+    Attributes
+    ----------
+    option : str
+    choices : dict
+        A label for people, and the value to pass as that option.
+
+    Examples
+    --------
+    >>> try:
+    ...     hv.load(b"Rhine,Elbe\\n2.5,1.5\\n1.5,3.5\\n3.5,2.5")
+    ... except hv.ChoiceNeeded as question:
+    ...     print(question.option, list(question.choices))
+    column ['Rhine', 'Elbe']
     """
 
     def __init__(self, message: str, option: str, choices: Mapping[str, object]) -> None:
@@ -33,8 +52,20 @@ class ChoiceNeeded(DataError):
 class DownloadError(Exception):
     """Prices could not be downloaded.
 
-    `reason` is "unknown-ticker", "rate-limit", "offline", "outage", "timeout" or "empty-range".
-    `cached_on` is the ISO date of an older copy that `load(..., stale=True)` would return.
+    Attributes
+    ----------
+    reason : str
+        "unknown-ticker", "rate-limit", "offline", "outage", "timeout" or "empty-range".
+    cached_on : str or None
+        The ISO date of an older copy that ``load(..., stale=True)`` would return.
+
+    Examples
+    --------
+    >>> try:
+    ...     hv.load("yahoo:NOSUCH")
+    ... except hv.DownloadError as error:
+    ...     print(error.reason)
+    unknown-ticker
     """
 
     def __init__(self, message: str, reason: str = "outage", cached_on: str | None = None) -> None:
@@ -44,4 +75,12 @@ class DownloadError(Exception):
 
 
 class HurstvizWarning(UserWarning):
-    """A result was computed, but it probably does not mean what the caller expects."""
+    """A result was computed, but it probably does not mean what the caller expects.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=hv.HurstvizWarning):
+    ...     hv.dfa(hv.load("djia")).h > 1  # prices, where returns belong
+    True
+    """

@@ -79,7 +79,7 @@ def inside(value: Any, name: str, low: float, high: float) -> float:
 
 def one_of(value: Any, name: str, allowed: Iterable[Any]) -> Any:
     allowed = list(allowed)
-    if not isinstance(value, str | int | None) or value not in allowed:
+    if not isinstance(value, str | float | int | None) or value not in allowed:
         raise OptionError(
             f"{name} must be one of {', '.join(map(repr, allowed))}; got {value!r:.40}."
         )

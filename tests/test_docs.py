@@ -1,16 +1,30 @@
 import doctest
 import re
-from dataclasses import fields
-from importlib import import_module
-from inspect import signature
+from inspect import getdoc, isfunction, signature
 
 import pytest
 
 import hurstviz as hv
-from hurstviz.app.settings import Settings
+from hurstviz import paper
+from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.app import links
+from hurstviz.estimators.registry import METHODS, method_options
+from hurstviz.inference.processes import PROCESSES
+from hurstviz.options import declared
+from hurstviz.sources.files import READ_OPTIONS
+from tests import fake_yahoo
 from tests.harness import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PUBLIC = {name: getattr(module, name) for module in (hv, paper) for name in module.__all__}
+PROCESS_OPTIONS = [name for process in PROCESSES.values() for name in declared(process)]
+PASSED_ON = {
+    "compare": AnalysisOptions.declared(),
+    "rolling": method_options(),
+    "load": READ_OPTIONS,
+    "simulate": PROCESS_OPTIONS,
+    "study": PROCESS_OPTIONS,
+}
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/architecture.md"])
@@ -27,12 +41,27 @@ def test_the_readme_shows_what_its_example_prints():
     assert hv.analyze("djia", "absolute returns").verdict in PAGES[0].read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    "module", ["estimators.functions", "analysis.analyze", "inference.published"]
-)
-def test_the_docstrings_examples_hold(module):
-    failed, attempted = doctest.testmod(import_module(f"hurstviz.{module}"))
-    assert failed == 0 < attempted
+@pytest.mark.parametrize("name", PUBLIC)
+def test_everything_public_has_an_example_that_holds(name):
+    fake_yahoo.install()
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    for test in doctest.DocTestFinder().find(PUBLIC[name], globs={"hv": hv, "paper": paper}):
+        runner.run(test)
+    assert runner.failures == 0 < runner.tries
+
+
+@pytest.mark.parametrize("name", [name for name in PUBLIC if isfunction(PUBLIC[name])])
+def test_every_public_function_documents_its_parameters_and_result(name):
+    text = getdoc(PUBLIC[name])
+    described = text[text.index("Parameters\n---") : text.index("Returns\n---")]
+    wanted = [*signature(PUBLIC[name]).parameters, *PASSED_ON.get(name, [])]
+    assert [one for one in wanted if not re.search(rf"\b{one}\b", described)] == []
+
+
+def test_signatures_offer_every_declared_option():
+    assert AnalysisOptions.declared().keys() <= signature(hv.analyze).parameters.keys()
+    for name, method in METHODS.items():
+        assert {*signature(getattr(hv, name)).parameters} == {"returns", *declared(method)}
 
 
 def test_the_reference_names_everything_public():
@@ -40,7 +69,7 @@ def test_the_reference_names_everything_public():
     names = [
         *hv.__all__,
         *signature(hv.analyze).parameters,
-        *(one.name for one in fields(Settings)),
+        *(name.split(".")[0] for name in links.parameters()),
     ]
     assert [name for name in names if not re.search(rf"\b{name}\b", text)] == []
     assert all(getattr(hv, name) for name in hv.__all__)

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from hurstviz.analysis.options import Options
-from hurstviz.analysis.prepare import Prepared, prepare
+from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.prepare import PreparedSeries, Recipe, prepare
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.verdict import judge
+from hurstviz.analysis.verdict import decide
+from hurstviz.estimators.detrended_fluctuation import DetrendedFluctuation
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.estimators.registry import DEFAULT_METHODS
-from hurstviz.estimators.scales import as_scales, trimmed_note
+from hurstviz.estimators.rescaled_range import RescaledRange
+from hurstviz.estimators.scales import trimmed_note
 from hurstviz.inference.interval import ASSUMPTION, confidence_intervals
 from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.published import LEVELS, TOO_NARROW, printed_column
@@ -19,12 +21,12 @@ from hurstviz.inference.simulation import Progress, silent
 
 def analyze(
     data: Any,
-    transform: str | None = "auto",
+    transform: str | None = Recipe.transform,
     *,
     preset: str | None = None,
     null: str | None = None,
-    level: float = 0.95,
-    seed: int = 0,
+    level: float = AnalysisOptions.level,
+    seed: int = AnalysisOptions.seed,
     paths: int | None = None,
     methods: Iterable[str] = DEFAULT_METHODS,
     intervals: bool = False,
@@ -33,55 +35,84 @@ def analyze(
     max_scale: int | None = None,
     k: int | None = None,
     cutoffs: Mapping[str, int] | None = None,
-    order: int = 1,
-    average: str = "mean",
-    correction: str | None = "anis-lloyd",
+    order: int = DetrendedFluctuation.order,
+    average: str = DetrendedFluctuation.average,
+    correction: str | None = RescaledRange.correction,
     duplicates: str | None = None,
 ) -> Analysis:
     """Say whether a series has long memory.
 
-    `data` is numbers, or anything that `load` takes. White noise is tested first and, if it is
-    rejected, the tougher nulls; `null=` tests just one. `preset="paper"` uses the settings of the
-    paper's Table 5. `min_scale` and `k` set the cutoff of all box and all spectral methods, and
-    `cutoffs={"dfa": 20}` that of one. `intervals=True` adds a confidence interval for H. The other
-    options are those of `rs`, `dfa` and `Estimate.null_test`.
+    Parameters
+    ----------
+    data : array_like, Series, DataFrame, str or path
+        Numbers, or anything that `load` takes.
+    transform : str
+        "auto", "log returns", "simple returns", "differences", "absolute returns",
+        "squared returns" or "as is".
+    preset : {None, "paper"}
+        "paper" uses the settings of the paper's Table 5.
+    null : {None, "white", "shuffle", "sign-flip", "ar1"}
+        Test only this one. By default white noise is tested and, if it is rejected, the others.
+    level : float
+        Of the bands, the intervals and the verdict.
+    seed : int
+        Of the simulations.
+    paths : int, optional
+        How many series to simulate; by default 10,000, or fewer beyond 30,000 values.
+    methods : iterable of str
+        Some of "rs", "dfa", "gph" and "local_whittle".
+    intervals : bool
+        Add each method's confidence interval for H.
+    scales, min_scale, max_scale
+        For R/S and DFA, as in `rs`.
+    k : int, optional
+        For the spectral methods, as in `gph`.
+    cutoffs : mapping, optional
+        One method's `min_scale` or `k`, as in ``{"dfa": 20}``.
+    order, average
+        As in `dfa`.
+    correction
+        As in `rs`.
+    duplicates : {None, "last", "first", "mean", "keep"}
+        What to do with repeated dates; by default they are an error.
 
-    >>> import hurstviz as hv
-    >>> hv.analyze(hv.load("djia"), "absolute returns").conclusion
+    Returns
+    -------
+    Analysis
+
+    References
+    ----------
+    Weron (2002), "Estimating long range dependence: finite sample properties and confidence
+    intervals", Physica A 312.
+
+    Examples
+    --------
+    >>> hv.analyze("treering").conclusion
     'long memory'
     """
-    options = Options(
-        preset=preset,
-        null=null,
-        level=level,
-        seed=seed,
-        paths=paths,
-        methods=(methods,) if isinstance(methods, str) else tuple(methods),
-        intervals=intervals,
-        scales=None if scales is None else as_scales(scales),
-        min_scale=min_scale,
-        max_scale=max_scale,
-        k=k,
-        cutoffs=cutoffs,
-        order=order,
-        average=average,
-        correction=correction,
+    given = locals()
+    options = AnalysisOptions.of({n: given[n] for n in AnalysisOptions.declared() if n in given})
+    return analyze_prepared(
+        prepare(data, Recipe(transform or "as is", duplicates, preset == "paper")), options
     )
-    return analyze_prepared(prepare(data, transform, duplicates, preset), options)
 
 
-def analyze_prepared(data: Prepared, options: Options, progress: Progress = silent) -> Analysis:
+def analyze_prepared(
+    data: PreparedSeries, options: AnalysisOptions, progress: Progress = silent
+) -> Analysis:
     return conclude(data, options, estimate_all(data, options), progress)
 
 
-def estimate_all(data: Prepared, options: Options) -> list[Estimate]:
+def estimate_all(data: PreparedSeries, options: AnalysisOptions) -> list[Estimate]:
     """The quick half of an analysis: nothing is simulated."""
-    return [Estimate.of(data.sample, fit) for fit in options.fits(len(data.sample))]
+    return [
+        Estimate.of(data.sample, estimator) for estimator in options.estimators(len(data.sample))
+    ]
 
 
 def conclude(
-    data: Prepared,
-    options: Options,
+    data: PreparedSeries,
+    options: AnalysisOptions,
     estimates: list[Estimate],
     progress: Progress = silent,
     before_rivals: Callable[[JointTest], None] = lambda first: None,
@@ -103,7 +134,7 @@ def conclude(
         f"Bands and p-values come from {first.paths:,} simulated paths of the same length and "
         f"cutoffs (seed {options.seed})."
     )
-    if options.level in LEVELS and any(printed_column(e.fit) == "dfa50" for e in estimates):
+    if options.level in LEVELS and any(printed_column(e.estimator) == "dfa50" for e in estimates):
         notes.append(TOO_NARROW)
 
     methods = [estimate.method for estimate in estimates]
@@ -113,6 +144,6 @@ def conclude(
         intervals = dict(zip(methods, found, strict=True))
         notes += [ASSUMPTION, *(interval.note for interval in found if interval.note)]
 
-    verdict = judge(data.subject, estimates, list(tests.values()), options.null is not None)
+    decision = decide(list(tests.values()), options.null is not None)
     by_method = dict(zip(methods, estimates, strict=True))
-    return Analysis(data, options, by_method, tests, intervals, verdict, tuple(notes))
+    return Analysis(data, options, by_method, tests, intervals, decision, tuple(notes))

@@ -3,53 +3,60 @@
 import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from hurstviz.analysis.analyze import analyze_prepared
-from hurstviz.analysis.export import STAMP, as_record, rows_to_csv, to_json
-from hurstviz.analysis.options import Options
-from hurstviz.analysis.prepare import Prepared, prepare
+from hurstviz.analysis.export import STAMP, rows_to_csv, to_json
+from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.prepare import PreparedSeries, Recipe, prepare
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.tables import Table, list_html, table_html, table_text
-from hurstviz.analysis.verdict import DIRECTION, show_p, sides
+from hurstviz.analysis.text import TextTable, list_html, show_p, table_html, table_text
+from hurstviz.analysis.verdict import Conclusion, Decision
+from hurstviz.analysis.wording import finding
 from hurstviz.errors import ChoiceNeeded, DataError, DownloadError, OptionError
-from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.significance import holm, significant
 from hurstviz.inference.simulation import Progress, in_order, silent
 from hurstviz.sources.load import load
 from hurstviz.sources.provenance import provenance_of
-from hurstviz.sources.transforms import transform_name
 
 Key = tuple[str, str]  # a series' name, and its transform
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """`analyses` and their Holm-`adjusted` p-values, by (name, transform); `failures` by name."""
+    """The answer of `compare`. It prints as a table.
+
+    Attributes
+    ----------
+    analyses : dict of Analysis
+        By (name, transform).
+    adjusted : dict of float
+        Their p-values after Holm's adjustment, by the same keys.
+    failures : dict of str
+        Why a series could not be analysed, by name.
+
+    Examples
+    --------
+    >>> list(hv.compare({"river": "nile", "flat": [1.0] * 50}).failures)
+    ['flat']
+    """
 
     analyses: dict[Key, Analysis]
     adjusted: dict[Key, float]
     failures: dict[str, str]
 
-    def conclusion(self, key: Key) -> str:
+    def decision(self, key: Key) -> Decision:
         analysis = self.analyses[key]
         if analysis.test.rejected and not significant(self.adjusted[key], analysis.options.level):
-            return "no evidence after adjustment"
-        return analysis.conclusion
+            return replace(analysis.decision, conclusion=Conclusion.ADJUSTED_AWAY)
+        return analysis.decision
 
-    def finding(self, key: Key) -> str:
-        """The conclusion in words that stand by themselves."""
-        analysis, conclusion = self.analyses[key], self.conclusion(key)
-        if conclusion == "explained":
-            return f"{NULLS[analysis.surviving[0]].explanation} can explain it"
-        if conclusion == "rejected":
-            (side,) = sides(analysis.test)
-            return f"more {DIRECTION[side]} than {NULLS[analysis.test.null].title}"
-        return conclusion
+    def conclusion(self, key: Key) -> Conclusion:
+        return self.decision(key).conclusion
 
     def rows(self) -> list[dict[str, Any]]:
         rows = []
@@ -59,7 +66,7 @@ class Comparison:
                 row[one["method"]] = one["h"]
                 row |= {f"{one['method']}_{name}": one[name] for name in ("low", "high", "pvalue")}
             row |= {"pvalue": analysis.pvalue, "adjusted_pvalue": self.adjusted[key]}
-            rows.append({**row, "conclusion": self.conclusion(key), "error": None})
+            rows.append({**row, "conclusion": str(self.conclusion(key)), "error": None})
         return rows + [{"series": name, "error": error} for name, error in self.failures.items()]
 
     def to_frame(self) -> pd.DataFrame:
@@ -70,10 +77,10 @@ class Comparison:
         return rows_to_csv(self.rows())
 
     def to_json(self) -> str:
-        analyses = [as_record(analysis) for analysis in self.analyses.values()]
+        analyses = [analysis.as_record() for analysis in self.analyses.values()]
         return to_json({**STAMP, "comparison": self.rows(), "analyses": analyses})
 
-    def table(self) -> Table:
+    def table(self) -> TextTable:
         """In the manner of the paper's Table 5. The stars are each method's own, unadjusted."""
         labels: list[str] = []
         body = []
@@ -83,7 +90,13 @@ class Comparison:
             cells = [f"{row['h']:.3f} {row['stars']}".strip() for row in rows]
             pvalues = show_p(self.adjusted[key]), show_p(analysis.pvalue)
             body.append(
-                [self.label(key), self.finding(key), *pvalues, *cells, f"{analysis.length:,}"]
+                [
+                    self.label(key),
+                    finding(self.decision(key)),
+                    *pvalues,
+                    *cells,
+                    f"{analysis.length:,}",
+                ]
             )
         return [["Series", "Finding", "Adjusted p", "Joint p", *labels, "Values"], *body]
 
@@ -110,16 +123,37 @@ class Comparison:
 
 def compare(
     series: Mapping[Any, Any] | pd.DataFrame | Iterable[str | os.PathLike[str]],
-    transform: str = "auto",
+    transform: str = Recipe.transform,
     *,
     absolute: bool = True,
     executor: Executor | None = None,
     **options: Any,
 ) -> Comparison:
-    """Analyse several series: a mapping from names to data, a DataFrame, or a list of sources.
+    """Analyse several series, allowing for their number.
 
-    With `absolute`, signed returns get a second row for their absolute values. The other options
-    are those of `analyze`. A series that fails is listed in `failures`, and the rest go on.
+    Parameters
+    ----------
+    series : mapping, DataFrame or list
+        Names with their data; columns; or examples, paths and tickers. One that fails is listed
+        in `failures`, and the rest go on.
+    transform : str
+        As for `analyze`.
+    absolute : bool
+        Give signed returns a second row, for their absolute values.
+    executor : concurrent.futures.Executor, optional
+        Where to run. The numbers do not depend on it.
+    **options
+        As for `analyze`: `preset`, `null`, `level`, `seed`, `paths`, `methods`, `intervals`,
+        `cutoffs`, `scales`, `min_scale`, `max_scale`, `k`, `order`, `average` and `correction`.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> list(hv.compare(["djia", "nile"]).to_frame()["transform"])
+    ['log returns', 'absolute returns', 'as is']
     """
     pairs: list[tuple[Any, Any]]
     if isinstance(series, pd.DataFrame):
@@ -133,7 +167,8 @@ def compare(
     named = {str(name): data for name, data in pairs}
     if not named or len(named) < len(pairs):
         raise OptionError("A comparison needs at least one series, and each needs its own name.")
-    return compare_named(named, transform, absolute, Options.of(options), executor)
+    recipe = Recipe(transform, paper=options.get("preset") == "paper")
+    return compare_named(named, recipe, absolute, AnalysisOptions.of(options), executor)
 
 
 def _columns_of(frame: pd.DataFrame) -> list[str]:
@@ -155,28 +190,27 @@ def _columns_of(frame: pd.DataFrame) -> list[str]:
 
 def compare_named(
     named: Mapping[str, Any],
-    transform: str,
+    recipe: Recipe,
     absolute: bool,
-    options: Options,
+    options: AnalysisOptions,
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    transform = transform_name(transform)
-    prepared: dict[Key, Prepared] = {}
+    prepared: dict[Key, PreparedSeries] = {}
     failures = {}
     for name, data in named.items():
         try:
             loaded = data() if isinstance(data, partial) else data
             loaded = load(loaded) if isinstance(loaded, str | os.PathLike) else loaded
-            first = prepare(loaded, transform, preset=options.preset)
+            first = prepare(loaded, recipe)
             prepared[name, first.transform] = first
             if absolute and first.sample.signed:
-                prepared[name, "absolute returns"] = prepare(loaded, "absolute returns")
+                prepared[name, "absolute returns"] = prepare(loaded, Recipe("absolute returns"))
         except (DataError, DownloadError) as error:
             failures[name] = str(error)
 
     # Series of one length go to one worker, where they share a simulated null.
-    groups: dict[int, dict[Key, Prepared]] = {}
+    groups: dict[int, dict[Key, PreparedSeries]] = {}
     for key, data in prepared.items():
         groups.setdefault(len(data.sample), {})[key] = data
     if executor:
@@ -198,7 +232,7 @@ def compare_named(
 
 
 def _analyze_each(
-    options: Options, progress: Progress, group: dict[Key, Prepared]
+    options: AnalysisOptions, progress: Progress, group: dict[Key, PreparedSeries]
 ) -> dict[Key, Analysis | str]:
     outcomes: dict[Key, Analysis | str] = {}
     for key, data in group.items():

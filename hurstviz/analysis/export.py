@@ -8,40 +8,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from hurstviz._version import __version__
-from hurstviz.analysis.result import Analysis
-from hurstviz.sources.tidy import name_place
 
 FORMAT = 1
 STAMP = {"format": FORMAT, "hurstviz": __version__}
-
-
-def as_record(analysis: Analysis) -> dict[str, Any]:
-    data = analysis.data
-    return {
-        **STAMP,
-        "series": data.provenance.title,
-        "origin": data.provenance.origin,
-        "column": data.provenance.column,
-        "start": name_place(data.original.index[0]),
-        "end": name_place(data.original.index[-1]),
-        "transform": analysis.transform,
-        "length": analysis.length,
-        "verdict": analysis.verdict,
-        "conclusion": analysis.conclusion,
-        "pvalue": analysis.pvalue,
-        "estimates": analysis.rows(),
-        "nulls": [
-            {
-                "null": name,
-                "pvalue": t.pvalue,
-                "paths": t.paths,
-                "survives": name in analysis.surviving,
-            }
-            for name, t in analysis.tests.items()
-        ],
-        "notes": analysis.notes,
-        "options": analysis.options.as_dict(),
-    }
 
 
 def to_json(content: Any) -> str:
@@ -56,17 +25,6 @@ def _without_nan(content: Any) -> Any:
     if hasattr(content, "item"):  # a NumPy scalar
         content = content.item()
     return None if isinstance(content, float) and math.isnan(content) else content
-
-
-def csv_rows(analysis: Analysis) -> list[dict[str, Any]]:
-    about = {"series": analysis.data.provenance.title, "transform": analysis.transform}
-    overall = {
-        "joint_pvalue": analysis.pvalue,
-        "conclusion": analysis.conclusion,
-        "paths": analysis.test.paths,
-        "seed": analysis.options.seed,
-    }
-    return [about | row | overall for row in analysis.rows()]
 
 
 def rows_to_csv(rows: Iterable[Mapping[str, Any]]) -> str:

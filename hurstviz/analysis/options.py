@@ -1,97 +1,119 @@
-"""The options of an analysis, checked once, and the fits that they call for."""
+"""The options of an analysis, checked once, and the estimators that they call for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from hurstviz.errors import OptionError
-from hurstviz.estimators.boxes import BoxFit
-from hurstviz.estimators.fit import Fit, Tuning
-from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS, method_name, plan
-from hurstviz.estimators.scales import Scales, as_scales
+from hurstviz.estimators.estimator import Estimator
+from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS, method_name, method_options
 from hurstviz.inference.nulls import NULLS
-from hurstviz.values import inside, one_of, whole
+from hurstviz.options import (
+    Domain,
+    HasOptions,
+    Option,
+    among,
+    between,
+    checked,
+    declared,
+    number,
+    option,
+    switch,
+    whole_number,
+)
+from hurstviz.values import whole
 
-_PAPER_MIN_SCALE = 50
+
+def _methods(given: Any, _: str) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(map(method_name, [given] if isinstance(given, str) else given)))
+    if not names:
+        raise OptionError(f"Choose at least one method of {', '.join(METHODS)}.")
+    return names
+
+
+def _cutoffs(given: Any, _: str) -> tuple[tuple[str, int], ...]:
+    if not isinstance(given, Mapping | tuple | None):
+        raise OptionError('cutoffs maps methods to numbers, as in cutoffs={"dfa": 20}.')
+    pairs = dict(given or ()).items()
+    return tuple((method_name(name), whole(n, f"The cutoff of {name}", 2)) for name, n in pairs)
+
+
+def _in_order(given: Any, name: str) -> tuple[str, ...]:
+    return tuple(method for method in METHODS if method in _methods(given, name))
+
+
+_METHODS = Domain(f"some of {', '.join(METHODS)}", _methods, lambda text: text.split(","), ",".join)
+_NULLS = {None: "each in turn", **{name: name for name in NULLS}, "white": "white noise"}
 
 
 @dataclass(frozen=True)
-class Options:
-    """The arguments of `analyze`, which documents them."""
+class AnalysisOptions(HasOptions):
+    """The arguments of `analyze`. `for_methods` holds the methods' own that are not at default."""
 
-    preset: str | None = None
-    null: str | None = None
-    level: float = 0.95
-    seed: int = 0
-    paths: int | None = None
-    methods: tuple[str, ...] = DEFAULT_METHODS
-    intervals: bool = False
-    scales: Scales | None = None
-    min_scale: int | None = None
-    max_scale: int | None = None
-    k: int | None = None
-    cutoffs: Mapping[str, int] | None = None
-    order: int = 1
-    average: str = "mean"
-    correction: str | None = "anis-lloyd"
-
-    def __post_init__(self) -> None:
-        one_of(self.preset, "preset", (None, "paper"))
-        one_of(self.null, "null", (None, *NULLS))
-        if not isinstance(self.cutoffs, Mapping | None):
-            raise OptionError('cutoffs maps methods to numbers, as in cutoffs={"dfa": 20}.')
-        names = [self.methods] if isinstance(self.methods, str) else self.methods
-        cutoffs = {
-            method_name(name): whole(value, f"The cutoff of {name}", 2)
-            for name, value in (self.cutoffs or {}).items()
-        }
-        checked = {
-            "level": inside(self.level, "level", 0, 1),
-            "seed": whole(self.seed, "seed", 0),
-            "paths": None if self.paths is None else whole(self.paths, "paths", 1),
-            "methods": tuple(dict.fromkeys(map(method_name, names))),
-            "scales": None if self.scales is None else as_scales(self.scales),
-            "cutoffs": cutoffs or None,
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
-        if not self.methods:
-            raise OptionError(f"Choose at least one method of {', '.join(METHODS)}.")
-        for method in self.methods:
-            self.tuning(method)
+    preset: str | None = option(
+        None,
+        among([None, "paper"]),
+        "The paper's settings",
+        "the settings of the paper's Table 5",
+        on_page=switch("paper", None),
+        parameter="paper",
+    )
+    null: str | None = option(None, among(_NULLS, "auto"), "Null", "test only this one")
+    level: float = option(
+        0.95, between(0, 1), "Level", "of bands and verdict", on_page=number(0.5, 0.998)
+    )
+    seed: int = option(
+        0,
+        whole_number(0),
+        "Seed of the simulations",
+        "of the paths",
+        on_page=whole_number(0, 2**32),
+    )
+    paths: int | None = option(None, whole_number(1), help="to simulate (10,000, or fewer)")
+    methods: tuple[str, ...] = option(
+        DEFAULT_METHODS,
+        _METHODS,
+        "Methods",
+        _METHODS.expects,
+        on_page=replace(_METHODS, check=_in_order),
+    )
+    intervals: bool = option(False, switch(), "Confidence interval for H", "add intervals for H")
+    cutoffs: tuple[tuple[str, int], ...] = option((), Domain("", _cutoffs), per_series=True)
+    for_methods: tuple[tuple[str, Any], ...] = ()
 
     @classmethod
-    def of(cls, given: Mapping[str, Any]) -> "Options":
-        one_by_name = [field.name for field in fields(cls)]
-        for name in given:
-            one_of(name, "An option", one_by_name)
-        return cls(**given)
+    def declared(cls) -> dict[str, Option]:
+        return declared(cls) | method_options()
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> Self:
+        known = cls.declared()
+        changed = {n: x for n, x in checked(known, given).items() if x != known[n].default}
+        own = {name: changed.pop(name) for name in declared(cls) if name in changed}
+        return cls(**own, for_methods=tuple(sorted(changed.items())))
 
     def as_dict(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        usual = {name: getattr(self, name, one.default) for name, one in self.declared().items()}
+        return usual | dict(self.for_methods) | {"cutoffs": dict(self.cutoffs) or None}
 
     def changed(self) -> dict[str, Any]:
         """The arguments that differ from the defaults."""
-        defaults = Options().as_dict()
+        defaults = AnalysisOptions().as_dict()
         return {name: value for name, value in self.as_dict().items() if value != defaults[name]}
 
-    def tuning(self, method: str) -> Tuning:
-        paper = self.preset == "paper"
-        shared = self.min_scale if issubclass(METHODS[method], BoxFit) else self.k
-        return Tuning(
-            (self.cutoffs or {}).get(method, shared),
-            ("divisors" if paper else "log") if self.scales is None else self.scales,
-            self.max_scale,
-            self.order,
-            self.average,
-            self.correction,
-            default_min_scale=_PAPER_MIN_SCALE if paper else None,
-        )
-
-    def fits(self, length: int) -> list[Fit]:
-        """A fit for each method, all on the same first values: a joint test needs that."""
+    def estimators(self, length: int) -> list[Estimator]:
+        """One for each method, all on the same first values: a joint test needs that."""
         if self.preset == "paper":
-            length = plan("rs", length, Tuning(scales="divisors")).length
+            length = METHODS["rs"].plan(length, paper=True).length
         else:
-            length = min(plan(name, length, self.tuning(name)).length for name in self.methods)
-        return [plan(name, length, replace(self.tuning(name), trim=False)) for name in self.methods]
+            length = min(self._plan(name, length, trim=True).length for name in self.methods)
+        return [self._plan(name, length, trim=False) for name in self.methods]
+
+    def _plan(self, name: str, length: int, trim: bool) -> Estimator:
+        method, cutoff = METHODS[name], dict(self.cutoffs).get(name)
+        own = {option: value for option, value in self.for_methods if option in declared(method)}
+        if cutoff:
+            if not method.cutoff_option:
+                raise OptionError(f"{method.title} has no cutoff.")
+            own[method.cutoff_option] = cutoff
+        return method.plan(length, self.preset == "paper", trim, **own)

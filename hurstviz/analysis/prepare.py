@@ -2,25 +2,41 @@
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded, DataError
-from hurstviz.estimators.sample import Sample, require_length
+from hurstviz.estimators.sample import Removal, Sample, require_length
+from hurstviz.options import HasOptions, among, option
 from hurstviz.sources.load import load
 from hurstviz.sources.provenance import Provenance, provenance_of
 from hurstviz.sources.tidy import counted, gap_notes, name_places, name_span, steps_in_days, tidy
-from hurstviz.sources.transforms import apply_transform, transform_name
+from hurstviz.sources.transforms import TRANSFORMS, apply_transform, transform_name
 from hurstviz.values import as_floats, wanders
 
 _PERIODS = {"daily": (1, 1), "weekly": (7, 7), "monthly": (28, 31)}
+_TRANSFORM = replace(among(TRANSFORMS), check=lambda name, _: transform_name(name))
+
+
+@dataclass(frozen=True)
+class Recipe(HasOptions):
+    """Every step from data to the values that are analysed. Equal recipes give equal values.
+
+    `paper` takes a series that could be a price for one. `removal` comes last, and the sample
+    hands it on to every simulation.
+    """
+
+    transform: str = option("auto", _TRANSFORM, "Transform", "what to analyse", per_series=True)
+    duplicates: str | None = None
+    paper: bool = False
+    removal: Removal | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Prepared:
+class PreparedSeries:
     """`original` is the tidied input, `series` its transform, and `repairs` what tidying did."""
 
     provenance: Provenance
@@ -35,23 +51,17 @@ class Prepared:
     notes: tuple[str, ...]
 
 
-def prepare(
-    data: Any,
-    transform: str | None = "auto",
-    duplicates: str | None = None,
-    preset: str | None = None,
-) -> Prepared:
-    transform = transform_name(transform)
+def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
     if isinstance(data, str | os.PathLike | pd.DataFrame):
         try:
-            data = load(data, duplicates=duplicates)
+            data = load(data, duplicates=recipe.duplicates)
         except ChoiceNeeded as error:
             message = f"{error} That is an option of hv.load, whose result you can pass on."
             raise ChoiceNeeded(message, error.option, error.choices) from None
     name = getattr(data, "name", None)
     title = name if isinstance(name, str) else ""
     provenance = provenance_of(data) or Provenance(title, "values passed in from Python")
-    original, repairs = tidy(as_series(data), duplicates)
+    original, repairs = tidy(as_series(data), recipe.duplicates)
     infinite = np.isinf(original.to_numpy())
     if infinite.any():
         raise DataError(
@@ -59,11 +69,14 @@ def prepare(
             f"({name_places(original.index[infinite])}). Remove or correct them."
         )
     require_length(len(original))
-    in_doubt = preset == "paper" and provenance.holds == "unknown"
+    in_doubt = recipe.paper and provenance.holds == "unknown"
     result = apply_transform(
-        original, transform, "perhaps prices" if in_doubt else provenance.holds
+        original, recipe.transform, "perhaps prices" if in_doubt else provenance.holds
     )
-    sample = Sample.of(result.series.to_numpy())
+    values = result.series.to_numpy()
+    sample = Sample.of(
+        recipe.removal(values[None])[0] if recipe.removal else values, recipe.removal
+    )
 
     positional = original.index.name is None and original.index.dtype.kind in "iu"
     span = "" if positional and original.index[0] < 2 else f", {name_span(original.index)}"
@@ -83,18 +96,8 @@ def prepare(
             "or 1.5 whatever the memory. Their returns or differences are the ones to test."
         )
     subject = _subject(_title(provenance), _period(original.index), result.noun)
-    return Prepared(
-        provenance,
-        original,
-        result.series,
-        sample,
-        result.transform,
-        result.noun,
-        subject,
-        summary,
-        tuple(repairs),
-        tuple(notes),
-    )
+    steps = result.series, sample, result.transform, result.noun
+    return PreparedSeries(provenance, original, *steps, subject, summary, (*repairs,), (*notes,))
 
 
 def as_series(data: Any) -> pd.Series:

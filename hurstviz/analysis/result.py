@@ -2,39 +2,68 @@
 
 import math
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import pandas as pd
 
-from hurstviz.analysis.options import Options
-from hurstviz.analysis.prepare import Prepared
-from hurstviz.analysis.verdict import Verdict, survives
+from hurstviz.analysis import export, text, wording
+from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.prepare import PreparedSeries
+from hurstviz.analysis.text import TextTable, capital, percent, show_p, span
+from hurstviz.analysis.verdict import Conclusion, Decision, survives
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.inference.interval import Interval
+from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.published import LEVELS, printed_band, printed_column
 from hurstviz.inference.significance import JointTest
+from hurstviz.sources.tidy import name_place
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
-    """`estimates` and `intervals` are keyed by method, `tests` by null, the first null first."""
+    """The answer of `analyze` for one series. It prints as a sentence, tables and notes.
 
-    data: Prepared
-    options: Options
+    Attributes
+    ----------
+    estimates : dict of Estimate
+        By method.
+    intervals : dict of Interval
+        By method, if they were asked for.
+    tests : dict of JointTest
+        By null, the first null first.
+    notes : tuple of str
+        All that was done to the data.
+
+    Examples
+    --------
+    >>> analysis = hv.analyze("djia")
+    >>> analysis.transform, analysis.length, list(analysis.to_frame().index)
+    ('log returns', 2526, ['rs', 'dfa', 'gph'])
+    """
+
+    data: PreparedSeries
+    options: AnalysisOptions
     estimates: dict[str, Estimate]
     tests: dict[str, JointTest]
     intervals: dict[str, Interval]
-    judgement: Verdict
+    decision: Decision
     notes: tuple[str, ...]
 
     @property
-    def verdict(self) -> str:
-        return f"{self.judgement.headline} {self.judgement.dissent}".strip()
+    def sentences(self) -> wording.Sentences:
+        labels = [estimate.estimator.label for estimate in self.estimates.values()]
+        return wording.sentences(self.decision, self.data.subject, labels, [*self.tests.values()])
 
     @property
-    def conclusion(self) -> str:
+    def verdict(self) -> str:
+        """The answer in a sentence or two."""
+        return f"{self.sentences.headline} {self.sentences.dissent}".strip()
+
+    @property
+    def conclusion(self) -> Conclusion:
         """The verdict in a word or two, for programs; docs/methods.md lists the values."""
-        return self.judgement.conclusion
+        return self.decision.conclusion
 
     @property
     def test(self) -> JointTest:
@@ -62,14 +91,14 @@ class Analysis:
     def rows(self) -> list[dict[str, Any]]:
         rows = []
         for (method, estimate), test in zip(self.estimates.items(), self.test.tests, strict=True):
-            printed = printed_column(estimate.fit) if test.level in LEVELS else None
+            printed = printed_column(estimate.estimator) if test.level in LEVELS else None
             published = (math.nan, math.nan)
             if printed:
                 published = printed_band(printed, estimate.length, test.level)
             row = {
                 "method": method,
-                "label": estimate.fit.label,
-                "cutoffs": estimate.fit.setting,
+                "label": estimate.estimator.label,
+                "cutoffs": estimate.estimator.setting,
                 "length": estimate.length,
                 "h": estimate.h,
                 "null": test.null,
@@ -94,26 +123,86 @@ class Analysis:
     def plot(self) -> Any:
         """The log-log plots side by side, as one plotly Figure."""
         from hurstviz.plots import as_plotly
-        from hurstviz.plots.loglog import loglog_row
+        from hurstviz.plots.loglog import loglog, side_by_side
 
-        return as_plotly(loglog_row(self))
+        return as_plotly(side_by_side([*map(loglog, self.estimates.values(), self.test.tests)]))
 
     def to_csv(self) -> str:
-        from hurstviz.analysis.export import csv_rows, rows_to_csv
-
-        return rows_to_csv(csv_rows(self))
+        """The table as CSV text, with the conclusion and the format's version."""
+        return export.rows_to_csv(self.csv_rows())
 
     def to_json(self) -> str:
-        from hurstviz.analysis.export import as_record, to_json
+        """All numbers, notes and options as JSON text."""
+        return export.to_json(self.as_record())
 
-        return to_json(as_record(self))
+    def as_record(self) -> dict[str, Any]:
+        data = self.data
+        nulls = [
+            {"null": name, "pvalue": t.pvalue, "paths": t.paths, "survives": name in self.surviving}
+            for name, t in self.tests.items()
+        ]
+        return {
+            **export.STAMP,
+            "series": data.provenance.title,
+            "origin": data.provenance.origin,
+            "column": data.provenance.column,
+            "start": name_place(data.original.index[0]),
+            "end": name_place(data.original.index[-1]),
+            "transform": self.transform,
+            "length": self.length,
+            "verdict": self.verdict,
+            "conclusion": str(self.conclusion),
+            "pvalue": self.pvalue,
+            "estimates": self.rows(),
+            "nulls": nulls,
+            "notes": self.notes,
+            "options": self.options.as_dict(),
+        }
+
+    def csv_rows(self) -> list[dict[str, Any]]:
+        about = {"series": self.data.provenance.title, "transform": self.transform}
+        overall = {
+            "joint_pvalue": self.pvalue,
+            "conclusion": str(self.conclusion),
+            "paths": self.test.paths,
+            "seed": self.options.seed,
+        }
+        return [about | row | overall for row in self.rows()]
+
+    def estimates_table(self) -> TextTable:
+        level = percent(self.options.level)
+        interval = ["Corrected H", f"{level} interval for H"] if self.intervals else []
+        table = [["Method", "Cutoffs", "H", *interval, f"{level} null band", "p", "Published band"]]
+        for row in self.rows():
+            if self.intervals:
+                corrected = "–" if math.isnan(row["h_corrected"]) else f"{row['h_corrected']:.3f}"
+                interval = [corrected, span(row["h_low"], row["h_high"])]
+            p = f"{show_p(row['pvalue'])} {row['stars']}".strip()
+            ours, theirs = (span(row[f"{of}low"], row[f"{of}high"]) for of in ("", "published_"))
+            table.append(
+                [row["label"], row["cutoffs"], f"{row['h']:.3f}", *interval, ours, p, theirs]
+            )
+        return table
+
+    def nulls_table(self) -> TextTable:
+        table = [["Explanation", "Simulated as", "Joint p", "Outcome"]]
+        for name, test in self.tests.items():
+            outcome = "rejected"
+            if name in self.surviving:
+                outcome = "survives: it gives even more" if test.rejected else "survives"
+            null = NULLS[name]
+            table.append([capital(null.explanation), null.title, show_p(test.pvalue), outcome])
+        return table
+
+    def tables(self) -> list[TextTable]:
+        return [self.estimates_table(), *[self.nulls_table()] * (len(self.tests) > 1)]
 
     def __repr__(self) -> str:
-        from hurstviz.analysis.tables import analysis_text
-
-        return analysis_text(self)
+        head = f"{self.verdict}\n{self.sentences.detail}"
+        notes = "\n".join(f"- {note}" for note in self.notes)
+        return "\n\n".join([head, *map(text.table_text, self.tables()), notes])
 
     def _repr_html_(self) -> str:
-        from hurstviz.analysis.tables import analysis_html
-
-        return analysis_html(self)
+        head = f"<p><b>{escape(self.verdict)}</b><br>{escape(self.sentences.detail)}</p>"
+        tables = "".join(map(text.table_html, self.tables()))
+        return text.without_mathjax(head) + tables + text.list_html(self.notes)

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurstviz.analysis.options import Options
-from hurstviz.analysis.prepare import Prepared, prepare
+from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.prepare import PreparedSeries, Recipe, prepare
 from hurstviz.errors import CutoffError, DataError, HurstvizWarning
-from hurstviz.estimators.fit import Fit
-from hurstviz.estimators.functions import warn_if_prices
+from hurstviz.estimators.estimate import warn_if_prices
 from hurstviz.estimators.sample import MIN_LENGTH
 from hurstviz.inference.processes import WhiteNoise
 from hurstviz.inference.significance import band, default_paths, tail_count
@@ -28,23 +27,44 @@ def rolling(
     *,
     simultaneous: bool = True,
     transform: str = "as is",
-    level: float = 0.95,
-    seed: int = 0,
+    level: float = AnalysisOptions.level,
+    seed: int = AnalysisOptions.seed,
     paths: int | None = None,
     **cutoffs: Any,
 ) -> pd.DataFrame:
     """H in windows that end at each date and see nothing later.
 
-    `low` and `high` are the white-noise band of one window, which some window nearly always
-    leaves. `simultaneous_low` and `simultaneous_high` hold the whole path with probability
-    `level`; they take most of the time, and `simultaneous=False` leaves them out. `cutoffs` are
-    the estimator's options, such as `min_scale` or `k`. `attrs["notes"]` says what was done.
+    Parameters
+    ----------
+    returns : array_like or Series
+    window, step : int
+        The number of values in a window, and between the ends of two.
+    method : {"dfa", "rs", "gph", "local_whittle"}
+    simultaneous : bool
+        Add the band for the whole path, which takes most of the time.
+    transform, level, seed, paths
+        As for `analyze`.
+    **cutoffs
+        The method's options: `scales`, `min_scale`, `max_scale`, `k`, `order`, `average` or
+        `correction`.
+
+    Returns
+    -------
+    DataFrame
+        `h` at each window's end. `low` and `high` are the white-noise band of one window, which
+        some window nearly always leaves. `simultaneous_low` and `simultaneous_high` hold the whole
+        path with probability `level`. ``attrs["notes"]`` says what was done.
+
+    Examples
+    --------
+    >>> hv.rolling(hv.simulate("white", 1000), window=500, step=100).shape
+    (6, 5)
     """
     fixed = {"methods": (method,), "level": level, "seed": seed, "paths": paths}
-    options = Options.of({**cutoffs, **fixed})
+    options = AnalysisOptions.of({**cutoffs, **fixed})
     if options.null or options.intervals:
         raise DataError("Rolling bands are those of white noise; null and intervals do not apply.")
-    data = prepare(returns, transform)
+    data = prepare(returns, Recipe(transform))
     warn_if_prices(data.sample, stacklevel=3)
     for repair in data.repairs:
         warnings.warn(repair, HurstvizWarning, stacklevel=2)
@@ -53,7 +73,11 @@ def rolling(
 
 
 def roll(
-    data: Prepared, window: int, step: int, options: Options, progress: Progress = silent
+    data: PreparedSeries,
+    window: int,
+    step: int,
+    options: AnalysisOptions,
+    progress: Progress = silent,
 ) -> pd.DataFrame:
     window, step = whole(window, "window", MIN_LENGTH), whole(step, "step", 1)
     if window > len(data.series):
@@ -61,36 +85,45 @@ def roll(
             f"A window of {window:,} is longer than the series ({len(data.series):,} values). "
             "Choose a shorter window."
         )
-    fit = _fit(window, options)
-    h = window_exponents(data.series.to_numpy(), window, step, fit, progress)
-    paths = options.paths or default_paths(fit.length)
-    simulation = Simulation(WhiteNoise(), fit.length, paths, options.seed)
-    (noise,) = simulated_exponents(simulation, [fit], "Simulating one window's band", progress)
+    estimator = options.estimators(int(window))[0]
+    h = window_exponents(data.series.to_numpy(), window, step, estimator, progress)
+    paths = options.paths or default_paths(estimator.length)
+    simulation = Simulation(WhiteNoise(), estimator.length, paths, options.seed)
+    (noise,) = simulated_exponents(
+        simulation, [estimator], "Simulating one window's band", progress
+    )
     low, high = band(noise, options.level)
     ends = data.series.index[window - 1 :: step]
     frame = pd.DataFrame({"h": h, "low": low, "high": high}, index=ends)
-    notes = [data.summary, *data.notes, *fit.notes]
+    notes = [data.summary, *data.notes, *estimator.notes]
     if undefined := int(np.isnan(h).sum()):
         notes.append(f"{undefined:,} windows are too flat to have an H; they hold NaN.")
     notes.append(f"One window's band comes from {paths:,} simulated paths (seed {options.seed}).")
-    frame.attrs = {"label": fit.label, "setting": fit.setting, "notes": notes}
+    frame.attrs = {"label": estimator.label, "setting": estimator.setting, "notes": notes}
     return frame
 
 
 def with_simultaneous_band(
     frame: pd.DataFrame,
-    data: Prepared,
+    data: PreparedSeries,
     window: int,
     step: int,
-    options: Options,
+    options: AnalysisOptions,
     progress: Progress = silent,
 ) -> pd.DataFrame:
     affordable = 100 * max(4, min(10, 20_000_000 // (len(frame) * window)))
     paths = options.paths or max(affordable, round(4 / (1 - options.level)))
     tail_count(paths, options.level)
-    fit = _fit(window, options)
+    estimator = options.estimators(int(window))[0]
     low, high = simultaneous_band(
-        len(data.series), int(window), int(step), fit, options.level, paths, options.seed, progress
+        len(data.series),
+        int(window),
+        int(step),
+        estimator,
+        options.level,
+        paths,
+        options.seed,
+        progress,
     )
     # With few windows, simulation error could put it inside the band that it must contain.
     banded = frame.assign(
@@ -100,7 +133,3 @@ def with_simultaneous_band(
     note = f"The whole path's band comes from rolling through {paths:,} series of white noise."
     banded.attrs = {**frame.attrs, "notes": [*frame.attrs["notes"], note]}
     return banded
-
-
-def _fit(window: int, options: Options) -> Fit:
-    return options.fits(int(window))[0]

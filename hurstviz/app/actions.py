@@ -6,8 +6,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from hurstviz.app.session import State
+from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.app.links import parameters, updated
+from hurstviz.app.session import Loaded, State
 from hurstviz.app.settings import Settings
+from hurstviz.app.views import VIEWS
+from hurstviz.estimators.registry import method_options
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.tidy import name_place
 
@@ -16,48 +20,47 @@ _NEW_SERIES = ("source", "example", "process", "length")
 _NEW_GRID = ("paper", "scales")
 
 
-def apply(state: State, values: Mapping[str, str], shown: pd.Index | None = None) -> State:
-    """`shown` is the index of the series on the page, to which a dragged range refers."""
-    state, span = replace(state, complaints=()), (state.settings.start, state.settings.end)
+def apply(state: State, values: Mapping[str, str], shown: Loaded | None = None) -> State:
+    """`shown` is the series on the page, to which a dragged range or a click refers."""
+    state = replace(state, complaints=())
     for name, text in values.items():
-        state = _apply(state, name, text, shown)
-    if (state.settings.start, state.settings.end) != span:
-        state = replace(state, settings=replace(state.settings, picked=False))
+        if action := VIEWS[state.settings.view].actions.get(name):
+            state = action(state, text, shown)
+            continue
+        before, state = state.settings, _apply(state, name, text, shown)
+        if (state.settings.start, state.settings.end) != (before.start, before.end):
+            state = replace(state, settings=replace(state.settings, picked=False))
     return state
 
 
-def _apply(state: State, name: str, text: str, shown: pd.Index | None) -> State:
+def _apply(state: State, name: str, text: str, shown: Loaded | None) -> State:
     settings = state.settings
     if name == "retry":
         return replace(state, attempt=state.attempt + 1)
     if name == "stale":
         return replace(state, stale=True)
     if name == "reset":
-        return replace(state, settings=replace(settings, cutoffs=(), max_scale=0, window=0))
+        return replace(state, settings=settings.with_defaults([*_cutoffs(), "window"]))
     if name == "whole":
         return replace(state, settings=replace(settings, start="", end=""))
     if name == "range" and shown is not None:
-        return replace(state, settings=_dragged(settings, text, shown))
-    if name == "run":
-        process = settings.study_process
-        study = (process, tuple(settings.parameters(process).items())) if text else None
-        return replace(state, fresh_study=study)
+        return replace(state, settings=_dragged(settings, text, shown.series.index))
     if name.startswith(_READ):
         return _with_reading(state, name.removeprefix(_READ), text)
 
-    if name.startswith("method.") and text == "0" and len(settings.methods) == 1:
+    if name.startswith("method.") and text == "0" and len(settings.options().methods) == 1:
         return replace(state, complaints=("At least one method must stay ticked.",))
 
-    changed, problems = settings.updated({name: text})
+    changed, problems = updated(settings, {name: text})
     if changed != settings:
         if name in _NEW_SERIES:
             changed = for_new_series(changed)
         if name == "length":
-            changed = replace(changed, transform=settings.transform)
+            changed = changed.with_values(transform=settings.recipe().transform)
         if name in _NEW_GRID:
-            changed = replace(changed, cutoffs=(), max_scale=0)
-        if name == "paper" and changed.paper:
-            changed = changed.with_defaults(["order", "average", "correction"])
+            changed = changed.with_defaults(_cutoffs())
+        if name == "paper" and changed.options().preset:
+            changed = changed.with_defaults(method_options().keys() - {"scales"})
         if name in ("source", "ticker"):
             state = replace(state, stale=False)
     if name == "ticker":  # pressing Enter again is a retry
@@ -67,8 +70,11 @@ def _apply(state: State, name: str, text: str, shown: pd.Index | None) -> State:
 
 def for_new_series(settings: Settings) -> Settings:
     """A range, a window or a cutoff chosen for one series may not even fit another."""
-    forgotten = ["start", "end", "picked", "transform", "window", "step", "cutoffs", "max_scale"]
-    return settings.with_defaults(forgotten)
+    return settings.with_defaults([one.name for one in parameters().values() if one.per_series])
+
+
+def _cutoffs() -> list[str]:
+    return [name for name, one in AnalysisOptions.declared().items() if one.per_series]
 
 
 def _with_reading(state: State, option: str, text: str) -> State:

@@ -7,16 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hurstviz.app import actions
+from hurstviz.app import actions, links
 from hurstviz.app.frame import frame, status
 from hurstviz.app.parts import Parts
 from hurstviz.app.request import Upload
-from hurstviz.app.session import Notice, Pass, Session, State, explain, notice_of
-from hurstviz.app.settings import Settings, as_text, is_setting
+from hurstviz.app.session import Notice, Session, State, ViewContext, error_text, notice_of
+from hurstviz.app.settings import Settings
 from hurstviz.app.sidebar import MAX_UPLOAD
 from hurstviz.app.surface import Surface
 from hurstviz.app.views import VIEWS
-from hurstviz.app.views.rolling import open_window
 from hurstviz.app.worker import Worker
 from hurstviz.errors import DataError, OptionError
 from hurstviz.sources.examples import EXAMPLES
@@ -28,8 +27,20 @@ _PROGRESS_INTERVAL = 0.25  # seconds; Jupyter drops messages that come too fast
 class Dashboard(Surface):
     """The hurstviz page, in any notebook.
 
-    `data` is an example's name, "yahoo:TICKER", a path, or a series. Keywords are the page's
-    URL parameters, such as `view="rolling"` or `transform="absolute returns"`.
+    Parameters
+    ----------
+    data : str, path, Series, DataFrame or array_like
+        An example's name, "yahoo:TICKER", a file, or the values.
+    **settings
+        The page's URL parameters, which docs/api.md lists, such as ``view="rolling"`` or
+        ``transform="absolute returns"``; and `cutoffs` as for `analyze`.
+
+    Examples
+    --------
+    >>> page = hv.Dashboard("nile", view="how")
+    >>> page.set(explained="dfa")
+    >>> page.wait()
+    True
     """
 
     def __init__(self, data: Any = "djia", **settings: Any) -> None:
@@ -50,12 +61,12 @@ class Dashboard(Surface):
         return self._state.settings
 
     def set(self, **settings: Any) -> None:
-        """Change settings as the controls would."""
+        """Change settings as the controls would. They are those of the constructor."""
         _checked(self.settings, settings)
         self.receive({"type": "set", "values": _texts(settings)})
 
     def wait(self, timeout: float | None = None) -> bool:
-        """Block until the page is up to date. False if the time ran out first."""
+        """Block until the page is up to date. False if `timeout` seconds ran out first."""
         return self._worker.wait(timeout)
 
     def receive(self, message: dict[str, Any], buffers: Any = ()) -> None:
@@ -64,7 +75,7 @@ class Dashboard(Surface):
             try:
                 self._state = self._after(message, buffers)
             except Exception as error:  # Voilà would show it nowhere, not even in its log
-                self._state = replace(state, complaints=(explain(error),))
+                self._state = replace(state, complaints=(error_text(error),))
             if "number" in message and not self._arriving:
                 self._asked = {"page": message.get("page"), "answers": message["number"]}
             if kind == "hello" and self._state != state:
@@ -78,7 +89,7 @@ class Dashboard(Surface):
     def _after(self, message: dict[str, Any], buffers: Any) -> State:
         state, kind = self._state, message.get("type")
         if kind == "hello" and message.get("query"):
-            settings, problems = state.settings.linked(str(message["query"]))
+            settings, problems = links.followed(state.settings, str(message["query"]))
             return replace(state, settings=settings, complaints=tuple(problems))
         if kind == "upload":
             return self._with_piece(message, buffers[0])
@@ -88,10 +99,7 @@ class Dashboard(Surface):
         values = {str(name): str(value) for name, value in message["values"].items()}
         if "export" in values:
             self._wanted_export = values.pop("export"), message.get("page")
-        loaded = self._session.last_good
-        if "open" in values and loaded:
-            state = replace(state, settings=open_window(state.settings, loaded, values.pop("open")))
-        return actions.apply(state, values, loaded.series.index if loaded else None)
+        return actions.apply(state, values, self._session.last_good)
 
     def _with_piece(self, message: dict[str, Any], piece: memoryview) -> State:
         arrived, self._arriving = self._arriving if message["at"] else bytearray(), bytearray()
@@ -104,7 +112,7 @@ class Dashboard(Surface):
             self._arriving = arrived
             return self._state
         settings = actions.for_new_series(self.settings)
-        settings = replace(settings, source="file", columns=settings.view == "compare")
+        settings = settings.with_values(source="file", columns=settings.view == "compare")
         return State(settings, Upload(str(message["name"])[:200], bytes(arrived)))
 
     def _refresh(self) -> None:
@@ -113,41 +121,41 @@ class Dashboard(Surface):
         stage, reported_at = "outdated", 0.0
 
         def show(stage: str, extra: Parts) -> None:
-            page = frame(this) | session.results | extra
+            page = frame(context) | session.results | extra
             with self._lock:
                 if session is self._session:
-                    self.publish(page, state=stage, query=state.settings.query(), **asked)
+                    self.publish(page, state=stage, query=links.link_to(state.settings), **asked)
 
         def report(task: str, done: float | None) -> None:
             nonlocal reported_at, stage
             self._worker.check()
-            if this.interim:
-                session.results, this.interim = this.interim(), None
+            if context.interim:
+                session.results, context.interim = context.interim(), None
                 stage, reported_at = "working", 0.0
             if time.monotonic() - reported_at > _PROGRESS_INTERVAL:
                 reported_at = time.monotonic()
                 show(stage, status(task, done))
 
-        this = Pass(state, session, report)
+        context = ViewContext(state, session, report)
         try:
             if not self.parts:  # the very first start compiles the kernels, which takes a while
                 show(stage, status("Starting", None))
-            session.results = VIEWS[state.settings.view].render(this)
-            self._export(this)
+            session.results = VIEWS[state.settings.view].render(context)
+            self._export(context)
         except Exception as error:
             session.results, self._wanted_export = {}, None
-            this.notices.append(notice_of(error))
+            context.notices.append(notice_of(error))
         show("done", {})
 
-    def _export(self, this: Pass) -> None:
+    def _export(self, context: ViewContext) -> None:
         with self._lock:
-            if self._state is not this.state or not self._wanted_export:
+            if self._state is not context.state or not self._wanted_export:
                 return
             (kind, page), self._wanted_export = self._wanted_export, None
-        if kind not in this.exports:
-            this.notices.append(Notice("There is no result to export yet.", grave=False))
+        if kind not in context.exports:
+            context.notices.append(Notice("There is no result to export yet.", grave=False))
             return
-        name, write = this.exports[kind]
+        name, write = context.exports[kind]
         self.send({"type": "file", "name": name, "page": page}, [write().encode()])
 
 
@@ -171,16 +179,22 @@ def _first_state(source: Any, given: dict[str, Any]) -> State:
 
 
 def _texts(given: dict[str, Any]) -> dict[str, str]:
-    texts = {name: as_text(value) for name, value in given.items() if name != "cutoffs"}
+    texts = {name: _spelled(value) for name, value in given.items() if name != "cutoffs"}
     return texts | {f"cutoff.{method}": str(n) for method, n in given.get("cutoffs", {}).items()}
 
 
+def _spelled(value: Any) -> str:
+    if isinstance(value, tuple | list):
+        return ",".join(value)
+    return str(int(value) if isinstance(value, bool) else value)
+
+
 def _checked(settings: Settings, given: dict[str, Any]) -> Settings:
-    settings, problems = settings.updated(_texts(given))
+    settings, problems = links.updated(settings, _texts(given))
     problems += [
         f"There is no setting {name}."
         for name in given
-        if not is_setting(name) and name != "cutoffs"
+        if name not in links.parameters() and name != "cutoffs"
     ]
     if problems:
         raise OptionError(" ".join(problems).replace("Ignored", "Invalid"))

@@ -1,8 +1,9 @@
 """What surrounds every view: the header, the sidebar, notices and the progress bar."""
 
 from hurstviz.app import sidebar
-from hurstviz.app.parts import Parts, button, controls, markup, slot, tabs, tag
-from hurstviz.app.session import Notice, Pass
+from hurstviz.app.links import link_to
+from hurstviz.app.parts import Parts, button, controls, markup, select, slot, tag
+from hurstviz.app.session import Notice, ViewContext
 from hurstviz.app.views import VIEWS
 
 _ROOT = markup(
@@ -24,24 +25,24 @@ def _folded(name: str, title: str) -> str:
     return f'<details class="hv-{name}"><summary>{title}</summary>{slot(name, "hv-form")}</details>'
 
 
-def frame(this: Pass) -> Parts:
-    settings, view = this.settings, VIEWS[this.settings.view]
+def frame(context: ViewContext) -> Parts:
+    settings, view = context.settings, VIEWS[context.settings.view]
     titles = {name: one.title for name, one in VIEWS.items()}
     parts = {
         "root": _ROOT,
-        "views": controls(tabs("view", "View", settings.view, titles)),
-        "settings": controls(*view.sidebar(this)),
-        "exports": controls(*sidebar.export_controls(this, view.exports)),
+        "views": controls(select("view", "View", settings.view, titles) | {"type": "tabs"}),
+        "settings": controls(*view.sidebar(context)),
+        "exports": controls(*sidebar.export_controls(view.exports, link_to(settings))),
     }
     folds = ""
-    if settings.source == "file" and this.state.upload and settings.view != "calibration":
+    if settings.source == "file" and context.state.upload and view.reads_data:
         folds += _folded("reading", "How the file is read")
-        parts["reading"] = controls(*sidebar.reading_controls(this))
+        parts["reading"] = controls(*sidebar.reading_controls(context))
     if view.tunable:
         folds += _folded("more", "Methods and options")
         parts["more"] = controls(*sidebar.more_controls(settings))
     parts["unfolding"] = markup(folds)
-    if notices := [*map(Notice, this.state.complaints), *this.notices]:
+    if notices := [*map(Notice, context.state.complaints), *context.notices]:
         texts = "".join(tag("p", one.text) for one in notices)
         tone = "" if any(one.grave for one in notices) else "hv-gentle"
         box = f'<div class="hv-notice {tone}">{texts}{slot("offers", "hv-bar")}</div>'

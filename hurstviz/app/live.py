@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from hurstviz.analysis.tables import table_html
+from hurstviz.analysis.text import table_html
 from hurstviz.app import parts
 from hurstviz.app.parts import Control, Part, Parts
-from hurstviz.app.session import explain
+from hurstviz.app.session import error_text
 from hurstviz.app.surface import Surface
 from hurstviz.app.worker import Worker
 from hurstviz.errors import OptionError
@@ -26,8 +26,20 @@ _READS_ON_ANY_THEME = {
 def show(*outputs: Any) -> Surface:
     """Draw results in Jupyter and Voilà alike, one below the other; a list makes a row.
 
-    An output is text, a plotly Figure, a Series or array, a DataFrame, an `Estimate` (drawn as its
-    plot), or an `Analysis` or `Comparison` (shown as its table).
+    Parameters
+    ----------
+    *outputs
+        Text, a plotly Figure, a Series or array, a DataFrame, an `Estimate` (drawn as its plot),
+        or an `Analysis` or `Comparison` (shown as its table).
+
+    Returns
+    -------
+    widget
+
+    Examples
+    --------
+    >>> noise = hv.simulate("white", 256)
+    >>> shown = hv.show("Two methods on noise", [hv.rs(noise), hv.dfa(noise)])
     """
     surface = Surface()
     surface.publish(_page(outputs), state="done")
@@ -37,14 +49,40 @@ def show(*outputs: Any) -> Surface:
 def live(function: Callable[..., Any], **choices: Any) -> "Live":
     """Show what `function` returns, as `show` does, with a control for each keyword.
 
-    A list of numbers makes a slider, a list of strings a menu, a bool a checkbox and a string a
-    text box. Each starts at the function's default for that argument. The function returns one
-    output or a tuple of them.
+    Parameters
+    ----------
+    function : callable
+        Returns one output or a tuple of them. Its defaults are where the controls start.
+    **choices
+        For each argument: a list of numbers makes a slider, a list of strings a menu, a bool a
+        checkbox and a string a text box.
+
+    Returns
+    -------
+    Live
+
+    Examples
+    --------
+    >>> hv.live(lambda h=0.7: hv.dfa(hv.simulate("fgn", 256, h=h)), h=[0.3, 0.5, 0.7]).values
+    {'h': 0.7}
     """
     return Live(function, choices)
 
 
 class Live(Surface):
+    """The widget that `live` returns.
+
+    Attributes
+    ----------
+    values : dict
+        The arguments that its controls stand at.
+
+    Examples
+    --------
+    >>> hv.live(lambda name: f"Hello, {name}", name="class").values
+    {'name': 'class'}
+    """
+
     def __init__(self, function: Callable[..., Any], choices: dict[str, Any]) -> None:
         super().__init__()
         self._function = function
@@ -106,7 +144,7 @@ class Live(Surface):
             )
         except Exception as error:
             page = _page("", self._controls(values))
-            page["output-0"] = parts.markup(parts.tag("p", explain(error), "hv-failure"))
+            page["output-0"] = parts.markup(parts.tag("p", error_text(error), "hv-failure"))
             self.publish(page, state="done", **asked)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
-from hurstviz.analysis.tables import as_text
+from hurstviz.analysis.text import without_mathjax
 from hurstviz.plots.style import Figure
 
 Part = dict[str, Any]
@@ -12,13 +12,13 @@ Parts = dict[str, Part]
 Control = dict[str, Any]
 
 
-def markup(html: str) -> Part:
-    return {"html": html}
+def markup(*html: str) -> Part:
+    return {"html": "".join(html)}
 
 
 def tag(name: str, text: str, classes: str = "") -> str:
     """An element that holds `text` as text."""
-    return as_text(f'<{name} class="{classes}">{escape(text)}</{name}>')
+    return without_mathjax(f'<{name} class="{classes}">{escape(text)}</{name}>')
 
 
 def slot(name: str, classes: str = "", role: str = "") -> str:
@@ -38,7 +38,7 @@ def row(*content: str, classes: str = "") -> str:
 def answer(headline: str, *lines: str, lead: str = "") -> Part:
     """The sentence at the top of a view. `lead` opens the first line below it, in bold."""
     heading = tag("h2", headline, "hv-long" if len(headline) > 95 else "")
-    texts = [as_text(escape(line)) for line in lines]
+    texts = [without_mathjax(escape(line)) for line in lines]
     if lead:
         texts[0] = f"{tag('b', lead)} {texts[0]}"
     return markup(heading + "".join(f"<p>{text}</p>" for text in texts))
@@ -53,20 +53,12 @@ def controls(*items: Control) -> Part:
     return {"controls": list(items)}
 
 
-def _options(options: Mapping[Any, str] | Iterable[Any]) -> list[tuple[str, str]]:
-    pairs = options.items() if isinstance(options, Mapping) else ((one, one) for one in options)
-    return [(str(value), str(text)) for value, text in pairs]
-
-
 def select(
     name: str, label: str, value: Any, options: Mapping[Any, str] | Iterable[Any]
 ) -> Control:
-    described = {"name": name, "label": label, "value": str(value), "options": _options(options)}
-    return {"type": "select", **described}
-
-
-def tabs(name: str, label: str, value: Any, options: Mapping[Any, str]) -> Control:
-    return select(name, label, value, options) | {"type": "tabs"}
+    pairs = options.items() if isinstance(options, Mapping) else ((one, one) for one in options)
+    texts = [(str(choice), str(caption)) for choice, caption in pairs]
+    return {"type": "select", "name": name, "label": label, "value": str(value), "options": texts}
 
 
 def slider(name: str, label: str, value: float, stops: Iterable[float], color: str = "") -> Control:

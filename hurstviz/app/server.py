@@ -28,6 +28,7 @@ from voila.tornado.handler import TornadoVoilaHandler
 
 from hurstviz.app.handlers import FarewellHandler, PageHandler, PlotlyHandler, pools
 from hurstviz.errors import DataError
+from hurstviz.options import HasOptions, option, whole_number, words
 from hurstviz.plots.style import packed_plotly
 from hurstviz.resources import shipped
 
@@ -37,16 +38,16 @@ _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 @dataclass(frozen=True)
-class Serving:
-    """Without a `port`, the first free one from 8866 is taken."""
-
+class Serving(HasOptions):
     host: str = "127.0.0.1"
-    port: int | None = None
+    port: int | None = option(None, whole_number(0, 65_535), help="the first free one from 8866")
     browser: bool = True
-    max_visitors: int = 20
-    preheat: int = 2
-    cull_after: int = 120
-    base_url: str = "/"
+    max_visitors: int = option(20, whole_number(1, 10_000), help="pages open at once")
+    preheat: int = option(2, whole_number(0, 100), help="kernels kept ready")
+    cull_after: int = option(
+        120, whole_number(1, 86_400), help="seconds until an orphaned kernel ends"
+    )
+    base_url: str = option("/", words(1000), help="path under which a proxy offers the page")
 
 
 class _OwnPython(KernelSpecManager):

@@ -2,17 +2,17 @@
 
 import logging
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import pandas as pd
 
-from hurstviz.analysis.prepare import Prepared, prepare
+from hurstviz.analysis.prepare import PreparedSeries, prepare
 from hurstviz.app.parts import Parts
 from hurstviz.app.request import Arguments, NothingChosen, Request, Upload
 from hurstviz.app.settings import Settings
-from hurstviz.app.worker import in_background, result_of
+from hurstviz.background import in_background
 from hurstviz.errors import ChoiceNeeded, CutoffError, DataError, DownloadError
 
 Value = TypeVar("Value")
@@ -42,7 +42,7 @@ class Notice:
     grave: bool = True
 
 
-def explain(error: Exception) -> str:
+def error_text(error: Exception) -> str:
     if isinstance(error, DataError | DownloadError | NothingChosen):
         return str(error)
     logging.getLogger("hurstviz").error("A view failed", exc_info=error)
@@ -64,7 +64,7 @@ def notice_of(error: Exception, afterword: str = "") -> Notice:
         if error.cached_on:
             offers[f"Use the prices saved on {error.cached_on}"] = ("stale", "")
     return Notice(
-        f"{explain(error)} {afterword}".strip(), offers, not isinstance(error, NothingChosen)
+        f"{error_text(error)} {afterword}".strip(), offers, not isinstance(error, NothingChosen)
     )
 
 
@@ -103,7 +103,7 @@ class Session:
 
 
 @dataclass
-class Pass:
+class ViewContext:
     """What a view works with while it makes one page.
 
     A view returns its finished parts. Before anything that may be slow it says, by `meanwhile`,
@@ -112,7 +112,7 @@ class Pass:
 
     state: State
     session: Session
-    report: Callable[[str, float | None], None]
+    progress: Callable[[str, float | None], None]
     interim: Callable[[], Parts] | None = None
     loaded: Loaded | None = None
     notices: list[Notice] = field(default_factory=list)
@@ -125,14 +125,13 @@ class Pass:
     def meanwhile(self, parts: Callable[[], Parts]) -> None:
         self.interim = parts
 
-    def progress(self, task: str, done: float | None = None) -> None:
-        self.report(task, done)
-
     def fetch(self, request: Request) -> pd.Series:
         future = self.session.fetch(request.whole, self.state.attempt)
-        return request.cut(result_of(future, lambda: self.progress(request.task)))
+        while not wait([future], timeout=0.05).done:
+            self.progress(request.task, None)
+        return request.cut(future.result())
 
-    def data(self, settings: Settings | None = None) -> Prepared:
+    def data(self, settings: Settings | None = None) -> PreparedSeries:
         """The chosen series, transformed. If it cannot be had, the last good one, with a notice."""
         session, state = self.session, self.state
         settings = settings or self.settings
@@ -152,10 +151,8 @@ class Pass:
         session.last_good = self.loaded
         return data
 
-    def _prepared(self, loaded: Loaded, settings: Settings) -> Prepared:
-        transform, preset = settings.transform, settings.options().preset
+    def _prepared(self, loaded: Loaded, settings: Settings) -> PreparedSeries:
+        recipe = settings.recipe()
         return self.session.remember(
-            "prepared",
-            (loaded, transform, preset),
-            lambda: prepare(loaded.series, transform, preset=preset),
+            "prepared", (loaded, recipe), lambda: prepare(loaded.series, recipe)
         )

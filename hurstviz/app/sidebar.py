@@ -1,59 +1,65 @@
 """The controls beside the views: where the data come from, how they are analysed, the exports."""
 
-from hurstviz.analysis.tables import percent
-from hurstviz.analysis.verdict import capital
-from hurstviz.app.parts import Control, button, check, select, slider, tabs, text
-from hurstviz.app.session import Pass
-from hurstviz.app.settings import SOURCES, Settings
-from hurstviz.estimators.registry import METHODS
-from hurstviz.inference.nulls import NULLS
-from hurstviz.inference.processes import PROCESS_TITLES
-from hurstviz.sources.examples import EXAMPLES
+from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.prepare import Recipe
+from hurstviz.analysis.text import percent
+from hurstviz.app.parts import Control, button, check, select, slider, text
+from hurstviz.app.session import ViewContext
+from hurstviz.app.settings import Settings, process_options
+from hurstviz.estimators.registry import METHODS, method_options
+from hurstviz.options import SWITCH, HasOptions, Option, declared
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.provenance import provenance_of
 from hurstviz.sources.tidy import name_place
-from hurstviz.sources.transforms import TRANSFORMS
-from hurstviz.sources.yahoo import INTERVALS
 
 MAX_UPLOAD = 50 * 2**20
-TWENTIETHS = [step / 20 for step in range(1, 20)]
-_LENGTHS = [100, 250, *(2**power for power in range(7, 17))]
 
 
-def source_controls(this: Pass) -> list[Control]:
-    s = this.settings
-    made = [tabs("source", "Source of the data", s.source, {one: one.title() for one in SOURCES})]
+def control(settings: Settings, option: Option) -> Control:
+    """The kind of control follows from the option's domain."""
+    name, label, domain, value = option.parameter, option.label, option.on_page, settings[option]
+    if domain.stops:
+        return slider(name, label, value, domain.stops)
+    if domain.menu:
+        return select(name, label, domain.write(value), domain.menu)
+    if domain.expects == SWITCH:
+        return check(name, label, bool(value))
+    return text(name, label, domain.write(value), option.placeholder)
+
+
+def controls_for(settings: Settings, group: type[HasOptions], *names: str) -> list[Control]:
+    return [control(settings, declared(group)[name]) for name in names or declared(group)]
+
+
+def source_controls(context: ViewContext) -> list[Control]:
+    s = context.settings
+    made = [control(s, declared(Settings)["source"]) | {"type": "tabs"}]
     if s.source == "example":
-        made.append(select("example", "Series", s.example, EXAMPLES))
+        made += controls_for(s, Settings, "example")
     elif s.source == "ticker":
-        made.append(text("ticker", "Yahoo Finance ticker", s.ticker, "AAPL, then Enter"))
-        made.append(select("interval", "Prices", s.interval, INTERVALS))
+        made += controls_for(s, Settings, "ticker", "interval")
     elif s.source == "file":
-        made += _file_controls(this)
+        made += _file_controls(context)
     else:
-        titles = {name: capital(title) for name, title in PROCESS_TITLES.items()}
-        made.append(select("process", "Process", s.process, titles))
-        made += parameter_controls(s, s.process)
-        made.append(slider("length", "Length", s.length, _LENGTHS))
-        made.append(button("draw", "Draw another path", str(s.draw + 1)))
+        made += [*controls_for(s, Settings, "process"), *parameter_controls(s, s.process)]
+        made += [
+            *controls_for(s, Settings, "length"),
+            button("draw", "Draw another path", str(s.draw + 1)),
+        ]
 
     first = last = ""
-    if this.loaded and this.loaded.request.source == s.source and len(this.loaded.series):
-        index = this.loaded.series.index
+    if context.loaded and context.loaded.request.source == s.source and len(context.loaded.series):
+        index = context.loaded.series.index
         first, last = name_place(index[0]), name_place(index[-1])
     wide = {"wide": max(map(len, (first, last, s.start, s.end))) > len("1999-12-30")}
     made += [text("start", "From", s.start, first) | wide, text("end", "To", s.end, last) | wide]
     if s.start or s.end:
         made.append(button("whole", "Whole series"))
-    return [*made, select("transform", "Transform", s.transform, TRANSFORMS)]
+    return [*made, *controls_for(s, Recipe)]
 
 
 def parameter_controls(settings: Settings, process: str) -> list[Control]:
-    if process == "fgn":
-        return [slider("h", "True H", settings.h, TWENTIETHS)]
-    if process == "ar1":
-        return [slider("phi", "Coefficient φ", settings.phi, [step / 10 for step in range(-9, 10)])]
-    return []
+    return [control(settings, one) for one in process_options(process)]
 
 
 def upload_control() -> Control:
@@ -61,19 +67,19 @@ def upload_control() -> Control:
     return {"type": "file", "name": "upload", "label": label, "limit": MAX_UPLOAD}
 
 
-def _file_controls(this: Pass) -> list[Control]:
+def _file_controls(context: ViewContext) -> list[Control]:
     made = [upload_control()]
-    if this.loaded and this.loaded.request.subject is this.state.upload:
-        loaded = this.loaded
-        read = this.session.remember("provenance", loaded, lambda: provenance_of(loaded.series))
+    if context.loaded and context.loaded.request.subject is context.state.upload:
+        loaded = context.loaded
+        read = context.session.remember("provenance", loaded, lambda: provenance_of(loaded.series))
         if read and len(read.columns) > 1:
             made.append(select("read.column", "Column", read.column, read.columns))
     return made
 
 
-def reading_controls(this: Pass) -> list[Control]:
+def reading_controls(context: ViewContext) -> list[Control]:
     """Every option that a reading error can name, and the way to undo a wrong choice."""
-    chosen = dict(this.state.reading)
+    chosen = dict(context.state.reading)
     return [
         text(f"read.{name}", name, str(chosen.get(name, "")), "automatic") | {"help": meaning}
         for name, meaning in READ_OPTIONS.items()
@@ -82,43 +88,34 @@ def reading_controls(this: Pass) -> list[Control]:
 
 
 def level_control(settings: Settings) -> Control:
-    levels = {level: percent(level) for level in sorted({0.8, 0.9, 0.95, 0.99, settings.level})}
-    return select("level", "Level", settings.level, levels)
-
-
-def paper_control(settings: Settings) -> Control:
-    return check("paper", "The paper's settings", settings.paper)
+    level = settings.options().level
+    return select(
+        "level", "Level", level, {x: percent(x) for x in sorted({0.8, 0.9, 0.95, 0.99, level})}
+    )
 
 
 def test_controls(settings: Settings) -> list[Control]:
-    nulls = {"auto": "each in turn", **{name: name for name in NULLS}, "white": "white noise"}
-    return [
-        select("null", "Null", settings.null, nulls),
-        level_control(settings),
-        paper_control(settings),
-    ]
+    null, paper = controls_for(settings, AnalysisOptions, "null", "preset")
+    return [null, level_control(settings), paper]
 
 
 def more_controls(settings: Settings) -> list[Control]:
-    s = settings
-    rules = {"log": "three per octave", "dyadic": "powers of two", "divisors": "divisors of L"}
-    corrections = {"anis-lloyd": "Anis–Lloyd", "ratio": "ratio to expected", "none": "none"}
+    options = settings.options()
+    offered = [
+        one
+        for name, one in method_options().items()
+        if one.label and not (options.preset and name == "scales")
+    ]
     return [
-        *(check(f"method.{name}", one.title, name in s.methods) for name, one in METHODS.items()),
-        *([] if s.paper else [select("scales", "Box sizes", s.scales, rules)]),
-        text("max_scale", "Largest box", str(s.max_scale or ""), "half the length"),
-        select("correction", "R/S correction", s.correction, corrections),
-        select("order", "DFA order", s.order, range(1, 5)),
-        select("average", "DFA average", s.average, ["mean", "pooled"]),
-        text("seed", "Seed of the simulations", str(s.seed)),
+        *(
+            check(f"method.{name}", one.title, name in options.methods)
+            for name, one in METHODS.items()
+        ),
+        *(control(settings, one) for one in offered),
+        *controls_for(settings, AnalysisOptions, "seed"),
     ]
 
 
-def export_controls(this: Pass, kinds: dict[str, str]) -> list[Control]:
-    link = {
-        "type": "link",
-        "name": "link",
-        "label": "Link to this view",
-        "value": this.settings.query(),
-    }
+def export_controls(kinds: dict[str, str], query: str) -> list[Control]:
+    link = {"type": "link", "name": "link", "label": "Link to this view", "value": query}
     return [*(button("export", label, kind) for kind, label in kinds.items()), link]

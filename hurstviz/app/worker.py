@@ -2,10 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
-from typing import TypeVar
-
-Result = TypeVar("Result")
 
 
 class Superseded(BaseException):
@@ -53,23 +49,3 @@ class Worker:
             if not requested:
                 self._idle.set()
             return requested
-
-
-def in_background(function: Callable[[], Result]) -> Future[Result]:
-    """For work that cannot be interrupted, such as a download: it can be walked away from."""
-    future: Future[Result] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(function())
-        except Exception as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run, daemon=True).start()
-    return future
-
-
-def result_of(future: Future[Result], while_waiting: Callable[[], None]) -> Result:
-    while not wait([future], timeout=0.05).done:
-        while_waiting()
-    return future.result()

@@ -5,8 +5,9 @@ import os
 import sys
 from typing import TYPE_CHECKING, Any
 
-from hurstviz.cli.shared import add_formats, printable, tell, whole_numbers, write_to
+from hurstviz.cli.shared import add_flags, add_formats, printable, tell, write_to
 from hurstviz.errors import ChoiceNeeded, DataError, DownloadError, OptionError
+from hurstviz.options import declared
 
 if TYPE_CHECKING:
     from hurstviz.analysis.result import Analysis
@@ -15,34 +16,16 @@ _TICKER_OPTIONS = ("interval", "stale")
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
+    from hurstviz.analysis.options import AnalysisOptions
+    from hurstviz.analysis.prepare import Recipe
     from hurstviz.sources.files import READ_OPTIONS
-    from hurstviz.sources.transforms import TRANSFORMS
 
-    parser.add_argument(
-        "sources",
-        nargs="+",
-        metavar="SOURCE",
-        help="a file, an example, yahoo:TICKER, or - for stdin",
-    )
+    kinds = "a file, an example, yahoo:TICKER, or - for stdin"
+    parser.add_argument("sources", nargs="+", metavar="SOURCE", help=kinds)
     add_formats(parser)
     parser.add_argument("--report", metavar="FILE", help="also write a self-contained HTML report")
     add = parser.add_argument_group("analysis").add_argument
-    add("--transform", help=", ".join(name.replace(" ", "-") for name in TRANSFORMS))
-    add("--preset", help="paper: the settings of the paper's Table 5")
-    add("--null", help="test only this one: white, shuffle, sign-flip or ar1")
-    add("--level", type=float, help="of bands and verdict (0.95)")
-    add("--seed", type=int, help="of the simulations (0)")
-    add("--paths", type=int, help="simulated paths (10,000; fewer for very long series)")
-    add(
-        "--methods",
-        type=lambda text: text.split(","),
-        help="of rs,dfa,gph,local_whittle (the first three)",
-    )
-    add("--intervals", action="store_true", help="add a confidence interval for H")
-    add("--scales", type=_scales, help="log, dyadic, divisors, or sizes such as 16,32,64")
-    add("--min-scale", type=int, metavar="N", help="smallest box (R/S 50, DFA 10)")
-    add("--max-scale", type=int, metavar="N", help="largest box (half the length)")
-    add("--k", type=int, help="frequencies of the spectral methods")
+    add_flags(add, (declared(Recipe) | AnalysisOptions.declared()).values())
     add(
         "--cutoff",
         dest="cutoffs",
@@ -51,13 +34,6 @@ def describe(parser: argparse.ArgumentParser) -> None:
         metavar="METHOD=N",
         help="one method's cutoff",
     )
-    add("--order", type=int, help="of DFA's polynomial (1)")
-    add("--average", help="DFA over boxes: mean or pooled")
-    add(
-        "--correction",
-        type=lambda text: None if text == "none" else text,
-        help="of R/S: anis-lloyd, ratio or none",
-    )
     add = parser.add_argument_group("data").add_argument
     add("--start", help="first date, such as 1995 or 1995-03-01")
     add("--end", help="last date, inclusive")
@@ -65,10 +41,6 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--stale", action="store_true", help="accept a ticker's cached prices if Yahoo fails")
     for name, meaning in READ_OPTIONS.items():
         add(f"--{name.replace('_', '-')}", help=meaning.replace("%", "%%"))
-
-
-def _scales(text: str) -> str | list[int]:
-    return whole_numbers(text) if text[:1].isdigit() else text
 
 
 def _cutoff(text: str) -> tuple[str, int]:
@@ -82,39 +54,32 @@ def _cutoff(text: str) -> tuple[str, int]:
 
 def run(given: dict[str, Any]) -> int:
     from hurstviz.analysis.analyze import analyze_prepared
-    from hurstviz.analysis.options import Options
-    from hurstviz.analysis.prepare import prepare
+    from hurstviz.analysis.options import AnalysisOptions
+    from hurstviz.analysis.prepare import Recipe, prepare
     from hurstviz.sources.files import READ_OPTIONS
-    from hurstviz.sources.transforms import transform_name
 
-    sources, output, report = (
-        given.pop("sources"),
-        given.pop("format", None),
-        given.pop("report", None),
+    sources, output = given.pop("sources"), given.pop("format", None)
+    report, paper = given.pop("report", None), given.get("preset") == "paper"
+    recipe = Recipe(
+        **{name: given.pop(name) for name in declared(Recipe) if name in given}, paper=paper
     )
-    transform = transform_name(given.pop("transform", "auto"))
     loading = {
         name: given.pop(name)
         for name in ("start", "end", *_TICKER_OPTIONS, *READ_OPTIONS)
         if name in given
     }
-    options = Options.of(given | {"cutoffs": dict(given.get("cutoffs", []))})
+    options = AnalysisOptions.of(given | {"cutoffs": dict(given.get("cutoffs", []))})
     if sources.count("-") > 1:
         raise OptionError("Standard input (-) can be read only once.")
-    if (
-        report
-        and os.path.exists(report)
-        and any(os.path.exists(s) and os.path.samefile(s, report) for s in sources)
-    ):
+    files = [source for source in sources if os.path.exists(source)]
+    if report and os.path.exists(report) and any(os.path.samefile(one, report) for one in files):
         raise OptionError(f"The report would overwrite the source {report}. Give it another name.")
 
     outcomes: list[tuple[str, Analysis | str]] = []
     status = 0
     for source in sources:
         try:
-            data = prepare(
-                _load(source, loading, alone=len(sources) == 1), transform, preset=options.preset
-            )
+            data = prepare(_load(source, loading, alone=len(sources) == 1), recipe)
             analysis = analyze_prepared(data, options)
         except (DataError, DownloadError) as error:
             tell(f"hurstviz: {source}: {error}{_as_flag(error)}")
@@ -139,11 +104,9 @@ def _load(source: str, loading: dict[str, Any], alone: bool) -> Any:
         return not is_example(source) and (name in _TICKER_OPTIONS) == is_ticker(source)
 
     options = {name: value for name, value in loading.items() if applies(name)}
-    return (
-        load(sys.stdin.buffer, name="stdin", **options)
-        if source == "-"
-        else load(source, **options)
-    )
+    if source == "-":
+        return load(sys.stdin.buffer, name="stdin", **options)
+    return load(source, **options)
 
 
 def _as_flag(error: Exception) -> str:
@@ -155,25 +118,19 @@ def _as_flag(error: Exception) -> str:
 def _finish(
     outcomes: "list[tuple[str, Analysis | str]]", output: str | None, path: str | None
 ) -> None:
-    from hurstviz.analysis.export import STAMP, as_record, csv_rows, rows_to_csv, to_json
+    from hurstviz.analysis.export import STAMP, rows_to_csv, to_json
     from hurstviz.plots.report import report
 
     analyses = [(source, result) for source, result in outcomes if not isinstance(result, str)]
     if output == "json":
         records = [
-            {
-                "source": source,
-                **({**STAMP, "error": result} if isinstance(result, str) else as_record(result)),
-            }
-            for source, result in outcomes
+            {"source": source}
+            | ({**STAMP, "error": one} if isinstance(one, str) else one.as_record())
+            for source, one in outcomes
         ]
         print(to_json(records), end="")
     elif output == "csv":
-        print(
-            rows_to_csv(
-                {"source": source, **row} for source, one in analyses for row in csv_rows(one)
-            ),
-            end="",
-        )
+        rows = ({"source": source, **row} for source, one in analyses for row in one.csv_rows())
+        print(rows_to_csv(rows), end="")
     if path and analyses:
         write_to(path, lambda file: report(*(one for _, one in analyses), path=file))

@@ -3,10 +3,12 @@
 import argparse
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 from hurstviz.errors import DataError
+from hurstviz.options import SWITCH, Option
 
 
 def printable(text: str) -> str:
@@ -19,15 +21,29 @@ def tell(message: str) -> None:
 
 
 def add_formats(parser: argparse.ArgumentParser) -> None:
-    formats = parser.add_mutually_exclusive_group()
+    add = parser.add_mutually_exclusive_group().add_argument
     for name in ("json", "csv"):
-        formats.add_argument(
-            f"--{name}",
-            dest="format",
-            action="store_const",
-            const=name,
-            help=f"print {name.upper()}",
-        )
+        about = f"print {name.upper()}"
+        add(f"--{name}", dest="format", action="store_const", const=name, help=about)
+
+
+def add_flags(add: Callable[..., object], options: Iterable[Option]) -> None:
+    """A flag for each option that has a help text. The library checks the values."""
+    for one in filter(lambda one: one.help, options):
+
+        def read(text: str, one: Option = one) -> Any:
+            try:
+                return one.domain.read(text)
+            except ValueError:
+                raise argparse.ArgumentTypeError(
+                    f"expected {one.domain.expects}; got {text!r}"
+                ) from None
+
+        about = one.help + (f": {', '.join(one.domain.menu)}" if one.domain.menu else "")
+        if one.default is not None and one.default is not False:
+            about += f" ({one.domain.write(one.default)})"
+        kind = {"action": "store_true"} if one.domain.expects == SWITCH else {"type": read}
+        add(f"--{one.name.replace('_', '-')}", help=about, **kind)
 
 
 def whole_numbers(text: str) -> list[int]:
@@ -37,15 +53,6 @@ def whole_numbers(text: str) -> list[int]:
         raise argparse.ArgumentTypeError(
             f"expected whole numbers, such as 16,32,64; got {text!r}"
         ) from None
-
-
-def within(low: int, high: int) -> Callable[[str], int]:
-    def number(text: str) -> int:
-        if not low <= int(text) <= high:
-            raise argparse.ArgumentTypeError(f"must be from {low} to {high}")
-        return int(text)
-
-    return number
 
 
 def write_to(path: str, write: Callable[[Path], object]) -> None:

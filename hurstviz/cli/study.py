@@ -8,31 +8,23 @@ from typing import TYPE_CHECKING, Any
 
 from hurstviz.cli.shared import add_formats, tell, whole_numbers
 from hurstviz.errors import DataError, OptionError
+from hurstviz.options import declared
 
 if TYPE_CHECKING:
     from hurstviz.inference.study import Study
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
+    from hurstviz.inference.processes import PROCESSES
+
     add = parser.add_argument
-    add(
-        "--lengths",
-        type=whole_numbers,
-        nargs="+",
-        metavar="L",
-        help="such as 256,512 (256 to 65,536)",
-    )
+    add("--lengths", type=whole_numbers, nargs="+", metavar="L", help="(256,512,…,65536)")
     add("--paths", type=int, help="for each length (10,000)")
     add("--seed", type=int, help="(0)")
-    add("--process", help="white, fgn, ar1, garch or t (white)")
-    for name, owner in {
-        "h": "fgn",
-        "phi": "ar1",
-        "alpha": "garch",
-        "beta": "garch",
-        "df": "garch and t",
-    }.items():
-        add(f"--{name}", type=float, help=f"parameter of {owner}")
+    add("--process", help=f"{', '.join(PROCESSES)} (white)")
+    for name in dict.fromkeys(name for kind in PROCESSES.values() for name in declared(kind)):
+        owners = [process for process, kind in PROCESSES.items() if name in declared(kind)]
+        add(f"--{name}", type=float, help=f"parameter of {', '.join(owners)}")
     add("--rs-min-scale", type=int, metavar="N", help="(50)")
     add("--dfa-min-scales", type=whole_numbers, metavar="N,N", help="(10,50)")
     add("--k-exponent", type=float, metavar="X", help="GPH uses L to this power frequencies (0.5)")

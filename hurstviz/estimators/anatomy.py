@@ -1,10 +1,10 @@
 """One box laid open, to be drawn. Its statistic still comes from the kernels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hurstviz.estimators.boxes import BoxFit
+from hurstviz.estimators.boxes import BoxEstimator
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.values import Floats
 
@@ -21,14 +21,14 @@ class OpenBox:
 
 
 def open_box(estimate: Estimate, size: int, number: int) -> OpenBox:
-    fit = estimate.fit
-    assert isinstance(fit, BoxFit)
+    assert isinstance(estimate.estimator, BoxEstimator)
+    curve = replace(estimate.estimator.curve, sizes=(size,), pooled=False)
     start = number * size
     values = estimate.sample.values[start : start + size]
-    alone = type(fit.curve)((size,), fit.curve.order).measure(values[None].copy())
+    alone = curve.measure(values[None].copy())
     walk = np.cumsum(values - values.mean()) * estimate.sample.sd
     time = np.arange(size)
-    trend = np.polynomial.Polynomial.fit(time, walk, fit.tuning.order)(time)
+    trend = np.polynomial.Polynomial.fit(time, walk, max(0, curve.order))(time)
     deviation = float(values.std(ddof=1)) * estimate.sample.sd
     return OpenBox(start, walk, trend, deviation, float(estimate.in_units(alone)[0, 0]))
 

@@ -1,17 +1,33 @@
 """What R/S and DFA share: a statistic averaged over boxes, and its slope against box size."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from hurstviz.errors import DataError
 from hurstviz.estimators.box_kernels import box_averages
-from hurstviz.estimators.fit import Curves, Fit, Tuning, line_through, slope_weights, slopes
-from hurstviz.estimators.scales import choose_boxes
+from hurstviz.estimators.estimator import (
+    CurveEstimator,
+    Curves,
+    Observation,
+    line_through,
+    slope_weights,
+    slopes,
+)
+from hurstviz.estimators.scales import DEFAULT_RULE, Boxes, Scales, as_scales, choose_boxes
+from hurstviz.options import Domain, among, option, size, whole_number
 from hurstviz.values import Floats
+
+_PAPER_MIN_SCALE = 50
+_SCALES = Domain(
+    "log, dyadic, divisors, or sizes such as 16,32,64",
+    lambda scales, _: as_scales(scales),
+    lambda text: [int(n) for n in text.split(",")] if text[:1].isdigit() else text,
+)
+_RULES = {None: "three per octave", "dyadic": "powers of two", "divisors": "divisors of L"}
 
 
 @dataclass(frozen=True)
@@ -33,40 +49,84 @@ class BoxCurve:
         return np.log(averages) / (2 if self.pooled else 1), boxes
 
 
-class BoxFit(Fit):
+@dataclass(frozen=True)
+class BoxEstimator(CurveEstimator):
     x_title = "box size n"
     cutoff_title = "smallest box"
+    cutoff_option = "min_scale"
+    study_cutoff = "n ≥ {:g}"
     default_cutoff: ClassVar[int]
 
-    @classmethod
+    scales: Scales | None = option(
+        None, _SCALES, "Box sizes", _SCALES.expects, on_page=among(_RULES, DEFAULT_RULE)
+    )
+    min_scale: int | None = option(
+        None,
+        whole_number(2, called="A cutoff (min_scale or k)"),
+        help="smallest box (R/S 50, DFA 10)",
+    )
+    max_scale: int | None = option(
+        None,
+        whole_number(2),
+        "Largest box",
+        "largest box (half the length)",
+        on_page=size(2),
+        per_series=True,
+        placeholder="half the length",
+    )
+    boxes: Boxes = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        usual = "divisors" if self.paper else DEFAULT_RULE
+        boxes = choose_boxes(
+            self.length,
+            usual if self.scales is None else self.scales,
+            self.min_scale,
+            self.max_scale,
+            label=self.title,
+            default=_PAPER_MIN_SCALE if self.paper else self.default_cutoff,
+            least=self.least_size,
+            trim=self.trim,
+        )
+        object.__setattr__(self, "boxes", boxes)
+        object.__setattr__(self, "length", boxes.length)
+
+    @property
     @abstractmethod
-    def least_size(cls, tuning: Tuning) -> int:
+    def least_size(self) -> int:
         """The smallest box in which the statistic is defined."""
 
     @property
     @abstractmethod
     def curve(self) -> BoxCurve: ...
 
-    @classmethod
-    def plan(cls, length: int, tuning: Tuning) -> Self:
-        boxes = choose_boxes(
-            length,
-            tuning.scales,
-            tuning.cutoff,
-            tuning.max_scale,
-            label=cls.title,
-            default=tuning.default_min_scale or cls.default_cutoff,
-            least=cls.least_size(tuning),
-            trim=tuning.trim,
-        )
-        return cls(boxes.length, boxes.grid, boxes.fitted, boxes.cutoff, tuning, boxes.notes)
-
     def at_length(self, length: int) -> Self:
-        return self.plan(length, replace(self.tuning, cutoff=self.cutoff))
+        return replace(self, length=length, min_scale=self.cutoff)
 
-    @cached_property
+    @classmethod
+    def in_study(cls, cutoff: float, length: int, scales: str) -> dict[str, Any]:
+        return {"min_scale": int(cutoff), "scales": scales}
+
+    @property
+    def abscissae(self) -> Floats:
+        return np.array(self.boxes.grid, dtype=np.float64)
+
+    @property
+    def window(self) -> slice:
+        return self.boxes.fitted
+
+    @property
+    def cutoff(self) -> int:
+        return self.boxes.cutoff
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.boxes.notes
+
+    @property
     def sizes(self) -> tuple[int, ...]:
-        return tuple(self.grid[self.window])
+        return self.boxes.grid[self.window]
 
     @property
     def setting(self) -> str:
@@ -74,7 +134,7 @@ class BoxFit(Fit):
 
     @property
     def cutoff_choices(self) -> list[int]:
-        sizes = self.grid[: self.fitted.stop - 1]
+        sizes = self.boxes.grid[: self.window.stop - 1]
         return [self.cutoff if size == self.sizes[0] else size for size in sizes]
 
     @cached_property
@@ -91,7 +151,7 @@ class BoxFit(Fit):
     def line(self, curve: Floats, h: float) -> Floats:
         return line_through(self._log_sizes, self.ordinates(curve)[self.window], h)
 
-    def observe(self, values: Floats) -> tuple[Floats, tuple[str, ...]]:
+    def observe(self, values: Floats) -> Observation:
         curves, counts = self.curve.measure_and_count(values[None])
         kept = counts[0, self.window].tolist()
         if 0 in kept:
@@ -102,4 +162,4 @@ class BoxFit(Fit):
         total = sum(self.length // size for size in self.sizes)
         flat = total - int(sum(kept))
         note = f"{self.label} left out {flat:,} of {total:,} boxes because they are flat."
-        return curves[0], (note,) if flat else ()
+        return Observation(float(self.exponents(curves)[0]), curves[0], (note,) if flat else ())

@@ -1,10 +1,17 @@
 """Detrended fluctuation analysis."""
 
-from hurstviz.estimators.boxes import BoxCurve, BoxFit
-from hurstviz.estimators.fit import Tuning
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from hurstviz.estimators.boxes import BoxCurve, BoxEstimator
+from hurstviz.estimators.estimate import Estimate, estimate_with
+from hurstviz.estimators.scales import DEFAULT_RULE
+from hurstviz.options import among, option, whole_number
 
 
-class DetrendedFluctuation(BoxFit):
+@dataclass(frozen=True)
+class DetrendedFluctuation(BoxEstimator):
     name = "dfa"
     title = "DFA"
     color = "#0F7FC4"
@@ -12,15 +19,62 @@ class DetrendedFluctuation(BoxFit):
     unit_power = 1
     default_cutoff = 10
 
-    @classmethod
-    def least_size(cls, tuning: Tuning) -> int:
-        return tuning.order + 2  # a polynomial passes through fewer points exactly
+    order: int = option(
+        1, whole_number(0), "DFA order", "of DFA's polynomial", on_page=among(range(1, 5))
+    )
+    average: str = option("mean", among(["mean", "pooled"]), "DFA average", "of DFA over boxes")
+
+    @property
+    def least_size(self) -> int:
+        return self.order + 2  # a polynomial passes through fewer points exactly
 
     @property
     def label(self) -> str:
-        order = "" if self.tuning.order == 1 else f"-{self.tuning.order}"
-        return f"DFA{order}{' pooled' if self.tuning.average == 'pooled' else ''}"
+        order = "" if self.order == 1 else f"-{self.order}"
+        return f"DFA{order}{' pooled' if self.average == 'pooled' else ''}"
 
     @property
     def curve(self) -> BoxCurve:
-        return BoxCurve(tuple(self.grid), self.tuning.order, self.tuning.average == "pooled")
+        return BoxCurve(self.boxes.grid, self.order, self.average == "pooled")
+
+
+def dfa(
+    returns: Any,
+    *,
+    scales: str | Iterable[int] = DEFAULT_RULE,
+    min_scale: int | None = None,
+    max_scale: int | None = None,
+    order: int = DetrendedFluctuation.order,
+    average: str = DetrendedFluctuation.average,
+) -> Estimate:
+    """H by detrended fluctuation analysis: the slope of log F(n) on log n.
+
+    F(n) is the root mean square of the cumulated values about a polynomial, in boxes of n values.
+
+    Parameters
+    ----------
+    returns : array_like
+        Increments, such as returns: at least 32, none missing. Prices draw a warning.
+    scales : {"log", "dyadic", "divisors"} or list of int
+        The box sizes: about three to an octave, powers of two, divisors of the length, or these.
+    min_scale, max_scale : int, optional
+        The smallest and largest box, inclusive; by default 10 and half the length.
+    order : int
+        The degree of the polynomial.
+    average : {"mean", "pooled"}
+        Average F over the boxes, as the paper does, or its square, as most packages do.
+
+    Returns
+    -------
+    Estimate
+
+    References
+    ----------
+    Weron (2002), Physica A 312, section 2, after Peng and others (1994).
+
+    Examples
+    --------
+    >>> round(hv.dfa(hv.simulate("fgn", 65_536, h=0.8)).h, 2)
+    0.81
+    """
+    return estimate_with(DetrendedFluctuation, **locals())

@@ -1,15 +1,16 @@
 """One method's result on one series."""
 
 import warnings
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hurstviz.errors import HurstvizWarning
-from hurstviz.estimators.fit import Fit
+from hurstviz.errors import HurstvizWarning, OptionError
+from hurstviz.estimators.estimator import CurveEstimator, Estimator
 from hurstviz.estimators.sample import Sample
-from hurstviz.values import Floats
+from hurstviz.values import Floats, wanders
 
 if TYPE_CHECKING:
     from hurstviz.inference.interval import Interval
@@ -18,54 +19,101 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
-    """The Hurst exponent `h`, with the points `x` and `y` of the log-log plot behind it."""
+    """One method's Hurst exponent for one series, as `rs`, `dfa` and `gph` return it.
+
+    Attributes
+    ----------
+    h : float
+        The estimate.
+    notes : tuple of str
+        What was left out or changed, such as flat boxes or a lowered cutoff.
+    details : mapping
+        Whatever the method finds beyond one H.
+
+    Examples
+    --------
+    >>> estimate = hv.dfa(hv.simulate("white", 1000))
+    >>> estimate.length, int(estimate.x[0]), int(estimate.x[-1])
+    (1000, 12, 500)
+    """
 
     h: float
+    curve: Floats
     notes: tuple[str, ...]
-    fit: Fit
+    details: Mapping[str, Any]
+    estimator: Estimator
     sample: Sample
-    curve: Floats = field(repr=False)
 
     @classmethod
-    def of(cls, sample: Sample, fit: Fit) -> "Estimate":
-        if fit.length < len(sample):
-            sample = Sample.of(sample.values[: fit.length] * sample.sd + sample.mean)
-        curve, notes = fit.observe(sample.values)
+    def of(cls, sample: Sample, estimator: Estimator) -> "Estimate":
+        sample = sample.first(estimator.length)
+        h, curve, notes, details = estimator.observe(sample.values)
         curve.flags.writeable = False
-        return cls(float(fit.exponents(curve[None])[0]), fit.notes + notes, fit, sample, curve)
+        return cls(h, curve, estimator.notes + notes, dict(details), estimator, sample)
 
     @property
     def method(self) -> str:
-        return self.fit.name
+        return self.estimator.name
 
     @property
     def length(self) -> int:
         """How many values were used."""
-        return self.fit.length
+        return self.estimator.length
+
+    @property
+    def curve_estimator(self) -> CurveEstimator:
+        if not isinstance(self.estimator, CurveEstimator):
+            raise OptionError(f"{self.estimator.title} has no log-log plot.")
+        return self.estimator
 
     @property
     def x(self) -> Floats:
         """The fitted box sizes or frequencies."""
-        return self.fit.abscissae[self.fit.window]
+        return self.curve_estimator.abscissae[self.curve_estimator.window]
 
     @property
     def y(self) -> Floats:
         """The statistic at `x`, after any correction, in the data's unit."""
-        return self.in_units(self.fit.ordinates(self.curve)[self.fit.window])
+        return self.in_units(
+            self.curve_estimator.ordinates(self.curve)[self.curve_estimator.window]
+        )
 
     @property
     def standard_error(self) -> float | None:
         """The asymptotic standard error. Only the spectral methods have one."""
-        return getattr(self.fit, "standard_error", None)
+        return self.estimator.standard_error
 
     def in_units(self, ordinates: Any) -> Floats:
-        result: Floats = np.exp(ordinates + self.fit.unit_power * np.log(self.sample.sd))
+        result: Floats = np.exp(
+            ordinates + self.curve_estimator.unit_power * np.log(self.sample.sd)
+        )
         return result
 
     def null_test(
         self, null: str = "white", level: float = 0.95, paths: int | None = None, seed: int = 0
     ) -> "NullTest":
-        """Where this estimator falls without long memory: the null band and the p-value."""
+        """Where this estimator falls without long memory: the null band and the p-value.
+
+        Parameters
+        ----------
+        null : {"white", "shuffle", "sign-flip", "ar1"}
+            What to simulate, at this series' length and cutoffs.
+        level : float
+            The share of simulated estimates within the band.
+        paths : int, optional
+            How many series to simulate; by default 10,000, or fewer beyond 30,000 values.
+        seed : int
+            Of the simulation.
+
+        Returns
+        -------
+        NullTest
+
+        Examples
+        --------
+        >>> hv.dfa(hv.simulate("fgn", 512, h=0.9)).null_test().stars
+        '***'
+        """
         from hurstviz.inference.significance import null_test
 
         return null_test([self], null, level, paths, seed).tests[0]
@@ -73,7 +121,27 @@ class Estimate:
     def confidence_interval(
         self, level: float = 0.95, paths: int | None = None, seed: int = 0
     ) -> "Interval":
-        """(low, high) for H itself, assuming fractional Gaussian noise."""
+        """(low, high) for H itself, assuming fractional Gaussian noise.
+
+        Parameters
+        ----------
+        level : float
+            How often such an interval holds the true H.
+        paths : int, optional
+            How many series to simulate at each H; by default 2,000, or 1,000 beyond 10,000 values.
+        seed : int
+            Of the simulation.
+
+        Returns
+        -------
+        Interval
+
+        Examples
+        --------
+        >>> low, high = hv.dfa(hv.simulate("fgn", 512, h=0.7)).confidence_interval()
+        >>> low < 0.7 < high
+        True
+        """
         from hurstviz.inference.interval import confidence_intervals
 
         interval = confidence_intervals([self], level, paths, seed)[0]
@@ -89,6 +157,25 @@ class Estimate:
         return as_plotly(loglog(self, self.null_test()))
 
     def __repr__(self) -> str:
-        fit = self.fit
-        head = f"{fit.label}: H = {self.h:.4f} ({fit.length:,} values, {fit.setting})"
+        label, setting = self.estimator.label, self.estimator.setting
+        head = f"{label}: H = {self.h:.4f} ({self.length:,} values, {setting})"
         return "\n".join([head, *self.notes])
+
+
+def estimate_with(method: type[Estimator], returns: Any, **options: Any) -> Estimate:
+    """The body of each method's public function."""
+    sample = Sample.of(returns)
+    estimate = Estimate.of(sample, method.plan(len(sample), **options))
+    warn_if_prices(sample, stacklevel=4)
+    return estimate
+
+
+def warn_if_prices(sample: Sample, stacklevel: int) -> None:
+    if wanders(sample.persistence, len(sample)):
+        warnings.warn(
+            "This series looks like prices or other random-walk levels, for which H comes out "
+            "near 1 or 1.5 whatever the memory. Pass its returns or differences, or use "
+            "hv.analyze, which transforms it for you.",
+            HurstvizWarning,
+            stacklevel=stacklevel,
+        )

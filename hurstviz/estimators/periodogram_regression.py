@@ -1,11 +1,13 @@
 """The periodogram regression of Geweke and Porter-Hudak."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from hurstviz.estimators.fit import Curves, line_through, slope_weights, slopes
-from hurstviz.estimators.spectral import SpectralFit
+from hurstviz.estimators.estimate import Estimate, estimate_with
+from hurstviz.estimators.estimator import Curves, line_through, slope_weights, slopes
+from hurstviz.estimators.spectral import SpectralEstimator
 from hurstviz.values import Floats
 
 
@@ -18,7 +20,7 @@ def asymptotic_error(angles: Floats) -> float:
     return math.pi / math.sqrt(6 * len(angles) * _log_sine_squared(angles).var())
 
 
-class PeriodogramRegression(SpectralFit):
+class PeriodogramRegression(SpectralEstimator):
     name = "gph"
     title = "GPH"
     color = "#008A63"
@@ -37,3 +39,30 @@ class PeriodogramRegression(SpectralFit):
 
     def line(self, curve: Floats, h: float) -> Floats:
         return line_through(self._regressor, curve[self.window], 0.5 - h)
+
+
+def gph(returns: Any, k: int | None = None) -> Estimate:
+    """H by periodogram regression: 0.5 less the slope of log I(j) on log 4 sin²(πj/L).
+
+    Parameters
+    ----------
+    returns : array_like
+        Increments, such as returns: at least 32, none missing. Prices draw a warning.
+    k : int, optional
+        How many of the lowest frequencies to use; by default ⌊√L⌋.
+
+    Returns
+    -------
+    Estimate
+
+    References
+    ----------
+    Geweke and Porter-Hudak (1983), Journal of Time Series Analysis 4, 221.
+
+    Examples
+    --------
+    >>> estimate = hv.gph(hv.simulate("fgn", 4096, h=0.8), k=200)
+    >>> round(estimate.h, 2), round(estimate.standard_error, 2)
+    (0.85, 0.05)
+    """
+    return estimate_with(PeriodogramRegression, returns, k=k)

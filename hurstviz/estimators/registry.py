@@ -1,16 +1,14 @@
 """The methods by name. A method listed here is known to the library, the command and the page."""
 
-from functools import lru_cache
-
 from hurstviz.estimators.detrended_fluctuation import DetrendedFluctuation
-from hurstviz.estimators.fit import Fit, Tuning
+from hurstviz.estimators.estimator import Estimator
+from hurstviz.estimators.local_whittle import LocalWhittle
 from hurstviz.estimators.periodogram_regression import PeriodogramRegression
 from hurstviz.estimators.rescaled_range import RescaledRange
-from hurstviz.estimators.sample import require_length
-from hurstviz.estimators.whittle import LocalWhittle
+from hurstviz.options import Option, declared
 from hurstviz.values import one_of
 
-_REGISTERED: list[type[Fit]] = [
+_REGISTERED: list[type[Estimator]] = [
     RescaledRange,
     DetrendedFluctuation,
     PeriodogramRegression,
@@ -25,7 +23,6 @@ def method_name(name: str) -> str:
     return str(one_of(spelled, "method", METHODS))
 
 
-@lru_cache(maxsize=256)
-def plan(method: str, length: int, tuning: Tuning) -> Fit:
-    require_length(length)
-    return METHODS[method_name(method)].plan(length, tuning)
+def method_options() -> dict[str, Option]:
+    """The options of all methods. Methods that use one name share that option."""
+    return {name: one for method in METHODS.values() for name, one in declared(method).items()}

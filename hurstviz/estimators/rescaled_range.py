@@ -1,13 +1,21 @@
 """Rescaled range analysis, plain and with the Anis–Lloyd correction."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from hurstviz.estimators.box_kernels import RESCALED_RANGE
-from hurstviz.estimators.boxes import BoxCurve, BoxFit
-from hurstviz.estimators.fit import Curves, Tuning
+from hurstviz.estimators.boxes import BoxCurve, BoxEstimator
+from hurstviz.estimators.estimate import Estimate, estimate_with
+from hurstviz.estimators.estimator import Curves
+from hurstviz.estimators.scales import DEFAULT_RULE
+from hurstviz.options import among, option
+
+_CORRECTIONS = {"anis-lloyd": "Anis–Lloyd", "ratio": "ratio to expected", None: "none"}
 
 
 @lru_cache(maxsize=4096)
@@ -21,31 +29,73 @@ def expected_rs(n: int) -> float:
     return (n - 0.5) / n * front * float(np.sqrt((n - i) / i).sum())
 
 
-class RescaledRange(BoxFit):
+@dataclass(frozen=True)
+class RescaledRange(BoxEstimator):
     name = "rs"
     title = "R/S"
     color = "#D55E00"
     y_title = "rescaled range"
     unit_power = 0
     default_cutoff = 50
+    least_size = 2
+
+    correction: str | None = option("anis-lloyd", among(_CORRECTIONS), "R/S correction", "of R/S")
 
     @classmethod
-    def least_size(cls, tuning: Tuning) -> int:
-        return 2
+    def variants(cls) -> dict[str, dict[str, Any]]:
+        return {"rs": {"correction": None}, "rsal": {}}
 
     @property
     def label(self) -> str:
-        return {"anis-lloyd": "R/S-AL", "ratio": "R/S ratio", None: "R/S"}[self.tuning.correction]
+        return {"anis-lloyd": "R/S-AL", "ratio": "R/S ratio", None: "R/S"}[self.correction]
 
     @property
     def curve(self) -> BoxCurve:
-        return BoxCurve(tuple(self.grid), RESCALED_RANGE)
+        return BoxCurve(self.boxes.grid, RESCALED_RANGE)
 
     def ordinates(self, curves: Curves) -> Curves:
-        if self.tuning.correction is None:
+        if self.correction is None:
             return curves
-        expected = np.array([expected_rs(n) for n in self.grid])
+        expected = np.array([expected_rs(n) for n in self.boxes.grid])
         asymptote = np.sqrt(np.pi * self.abscissae / 2)
-        if self.tuning.correction == "ratio":
+        if self.correction == "ratio":
             return np.asarray(curves + np.log(asymptote / expected))
         return np.asarray(np.log(np.exp(curves) + (asymptote - expected)))
+
+
+def rs(
+    returns: Any,
+    *,
+    scales: str | Iterable[int] = DEFAULT_RULE,
+    min_scale: int | None = None,
+    max_scale: int | None = None,
+    correction: str | None = RescaledRange.correction,
+) -> Estimate:
+    """H by rescaled range: the slope of log (R/S)ₙ on log n.
+
+    Parameters
+    ----------
+    returns : array_like
+        Increments, such as returns: at least 32, none missing. Prices draw a warning.
+    scales : {"log", "dyadic", "divisors"} or list of int
+        The box sizes: about three to an octave, powers of two, divisors of the length, or these.
+    min_scale, max_scale : int, optional
+        The smallest and largest box, inclusive; by default 50 and half the length.
+    correction : {"anis-lloyd", "ratio", None}
+        Fit (R/S)ₙ − E(R/S)ₙ + √(πn/2); or add 0.5 to the slope of (R/S)ₙ / E(R/S)ₙ; or fit R/S
+        as it is, which overestimates H.
+
+    Returns
+    -------
+    Estimate
+
+    References
+    ----------
+    Weron (2002), Physica A 312, section 2, after Hurst (1951) and Anis and Lloyd (1976).
+
+    Examples
+    --------
+    >>> round(hv.rs(hv.simulate("white", 4096, seed=1)).h, 2)
+    0.53
+    """
+    return estimate_with(RescaledRange, **locals())

@@ -1,6 +1,7 @@
 """A series made ready for the estimators: checked, centred and scaled."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,15 +14,22 @@ from hurstviz.values import Floats, as_floats
 MIN_LENGTH = 32
 _CONSTANT = 1e-12  # a spread below this share of the mean is rounding residue
 
+# Takes something out of each row. It is hashable by value, because simulations are keyed by it.
+Removal = Callable[[Floats], Floats]
+
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`values` have mean 0 and variance 1, so no result depends on unit or offset."""
+    """`values` have mean 0 and variance 1, so no result depends on unit or offset.
+
+    `removal` is what was taken out of them, and must be taken out of simulated paths as well.
+    """
 
     values: Floats = field(repr=False)
     mean: float
     sd: float
     persistence: float
+    removal: Removal | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -34,14 +42,19 @@ class Sample:
         return bool(min(below, above) >= 0.25 * (below + above))
 
     @classmethod
-    def of(cls, data: Any) -> "Sample":
+    def of(cls, data: Any, removal: Removal | None = None) -> "Sample":
         raw = as_floats(data)
         require_length(len(raw))
         values, moments = standardize(np.require(raw[None], requirements=["C", "W"]))
         mean, sd, persistence = moments[0].tolist()
         if not sd > 0:
             raise DataError(_why_unusable(raw))
-        return cls(values[0], mean, sd, persistence)
+        return cls(values[0], mean, sd, persistence, removal)
+
+    def first(self, length: int) -> "Sample":
+        if length == len(self):
+            return self
+        return Sample.of(self.values[:length] * self.sd + self.mean, self.removal)
 
 
 def require_length(length: int) -> None:

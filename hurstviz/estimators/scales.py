@@ -9,6 +9,7 @@ from hurstviz.values import one_of, whole
 
 Scales = str | tuple[int, ...]
 RULES = ("log", "dyadic", "divisors")
+DEFAULT_RULE = "log"
 # A default cutoff is lowered until this many sizes remain. The paper fits two at L = 256.
 _ENOUGH = {"log": 4, "dyadic": 2, "divisors": 3}
 
@@ -19,7 +20,7 @@ class Boxes:
 
     length: int
     grid: tuple[int, ...]
-    fitted: range
+    fitted: slice
     cutoff: int
     notes: tuple[str, ...]
 
@@ -113,7 +114,7 @@ def choose_boxes(
         notes.append(trimmed_note(used, length))
     first = grid.index(fitted[0])
     cutoff = low if isinstance(scales, str) else fitted[0]
-    return Boxes(used, tuple(grid), range(first, first + len(fitted)), cutoff, tuple(notes))
+    return Boxes(used, tuple(grid), slice(first, first + len(fitted)), cutoff, tuple(notes))
 
 
 def trimmed_note(used: int, length: int) -> str:

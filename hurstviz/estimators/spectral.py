@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from hurstviz.errors import CutoffError, DataError
 from hurstviz.estimators.box_kernels import FLAT
-from hurstviz.estimators.fit import Fit, Tuning
+from hurstviz.estimators.estimator import CurveEstimator, Observation
 from hurstviz.estimators.fourier import low_power
+from hurstviz.options import option, whole_number
 from hurstviz.values import Floats
 
 _KEPT_EXPONENT = 0.65  # frequencies up to L to this power are kept, so K can move freely
@@ -30,35 +31,54 @@ class Periodogram:
         return np.asarray(np.log(power))
 
 
-class SpectralFit(Fit):
+@dataclass(frozen=True)
+class SpectralEstimator(CurveEstimator):
     x_title = "frequency k/L"
     y_title = "periodogram"
     cutoff_title = "frequencies K"
+    cutoff_option = "k"
+    study_cutoff = "K = L^{:g}"
     unit_power = 2
     default_exponent: ClassVar[float]
 
-    @classmethod
-    def plan(cls, length: int, tuning: Tuning) -> Self:
-        k = tuning.cutoff or frequency_count(length, cls.default_exponent)
-        if k > length // 2:
+    k: int | None = option(
+        None,
+        whole_number(2, called="A cutoff (min_scale or k)"),
+        help="frequencies of the spectral methods",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.cutoff > self.length // 2:
             raise CutoffError(
-                f"{cls.title} can use at most {length // 2:,} frequencies of {length:,} values; "
-                f"got k = {k:,}."
+                f"{self.title} can use at most {self.length // 2:,} frequencies of "
+                f"{self.length:,} values; got k = {self.cutoff:,}."
             )
-        kept = frequency_count(length, _KEPT_EXPONENT)
-        while kept < k:
-            kept = min(2 * kept, length // 2)
-        return cls(length, range(1, kept + 1), range(k), k, tuning)
 
     def at_length(self, length: int) -> Self:
-        if self.tuning.cutoff is None:
-            return self.plan(length, self.tuning)
-        k = frequency_count(length, math.log(self.cutoff, self.length))
-        return self.plan(length, replace(self.tuning, cutoff=max(k, 2)))
+        k = self.k and max(2, frequency_count(length, math.log(self.k, self.length)))
+        return replace(self, length=length, k=k)
+
+    @classmethod
+    def in_study(cls, cutoff: float, length: int, scales: str) -> dict[str, Any]:
+        if (k := frequency_count(length, cutoff)) < 2:
+            raise CutoffError(f"{cls.title} needs at least two frequencies.")
+        return {"k": k}
+
+    @property
+    def cutoff(self) -> int:
+        return self.k or frequency_count(self.length, self.default_exponent)
+
+    @property
+    def window(self) -> slice:
+        return slice(self.cutoff)
 
     @property
     def curve(self) -> Periodogram:
-        return Periodogram(len(self.grid))
+        kept = frequency_count(self.length, _KEPT_EXPONENT)
+        while kept < self.cutoff:
+            kept = min(2 * kept, self.length // 2)
+        return Periodogram(kept)
 
     @property
     def setting(self) -> str:
@@ -66,20 +86,20 @@ class SpectralFit(Fit):
 
     @property
     def cutoff_choices(self) -> list[int]:
-        spread = np.geomspace(4, len(self.grid), 120).round().astype(int).tolist()
+        spread = np.geomspace(4, self.curve.width, 120).round().astype(int).tolist()
         default = frequency_count(self.length, self.default_exponent)
         return sorted({*spread, default, self.cutoff})
 
     @property
     def abscissae(self) -> Floats:
-        return np.arange(1, len(self.grid) + 1) / self.length
+        return np.arange(1, self.curve.width + 1) / self.length
 
-    def observe(self, values: Floats) -> tuple[Floats, tuple[str, ...]]:
-        curve = self.curve.measure(values[None])[0]
-        empty = np.flatnonzero(np.isnan(curve[self.window]))
+    def observe(self, values: Floats) -> Observation:
+        observed = super().observe(values)
+        empty = np.flatnonzero(np.isnan(observed.curve[self.window]))
         if len(empty):
             raise DataError(
                 f"The periodogram is zero at frequency {empty[0] + 1}, as in an exactly periodic "
                 f"series, so {self.label} is undefined. Remove the cycle first."
             )
-        return curve, ()
+        return observed

@@ -22,7 +22,18 @@ ASSUMPTION = "The interval for H assumes that the series is fractional Gaussian 
 class Interval(tuple[float, float]):
     """(low, high) for H, within 0…1; both are NaN if no fractional noise fits the estimate.
 
-    `corrected` is the bias-corrected estimate: the H whose median estimate is the observed one.
+    Attributes
+    ----------
+    corrected : float
+        The bias-corrected estimate: the H whose median estimate is the observed one.
+    note : str
+        Why an end or `corrected` is missing or extreme; else empty.
+
+    Examples
+    --------
+    >>> interval = hv.dfa(hv.simulate("fgn", 512, h=0.7)).confidence_interval()
+    >>> interval.low < interval.corrected < interval.high
+    True
     """
 
     corrected: float
@@ -60,20 +71,22 @@ def confidence_intervals(
     seed: int = 0,
     progress: Progress = silent,
 ) -> list[Interval]:
-    length = estimates[0].length
-    paths = interval_paths(length) if paths is None else whole(paths, "paths", 1)
+    sample = estimates[0].sample
+    paths = interval_paths(len(sample)) if paths is None else whole(paths, "paths", 1)
     tail_count(paths, level)
-    fits = [estimate.fit for estimate in estimates]
-    quantiles = np.empty((len(fits), 3, len(TRUE_H)))
+    estimators = [estimate.estimator for estimate in estimates]
+    quantiles = np.empty((len(estimators), 3, len(TRUE_H)))
     for at, h in enumerate(TRUE_H):
 
         def overall(task: str, done: float, at: int = at) -> None:
             progress(task, (at + done) / len(TRUE_H))
 
-        simulation = Simulation(FractionalNoise(h), length, paths, whole(seed, "seed", 0))
+        simulation = Simulation(
+            FractionalNoise(h), len(sample), paths, whole(seed, "seed", 0), sample.removal
+        )
         task = "Simulating fractional noise for the interval"
         simulated = simulated_exponents(
-            simulation, fits, task, overall, LARGEST_CURVES // len(TRUE_H)
+            simulation, estimators, task, overall, LARGEST_CURVES // len(TRUE_H)
         )
         quantiles[:, :, at] = [(*band(values, level), np.median(values)) for values in simulated]
     return [_invert(*pair) for pair in zip(estimates, quantiles, strict=True)]
@@ -81,7 +94,7 @@ def confidence_intervals(
 
 def _invert(estimate: Estimate, quantiles: Floats) -> Interval:
     lower, upper, median = np.maximum.accumulate(quantiles, axis=1)
-    h, label = estimate.h, estimate.fit.label
+    h, label = estimate.h, estimate.estimator.label
     if not lower[0] <= h <= upper[-1]:
         side, cause = (
             ("above", "a trend, a level shift, strong short memory or prices in place of returns")

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from hurstviz.estimators.periodogram_regression import PeriodogramRegression
 from hurstviz.inference.published import (
     LEVELS,
     asymptotic_band,
@@ -23,11 +24,11 @@ H_GRID = np.arange(10, 191) / 200
 def rival_bands(column: Column, length: int, level: float) -> dict[str, tuple[float, float]]:
     """The "published", "asymptotic" and "rule of thumb" bands, where each is defined."""
     bands = {}
-    fit = column.fit(length)
-    if fit and level in LEVELS and (printed := printed_column(fit)):
+    estimator = column.estimator(length)
+    if estimator and level in LEVELS and (printed := printed_column(estimator)):
         bands["published"] = printed_band(printed, length, level)
-    if fit and column.method == "gph":
-        bands["asymptotic"] = asymptotic_band(length, level, fit.cutoff)
+    if isinstance(estimator, PeriodogramRegression):
+        bands["asymptotic"] = asymptotic_band(length, level, estimator.cutoff)
     return {**bands, "rule of thumb": rule_of_thumb(length)}
 
 

@@ -1,7 +1,7 @@
 """Processes to simulate. Each draws stationary paths of mean 0 and variance 1."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Protocol
 
@@ -11,40 +11,38 @@ from scipy import fft
 
 from hurstviz.errors import OptionError
 from hurstviz.estimators.compiled import kernel
+from hurstviz.options import HasOptions, between, declared, number, option
 from hurstviz.values import Floats, inside, one_of, whole
+
+TWENTIETHS = [step / 20 for step in range(1, 20)]
+_COEFFICIENT = number(-0.99, 0.99, [step / 10 for step in range(-9, 10)])
 
 
 class Process(Protocol):
-    """Its `repr` identifies the distribution, and keys the store of simulated curves."""
+    """Its value, or else its `digest`, keys the store of simulated curves."""
 
     def draw(self, rng: Generator, count: int, length: int) -> Floats: ...
 
 
 @dataclass(frozen=True)
-class WhiteNoise:
+class WhiteNoise(HasOptions):
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
         return rng.standard_normal((count, length))
 
 
 @dataclass(frozen=True)
-class StudentT:
-    df: float = 3.0
-
-    def __post_init__(self) -> None:
-        inside(self.df, "df", 2, math.inf)
+class StudentT(HasOptions):
+    df: float = option(3.0, between(2, math.inf))
 
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
         return rng.standard_t(self.df, (count, length)) * math.sqrt(1 - 2 / self.df)
 
 
 @dataclass(frozen=True)
-class FractionalNoise:
+class FractionalNoise(HasOptions):
     """Exact, by embedding the covariance in a circulant matrix (Davies and Harte)."""
 
-    h: float = 0.7
-
-    def __post_init__(self) -> None:
-        inside(self.h, "h", 0, 1)
+    h: float = option(0.7, between(0, 1), "True H", on_page=number(0.01, 0.99, TWENTIETHS))
 
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
         half = fft.next_fast_len(length, real=True)
@@ -66,11 +64,8 @@ def _circulant_amplitudes(h: float, half: int) -> Floats:
 
 
 @dataclass(frozen=True)
-class Autoregression:
-    phi: float = 0.5
-
-    def __post_init__(self) -> None:
-        inside(self.phi, "phi", -1, 1)
+class Autoregression(HasOptions):
+    phi: float = option(0.5, between(-1, 1), "Coefficient φ", on_page=_COEFFICIENT)
 
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
         return _autoregress(rng.standard_normal((count, length)), float(self.phi))
@@ -88,18 +83,16 @@ def _autoregress(shocks: Floats, phi: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class Garch:
+class Garch(HasOptions):
     """GARCH(1,1) with Student t shocks: uncorrelated returns whose volatility clusters."""
 
-    alpha: float = 0.12
-    beta: float = 0.87
-    df: float = 5.0
+    alpha: float = option(0.12, between(0, 1))
+    beta: float = option(0.87, between(0, 1))
+    df: float = option(5.0, between(2, math.inf))
 
     def __post_init__(self) -> None:
-        inside(self.alpha, "alpha", 0, 1)
-        inside(self.beta, "beta", 0, 1)
+        super().__post_init__()
         inside(self.alpha + self.beta, "alpha + beta", 0, 1)
-        inside(self.df, "df", 2, math.inf)
 
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
         warm_up = 500
@@ -138,7 +131,7 @@ _SYNONYMS = {"noise": "white", "student-t": "t"}
 
 def make_process(name: str, **parameters: float) -> Process:
     kind = PROCESSES[one_of(_SYNONYMS.get(name, name), "process", PROCESSES)]
-    _check_parameters(name, parameters, [field.name for field in fields(kind)])
+    _check_parameters(name, parameters, list(declared(kind)))
     process: Process = kind(**parameters)
     return process
 
@@ -150,11 +143,30 @@ def _check_parameters(name: str, given: dict[str, float], known: list[str]) -> N
 
 
 def simulate(process: str, length: int, *, seed: int | None = 0, **parameters: float) -> Any:
-    """One path of "white", "fgn" (h), "ar1" (phi), "garch" (alpha, beta, df), "t" (df) or "spiky".
+    """One path of a process whose truth is known.
 
-    "spiky" is a price like that of electricity, and comes as a Series named "price" so that
-    `analyze` takes its returns. The others are arrays of increments. The same seed gives the same
-    path, and `seed=None` a fresh one.
+    Parameters
+    ----------
+    process : {"white", "fgn", "ar1", "garch", "t", "spiky"}
+        White, fractional Gaussian or Student t noise, AR(1), GARCH(1,1), or a spiky
+        mean-reverting price like that of electricity.
+    length : int
+    seed : int or None
+        The same seed gives the same path, and None a fresh one.
+    **parameters
+        `h` (0.7) for "fgn"; `phi` (0.5) for "ar1"; `alpha` (0.12), `beta` (0.87) and `df` (5) for
+        "garch"; `df` (3) for "t".
+
+    Returns
+    -------
+    ndarray
+        Increments of mean 0 and variance 1. "spiky" gives a Series named "price", so that
+        `analyze` takes its returns.
+
+    Examples
+    --------
+    >>> hv.simulate("fgn", 1000, h=0.8).shape
+    (1000,)
     """
     one_of(_SYNONYMS.get(process, process), "process", PROCESS_TITLES)
     length = whole(length, "length", 2)

@@ -9,8 +9,9 @@ from statistics import NormalDist
 import numpy as np
 
 from hurstviz.errors import HurstvizWarning, OptionError
-from hurstviz.estimators.fit import Fit
-from hurstviz.estimators.periodogram_regression import asymptotic_error
+from hurstviz.estimators.boxes import BoxEstimator
+from hurstviz.estimators.estimator import Estimator
+from hurstviz.estimators.periodogram_regression import PeriodogramRegression, asymptotic_error
 from hurstviz.values import inside, one_of, whole
 
 LEVELS = (0.90, 0.95, 0.99)
@@ -71,11 +72,31 @@ def published_band(
     *,
     asymptotic: bool = False,
 ) -> tuple[float, float]:
-    """The paper's null band for "rs" (R/S-AL, n > 50), "dfa" (n > 10 or 50) or "gph".
+    """The paper's null band, from its formulas as printed. No verdict rests on it.
 
-    The level is 0.90, 0.95 or 0.99. `asymptotic=True` gives GPH's theoretical band, at any level.
+    Parameters
+    ----------
+    method : {"rs", "dfa", "gph"}
+        "rs" is the Anis–Lloyd form.
+    length : int
+        The number of values. Outside 256 to 65,536 there is a warning.
+    level : {0.90, 0.95, 0.99}
+    min_scale : int, optional
+        50 for "rs"; 10 (the default) or 50 for "dfa". The band for DFA from 50 is far too narrow.
+    asymptotic : bool
+        Give GPH's theoretical band instead, at any level.
 
-    >>> [round(bound, 4) for bound in published_band("dfa", 2526, min_scale=50)]
+    Returns
+    -------
+    low, high : float
+
+    References
+    ----------
+    Weron (2002), Physica A 312, Tables 2–4.
+
+    Examples
+    --------
+    >>> [round(bound, 4) for bound in hv.published_band("dfa", 2526, min_scale=50)]
     [0.4297, 0.5641]
     """
     one_of(method, "method", FORMS)
@@ -131,17 +152,17 @@ def rule_of_thumb(length: int) -> tuple[float, float]:
     return 0.5 - 1 / math.sqrt(length), 0.5 + 1 / math.sqrt(length)
 
 
-def printed_column(fit: Fit) -> str | None:
-    """The published band made for this fit's method, cutoffs and length, if there is one."""
-    if not SHORTEST <= fit.length <= LONGEST:
+def printed_column(estimator: Estimator) -> str | None:
+    """The published band made for this estimator's method, cutoffs and length, if there is one."""
+    if not SHORTEST <= estimator.length <= LONGEST:
         return None
-    if fit.label == "GPH":
-        return "gph" if fit.cutoff == math.isqrt(fit.length) else None
-    if not isinstance(fit.tuning.scales, str) or fit.fitted.stop < len(fit.grid):
+    if isinstance(estimator, PeriodogramRegression) and estimator.label == "GPH":
+        return "gph" if estimator.cutoff == math.isqrt(estimator.length) else None
+    if not isinstance(estimator, BoxEstimator) or isinstance(estimator.scales, tuple):
         return None
     columns = {("R/S-AL", 50): "rsal", ("DFA", 10): "dfa10", ("DFA", 50): "dfa50"}
     for (label, cutoff), column in columns.items():
-        smallest = next((size for size in fit.grid if size >= cutoff), None)
-        if fit.label == label and fit.grid[fit.fitted.start] == smallest:
+        papers = tuple(size for size in estimator.boxes.grid if size >= cutoff)
+        if (estimator.label, estimator.sizes) == (label, papers):
             return column
     return None

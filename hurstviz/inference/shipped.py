@@ -6,15 +6,13 @@ calculations the percentiles of the same estimates on fractional noise.
 
 from collections.abc import Iterable
 from functools import cache, lru_cache
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hurstviz.errors import DataError, OptionError
-from hurstviz.inference.processes import FractionalNoise, WhiteNoise
-from hurstviz.inference.simulation import Progress, Simulation
-from hurstviz.inference.study import PAPER_LENGTHS, Column, Study, estimate_columns, study_columns
+from hurstviz.inference.processes import WhiteNoise
+from hurstviz.inference.study import PAPER_LENGTHS, Column, Study, study_columns
 from hurstviz.resources import shipped
 from hurstviz.values import Floats
 
@@ -29,35 +27,7 @@ POWER_H = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 PERCENTILES = np.linspace(0.005, 0.995, 100)
 
 
-def write_study(path: Path, progress: Progress) -> None:
-    boxes = [Column(method, n) for method in ("rs", "rsal", "dfa") for n in MIN_SCALES]
-    columns = boxes + [Column("gph", exponent) for exponent in K_EXPONENTS]
-    arrays: dict[str, NDArray[np.int16]] = {"about": np.array([FORMAT, SEED, PATHS], np.int16)}
-    for length in PAPER_LENGTHS:
-
-        def estimates(simulation: Simulation) -> dict[Column, Floats]:
-            task = f"L = {simulation.length:,}, {simulation.process}"
-            return estimate_columns(simulation, columns, lambda done: progress(task, done))
-
-        white = estimates(Simulation(WhiteNoise(), length, PATHS, SEED))
-        fractional = [
-            estimates(Simulation(FractionalNoise(h), length, POWER_PATHS, SEED)) for h in POWER_H
-        ]
-        for column, values in white.items():
-            percentiles = np.array([np.quantile(one[column], PERCENTILES) for one in fractional])
-            arrays[_key("white", length, column)] = _pack(values)
-            arrays[_key("fgn", length, column)] = _pack(percentiles)
-    np.savez_compressed(path, allow_pickle=False, **arrays)
-
-
-def _pack(values: Floats) -> NDArray[np.int16]:
-    steps = np.round(values / STEP)
-    if np.abs(steps).max() > np.iinfo(np.int16).max:
-        raise DataError("An estimate is too large for the study's file format.")
-    return steps.astype(np.int16)
-
-
-def _key(process: str, length: int, column: Column) -> str:
+def array_name(process: str, length: int, column: Column) -> str:
     gph = column.method == "gph"
     cutoff = column.cutoff if gph else 1 << (int(column.cutoff) - 1).bit_length()
     if cutoff not in (K_EXPONENTS if gph else MIN_SCALES):
@@ -80,7 +50,7 @@ def _archive() -> dict[str, NDArray[np.int16]]:
 @lru_cache(maxsize=8)
 def stored(process: str, column: Column) -> dict[int, Floats]:
     """By length: every "white" estimate, or for "fgn" a row of PERCENTILES for each POWER_H."""
-    keys = {length: _key(process, length, column) for length in PAPER_LENGTHS}
+    keys = {length: array_name(process, length, column) for length in PAPER_LENGTHS}
     arrays = _archive()
     return {n: arrays[key].astype(np.float64) * STEP for n, key in keys.items() if key in arrays}
 
@@ -88,7 +58,26 @@ def stored(process: str, column: Column) -> dict[int, Floats]:
 def shipped_study(
     rs_min_scale: int = 50, dfa_min_scales: int | Iterable[int] = (10, 50), k_exponent: float = 0.5
 ) -> Study:
-    """What `study(seed=2002)` returns for these cutoffs, to 0.0001, without the wait."""
+    """What `study(seed=2002)` returns for these cutoffs, to 0.0001, without the wait.
+
+    Parameters
+    ----------
+    rs_min_scale : int
+        The smallest box of R/S, from 5 to 512.
+    dfa_min_scales : int or iterable of int
+        The same for each DFA column.
+    k_exponent : float
+        GPH uses L to this power frequencies: 0.3 to 0.7, in steps of 0.05.
+
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> round(float(hv.shipped_study().estimates[1024, "gph"].std()), 2)
+    0.14
+    """
     columns = study_columns(rs_min_scale, dfa_min_scales, k_exponent)
     estimates = {
         (length, column.name): stored("white", column)[length].copy()

@@ -16,10 +16,26 @@ from hurstviz.values import Floats, inside, one_of, whole
 
 @dataclass(frozen=True, eq=False)
 class NullTest:
-    """Under the null the estimate falls from `low` to `high` with probability `level`.
+    """One estimate against one null. The band is no confidence interval for H.
 
-    This is a null band, not a confidence interval for H. `side` is +1 or −1 for an estimate above
-    or below the band, and 0 for one inside it.
+    Attributes
+    ----------
+    null : str
+        What was simulated: `paths` series from `seed`.
+    low, high, mean : float
+        Under the null the estimate falls from `low` to `high` with probability `level`.
+    pvalue : float
+        Two-sided.
+    side : int
+        +1 or −1 for an estimate above or below the band, and 0 for one inside it.
+    distribution : ndarray
+        The estimate on each simulated path.
+
+    Examples
+    --------
+    >>> test = hv.dfa(hv.simulate("white", 512)).null_test()
+    >>> test.low < 0.5 < test.high, len(test.distribution)
+    (True, 10000)
     """
 
     null: str
@@ -45,7 +61,21 @@ class NullTest:
 
 @dataclass(frozen=True, eq=False)
 class JointTest:
-    """One null against several methods at once; `tests` holds each method's own result."""
+    """One null against several methods at once.
+
+    Attributes
+    ----------
+    pvalue : float
+        The joint p-value, which allows for the number of methods.
+    tests : tuple of NullTest
+        Each method's own result.
+
+    Examples
+    --------
+    >>> joint = hv.analyze("nile").tests["white"]
+    >>> joint.rejected, len(joint.tests)
+    (True, 3)
+    """
 
     null: str
     level: float
@@ -56,6 +86,11 @@ class JointTest:
     @property
     def rejected(self) -> bool:
         return significant(self.pvalue, self.level)
+
+    @property
+    def sides(self) -> set[int]:
+        """The sides of their bands on which estimates lie, if the null is rejected."""
+        return {one.side for one in self.tests if one.side} if self.rejected else set()
 
 
 def significant(pvalue: float, level: float) -> bool:
@@ -109,10 +144,10 @@ def null_test(
     paths = default_paths(len(sample)) if paths is None else whole(paths, "paths", 1)
     tail_count(paths, level)
     seed = whole(seed, "seed", 0)
-    simulation = Simulation(hypothesis.process(sample), len(sample), paths, seed)
-    fits = [estimate.fit for estimate in estimates]
+    simulation = Simulation(hypothesis.process(sample), len(sample), paths, seed, sample.removal)
+    estimators = [estimate.estimator for estimate in estimates]
     task = f"Simulating {paths:,} paths of {hypothesis.title}"
-    simulated = np.array(simulated_exponents(simulation, fits, task, progress))
+    simulated = np.array(simulated_exponents(simulation, estimators, task, progress))
     # A resampled path can be flat throughout. The data were not, so such paths are no match.
     simulated = simulated[:, np.isfinite(simulated).all(axis=0)]
     simulated.flags.writeable = False
@@ -127,7 +162,7 @@ def null_test(
         low, high = band(row, level)
         pvalue = min(1.0, 2 * int(tail) / (paths + 1))
         side = (estimate.h > high) - (estimate.h < low)
-        outline = envelope(simulation, estimate.fit, level)
+        outline = envelope(simulation, estimate.estimator, level)
         mean = float(row.mean())
         tests.append(
             NullTest(null, level, low, high, mean, pvalue, side, paths, seed, row, outline)

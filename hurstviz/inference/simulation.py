@@ -2,16 +2,18 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
 
-from hurstviz.estimators.fit import Curve, Fit
+from hurstviz.estimators.estimator import Curve, CurveEstimator, Estimator
 from hurstviz.estimators.lanes import WIDTH
+from hurstviz.estimators.sample import Removal
 from hurstviz.inference.processes import Process
 from hurstviz.values import Floats
 
@@ -35,6 +37,12 @@ class Simulation:
     length: int
     paths: int
     seed: int
+    removal: Removal | None = None
+
+    @property
+    def key(self) -> Hashable:
+        """Its value, without the sample that a resampling process would keep alive."""
+        return replace(self, process=getattr(self.process, "digest", self.process))
 
     @property
     def block_size(self) -> int:
@@ -53,24 +61,31 @@ class Simulation:
         stream = np.random.SeedSequence(self.seed, spawn_key=(self.length, block))
         rng = np.random.Generator(np.random.SFC64(stream))
         paths = self.process.draw(rng, self.block_size, self.length)
+        paths = self.removal(paths) if self.removal else paths
         wanted = self.paths - block * self.block_size
         return [curve.measure(paths)[:wanted] for curve in curves]
 
 
 @dataclass(frozen=True)
 class Exponents:
-    """A `Curve` of nothing but each fit's H, for when the curves are not worth keeping."""
+    """A `Curve` of nothing but each estimator's H, where no curve is worth keeping."""
 
-    fits: tuple[Fit, ...]
+    estimators: tuple[Estimator, ...]
 
     @property
     def width(self) -> int:
-        return len(self.fits)
+        return len(self.estimators)
 
     def measure(self, paths: Floats) -> Floats:
-        needed = {(fit.curve, fit.length) for fit in self.fits}
-        curves = {(curve, n): curve.measure(paths[:, :n]) for curve, n in needed}
-        return np.column_stack([fit.exponents(curves[fit.curve, fit.length]) for fit in self.fits])
+        measured = cache(lambda curve, length: curve.measure(paths[:, :length]))
+        return np.column_stack(
+            [
+                one.exponents(measured(one.curve, one.length))
+                if isinstance(one, CurveEstimator)
+                else one.estimate(paths[:, : one.length])
+                for one in self.estimators
+            ]
+        )
 
 
 def thread_count() -> int:

@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from hurstviz.estimators.fit import Curve, Curves, Fit
+from hurstviz.estimators.estimator import Curve, CurveEstimator, Curves, Estimator
 from hurstviz.inference.simulation import Exponents, Progress, Simulation, in_order, silent
 from hurstviz.values import Floats
 
@@ -93,7 +93,7 @@ def simulated_curves(
 
 
 def _filling(simulation: Simulation, curve: Curve) -> _Filling:
-    key = repr(simulation), curve
+    key = simulation.key, curve
     if found := _curves.get(key):
         return found
     # Mapped by itself, so that forgetting it gives the memory back instead of holing the heap.
@@ -105,39 +105,41 @@ def _filling(simulation: Simulation, curve: Curve) -> _Filling:
 
 def simulated_exponents(
     simulation: Simulation,
-    fits: Sequence[Fit],
+    estimators: Sequence[Estimator],
     task: str = "",
     progress: Progress = silent,
     largest: int = LARGEST_CURVES,
 ) -> list[Floats]:
-    """Each fit's H on every path. Curves of more than `largest` bytes are not kept."""
-    found = {fit: _derived.get((repr(simulation), fit)) for fit in fits}
-    results = {fit: values for fit, values in found.items() if values is not None}
-    lacking = [fit for fit in fits if fit not in results]
-    recipes = [
-        fit.curve if _fits_in(simulation, fit, largest) else Exponents((fit,)) for fit in lacking
-    ]
-    measured = simulated_curves(simulation, recipes, task, progress)
-    for fit, recipe, curves in zip(lacking, recipes, measured, strict=True):
-        reduced = isinstance(recipe, Exponents)
-        values = curves[:, 0].astype(np.float64) if reduced else fit.exponents(curves)
+    """Each estimator's H on every path. Curves of more than `largest` bytes are not kept."""
+    found = {estimator: _derived.get((simulation.key, estimator)) for estimator in estimators}
+    results = {estimator: values for estimator, values in found.items() if values is not None}
+    lacking = [estimator for estimator in estimators if estimator not in results]
+    kept = [_kept_curve(simulation, one, largest) or Exponents((one,)) for one in lacking]
+    measured = simulated_curves(simulation, kept, task, progress)
+    for estimator, curve, rows in zip(lacking, kept, measured, strict=True):
+        if isinstance(estimator, CurveEstimator) and curve == estimator.curve:
+            values = estimator.exponents(rows)
+        else:
+            values = rows[:, 0].astype(np.float64)
         values.flags.writeable = False
-        results[fit] = _derived.put((repr(simulation), fit), values, values.nbytes)
-    return [results[fit] for fit in fits]
+        results[estimator] = _derived.put((simulation.key, estimator), values, values.nbytes)
+    return [results[estimator] for estimator in estimators]
 
 
-def envelope(simulation: Simulation, fit: Fit, level: float) -> Floats | None:
+def envelope(simulation: Simulation, estimator: Estimator, level: float) -> Floats | None:
     """The pointwise band of the simulated curves, as two rows; None if they are not kept."""
-    if not _fits_in(simulation, fit, LARGEST_CURVES):
+    if not (curve := _kept_curve(simulation, estimator, LARGEST_CURVES)):
         return None
-    key = repr(simulation), fit.curve, level
+    key = simulation.key, curve, level
     if (found := _derived.get(key)) is not None:
         return found
-    curves = simulated_curves(simulation, [fit.curve])[0][:2000]  # plenty for a drawing
+    curves = simulated_curves(simulation, [curve])[0][:2000]  # plenty for a drawing
     tail = int(len(curves) * (1 - level) / 2)
     band = np.sort(curves.T).T[[tail, -1 - tail]].astype(np.float64)
     return _derived.put(key, band, band.nbytes)
 
 
-def _fits_in(simulation: Simulation, fit: Fit, limit: int) -> bool:
-    return 4 * simulation.paths * fit.curve.width <= limit
+def _kept_curve(simulation: Simulation, estimator: Estimator, limit: int) -> Curve | None:
+    if not isinstance(estimator, CurveEstimator):
+        return None
+    return estimator.curve if 4 * simulation.paths * estimator.curve.width <= limit else None

@@ -1,34 +1,42 @@
 """The paper's Monte Carlo experiment, with every assumption a parameter."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
 from hurstviz.errors import CutoffError, OptionError
-from hurstviz.estimators.fit import Fit, Tuning
-from hurstviz.estimators.registry import plan
+from hurstviz.estimators.estimator import Estimator
+from hurstviz.estimators.registry import METHODS
 from hurstviz.estimators.sample import MIN_LENGTH
 from hurstviz.estimators.scales import RULES
-from hurstviz.estimators.spectral import frequency_count
 from hurstviz.inference.processes import FractionalNoise, Process, make_process
 from hurstviz.inference.quantile_fits import QUANTILES, fit_quantiles
-from hurstviz.inference.simulation import Exponents, Progress, Simulation, in_order, silent
+from hurstviz.inference.simulation import Exponents, Simulation, in_order
 from hurstviz.values import Floats, inside, one_of, whole
 
 PAPER_LENGTHS = tuple(2**power for power in range(8, 17))
 
 
+def _variants() -> dict[str, tuple[type[Estimator], dict[str, Any]]]:
+    return {
+        name: (kind, options)
+        for kind in METHODS.values()
+        for name, options in kind.variants().items()
+    }
+
+
 @dataclass(frozen=True)
 class Column:
-    """One estimator of the study. `cutoff` is the smallest box, or for "gph" the exponent of K."""
+    """One estimator of the study. `cutoff` is the smallest box, or the exponent of K."""
 
-    method: str  # "rs" (uncorrected), "rsal", "dfa" or "gph"
+    method: str  # one of an estimator's `variants`
     cutoff: float
     scales: str = "dyadic"
 
@@ -37,28 +45,42 @@ class Column:
         return f"dfa{self.cutoff:g}" if self.method == "dfa" else self.method
 
     @property
-    def label(self) -> str:
-        if self.method == "gph":
-            return f"GPH, K = L^{self.cutoff:g}"
-        title = {"rs": "R/S", "rsal": "R/S-AL", "dfa": "DFA"}[self.method]
-        return f"{title}, n ≥ {self.cutoff:g}"
+    def kind(self) -> type[Estimator]:
+        return _variants()[self.method][0]
 
-    def fit(self, length: int) -> Fit | None:
+    @property
+    def title(self) -> str:
+        return self.kind.plan(PAPER_LENGTHS[0], **_variants()[self.method][1]).label
+
+    @property
+    def label(self) -> str:
+        return f"{self.title}, {self.kind.study_cutoff.format(self.cutoff)}"
+
+    def estimator(self, length: int) -> Estimator | None:
         """None where the cutoff leaves too few points at this length."""
-        if self.method == "gph":
-            k = frequency_count(length, self.cutoff)
-            return plan("gph", length, Tuning(k)) if k >= 2 else None
-        correction = None if self.method == "rs" else "anis-lloyd"
-        tuning = Tuning(int(self.cutoff), self.scales, correction=correction)
+        kind, options = _variants()[self.method]
         try:
-            return plan("dfa" if self.method == "dfa" else "rs", length, tuning)
+            return kind.plan(length, **options, **kind.in_study(self.cutoff, length, self.scales))
         except CutoffError:
             return None
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """`estimates[length, name]` holds one column's H on every path of that length."""
+    """The result of `study` or `shipped_study`.
+
+    Attributes
+    ----------
+    estimates : mapping
+        `estimates[length, name]` holds one column's H on every path of that length. By default
+        the names are "rs" (uncorrected), "rsal", "dfa10", "dfa50" and "gph".
+    paths, seed : int
+
+    Examples
+    --------
+    >>> hv.shipped_study().estimates[1024, "dfa10"].shape
+    (10000,)
+    """
 
     columns: tuple[Column, ...]
     process: Process
@@ -95,18 +117,28 @@ class Study:
 
     def fits(self) -> pd.DataFrame:
         """Tables 2–4 refitted: slope, intercept and R² of each bound, beside the printed ones."""
-        return fit_quantiles(self.to_frame(), self._printed_columns())
-
-    def _printed_columns(self) -> set[str]:
-        papers = study_columns()
-        return {column.name for column in self.columns if column in papers}
+        printed = {column.name for column in self.columns if column in study_columns()}
+        return fit_quantiles(self.to_frame(), printed)
 
     def _repr_html_(self) -> str:
         return self.to_frame().to_html(index=False, float_format="{:.4f}".format)
 
 
 class StudyInterrupted(KeyboardInterrupt):
-    """Ctrl-C during a study. `study` holds the lengths that were finished."""
+    """Ctrl-C during a study.
+
+    Attributes
+    ----------
+    study : Study
+        The lengths that were finished.
+
+    Examples
+    --------
+    >>> try:
+    ...     result = hv.study([256], paths=100)
+    ... except hv.StudyInterrupted as interruption:
+    ...     result = interruption.study
+    """
 
     def __init__(self, study: Study) -> None:
         super().__init__(f"{len(study.lengths)} lengths were finished; they are in .study")
@@ -146,9 +178,47 @@ def study(
 ) -> Study:
     """Estimate H on many simulated paths of each length. The defaults are the paper's.
 
-    `process` and its `parameters` are those of `simulate`. A progress bar shows on a terminal,
-    or as `progress` says. The numbers depend on the seed alone, with or without an `executor`.
-    A column is left out at lengths that are too short for its cutoff.
+    Parameters
+    ----------
+    lengths : iterable of int
+        A column is left out at lengths that are too short for its cutoff.
+    paths : int
+        How many series to simulate at each length.
+    seed : int
+        The numbers depend on it alone, with or without an `executor`.
+    process : str
+        As for `simulate`, but not "spiky".
+    rs_min_scale : int
+        The smallest box of R/S.
+    dfa_min_scales : int or iterable of int
+        The smallest box of each DFA column.
+    k_exponent : float
+        GPH uses L to this power frequencies.
+    scales : {"dyadic", "log", "divisors"}
+    progress : bool, optional
+        Whether to show a bar; by default only on a terminal.
+    executor : concurrent.futures.Executor, optional
+        Where to run, such as a Dask cluster.
+    **parameters
+        Of the process: `h`, `phi`, `alpha`, `beta` or `df`, as for `simulate`.
+
+    Returns
+    -------
+    Study
+
+    Raises
+    ------
+    StudyInterrupted
+        After Ctrl-C, with the lengths that were finished.
+
+    References
+    ----------
+    Weron (2002), Physica A 312, section 3.
+
+    Examples
+    --------
+    >>> list(hv.study([256], paths=100).to_frame()["method"])
+    ['rs', 'rsal', 'dfa10', 'dfa50', 'gph']
     """
     columns = study_columns(rs_min_scale, dfa_min_scales, k_exponent, scales)
     generator = make_process(process, **parameters)
@@ -157,39 +227,23 @@ def study(
     if not ordered:
         raise OptionError("A study needs at least one length.")
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with tqdm(
-        total=1, disable=None if progress is None else not progress, bar_format=layout
-    ) as bar:
-
-        def advance(task: str, done: float) -> None:
-            bar.set_description_str(task, refresh=False)
-            bar.update(min(1 - 1e-9, done) - bar.n)
-
+    hidden = None if progress is None else not progress
+    with tqdm(total=1, disable=hidden, bar_format=layout) as bar:
         try:
-            for finished in run_study(result, ordered, advance, executor):
-                result = finished
+            for at, length in enumerate(ordered):
+                bar.set_description_str(f"L = {length:,}", refresh=False)
+
+                def advance(done: float, at: int = at) -> None:
+                    share = (sum(ordered[:at]) + done * ordered[at]) / sum(ordered)
+                    bar.update(min(1 - 1e-9, share) - bar.n)
+
+                simulation = Simulation(result.process, length, result.paths, result.seed)
+                found = estimate_columns(simulation, columns, advance, executor)
+                named = {(length, column.name): values for column, values in found.items()}
+                result = replace(result, estimates={**result.estimates, **named})
         except KeyboardInterrupt:
             raise StudyInterrupted(result) from None
     return result
-
-
-def run_study(
-    design: Study,
-    lengths: Sequence[int],
-    progress: Progress = silent,
-    executor: Executor | None = None,
-) -> Iterator[Study]:
-    """The study so far, after each length."""
-    for at, length in enumerate(lengths):
-
-        def overall(done: float, at: int = at, length: int = length) -> None:
-            progress(f"L = {length:,}", (sum(lengths[:at]) + done * length) / sum(lengths))
-
-        simulation = Simulation(design.process, length, design.paths, design.seed)
-        found = estimate_columns(simulation, design.columns, overall, executor)
-        named = {(length, column.name): values for column, values in found.items()}
-        design = replace(design, estimates={**design.estimates, **named})
-        yield design
 
 
 def estimate_columns(
@@ -198,19 +252,19 @@ def estimate_columns(
     report: Callable[[float], None],
     executor: Executor | None = None,
 ) -> dict[Column, Floats]:
-    fits = {column: fit for column in columns if (fit := column.fit(simulation.length))}
-    if not fits:
+    estimators = {column: one for column in columns if (one := column.estimator(simulation.length))}
+    if not estimators:
         raise CutoffError(f"No method's cutoff leaves two points at L = {simulation.length:,}.")
     step = 64 if executor else 4  # a task sent to another machine must be worth the trip
     blocks = simulation.blocks
     tasks = [blocks[first : first + step] for first in blocks[::step]]
-    work = partial(_measure_blocks, simulation, Exponents(tuple(fits.values())))
+    work = partial(_measure_blocks, simulation, Exponents(tuple(estimators.values())))
     parts = []
     with closing(in_order(work, tasks, executor)) as results:
         for part in results:
             parts.append(part)
             report(len(parts) / len(tasks))
-    return dict(zip(fits, np.concatenate(parts).T.copy(), strict=True))
+    return dict(zip(estimators, np.concatenate(parts).T.copy(), strict=True))
 
 
 def _measure_blocks(simulation: Simulation, exponents: Exponents, blocks: range) -> Floats:

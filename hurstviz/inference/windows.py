@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from hurstviz.estimators.fit import Fit
+from hurstviz.estimators.estimator import Estimator
 from hurstviz.estimators.lanes import WIDTH
 from hurstviz.estimators.sample import standardize
 from hurstviz.inference.processes import WhiteNoise
@@ -16,17 +16,17 @@ from hurstviz.values import Floats
 
 
 def window_exponents(
-    values: Floats, window: int, step: int, fit: Fit, progress: Progress = silent
+    values: Floats, window: int, step: int, estimator: Estimator, progress: Progress = silent
 ) -> Floats:
     """Each window is standardised by itself, so nothing outside it touches its estimate."""
-    windows = sliding_window_view(values, window)[::step, : fit.length]
+    windows = sliding_window_view(values, window)[::step, : estimator.length]
     batch = WIDTH * max(1, 2**14 // window)
     parts = []
     for first in range(0, len(windows), batch):
         if first > 32 * batch:
             progress("Estimating H in each window", first / len(windows))
         scaled, _ = standardize(np.array(windows[first : first + batch], order="C"))
-        parts.append(fit.exponents(fit.curve.measure(scaled)))
+        parts.append(estimator.estimate(scaled))
     return np.concatenate(parts)
 
 
@@ -36,11 +36,11 @@ class _Extremes:
 
     window: int
     step: int
-    fit: Fit
+    estimator: Estimator
     width: int = 2
 
     def measure(self, paths: Floats) -> Floats:
-        rolled = (window_exponents(path, self.window, self.step, self.fit) for path in paths)
+        rolled = (window_exponents(path, self.window, self.step, self.estimator) for path in paths)
         return np.array([(h.min(), h.max()) for h in rolled])
 
 
@@ -48,7 +48,7 @@ def simultaneous_band(
     length: int,
     window: int,
     step: int,
-    fit: Fit,
+    estimator: Estimator,
     level: float,
     paths: int,
     seed: int,
@@ -57,6 +57,6 @@ def simultaneous_band(
     """The band that holds every window of a white-noise series with probability `level`."""
     simulation = Simulation(WhiteNoise(), length, paths, seed)
     task = f"Rolling through {paths:,} series of white noise"
-    (extremes,) = simulated_curves(simulation, [_Extremes(window, step, fit)], task, progress)
+    (extremes,) = simulated_curves(simulation, [_Extremes(window, step, estimator)], task, progress)
     lowest, highest = extremes.T.astype(np.float64)
     return band(lowest, level)[0], band(highest, level)[1]

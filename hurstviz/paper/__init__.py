@@ -1,9 +1,4 @@
-"""The figures and tables of Weron (2002), computed anew beside the printed values.
-
->>> from hurstviz import paper
->>> paper.table(6).shape
-(12, 8)
-"""
+"""The figures and tables of Weron (2002), computed anew beside the printed values."""
 
 from hurstviz.paper.figures import figure
 from hurstviz.paper.tables import rejection_rates, table

@@ -32,9 +32,23 @@ _RIVALS = {
 
 
 def figure(number: int, study: Study | None = None) -> Any:
-    """Figure 1 to 11 as a plotly Figure, from `study` or else the shipped one.
+    """One of the paper's figures, drawn anew.
 
-    Figures 6 and 7 show the study's smallest DFA cutoff, and 8 and 9 its largest.
+    Parameters
+    ----------
+    number : int
+        From 1 to 11. Figures 6 and 7 show the study's smallest DFA cutoff, 8 and 9 its largest.
+    study : Study, optional
+        By default the shipped one.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> len(paper.figure(2).data)
+    5
     """
     if whole(number, "The figure's number", 1) > 11:
         raise OptionError(f"The paper has Figures 1 to 11; got {number}.")
@@ -76,8 +90,8 @@ def _color(study: Study, column: Column) -> str:
 def _one_path(study: Study) -> tuple[str, Figure]:
     rng = np.random.default_rng(study.seed)
     sample = Sample.of(study.process.draw(rng, 1, _EXAMPLE_LENGTH)[0])
-    fits = [_column(study, method, 0).fit(_EXAMPLE_LENGTH) for method in _RIVALS]
-    panels = [loglog(Estimate.of(sample, fit)) for fit in fits if fit]
+    estimators = [_column(study, method, 0).estimator(_EXAMPLE_LENGTH) for method in _RIVALS]
+    panels = [loglog(Estimate.of(sample, one)) for one in estimators if one]
     return f"Three estimates from one path of {_EXAMPLE_LENGTH:,} values", side_by_side(panels)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hurstviz.analysis.analyze import analyze
-from hurstviz.analysis.prepare import prepare
+from hurstviz.analysis.prepare import Recipe, prepare
 from hurstviz.analysis.result import Analysis
 from hurstviz.estimators.scales import divisors
 from hurstviz.paper.printed import TABLE_5, TABLE_5_METHODS
@@ -48,7 +48,7 @@ def market_table(prices: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def _analyze(market: str, quantity: str, prices: Any) -> Analysis:
-    returns = prepare(prices, "log returns").series.to_numpy()
+    returns = prepare(prices, Recipe("log returns")).series.to_numpy()
     values = abs(returns) if quantity == "absolute returns" else returns
     if market == "CalPX":  # the paper kept all 728 returns, where its own rule would keep 720
         boxes = [size for size in divisors(len(values)) if size >= _SMALLEST_BOX]

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from hurstviz.analysis.tables import percent
+from hurstviz.analysis.text import percent
 from hurstviz.errors import OptionError
 from hurstviz.inference.power import rejection_rate
 from hurstviz.inference.published import LEVELS, asymptotic_band, form_of, printed_band
@@ -32,10 +32,27 @@ _NO_BAND = (math.nan, math.nan)
 def table(
     number: int, study: Study | None = None, *, prices: Mapping[str, Any] | None = None
 ) -> pd.DataFrame:
-    """Table 1 to 6, from `study` or else the shipped one. A value that is lacking is NaN.
+    """One of the paper's tables, each value of ours beside the printed one.
 
-    Table 5 needs no study. It computes the DJIA's rows from the example, and those of "WIG20",
-    "CalPX" or "Entergy" if `prices` maps that name to a series or a file of prices.
+    Parameters
+    ----------
+    number : int
+        From 1 to 6.
+    study : Study, optional
+        By default the shipped one. Table 5 needs none.
+    prices : mapping, optional
+        For Table 5: "WIG20", "CalPX" or "Entergy", each with a series or a file of prices. The
+        DJIA's rows come from the example.
+
+    Returns
+    -------
+    DataFrame
+        A value that is lacking is NaN.
+
+    Examples
+    --------
+    >>> paper.table(6).shape
+    (12, 8)
     """
     if whole(number, "The table's number", 1) not in TITLES:
         raise OptionError(f"The paper has Tables 1 to 6; got {number}.")
@@ -50,7 +67,23 @@ def table(
 
 
 def rejection_rates(study: Study | None = None) -> pd.DataFrame:
-    """Our s.d. over the printed one, and the share of paths outside the printed 95% band."""
+    """Our s.d. over the printed one, and the share of paths outside the printed 95% band.
+
+    Parameters
+    ----------
+    study : Study, optional
+        By default the shipped one.
+
+    Returns
+    -------
+    DataFrame
+        A row for each length.
+
+    Examples
+    --------
+    >>> bool((paper.rejection_rates()["DFA 50 rejected"] > 0.3).all())
+    True
+    """
     study = study or shipped_study()
     summary = study.to_frame().set_index(["length", "method"])["sd"]
     rows: dict[int, dict[str, float]] = {}

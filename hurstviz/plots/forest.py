@@ -25,8 +25,8 @@ def forest(analysis: Analysis) -> Figure:
         data += _marks([analysis], method, [row], 16, 13)
         interval = analysis.intervals.get(method)
         if interval and not interval.outside:
-            data.append(line(interval, [row] * 2, estimate.fit.color, "interval for H"))
-    labels = [estimate.fit.label for estimate in analysis.estimates.values()]
+            data.append(line(interval, [row] * 2, estimate.estimator.color, "interval for H"))
+    labels = [estimate.estimator.label for estimate in analysis.estimates.values()]
     return with_fixed_margins(_figure(data, labels), max(map(len, labels)))
 
 
@@ -46,12 +46,14 @@ def comparison_forest(comparison: Comparison) -> Figure:
 def _marks(
     analyses: Sequence[Analysis], method: str, rows: Sequence[float], width: int, size: int
 ) -> list[Trace]:
-    fit = analyses[0].estimates[method].fit
+    estimator = analyses[0].estimates[method].estimator
     tests = [one.test.tests[list(one.estimates).index(method)] for one in analyses]
     x = [end for test in tests for end in (test.low, test.high, None)]
     y = [height for row in rows for height in (row, row, math.nan)]
-    band = line(x, y, faint(fit.color, 0.25), f"{fit.label} null band", width)
-    marks = points([one.estimates[method].h for one in analyses], rows, fit.color, fit.label, size)
+    band = line(x, y, faint(estimator.color, 0.25), f"{estimator.label} null band", width)
+    marks = points(
+        [one.estimates[method].h for one in analyses], rows, estimator.color, estimator.label, size
+    )
     hover = {"hovertemplate": "%{x:.3f}"}
     return [band | hover | {"showlegend": False}, marks | hover]
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hurstviz.estimators.estimate import Estimate
-from hurstviz.estimators.registry import METHODS
 from hurstviz.inference.lengths import BandAt
 from hurstviz.inference.power import H_GRID, WANTED_POWER, rival_bands
 from hurstviz.inference.significance import NullTest, band
@@ -38,9 +37,7 @@ OVERLAYS = {
 
 
 def column_color(column: Column) -> str:
-    return {"rs": INK, "rsal": METHODS["rs"].color}.get(column.method) or METHODS[
-        column.method
-    ].color
+    return INK if column.method == "rs" else column.kind.color
 
 
 def bands_of(estimates: Mapping[int, Floats], level: float) -> list[BandAt]:
@@ -60,13 +57,13 @@ def series_among_lengths(
     estimate: Estimate, bands: Sequence[BandAt], own: NullTest | None
 ) -> Figure:
     """`own` is the series' white-noise test, whose band takes the place of its near neighbours."""
-    color, length = estimate.fit.color, estimate.length
+    color, length = estimate.estimator.color, estimate.length
     if own:
         far = [one for one in bands if not 0.8 < one.length / length < 1.25]
         bands = [*far, BandAt(length, own.low, own.mean, own.high)]
     mark = points([length], [estimate.h], color, "this series", 13, symbol="diamond")
     x = length_axis([64, 16_384, length])
-    y = axis(f"H by {estimate.fit.label}")
+    y = axis(f"H by {estimate.estimator.label}")
     return with_fixed_margins(figure([*band_traces(bands, color), mark], x, y), 4)
 
 
@@ -117,10 +114,7 @@ def histogram(
 
 
 def power_plot(curves: Mapping[Column, Floats], target: float) -> Figure:
-    data = [
-        line(H_GRID, power, column_color(one), one.label.split(",")[0], 2.5)
-        for one, power in curves.items()
-    ]
+    data = [line(H_GRID, power, column_color(one), one.title, 2.5) for one, power in curves.items()]
     y = axis("chance of detection", range=[0, 1.03], tickformat=".0%")
     return figure(
         data,

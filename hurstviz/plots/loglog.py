@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
-from hurstviz.analysis.result import Analysis
 from hurstviz.estimators.estimate import Estimate
+from hurstviz.estimators.estimator import CurveEstimator
 from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.significance import NullTest
 from hurstviz.plots.style import (
     INK,
     Figure,
+    axis,
     faint,
     figure,
     line,
@@ -23,26 +24,27 @@ from hurstviz.plots.style import (
 
 def loglog(estimate: Estimate, test: NullTest | None = None) -> Figure:
     """Fitted points solid, the rest faint, the fitted line, and the envelope of the null."""
-    fit = estimate.fit
-    x, y = fit.abscissae, estimate.in_units(fit.ordinates(estimate.curve))
-    rest = np.delete(np.arange(len(x)), fit.window)
+    if not isinstance(method := estimate.estimator, CurveEstimator):
+        return _on_its_band(estimate, test)
+    x, y = method.abscissae, estimate.in_units(method.ordinates(estimate.curve))
+    rest = np.delete(np.arange(len(x)), method.window)
     rest = rest[:: 1 + len(rest) // 400]
     size = 8 if len(x) < 60 else 5.5 if len(x) < 600 else 3.5
     data, heights = [], [y]
     if test and test.envelope is not None:
         some = np.unique(np.geomspace(1, len(x), 150).round().astype(int) - 1)
-        low, high = estimate.in_units(fit.ordinates(test.envelope))[:, some]
+        low, high = estimate.in_units(method.ordinates(test.envelope))[:, some]
         data.append(ribbon(x[some].tolist(), low, high, INK, NULLS[test.null].title, 0.17))
         heights += [low, high]
-    model = estimate.in_units(fit.line(estimate.curve, estimate.h))
+    model = estimate.in_units(method.line(estimate.curve, estimate.h))
     data += [
-        points(x[rest], y[rest], faint(fit.color, 0.28), "left out", size),
-        points(estimate.x, estimate.y, fit.color, "fitted", size),
-        line(estimate.x, model, fit.color, f"H = {estimate.h:.3f}", 2.5),
+        points(x[rest], y[rest], faint(method.color, 0.28), "left out", size),
+        points(estimate.x, estimate.y, method.color, "fitted", size),
+        line(estimate.x, model, method.color, f"H = {estimate.h:.3f}", 2.5),
     ]
     label = {
-        "text": f"<b>{fit.label}: H = {estimate.h:.3f}</b>",
-        "font": {"color": fit.color, "size": 16},
+        "text": f"<b>{method.label}: H = {estimate.h:.3f}</b>",
+        "font": {"color": method.color, "size": 16},
         "showarrow": False,
         "xref": "x domain",
         "yref": "y domain",
@@ -51,15 +53,20 @@ def loglog(estimate: Estimate, test: NullTest | None = None) -> Figure:
         "xanchor": "left",
         "yanchor": "bottom",
     }
-    y_axis = log_axis(fit.y_title, np.concatenate([*heights, model]))
-    drawn = figure(data, log_axis(fit.x_title, x), y_axis, annotations=[label])
+    y_axis = log_axis(method.y_title, np.concatenate([*heights, model]))
+    drawn = figure(data, log_axis(method.x_title, x), y_axis, annotations=[label])
     widest = max(len(re.sub("</?sup>", "", text)) for text in y_axis["ticktext"])
     return with_fixed_margins(drawn, widest, top=28)
 
 
-def loglog_row(analysis: Analysis) -> Figure:
-    pairs = zip(analysis.estimates.values(), analysis.test.tests, strict=True)
-    return side_by_side([loglog(estimate, test) for estimate, test in pairs])
+def _on_its_band(estimate: Estimate, test: NullTest | None) -> Figure:
+    """In place of the plot of a method that has no curve."""
+    color, label = estimate.estimator.color, estimate.estimator.label
+    band = (
+        [line([test.low, test.high], [0, 0], faint(color, 0.25), "null band", 16)] if test else []
+    )
+    mark = points([estimate.h], [0], color, label, 13)
+    return figure([*band, mark], axis(f"{label}: H = {estimate.h:.3f}"), axis(visible=False))
 
 
 def side_by_side(figures: list[Figure]) -> Figure:

@@ -7,9 +7,9 @@ from pathlib import Path
 import jinja2
 
 from hurstviz._version import __version__
-from hurstviz.analysis.export import FORMAT, as_record, to_json
+from hurstviz.analysis.export import FORMAT
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.tables import estimates_table, explanations_table, table_html
+from hurstviz.analysis.text import table_html
 from hurstviz.errors import OptionError
 from hurstviz.plots.forest import forest
 from hurstviz.plots.loglog import loglog
@@ -18,7 +18,25 @@ from hurstviz.plots.style import FONT, Figure, plotly_script
 
 
 def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> str:
-    """A self-contained page with each verdict, its plots, settings and origin; saved at `path`."""
+    """A self-contained page with each verdict, its plots, settings and origin. It opens offline.
+
+    Parameters
+    ----------
+    *analyses : Analysis
+        A section for each.
+    path : str or path, optional
+        Where to save the page.
+
+    Returns
+    -------
+    str
+        The HTML.
+
+    Examples
+    --------
+    >>> "Nile flow" in hv.report(hv.analyze("nile"))
+    True
+    """
     if not analyses or not all(isinstance(analysis, Analysis) for analysis in analyses):
         raise OptionError("report takes analyses, such as *comparison.analyses.values().")
     source = Path(__file__).with_name("report.html.j2").read_text(encoding="utf-8")
@@ -27,10 +45,7 @@ def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> s
         {
             "analysis": analysis,
             "figures": _figures(analysis),
-            "tables": [
-                table_html(make(analysis)) for make in (estimates_table, explanations_table)
-            ],
-            "record": to_json(as_record(analysis)),
+            "tables": map(table_html, [analysis.estimates_table(), analysis.nulls_table()]),
         }
         for analysis in analyses
     ]

@@ -17,7 +17,7 @@ def _path(values: Floats, color: str, name: str, width: float, start: int = 0) -
 
 def boxes_plot(estimate: Estimate, size: int, number: int) -> Figure:
     """The series cut into boxes, one of them picked out."""
-    sample, color = estimate.sample, estimate.fit.color
+    sample, color = estimate.sample, estimate.estimator.color
     values = sample.values * sample.sd + sample.mean
     count, start = len(values) // size, number * size
     # Past 150 boxes their edges would run together, so only those near the chosen one are drawn.
@@ -37,7 +37,7 @@ def boxes_plot(estimate: Estimate, size: int, number: int) -> Figure:
 
 def box_plot(estimate: Estimate, box: OpenBox) -> Figure:
     """The cumulated values of one box, with their range (R/S) or their trend (DFA)."""
-    data = [_path(box.walk, estimate.fit.color, "cumulated values", 2.2, box.start)]
+    data = [_path(box.walk, estimate.estimator.color, "cumulated values", 2.2, box.start)]
     shapes = []
     if estimate.method == "rs":
         extremes = [box.walk.min(), box.walk.max()]
@@ -56,14 +56,16 @@ def waves_plot(estimate: Estimate, first: int, last: int, name: str, behind: boo
     """The waves of frequencies `first` to `last`, optionally with the series behind them."""
     sample = estimate.sample
     data = [_path(sample.values * sample.sd, faint(INK, 0.4), "series", 1)] if behind else []
-    data.append(_path(slowest_waves(estimate, first, last), estimate.fit.color, name, 2.2))
+    data.append(_path(slowest_waves(estimate, first, last), estimate.estimator.color, name, 2.2))
     return figure(data, axis("position"), axis("deviation"))
 
 
 def marked_loglog(estimate: Estimate, at: int) -> Figure:
     """The log-log plot with a ring around point number `at`."""
-    fit, drawn = estimate.fit, loglog(estimate)
-    y = estimate.in_units(fit.ordinates(estimate.curve))[at]
+    method, drawn = estimate.curve_estimator, loglog(estimate)
+    y = estimate.in_units(method.ordinates(estimate.curve))[at]
     ring = {"symbol": "circle-open", "line": {"width": 3}}
-    drawn["data"].append(points([float(fit.abscissae[at])], [y], ACCENT, "this point", 20, **ring))
+    drawn["data"].append(
+        points([float(method.abscissae[at])], [y], ACCENT, "this point", 20, **ring)
+    )
     return drawn

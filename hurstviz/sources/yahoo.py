@@ -10,7 +10,6 @@ import threading
 import time
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import Future
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
@@ -19,6 +18,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hurstviz.background import in_background
 from hurstviz.errors import DownloadError, OptionError
 from hurstviz.sources import price_cache
 from hurstviz.sources.price_cache import Snapshot
@@ -242,15 +242,9 @@ def _fetch_within(ticker: str, start: date, seconds: float) -> Snapshot:
     """Download in a daemon thread: yfinance limits each request, but not how many it makes."""
     if seconds <= 0:  # curl reads a time-out of zero as none at all
         raise _failure("timeout", ticker)
-    outcome: Future[Snapshot] = Future()
-
-    def work() -> None:
-        try:
-            outcome.set_result(_fetch(ticker, start, min(seconds, _REQUEST_SECONDS)))
-        except Exception as error:
-            outcome.set_exception(error)
-
-    threading.Thread(target=work, name=_THREAD_NAME, daemon=True).start()
+    outcome = in_background(
+        lambda: _fetch(ticker, start, min(seconds, _REQUEST_SECONDS)), _THREAD_NAME
+    )
     try:
         return outcome.result(seconds)
     except TimeoutError:

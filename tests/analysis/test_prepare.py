@@ -3,13 +3,17 @@ import pandas as pd
 import pytest
 
 import hurstviz as hv
-from hurstviz.analysis.prepare import prepare
+from hurstviz.analysis import prepare as preparation
 from hurstviz.sources.examples import EXAMPLES
 
 NOISE = hv.simulate("white", 400, seed=1)
 PRICES = 100 * np.exp(0.01 * np.cumsum(NOISE))
 DAYS = pd.bdate_range("2020-01-01", periods=400)
 LOG = np.diff(np.log(PRICES))
+
+
+def prepare(data, *steps, **named):
+    return preparation.prepare(data, preparation.Recipe(*steps, **named))
 
 
 @pytest.mark.parametrize(

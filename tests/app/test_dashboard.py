@@ -11,11 +11,9 @@ import pandas as pd
 import pytest
 
 import hurstviz as hv
-from hurstviz.app import request, views
+from hurstviz.app import links, request, views
 from hurstviz.app.settings import Settings
 from hurstviz.app.sidebar import MAX_UPLOAD
-from hurstviz.estimators import registry
-from hurstviz.estimators.periodogram_regression import PeriodogramRegression
 from tests import fake_yahoo
 from tests.browser.checks import dated_csv
 
@@ -80,7 +78,9 @@ def assert_the_snippet_reproduces(page, **names):
 )
 def test_the_snippet_reproduces_the_page(settings):
     page = hv.Dashboard("nile")
-    page.receive({"type": "hello", "query": hv.Dashboard("nile", **settings).settings.query()})
+    page.receive(
+        {"type": "hello", "query": links.link_to(hv.Dashboard("nile", **settings).settings)}
+    )
     assert_the_snippet_reproduces(page)
 
 
@@ -94,7 +94,8 @@ def test_the_snippet_reproduces_a_file_and_a_series(tmp_path, monkeypatch):
 
 
 def test_settings_survive_a_link():
-    settings, problems = Settings().updated(
+    settings, problems = links.updated(
+        Settings(),
         {
             "ticker": "M&M.NS",
             "names": "a, b#c",
@@ -103,10 +104,10 @@ def test_settings_survive_a_link():
             "methods": "gph,rs",
             "cutoff.rs": "20",
             "h": "0.35",
-        }
+        },
     )
     assert problems == []
-    assert Settings(example="nile").linked(settings.query()) == (settings, [])
+    assert links.followed(Settings(example="nile"), links.link_to(settings)) == (settings, [])
 
 
 @pytest.mark.parametrize(
@@ -124,7 +125,7 @@ def test_settings_survive_a_link():
     ],
 )
 def test_an_invalid_parameter_is_reported_and_changes_nothing(query):
-    settings, problems = Settings().linked(query)
+    settings, problems = links.followed(Settings(), query)
     assert dataclasses.replace(settings, source="example") == Settings()
     assert len(problems) == 1
 
@@ -139,7 +140,7 @@ def test_invalid_arguments_raise():
 def test_a_fault_in_a_view_is_shown_and_survived(monkeypatch):
     page = hv.Dashboard("nile")
     monkeypatch.setitem(
-        views.VIEWS, "how", dataclasses.replace(views.VIEWS["how"], render=lambda this: 1 / 0)
+        views.VIEWS, "how", dataclasses.replace(views.VIEWS["how"], render=lambda context: 1 / 0)
     )
     page.set(view="how")
     assert "ZeroDivisionError" in said(page, "notices")
@@ -225,17 +226,6 @@ def test_every_kind_of_index_works_in_every_view(view, index):
         assert drawn["DFA"] == pytest.approx([path["y"][40]], abs=1e-10)
 
 
-def test_a_new_method_needs_only_its_class_and_a_registration(monkeypatch):
-    class Wide(PeriodogramRegression):
-        name, title, default_exponent = "wide", "Wide", 0.6
-
-    monkeypatch.setitem(registry.METHODS, "wide", Wide)
-    page = hv.Dashboard("nile", intervals=True)
-    send(page, **{"method.wide": "1", "cutoff.wide": "12"})
-    assert f"WideK = 12{hv.gph(hv.load('nile'), 12).h:.3f}" in said(page, "table")
-    assert "lengths-wide" in page.parts
-
-
 def test_a_link_that_fails_does_not_fall_back_on_the_default_series():
     page = hv.Dashboard("nile")
     assert "Nile" in said(page, "answer")
@@ -247,10 +237,10 @@ def test_a_link_that_fails_does_not_fall_back_on_the_default_series():
 def test_a_link_of_format_1_keeps_its_meaning():
     link = "?v=1&view=rolling&example=wti&transform=absolute+returns"
     link += "&level=0.9&cutoff.dfa=20&window=250"
-    expected = Settings(
+    expected = Settings().with_values(
         view="rolling", example="wti", transform="absolute returns", level=0.9, window=250
     )
-    assert Settings().linked(link) == (dataclasses.replace(expected, cutoffs=(("dfa", 20),)), [])
+    assert links.followed(Settings(), link) == (expected.with_values(cutoffs=(("dfa", 20),)), [])
 
 
 def test_compare_takes_the_columns_of_an_upload_all_or_by_name():
@@ -281,7 +271,7 @@ def test_an_opened_window_warns_of_cherry_picking_and_leaves_the_transform_alone
     assert "(DFA, n = 10" in said(page, "answer")
     send(page, open="1999-10-01")
     assert "picked from many" in said(page, "notices")
-    assert page.settings.transform == "auto"
+    assert page.settings.recipe().transform == "auto"
     send(page, whole="")
     assert said(page, "notices") == ""
 

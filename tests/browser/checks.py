@@ -1,13 +1,11 @@
 import pandas as pd
 import pytest
 
-from hurstviz.analysis.tables import estimates_table
-
 
 def assert_shows(visitor, analysis):
     """The sentence, the table and every drawn point, line and band are the library's."""
-    assert visitor.headline == analysis.judgement.headline
-    assert visitor.table("table") == estimates_table(analysis)
+    assert visitor.headline == analysis.sentences.headline
+    assert visitor.table("table") == analysis.estimates_table()
     forest = visitor.traces("forest")
     for (method, estimate), test in zip(
         analysis.estimates.items(), analysis.test.tests, strict=True
@@ -21,7 +19,7 @@ def assert_shows(visitor, analysis):
             f"H = {estimate.h:.3f}"
             in visitor.part(f"loglog-{method}").locator(".annotation").text_content()
         )
-        assert forest[f"{estimate.fit.label} null band"]["x"][:2] == [test.low, test.high]
+        assert forest[f"{estimate.estimator.label} null band"]["x"][:2] == [test.low, test.high]
         lengths = visitor.traces(f"lengths-{method}")
         assert (lengths["this series"]["x"], lengths["this series"]["y"]) == (
             [estimate.length],

@@ -50,7 +50,7 @@ def test_against_fracdiff_and_pyelw_on_nile_minima(shared):
         (1.00382937, 0.15701674), abs=1e-8
     )
     assert hv.local_whittle(minima, k=68).h == pytest.approx(0.909044, abs=1e-5)
-    assert hv.local_whittle(minima).fit.cutoff == 68
+    assert hv.local_whittle(minima).estimator.cutoff == 68
 
 
 def table5_row(returns):

@@ -101,7 +101,7 @@ def test_a_new_cutoff_or_level_needs_no_new_paths(drawn):
 
 
 def test_an_abandoned_simulation_resumes_with_the_same_result(drawn):
-    fit, simulation = hv.dfa(NOISE).fit, Simulation(WhiteNoise(), 300, 10_000, 0)
+    fit, simulation = hv.dfa(NOISE).estimator, Simulation(WhiteNoise(), 300, 10_000, 0)
 
     def abandon(task, done):
         if done > 0.5:
@@ -127,11 +127,20 @@ def test_results_depend_on_the_seed_alone(monkeypatch):
 
 
 def test_curves_too_large_to_keep_give_the_same_estimates():
-    fits, simulation = [hv.gph(NOISE, 150).fit], Simulation(WhiteNoise(), 300, 500, 0)
+    fits, simulation = [hv.gph(NOISE, 150).estimator], Simulation(WhiteNoise(), 300, 500, 0)
     store.forget_simulations()
     (reduced,) = store.simulated_exponents(simulation, fits, largest=0)
     store.forget_simulations()
     assert reduced == pytest.approx(store.simulated_exponents(simulation, fits)[0], abs=1e-6)
+
+
+def test_long_series_that_differ_only_in_the_middle_share_no_paths():
+    first = hv.simulate("white", 2000)
+    second = first.copy()
+    second[[1000, 1001]] = first[[1001, 1000]]
+    tests = [hv.dfa(x).null_test("sign-flip", paths=99) for x in (first, second, first.copy())]
+    assert not np.array_equal(tests[0].distribution, tests[1].distribution)
+    assert np.array_equal(tests[0].distribution, tests[2].distribution)
 
 
 def test_the_store_forgets_what_was_used_longest_ago():

@@ -1,4 +1,4 @@
-"""The views by name. Each turns a `Pass` into parts, and holds no statistics."""
+"""The views by name. Each turns a `ViewContext` into parts, and holds no statistics."""
 
 from hurstviz.app.views import calibration, compare, explore, how, rolling
 from hurstviz.app.views.view import View

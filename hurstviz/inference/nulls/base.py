@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from hurstviz.estimators.sample import Sample
 from hurstviz.inference.processes import Process
@@ -20,14 +21,12 @@ class Null:
     needs_signs: bool = False
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, eq=False)
 class Resampling:
     """The base of processes that rearrange the sample's own values."""
 
     values: Floats
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "_digest", hashlib.sha256(self.values.data).hexdigest())
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({vars(self)['_digest']})"
+    @cached_property
+    def digest(self) -> tuple[str, bytes]:
+        return type(self).__qualname__, hashlib.sha256(self.values.data).digest()

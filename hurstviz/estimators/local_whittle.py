@@ -1,16 +1,18 @@
 """The local Whittle estimator (Robinson 1995)."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from hurstviz.estimators.compiled import kernel
-from hurstviz.estimators.fit import Curves
-from hurstviz.estimators.spectral import SpectralFit
+from hurstviz.estimators.estimate import Estimate, estimate_with
+from hurstviz.estimators.estimator import Curves
+from hurstviz.estimators.spectral import SpectralEstimator
 from hurstviz.values import Floats
 
 
-class LocalWhittle(SpectralFit):
+class LocalWhittle(SpectralEstimator):
     name = "local_whittle"
     title = "Local Whittle"
     color = "#B0548A"
@@ -34,6 +36,32 @@ class LocalWhittle(SpectralFit):
         shape = (0.5 - h) * self._regressor
         line: Floats = shape + np.log(np.exp(curve[self.window] - shape).mean())
         return line
+
+
+def local_whittle(returns: Any, k: int | None = None) -> Estimate:
+    """H = d + 0.5, where d minimises log mean(λ^2d · I(λ)) − 2d · mean(log λ).
+
+    Parameters
+    ----------
+    returns : array_like
+        Increments, such as returns: at least 32, none missing. Prices draw a warning.
+    k : int, optional
+        How many of the lowest frequencies λ to use; by default ⌊L^0.65⌋.
+
+    Returns
+    -------
+    Estimate
+
+    References
+    ----------
+    Robinson (1995), Annals of Statistics 23, 1630.
+
+    Examples
+    --------
+    >>> round(hv.local_whittle(hv.simulate("fgn", 4096, h=0.8)).h, 1)
+    0.8
+    """
+    return estimate_with(LocalWhittle, returns, k=k)
 
 
 @kernel

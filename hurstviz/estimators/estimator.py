@@ -1,0 +1,175 @@
+"""What an estimator is: a method with its options, fixed to one length of series."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hurstviz.estimators.sample import require_length
+from hurstviz.options import HasOptions, checked, declared
+from hurstviz.values import Floats
+
+Curves = NDArray[np.floating[Any]]  # a row for each path, a column for each point; logarithms
+
+
+class Curve(Protocol):
+    """A hashable way to measure `width` numbers on each path, NaN where undefined."""
+
+    @property
+    def width(self) -> int: ...
+
+    def measure(self, paths: Floats) -> Floats: ...
+
+    def __hash__(self) -> int: ...
+
+
+class Observation(NamedTuple):
+    """What a method finds in one real series. `details` is for results beyond one H."""
+
+    h: float
+    curve: Floats = np.empty(0)
+    notes: tuple[str, ...] = ()
+    details: Mapping[str, Any] = {}
+
+
+@dataclass(frozen=True)
+class Estimator(HasOptions, ABC):
+    """Any way from a series to an H. A subclass declares its options as further fields.
+
+    `paper` asks for the defaults of the paper's Table 5. `trim=False` forbids using fewer than
+    `length` values, because the series has been shortened already.
+    """
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    color: ClassVar[str]
+    cutoff_option: ClassVar[str | None] = None  # the option that `cutoffs=` and a slider set
+    study_cutoff: ClassVar[str] = "no cutoff"  # a format for the cutoff of `in_study`
+
+    length: int
+    paper: bool = False
+    trim: bool = True
+
+    @classmethod
+    def plan(cls, length: int, paper: bool = False, trim: bool = True, **options: Any) -> Self:
+        """The estimator for this length, or a `CutoffError`."""
+        require_length(length)
+        planned: Self = _cached(cls, length, paper, trim, **checked(declared(cls), options))
+        return planned
+
+    @abstractmethod
+    def estimate(self, paths: Floats) -> Floats:
+        """H for each row, which is a series of mean 0 and variance 1."""
+
+    def observe(self, values: Floats) -> Observation:
+        """The same for one real series; a `DataError` where it has no H."""
+        return Observation(float(self.estimate(values[None])[0]))
+
+    def at_length(self, length: int) -> Self:
+        """The same options, carried over to a series of another length."""
+        return replace(self, length=length)
+
+    @classmethod
+    def in_study(cls, cutoff: float, length: int, scales: str) -> dict[str, Any]:
+        """The options that a study's cutoff stands for at this length."""
+        return {}
+
+    @classmethod
+    def variants(cls) -> dict[str, dict[str, Any]]:
+        """The names under which a study knows this method, and the options of each."""
+        return {cls.name: {}}
+
+    @property
+    def label(self) -> str:
+        return self.title
+
+    @property
+    def setting(self) -> str:
+        """The cutoffs in a few words."""
+        return "no cutoff"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return ()
+
+    @property
+    def standard_error(self) -> float | None:
+        return None
+
+
+_cached: Any = lru_cache(256)(lambda method, *arguments, **options: method(*arguments, **options))
+
+
+class CurveEstimator(Estimator):
+    """H from a costly curve that does not depend on the cutoffs, and a cheap fit of part of it.
+
+    That split is what lets a simulated null follow a slider. The curve makes the log-log plot.
+    """
+
+    x_title: ClassVar[str]
+    y_title: ClassVar[str]
+    cutoff_title: ClassVar[str]
+    unit_power: ClassVar[int]  # the curve grows with this power of the data's unit
+
+    @property
+    @abstractmethod
+    def curve(self) -> Curve: ...
+
+    @property
+    @abstractmethod
+    def abscissae(self) -> Floats: ...
+
+    @abstractmethod
+    def exponents(self, curves: Curves) -> Floats:
+        """H for each row of `curves`."""
+
+    @abstractmethod
+    def line(self, curve: Floats, h: float) -> Floats:
+        """The fitted model at the fitted points, in the terms of `ordinates`."""
+
+    def estimate(self, paths: Floats) -> Floats:
+        return self.exponents(self.curve.measure(paths))
+
+    def observe(self, values: Floats) -> Observation:
+        curves = self.curve.measure(values[None])
+        return Observation(float(self.exponents(curves)[0]), curves[0])
+
+    @property
+    def window(self) -> slice:
+        """The points that are fitted."""
+        return slice(None)
+
+    @property
+    def cutoff(self) -> int:
+        return 0
+
+    @property
+    def cutoff_choices(self) -> list[int]:
+        """The cutoffs that need no other curve than this one."""
+        return []
+
+    def ordinates(self, curves: Curves) -> Curves:
+        """The logarithms that are plotted and fitted."""
+        return curves
+
+
+def slope_weights(x: Floats) -> Floats:
+    centred = x - x.mean()
+    weights: Floats = centred / (centred * centred).sum()
+    return weights
+
+
+def slopes(weights: Floats, rows: Curves) -> Floats:
+    """The least-squares slope of each row on the x that gave these `slope_weights`."""
+    # einsum, unlike BLAS, starts no threads and adds in one order whatever the number of rows.
+    result: Floats = np.einsum("ij,j->i", rows, weights)
+    return result
+
+
+def line_through(x: Floats, y: Curves, slope: float) -> Floats:
+    result: Floats = y.mean() + slope * (x - x.mean())
+    return result
