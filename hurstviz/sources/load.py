@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -11,33 +11,149 @@ from hurstviz.sources.examples import EXAMPLES, load_example
 from hurstviz.sources.provenance import attach, provenance_of
 from hurstviz.sources.tidy import between
 
+if TYPE_CHECKING:
+    from hurstviz.sources.files import Dataset, Source
+
 YAHOO = "yahoo:"
 
 
 def load(
     source: Any, column: Any = None, start: Any = None, end: Any = None, **options: Any
 ) -> pd.Series:
-    """A series, oldest first and without missing rows, from `start` to `end` inclusive.
+    """Load one series from an example, Yahoo Finance, a file or a DataFrame.
 
-    `source` is an example's name, "yahoo:TICKER", a path, an open file, a file's bytes or a
-    DataFrame. A ticker takes the options `interval` and `stale`; a file takes `column` and the
-    others of docs/data.md.
+    Parameters
+    ----------
+    source : str, path, open file, bytes or DataFrame
+        An example's name ("djia", "wti", "nile", "treering", "sunspots" or "heartbeat"),
+        "yahoo:TICKER", or a table: text, xlsx or xls, or text in a zip or gzip file. Bytes are the
+        content of a file, never its name.
+    column : str, int or tuple, optional
+        The column of a table: a name, one part of a two-row header such as a ticker, or a position
+        counted from 1. By default the adjusted close, else the close, else a price, else a column
+        called value or the only measured quantity.
+    start, end : str, date or number, optional
+        The range, both ends inclusive: ``end="1999"`` keeps all of that year. Without dates they
+        are years, or positions counted from 0. A ticker has ten years by default.
+    **options
+        An example takes none, and None stands for an option's default. A table takes these, each
+        as its own type or as text:
+
+        sheet : str or int
+            A name, or a position counted from 1. By default the first visible sheet with 30 rows
+            of data, else the longest.
+        table : int, default 1
+            Which table, when several follow each other.
+        ticker : str
+            One series of a table that holds several; "*" reads every row.
+        date_column : str or int
+            A name or a position; "none" takes the rows in the order of the file.
+        dayfirst : bool
+            True if 01/02/2020 is 1 February. By default the whole column decides.
+        yearfirst : bool
+            True if 20/01/02 is 2 January 2020.
+        decimal : {".", ","}
+            The decimal mark. By default the column decides, then the other columns.
+        separator : str
+            One character, "tab", "space" or "none". Detected by default.
+        encoding : str
+            Any text encoding that Python knows. Detected by default.
+        skip_rows : int, default 0
+            The number of lines to ignore at the top.
+        missing : str
+            One more mark for a missing value; "none" keeps codes such as -999 as numbers.
+        bad_rows : {"stop", "skip"}, default "stop"
+            Whether a row with an unreadable value or date, or the wrong number of cells, is an
+            error or is left out with a note.
+        duplicates : {"last", "first", "mean", "keep"}
+            What to do with repeated dates, which are an error by default.
+        name : str
+            What to call the file in titles and notes. It is never opened.
+
+        A Yahoo ticker takes these:
+
+        interval : {"daily", "weekly", "monthly"}, default "daily"
+            The longer ones take each period's last close.
+        stale : bool, default False
+            Accept an older cached copy if the download fails.
+        deadline : float, default 30
+            The seconds that the download may take in all.
+
+    Returns
+    -------
+    pandas.Series
+        Floats, oldest first and without missing rows. The index holds dates, integer years, or
+        positions if there are no dates. `attrs` records the origin and every judgement that the
+        reader made, for the notes of an analysis.
+
+    Raises
+    ------
+    ChoiceNeeded
+        If a table allows several readings. Its `option` settles which, and its `choices` are the
+        values to give.
+    OptionError
+        If an option is invalid, or does not apply to this kind of source.
+    DataError
+        If the source cannot be read or has no values in the range. The two errors above are
+        kinds of it.
+    DownloadError
+        If Yahoo Finance fails or does not know the ticker. Its `reason` says why.
+
+    Examples
+    --------
+    >>> import hurstviz as hv
+    >>> hv.load("nile", start=1871, end=1873).to_dict()
+    {1871: 1120.0, 1872: 1160.0, 1873: 963.0}
+
+    >>> content = b"Date;Close;Volume\\n31.01.2024;1,5;700\\n01.02.2024;1,75;950\\n"
+    >>> hv.load(content).tolist()
+    [1.5, 1.75]
+    >>> hv.load(content, column="Volume", start="2024-02").tolist()
+    [950.0]
     """
-    given = {
-        name: value for name, value in {"column": column, **options}.items() if value is not None
-    }
+    options = {"column": column, **options}
     if is_ticker(source):
         from hurstviz.sources.yahoo import download
 
-        _check_options(given, ["interval", "stale", "deadline"], "A ticker")
+        given = _given(options, ["interval", "stale", "deadline", "start", "end"], "A ticker")
         return download(source[len(YAHOO) :], start=start, end=end, **given)
     if is_example(source):
-        _check_options(given, [], "An example")
+        _given(options, ["start", "end"], "An example")
         return restrict(load_example(source.lower()), start, end)
 
-    from hurstviz.sources.files import MAX_BYTES, READ_OPTIONS, read_file
+    from hurstviz.sources.files import READ_OPTIONS, read_file
 
-    _check_options(given, [*READ_OPTIONS, "name"], "A file")
+    given = _given(options, [*READ_OPTIONS, "name", "start", "end"], "A file")
+    return restrict(read_file(_as_file(source), **given), start, end)
+
+
+def load_table(source: Any, **options: Any) -> "Dataset":
+    """Read a path, an open file, a file's bytes or a DataFrame once, to pick several series.
+
+    The options are those that `load` takes for a table, apart from `column` and `ticker`, which
+    go to `Dataset.pick`. What concerns the whole file, such as its dates, is raised here; what
+    concerns one column's values is raised when it is picked.
+
+    Examples
+    --------
+    >>> rivers = load_table(b"Year,Rhine,Elbe\\n2001,2.5,0.7\\n2002,2.1,0.9\\n")
+    >>> rivers.columns
+    ('Rhine', 'Elbe')
+    >>> rivers.pick("Elbe").to_dict()
+    {2001: 0.7, 2002: 0.9}
+    """
+    from hurstviz.sources.files import READ_OPTIONS, read_table
+
+    if is_ticker(source) or is_example(source):
+        raise DataError(f"{source} is one series, not a table. Get it with hv.load.")
+    known = [name for name in READ_OPTIONS if name not in ("column", "ticker")]
+    given = _given(options, [*known, "name"], "A whole table")
+    return read_table(_as_file(source), **given)
+
+
+def _as_file(source: Any) -> "Source":
+    from hurstviz.sources.files import MAX_BYTES
+
     if isinstance(source, str):
         if not os.path.exists(os.path.expanduser(source)):
             raise DataError(
@@ -53,7 +169,7 @@ def load(
             f"Cannot load a {type(source).__name__}: give an example's name, a path, yahoo:TICKER "
             "or a DataFrame. Numbers can go straight to hv.analyze."
         )
-    return restrict(read_file(source, **given), start, end)
+    return source
 
 
 def is_ticker(source: Any) -> bool:
@@ -71,7 +187,9 @@ def restrict(series: pd.Series, start: Any, end: Any) -> pd.Series:
     return attach(part.copy(), provenance) if provenance and part is not series else part
 
 
-def _check_options(given: dict[str, Any], known: list[str], kind: str) -> None:
+def _given(options: dict[str, Any], known: list[str], kind: str) -> dict[str, Any]:
+    """The options that are not None, all of which this `kind` of source must know."""
+    given = {name: value for name, value in options.items() if value is not None}
     if unknown := [name for name in given if name not in known]:
-        takes = ", ".join([*known, "start", "end"])
-        raise OptionError(f"{kind} has no option {unknown[0]}. It takes {takes}.")
+        raise OptionError(f"{kind} has no option {unknown[0]}. It takes {', '.join(known)}.")
+    return given

@@ -1,43 +1,49 @@
-"""Read one series from a text table, a workbook or a DataFrame.
+"""Read a text table, a workbook or a DataFrame.
 
 Bytes become text (`archives`, `decoding`), text or a sheet becomes a grid of rows (`delimited`,
-`workbook`), the grid a table of named columns (`layout`), and the table a series (`assemble`).
+`workbook`), the grid a table of unparsed columns (`locate`), that table with its dates a `Dataset`,
+and a picked column a series (`assemble`). `layouts` holds the shapes that need rearranging.
 """
 
 import os
-import stat
 from pathlib import Path, PureWindowsPath
 
 import pandas as pd
 
 from hurstviz.errors import DataError, OptionError
 from hurstviz.sources.files import archives, limits
-from hurstviz.sources.files.assemble import build_series
+from hurstviz.sources.files.dataset import Dataset
 from hurstviz.sources.files.decoding import decode
 from hurstviz.sources.files.delimited import split_text
 from hurstviz.sources.files.frames import frame_table
-from hurstviz.sources.files.layout import find_table
 from hurstviz.sources.files.limits import MAX_BYTES, MAX_ROWS
-from hurstviz.sources.files.options import READ_OPTIONS, validate
+from hurstviz.sources.files.locate import find_table
+from hurstviz.sources.files.options import READ_OPTIONS, ReadOptions
 from hurstviz.sources.files.workbook import read_workbook
 from hurstviz.sources.provenance import Provenance
 
-__all__ = ["MAX_BYTES", "MAX_ROWS", "READ_OPTIONS", "read_file"]
+__all__ = ["MAX_BYTES", "MAX_ROWS", "READ_OPTIONS", "Dataset", "read_file", "read_table"]
+
+Source = bytes | os.PathLike[str] | pd.DataFrame
 
 
-def read_file(
-    source: bytes | os.PathLike[str] | pd.DataFrame, name: str | None = None, **options: object
-) -> pd.Series:
+def read_file(source: Source, name: str | None = None, **options: object) -> pd.Series:
     """One column as floats, oldest first, without missing rows and with its `Provenance`.
 
     Bytes are always the content itself, never a path or an address, and `name` only labels the
     result. The keyword options are those of `READ_OPTIONS`, as their own type or as text.
     What the data leave open raises `ChoiceNeeded`; anything unreadable raises `DataError`.
     """
-    settings = validate(options)
+    ReadOptions().updated(**options)  # a bad column or ticker should not wait for a long read
+    column, ticker = options.pop("column", None), options.pop("ticker", None)
+    return read_table(source, name, **options).pick(column, ticker)
+
+
+def read_table(source: Source, name: str | None = None, **options: object) -> Dataset:
+    """Every series of the source. Like `read_file`, but `column` and `ticker` are for `pick`."""
+    settings = ReadOptions().updated(**options)
     if isinstance(source, pd.DataFrame):
-        described = Provenance(title=name or "", origin=name or "DataFrame")
-        return build_series(frame_table(source), settings, described)
+        return Dataset(frame_table(source), settings, Provenance(name or "", name or "DataFrame"))
     if isinstance(source, os.PathLike):
         name = name or Path(source).name
         content = _content_of(Path(source))
@@ -65,18 +71,18 @@ def read_file(
         del content, text
         table = find_table(grid, settings, notes)
     title = PureWindowsPath(file_name.name.removesuffix(".gz").removesuffix(".zip")).stem
-    return build_series(table, settings, Provenance(title, origin, notes=tuple(notes)))
+    return Dataset(table, settings, Provenance(title, origin, notes=tuple(notes)))
 
 
 def _content_of(path: Path) -> bytes:
     try:
-        status = path.stat()
-        if stat.S_ISDIR(status.st_mode):
+        if path.is_dir():
             raise DataError(f"{path} is a folder. Name a file in it.")
-        limits.check_bytes(status.st_size)
+        size = path.stat().st_size
+        limits.check_bytes(size)
         with path.open("rb") as stream:
             # A pipe reports no size, so the limit also applies while reading.
-            content = stream.read(status.st_size or limits.MAX_BYTES + 1)
+            content = stream.read(size or limits.MAX_BYTES + 1)
     except FileNotFoundError:
         raise DataError(f"There is no file {path}. Check the name and the folder.") from None
     except DataError:

@@ -31,15 +31,12 @@ def unpack(content: bytes) -> bytes:
     """The one file inside an archive. Workbooks, once checked, and other files pass through."""
     if content.startswith(_GZIP):
         with _intact(), gzip.open(io.BytesIO(content)) as packed:
-            return _plain(b"".join(_pieces(packed, len(content))))
+            return _inner_file(packed, len(content))
     if not content.startswith(_ZIP):
         return content
     with _intact(), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members = [
-            member
-            for member in archive.infolist()
-            if not member.is_dir() and not member.filename.startswith("__MACOSX")
-        ]
+        files = [member for member in archive.infolist() if not member.is_dir()]
+        members = [member for member in files if not member.filename.startswith("__MACOSX")]
         _check_growth(sum(member.file_size for member in members), len(content))
         if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
             raise DataError("The archive uses an unusual compression. Unpack it first.")
@@ -56,21 +53,17 @@ def unpack(content: bytes) -> bytes:
                 "Unpack it and open the table itself."
             )
         with archive.open(members[0]) as member:
-            return _plain(b"".join(_pieces(member, len(content))))
+            return _inner_file(member, len(content))
 
 
-def _plain(inner: bytes) -> bytes:
+def _inner_file(stream: IO[bytes] | gzip.GzipFile, packed_size: int) -> bytes:
+    inner = bytearray()
+    while piece := stream.read(1 << 20):
+        inner += piece
+        _check_growth(len(inner), packed_size)
     if inner.startswith(_ZIP):
         raise DataError("This archive holds another archive or a workbook. Unpack it first.")
-    return inner
-
-
-def _pieces(stream: IO[bytes] | gzip.GzipFile, packed_size: int) -> Iterator[bytes]:
-    size = 0
-    while piece := stream.read(1 << 20):
-        size += len(piece)
-        _check_growth(size, packed_size)
-        yield piece
+    return bytes(inner)
 
 
 def _check_growth(size: int, packed_size: int) -> None:

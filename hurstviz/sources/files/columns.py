@@ -2,27 +2,38 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.sources.files import vocabulary as words
-from hurstviz.sources.files.numbers import Floats, rough_numbers
-from hurstviz.sources.files.options import Options
-from hurstviz.sources.files.table import Table, listed, shorten
+from hurstviz.sources.files.numbers import rough_numbers
+from hurstviz.sources.files.options import ReadOptions
+from hurstviz.sources.files.table import RawTable, first_few, shorten
 from hurstviz.sources.provenance import Holds
+from hurstviz.values import Floats
 
 MOST_CHOICES = 60
 _CALENDAR = (words.YEAR, words.MONTH, words.DAY, words.HOUR, words.QUARTER, words.DAY_OF_YEAR)
 _ADJUSTED_CLOSE, _CLOSE, _PRICE, _VALUE, _PLAIN, _SECONDARY, _SIDE_FIGURE = range(7)
 
 
-@dataclass(frozen=True)
-class Choice:
+class ChosenColumn(NamedTuple):
     column: int
     note: str
     is_close: bool = False
+
+
+class Undecided(NamedTuple):
+    """Why no column was chosen, and the labels of those to offer."""
+
+    problem: str
+    labels: list[str]
+
+    def error(self, option: str = "column") -> ChoiceNeeded:
+        message = f"{self.problem} Choose with {option}= among {first_few(self.labels)}."
+        return ChoiceNeeded(message, option, {name: name for name in self.labels[:MOST_CHOICES]})
 
 
 def is_counter(values: Floats, steps: Collection[int] = (1,)) -> bool:
@@ -36,7 +47,7 @@ def is_ordered(values: Floats) -> bool:
     return len(steps) > 1 and bool(against <= len(steps) // 40)
 
 
-def find_column(table: Table, wanted: str, allowed: list[int], option: str) -> int:
+def find_column(table: RawTable, wanted: str, offered: list[str], option: str) -> int:
     """The column with this label, with this as one part of its header, or at this position."""
     everything = range(len(table.labels))
     folded = words.fold(wanted)
@@ -50,19 +61,10 @@ def find_column(table: Table, wanted: str, allowed: list[int], option: str) -> i
     for matches in tiers:
         if matches:
             return min(matches, key=lambda column: _rank(table.name(column)))
-    raise _ask(table, f'There is no column "{shorten(wanted)}".', allowed, option)
+    raise Undecided(f'There is no column "{shorten(wanted)}".', offered).error(option)
 
 
-def _ask(table: Table, problem: str, columns: list[int], option: str = "column") -> ChoiceNeeded:
-    labels = [table.labels[column] for column in columns]
-    return ChoiceNeeded(
-        f"{problem} Choose with {option}= among {listed(labels)}.",
-        option,
-        {label: label for label in labels[:MOST_CHOICES]},
-    )
-
-
-def measured_columns(table: Table, time_columns: Collection[int]) -> list[int]:
+def measured_columns(table: RawTable, time_columns: Collection[int]) -> list[int]:
     """The numeric columns that are no dates, ids or row numbers."""
     numeric = [column for column in table.of_kind("number") if column not in time_columns]
     measured = [column for column in numeric if not _is_bookkeeping(table, column, numeric)]
@@ -74,12 +76,12 @@ def measured_columns(table: Table, time_columns: Collection[int]) -> list[int]:
     return [column for column in numeric[-1:] if not _is_calendar(table, column)]
 
 
-def _is_calendar(table: Table, column: int) -> bool:
+def _is_calendar(table: RawTable, column: int) -> bool:
     named = any(kind.occur_in(table.name(column)) for kind in (words.YEAR, words.DATE))
     return named and is_ordered(rough_numbers(table.samples[column]))
 
 
-def _is_bookkeeping(table: Table, column: int, numeric: list[int]) -> bool:
+def _is_bookkeeping(table: RawTable, column: int, numeric: list[int]) -> bool:
     name = table.name(column)
     if _rank(name) <= _PRICE:
         return False
@@ -87,28 +89,26 @@ def _is_bookkeeping(table: Table, column: int, numeric: list[int]) -> bool:
     known = values[~np.isnan(values)]
     whole = not (known % 1).any()
     first = column == numeric[0]
-    if any(kind.name(name) for kind in _CALENDAR) or words.TICKER.name(name):
-        return whole or words.YEAR.name(name)
-    constant = len(set(known.tolist())) == 1
-    if (whole or constant) and words.IDENTIFIER.occur_in(name):
+    if any(kind.match(name) for kind in _CALENDAR) or words.TICKER.match(name):
+        return whole or words.YEAR.match(name)
+    distinct = len(set(known.tolist()))
+    if (whole or distinct == 1) and words.IDENTIFIER.occur_in(name):
         return True
-    if words.ROW_NUMBER.name(name) and whole and (is_ordered(values) or name == "index"):
+    if words.ROW_NUMBER.match(name) and whole and (is_ordered(values) or name == "index"):
         return True
     if first and is_counter(values[:50], (1, -1)) and _rank(name) != _VALUE:
         return True
     if not name and first and column == 0 and whole and any(table.headers):
         return True
-    if not is_ordered(values) or len(set(known.tolist())) < 3:
+    if not is_ordered(values) or distinct < 3:
         return False
-    if words.DATE.occur_in(name) or words.ELAPSED.name(name):
+    if words.DATE.occur_in(name) or words.ELAPSED.match(name):
         return True
     steps = np.diff(known[:50])
     always_rising = len(steps) >= 20 and (steps > 0).all()
     elapsed = column == 0 and (always_rising or np.allclose(steps, steps[0], rtol=0.02))
-    fraction_of_year = not whole and any(
-        np.array_equal(np.floor(values), rough_numbers(table.samples[other]))
-        for other in range(min(column, 2))
-    )
+    years = (rough_numbers(table.samples[other]) for other in range(min(column, 2)))
+    fraction_of_year = not whole and any(np.array_equal(np.floor(values), year) for year in years)
     return (not name and (bool(elapsed) or known.min() > 1e12)) or fraction_of_year
 
 
@@ -117,8 +117,9 @@ def _rank(name: str) -> int:
         return _ADJUSTED_CLOSE
     # A ticker such as LOW or SD in the second header row says nothing about the field.
     parts = name.split(" / ")
-    if len(parts) == 2 and (field := next((p for p in parts if _names_close(p)), None)):
-        name = field
+    closes = [p for p in parts if words.CLOSE.match(p) or words.fold(p) == "adj close"]
+    if len(parts) == 2 and closes:
+        name = closes[0]
     if words.SIDE_FIGURE.occur_in(name):
         return _SIDE_FIGURE
     if words.OTHER_PRICE.occur_in(name) or words.CHANGE.occur_in(name):
@@ -128,23 +129,23 @@ def _rank(name: str) -> int:
         if words.ADJUSTED.occur_in(name):
             return _ADJUSTED_CLOSE
         return _CLOSE if words.CLOSE.occur_in(name) else _PRICE
-    return _VALUE if words.VALUE.name(name) else _PLAIN
+    return _VALUE if words.VALUE.match(name) else _PLAIN
 
 
-def _names_close(part: str) -> bool:
-    return words.CLOSE.name(part) or words.fold(part) == "adj close"
-
-
-def choose_column(table: Table, measured: list[int], dated: bool, options: Options) -> Choice:
+def choose_column(
+    table: RawTable, measured: list[int], dated: bool, options: ReadOptions
+) -> ChosenColumn | Undecided:
+    ticker = options.ticker
+    candidates = [c for c in measured if ticker and table.names_ticker(c, ticker)] or measured
     if options.column is not None:
-        return _named_choice(table, measured, options)
+        return _asked(table, measured, candidates, options.column)
     if not measured:
         raise DataError(
-            f"There is no column of measured numbers among {listed(table.labels)}. Remove any "
+            f"There is no column of measured numbers among {first_few(table.labels)}. Remove any "
             "text from the values, or name the column with column=."
         )
-    candidates = _of_ticker(table, measured, options.ticker)
-    _refuse_second_best(table, candidates)
+    if problem := _better_but_unreadable(table, candidates):
+        return Undecided(problem, table.labels_of(candidates))
     if len(candidates) == 1:
         return _chosen(table, candidates[0])
     varying = [column for column in candidates if len(set(table.samples[column]) - {""}) > 1]
@@ -156,8 +157,8 @@ def choose_column(table: Table, measured: list[int], dated: bool, options: Optio
     if best == _CLOSE:  # the official close before the last trade
         leaders = [c for c in leaders if "last" not in words.fold(table.name(c))] or leaders
     if best <= _PRICE and all(len(table.headers[column]) > 1 for column in leaders):
-        others = [table.labels[column] for column in leaders[1:]]
-        return _chosen(table, leaders[0], f"; column= also takes {listed(others)}" * bool(others))
+        others = first_few(table.labels_of(leaders[1:]))
+        return _chosen(table, leaders[0], f"; column= also takes {others}" if leaders[1:] else "")
     if best > _PRICE and (close := _close_of_bars(table, candidates)) is not None:
         return _chosen(table, close, ", the close of open, high, low and close", is_close=True)
     if len(leaders) == 1:
@@ -166,10 +167,10 @@ def choose_column(table: Table, measured: list[int], dated: bool, options: Optio
         # Observatories follow year, month and day with the value, then its error and counts.
         return _chosen(table, leaders[0], ", the first after the date (change with column=)")
     ordered = sorted(candidates, key=ranks.__getitem__)
-    raise _ask(table, "The table holds several series.", ordered)
+    return Undecided("The table holds several series.", table.labels_of(ordered))
 
 
-def _refuse_second_best(table: Table, candidates: list[int]) -> None:
+def _better_but_unreadable(table: RawTable, candidates: list[int]) -> str | None:
     """The volume must not stand in for a close that is empty or unreadable."""
     best = min(_rank(table.name(column)) for column in candidates)
     for column in table.of_kind("text", "missing"):
@@ -179,11 +180,11 @@ def _refuse_second_best(table: Table, candidates: list[int]) -> None:
         empty = table.kinds[column] == "missing"
         if best > _PRICE and ((almost and rank < best) or (empty and rank <= _PRICE)):
             holds = "no values" if empty else f'text such as "{shorten(cells[0])}", not numbers'
-            problem = f'The column "{table.labels[column]}" holds {holds}.'
-            raise _ask(table, problem, candidates)
+            return f'The column "{table.labels[column]}" holds {holds}.'
+    return None
 
 
-def _without_sparse_prices(table: Table, columns: list[int], ranks: dict[int, int]) -> list[int]:
+def _without_sparse_prices(table: RawTable, columns: list[int], ranks: dict[int, int]) -> list[int]:
     """An adjusted close that is mostly empty gives way to the plain one."""
     filled = {
         column: np.count_nonzero(~np.isnan(rough_numbers(table.samples[column])))
@@ -194,36 +195,24 @@ def _without_sparse_prices(table: Table, columns: list[int], ranks: dict[int, in
     return [c for c in columns if ranks[c] != _ADJUSTED_CLOSE or 2 * filled.get(c, most) >= most]
 
 
-def _chosen(table: Table, column: int, why: str = "", is_close: bool = False) -> Choice:
+def _chosen(table: RawTable, column: int, why: str = "", is_close: bool = False) -> ChosenColumn:
     label = table.labels[column]
     named = f'the column "{label}"' if table.headers[column] else label
-    return Choice(column, f"Read {named}{why}.", is_close)
+    return ChosenColumn(column, f"Read {named}{why}.", is_close)
 
 
-def _named_choice(table: Table, measured: list[int], options: Options) -> Choice:
-    wanted = options.column or ""
-    narrowed = _of_ticker(table, measured, options.ticker)
+def _asked(table: RawTable, measured: list[int], narrowed: list[int], wanted: str) -> ChosenColumn:
     both = [c for c in narrowed if wanted.casefold() in map(str.casefold, table.headers[c])]
     if both and narrowed != measured:
         return _chosen(table, both[0])
-    column = find_column(table, wanted, measured, "column")
+    offered = table.labels_of(measured)
+    column = find_column(table, wanted, offered, "column")
     if table.kinds[column] != "number" and measured:
-        raise _ask(table, f'The column "{table.labels[column]}" holds no numbers.', measured)
+        raise Undecided(f'The column "{table.labels[column]}" holds no numbers.', offered).error()
     return _chosen(table, column, is_close=column == _close_of_bars(table, measured))
 
 
-def _of_ticker(table: Table, measured: list[int], ticker: str | None) -> list[int]:
-    """The columns whose header names the ticker; all of them if none does."""
-    wanted = (ticker or "").casefold()
-    return [
-        column
-        for column in measured
-        if wanted
-        and any(wanted in (p, p.split(".")[0]) for p in map(str.casefold, table.headers[column]))
-    ] or measured
-
-
-def _close_of_bars(table: Table, columns: list[int]) -> int | None:
+def _close_of_bars(table: RawTable, columns: list[int]) -> int | None:
     """In four columns of which one is always highest and one lowest, the later of the others."""
     four = columns[:4]
     if len(four) < 4 or four[-1] - four[0] != 3:
@@ -239,20 +228,16 @@ def _close_of_bars(table: Table, columns: list[int]) -> int | None:
     # Open and close cross each other; four sorted series, such as quantiles, never do.
     crosses = (bars[rest[0]] > bars[rest[1]]).any() and (bars[rest[0]] < bars[rest[1]]).any()
     name = table.name(four[rest[1]])
-    named_otherwise = words.OTHER_PRICE.occur_in(name) or (
-        len(name) > 1
-        and name.isascii()
-        and not re.fullmatch(r"[VXc]?\d+", name)
-        and _rank(name) > _PRICE
-    )
+    worded = len(name) > 1 and name.isascii() and not re.fullmatch(r"[VXc]?\d+", name)
+    named_otherwise = words.OTHER_PRICE.occur_in(name) or (worded and _rank(name) > _PRICE)
     return four[rest[1]] if crosses and not named_otherwise else None
 
 
-def what_it_holds(table: Table, choice: Choice, values: Floats) -> Holds:
+def what_it_holds(table: RawTable, choice: ChosenColumn, values: Floats) -> Holds:
     """Only what the header claims and the values bear out."""
     name = table.name(choice.column)
     negative = float(np.mean(values < 0))
-    quoted = words.OTHER_PRICE.name(name.split(" / ")[0]) and any(
+    quoted = words.OTHER_PRICE.match(name.split(" / ")[0]) and any(
         _rank(table.name(column)) <= _PRICE for column in table.of_kind("number")
     )
     if choice.is_close or quoted or _rank(name) <= _PRICE:

@@ -11,10 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hurstviz.errors import ChoiceNeeded, DataError
-from hurstviz.sources.files.options import Options
+from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.spellings import Day, read_clock, read_day, split_stamp
 
-Moments = NDArray[np.datetime64]
+Times = NDArray[np.datetime64]
 Integers = NDArray[np.int64]
 NOT_A_TIME = np.datetime64("NaT", "us")
 
@@ -31,12 +31,12 @@ _READINGS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 class Stamps:
     """Times on the local clock, NaT where unreadable, and their offsets from UTC in µs."""
 
-    local: Moments
+    local: Times
     offsets: Integers | None = None
     yearly: bool = False
 
 
-def compose(year: NDArray[Any], month: NDArray[Any] | int, day: NDArray[Any] | int) -> Moments:
+def compose(year: NDArray[Any], month: NDArray[Any] | int, day: NDArray[Any] | int) -> Times:
     """Dates from their parts; NaT where the calendar has no such day."""
     years, months, days = np.broadcast_arrays(year, month, day)
     valid = (years >= 1) & (years <= 9999) & (months >= 1) & (months <= 12)
@@ -56,7 +56,7 @@ def with_century(years: Integers) -> Integers:
     return years + (latest - years) // 100 * 100
 
 
-def parse_stamps(cells: Sequence[str], options: Options, notes: list[str]) -> Stamps:
+def parse_stamps(cells: Sequence[str], options: ReadOptions, notes: list[str]) -> Stamps:
     if (iso := _plain_iso(cells)) is not None:
         return Stamps(iso)
     # Days and times of day both repeat, so each distinct spelling is read once.
@@ -78,7 +78,7 @@ def parse_stamps(cells: Sequence[str], options: Options, notes: list[str]) -> St
     return Stamps(local, offsets)
 
 
-def _plain_iso(cells: Sequence[str]) -> Moments | None:
+def _plain_iso(cells: Sequence[str]) -> Times | None:
     form = _ISO_FORMATS.get(re.sub(r"\d", "0", cells[0]))
     if form is None or len(set(map(len, cells))) != 1:
         return None
@@ -88,7 +88,7 @@ def _plain_iso(cells: Sequence[str]) -> Moments | None:
         return None
 
 
-def _parse_days(texts: list[str], uses: list[int], options: Options, notes: list[str]) -> Moments:
+def _parse_days(texts: list[str], uses: list[int], options: ReadOptions, notes: list[str]) -> Times:
     """The day of each row, where `uses` gives the row's spelling as a position in `texts`."""
     days = [read_day(text) or Day("", 0, 0, 0) for text in texts]
     orders = np.array([day.order for day in days])
@@ -125,21 +125,17 @@ def _parse_days(texts: list[str], uses: list[int], options: Options, notes: list
 
 def _refuse_yearless(example: str, numbers: Integers) -> None:
     """Jan-20 is a month of 2020, unless the number steps from row to row like a day."""
-    spreadsheet_month = re.fullmatch(r"\D+-\d\d", example)
-    if (
-        not spreadsheet_month
-        and numbers.max() <= 31
-        and np.count_nonzero(np.diff(numbers)) > len(numbers) / 2
-    ):
-        raise ChoiceNeeded(
-            f"Dates such as {example} have no year. Add it, or take the rows in the order "
-            'of the file with date_column="none".',
-            "date_column",
-            {"Ignore the dates": "none"},
-        )
+    daily = numbers.max() <= 31 and np.count_nonzero(np.diff(numbers)) > len(numbers) / 2
+    if daily and not re.fullmatch(r"\D+-\d\d", example):  # as spreadsheets write a month
+        raise unusable(f"Dates such as {example} have no year. Add it")
 
 
-def _choose_reading(readings: dict[str, Moments], texts: list[str], options: Options) -> str:
+def unusable(advice: str) -> ChoiceNeeded:
+    message = f'{advice}, or take the rows in the order of the file with date_column="none".'
+    return ChoiceNeeded(message, "date_column", {"Ignore the dates": "none"})
+
+
+def _choose_reading(readings: dict[str, Times], texts: list[str], options: ReadOptions) -> str:
     if options.yearfirst and "ymd" in readings:
         return "ymd"
     if options.dayfirst is not None:
@@ -198,12 +194,12 @@ def _disorder(sequence: NDArray[Any]) -> int:
     return int(min((later > earlier).sum(), (later < earlier).sum()))
 
 
-def _unevenness(moments: Moments) -> float:
+def _unevenness(moments: Times) -> float:
     steps = np.diff(np.unique(moments[~np.isnat(moments)])).astype(float)
     return float(steps.mean() / np.median(steps)) if len(steps) else 1.0
 
 
-def on_one_clock(local: Moments, offsets: Integers | None, notes: list[str]) -> Moments:
+def on_one_clock(local: Times, offsets: Integers | None, notes: list[str]) -> Times:
     """The local times, unless setting the clocks back would repeat or reorder them."""
     if offsets is None or not len(offsets) or offsets.min() == offsets.max():
         return local

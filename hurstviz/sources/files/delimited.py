@@ -3,21 +3,22 @@
 import csv
 import re
 from collections import Counter
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 
 from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.sources.files import limits
-from hurstviz.sources.files.options import NO_SEPARATOR, SPACE, Options
-from hurstviz.sources.files.table import JOINT, Grid, kind_of, spread
+from hurstviz.sources.files.options import NO_SEPARATOR, SPACE, ReadOptions
+from hurstviz.sources.files.table import JOINT, Grid, kind_of, sample_rows
 
 _ALIGNED = "  "  # two spaces or more, which lets a cell hold single ones
 _CANDIDATES = ("\t", ";", "|", "；", ",", "，", _ALIGNED, SPACE)
 _LONGEST_CELL_IN_LINES = 50
 
 
-def split_text(text: str, options: Options) -> Grid:
+def split_text(text: str, options: ReadOptions) -> Grid:
     text = text.rstrip("\n")
     limits.check_rows(text.count("\n"))
     lines = text.split("\n")[options.skip_rows :]
@@ -54,7 +55,7 @@ def _join_broken_cells(lines: list[str]) -> list[int]:
 
 def _quoted_whole(lines: list[str]) -> bool:
     """A spreadsheet that opened a CSV file in one column saves each line as one quoted cell."""
-    sample = [lines[row] for row in spread(len(lines)) if lines[row]][1:]
+    sample = [lines[row] for row in sample_rows(len(lines)) if lines[row]][1:]
     whole = [line[1:-1] for line in sample if re.fullmatch(r'"(?:[^"]|"")*"', line[:2000])]
     return len(whole) > 0.9 * len(sample) and all(kind_of(line) == "text" for line in whole)
 
@@ -71,17 +72,15 @@ def _split_lines(lines: list[str], separator: str) -> list[str]:
         separator = JOINT
     if not quoted:
         return [line.replace(separator, JOINT) for line in lines]
-    try:
-        rows = list(map(JOINT.join, csv.reader(lines, delimiter=separator, skipinitialspace=True)))
-        if len(rows) == len(lines):
+
+    def split(part: list[str]) -> list[str]:
+        return list(map(JOINT.join, csv.reader(part, delimiter=separator, skipinitialspace=True)))
+
+    with suppress(csv.Error):
+        if len(rows := split(lines)) == len(lines):
             return rows
-    except csv.Error:
-        pass  # an unclosed quote ran on into the lines below it
-    try:
-        return [
-            JOINT.join(next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))
-            for line in lines
-        ]
+    try:  # an unclosed quote ran on into the lines below it
+        return ["".join(split([line])) for line in lines]
     except csv.Error:
         raise DataError(
             "A cell holds more text than any table does. Check the quotes, or name the "
@@ -89,8 +88,8 @@ def _split_lines(lines: list[str], separator: str) -> list[str]:
         ) from None
 
 
-def _find_separator(lines: list[str], options: Options) -> str:
-    sample = [lines[row][:2000] for row in spread(len(lines))]
+def _find_separator(lines: list[str], options: ReadOptions) -> str:
+    sample = [lines[row][:2000] for row in sample_rows(len(lines))]
     filled = [line for line in sample if line.strip() and not line.lstrip().startswith("#")]
     numeric = [line for line in filled if re.search(r"\d", line)]
     whole = [line.strip() for line in numeric if kind_of(line.strip().strip('"')) == "number"]
@@ -104,24 +103,19 @@ def _find_separator(lines: list[str], options: Options) -> str:
         if len(rows) < (0.95 if separator == _ALIGNED else 0.4) * most:
             continue
         rivals = {",": (_ALIGNED, SPACE), _ALIGNED: (SPACE,)}.get(separator, ())
-        if any(_spaces_read_better(rows, splits[rival], separator) for rival in rivals):
-            continue
-        return separator
+        if not any(_spaces_read_better(rows, splits[rival], separator) for rival in rivals):
+            return separator
     return SPACE
 
 
 def _rows_with_numbers(lines: list[str], separator: str) -> list[list[str]]:
     """The lines that this separator cuts cleanly into several cells, one of them a value."""
-    rows = [
-        [cell.strip() for cell in row.split(JOINT)[:40]] for row in _split_lines(lines, separator)
-    ]
-    rows = [
-        row
-        for row in rows
-        if len(row) > 1
-        and not row[0].endswith((",", ";"))
-        and any(kind_of(cell) in ("number", "date") for cell in row)
-    ]
+    rows = []
+    for line in _split_lines(lines, separator):
+        row = [cell.strip() for cell in line.split(JOINT)[:40]]
+        clean = len(row) > 1 and not row[0].endswith((",", ";"))
+        if clean and any(kind_of(cell) in ("number", "date") for cell in row):
+            rows.append(row)
     if separator in (SPACE, _ALIGNED) and rows:  # prose has spaces too, but no steady width
         width = Counter(map(len, rows)).most_common(1)[0][0]
         return [row for row in rows if len(row) == width]
@@ -130,22 +124,19 @@ def _rows_with_numbers(lines: list[str], separator: str) -> list[list[str]]:
 
 def _spaces_read_better(rows: list[list[str]], spaced: list[list[str]], separator: str) -> bool:
     """True for "2020-01-01 1,5", where the comma leaves "2020-01-01 1" and "5"."""
-
-    def share_with_jumble(candidate: list[list[str]]) -> float:
-        return sum(any(map(_is_jumble, row)) for row in candidate) / len(candidate)
-
     if len(spaced) < 0.9 * len(rows):
         return False
     if separator == "," and any("," in c and kind_of(c) == "text" for c in spaced[-1]):
         return False
-    return share_with_jumble(spaced) < share_with_jumble(rows)
+    return _share_with_jumble(spaced) < _share_with_jumble(rows)
 
 
-def _is_jumble(cell: str) -> bool:
-    return kind_of(cell) == "text" and any(character.isdigit() for character in cell)
+def _share_with_jumble(rows: list[list[str]]) -> float:
+    jumbled = [any(kind_of(c) == "text" and any(map(str.isdigit, c)) for c in row) for row in rows]
+    return sum(jumbled) / len(rows)
 
 
-def _one_column_or_two(whole: list[str], filled: list[str], options: Options) -> str:
+def _one_column_or_two(whole: list[str], filled: list[str], options: ReadOptions) -> str:
     """Every line reads as one number, yet "1,5" and "1 704" may also be two."""
     mark = next((m for m in (",", SPACE) if all(m in line for line in whole)), None)
     if mark is None or '"' in whole[0] or options.decimal == mark:

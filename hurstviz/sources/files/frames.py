@@ -10,13 +10,13 @@ import pandas as pd
 from hurstviz.errors import DataError
 from hurstviz.sources.files import limits
 from hurstviz.sources.files.dates import Stamps
-from hurstviz.sources.files.numbers import exact
-from hurstviz.sources.files.table import JOINT, Table, spread
+from hurstviz.sources.files.numbers import float_cell
+from hurstviz.sources.files.table import JOINT, RawTable, sample_rows
 
 
 def as_cell(value: object) -> str:
     if isinstance(value, float | np.floating):
-        return exact(float(value))
+        return float_cell(float(value))
     if isinstance(value, str):
         return value.replace("\n", " ").replace(JOINT, " ").strip()
     if value is None or value is pd.NA or value is pd.NaT:
@@ -26,7 +26,7 @@ def as_cell(value: object) -> str:
     return str(value)
 
 
-def frame_table(frame: pd.DataFrame) -> Table:
+def frame_table(frame: pd.DataFrame) -> RawTable:
     if frame.empty:
         raise DataError("The DataFrame is empty. It needs a column of numbers.")
     limits.check_rows(len(frame))
@@ -38,24 +38,16 @@ def frame_table(frame: pd.DataFrame) -> Table:
         headers = [_header(level.name) or ("index",) for level in levels] + headers
         columns = levels + columns
     columns = [c.to_timestamp() if isinstance(c, pd.PeriodIndex) else c for c in columns]
-    rows = spread(len(frame))
+    rows = sample_rows(len(frame))
 
     @lru_cache(maxsize=4)
     def fetch(column: int) -> list[str]:
         return list(map(as_cell, columns[column].tolist()))
 
-    return Table(
-        headers,
-        fetch,
-        [list(map(as_cell, column[rows].tolist())) for column in columns],
-        np.arange(len(frame)) + 1,
-        place="row",
-        typed_stamps={
-            position: _stamps(column)
-            for position, column in enumerate(columns)
-            if isinstance(column, pd.DatetimeIndex)
-        },
-    )
+    samples = [list(map(as_cell, column[rows].tolist())) for column in columns]
+    stamps = {at: _stamps(c) for at, c in enumerate(columns) if isinstance(c, pd.DatetimeIndex)}
+    lines = np.arange(len(frame)) + 1
+    return RawTable(headers, fetch, samples, lines, place="row", typed_stamps=stamps)
 
 
 def _header(label: Any) -> tuple[str, ...]:

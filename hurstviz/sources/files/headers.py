@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from hurstviz.errors import DataError
 from hurstviz.sources.files import vocabulary
@@ -20,7 +20,7 @@ class Heading:
 
     headers: list[tuple[str, ...]]
     skipped: list[int]
-    units: dict[int, str] = field(default_factory=dict)
+    units: dict[int, str]
 
 
 def is_comment(cells: Sequence[str]) -> bool:
@@ -52,7 +52,7 @@ def read_headers(grid: Grid, above: range, sample: list[list[str]], width: int) 
             break
     rows = sorted(candidates)
     if not rows:
-        return Heading([()] * width, list(above))
+        return Heading([()] * width, list(above), {})
 
     used = _header_rows(rows, candidates, numeric)
     count = max(width, *(len(candidates[row]) for row in used))
@@ -67,7 +67,8 @@ def read_headers(grid: Grid, above: range, sample: list[list[str]], width: int) 
     if above[-1] not in candidates and len(last) <= width and names_time(last[:1]):
         headers[0] = (last[0],)
         used.append(above[-1])
-    units = _units([candidates[row] for row in rows if row not in used], numeric)
+    spare = [candidates[r] for r in rows if r not in used and _is_units(candidates[r], numeric)]
+    units = {column: spare[0][column].strip("()[]") for column in numeric} if spare else {}
     return Heading(headers, [row for row in above if row not in used], units)
 
 
@@ -79,7 +80,7 @@ def _is_decoration(cells: list[str]) -> bool:
 
 
 def names_time(names: Sequence[str]) -> bool:
-    return any(words.name(name) for name in names for words in _TIME_WORDS)
+    return any(words.match(name) for name in names for words in _TIME_WORDS)
 
 
 def _fit(grid: Grid, row: int, columns: list[tuple[str, ...]], filled: int) -> list[str] | None:
@@ -158,12 +159,5 @@ def _header_rows(rows: list[int], names: dict[int, list[str]], numeric: list[int
 
 def _is_units(names: list[str], numeric: list[int]) -> bool:
     bracketed = [re.fullmatch(r"[(\[].*[)\]]|", names[column]) for column in numeric]
-    labelled = vocabulary.UNIT.name(names[0]) and 0 not in numeric
+    labelled = vocabulary.UNIT.match(names[0]) and 0 not in numeric
     return labelled or (bool(numeric) and all(bracketed))
-
-
-def _units(rows: list[list[str]], numeric: list[int]) -> dict[int, str]:
-    for names in rows:
-        if _is_units(names, numeric):
-            return {column: names[column].strip("()[]") for column in numeric}
-    return {}

@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hurstviz.errors import ChoiceNeeded
+from hurstviz.values import Floats
 
-Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _MISSING = re.compile(
@@ -83,7 +83,7 @@ def is_number(cell: str) -> bool:
     return any(_read(cell, mark) is not None for mark in _OTHER)
 
 
-def exact(value: float) -> str:
+def float_cell(value: float) -> str:
     """A typed number as a cell. The exponent keeps its point from passing for a thousands mark."""
     if value != value:
         return ""

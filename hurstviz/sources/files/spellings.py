@@ -157,7 +157,3 @@ def is_date(cell: str) -> bool:
         return False
     day, clock = split_stamp(cell)
     return read_day(day) is not None and read_clock(clock) is not None
-
-
-def is_clock(cell: str) -> bool:
-    return bool(cell) and read_clock(cell) is not None

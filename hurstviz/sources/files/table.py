@@ -1,7 +1,7 @@
 """The two shapes that every source passes through: a grid of rows, then a table of columns."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from hurstviz.errors import DataError
 from hurstviz.sources.files.dates import Stamps
 from hurstviz.sources.files.numbers import is_missing, is_number
-from hurstviz.sources.files.spellings import is_clock, is_date
+from hurstviz.sources.files.spellings import is_date, read_clock
+from hurstviz.sources.files.vocabulary import Words
 
 Kind = Literal["missing", "number", "date", "clock", "text"]
 JOINT = "\x1f"
@@ -24,7 +25,10 @@ class NoTable(DataError):
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows with their cells joined by JOINT: a tenth of the memory of a list of lists."""
+    """Rows with their cells joined by JOINT: a tenth of the memory of a list of lists.
+
+    `lines` numbers each row as the user sees it, and `place` is the word for that: line, row, ...
+    """
 
     rows: list[str]
     lines: NDArray[np.int64]
@@ -34,13 +38,21 @@ class Grid:
     def cells(self, row: int) -> list[str]:
         return [cell.strip() for cell in self.rows[row].split(JOINT)]
 
+    def filled(self, rows: Iterable[int]) -> list[int]:
+        """Those of the rows that are not blank."""
+        return [row for row in rows if self.rows[row].strip(JOINT + " ")]
+
     def quote(self, row: int) -> str:
         return shorten(self.rows[row].strip(JOINT + " ").replace(JOINT, self.separator or " "))
 
 
 @dataclass(frozen=True)
-class Table:
-    """Labelled columns, fetched on demand. `samples` holds the same few rows of each column."""
+class RawTable:
+    """Labelled columns of unparsed cells, fetched on demand.
+
+    `samples` holds the same few rows of each column. `ragged` says, by row, what is wrong with its
+    length. `typed_stamps` holds, by column, the dates that a DataFrame had already parsed.
+    """
 
     headers: list[tuple[str, ...]]
     fetch: Callable[[int], list[str]]
@@ -73,6 +85,18 @@ class Table:
         """The header's own words; empty where the label had to be made up."""
         return " / ".join(self.headers[column])
 
+    def labels_of(self, columns: Iterable[int]) -> list[str]:
+        return [self.labels[column] for column in columns]
+
+    def headed(self, words: Words) -> list[int]:
+        """The columns whose header is one of the words."""
+        return [column for column in range(len(self.labels)) if words.match(self.name(column))]
+
+    def names_ticker(self, column: int, ticker: str) -> bool:
+        """Whether a part of the header is the ticker, with or without a suffix such as ".US"."""
+        parts = map(str.casefold, self.headers[column])
+        return any(ticker.casefold() in (part, part.split(".")[0]) for part in parts)
+
     def of_kind(self, *kinds: Kind) -> list[int]:
         return [column for column, kind in enumerate(self.kinds) if kind in kinds]
 
@@ -85,7 +109,7 @@ def _short_kind(cell: str) -> Kind:
         return "number"
     if is_date(cell):
         return "date"
-    return "clock" if is_clock(cell) else "text"
+    return "clock" if read_clock(cell) else "text"
 
 
 def kind_of(cell: str) -> Kind:
@@ -97,20 +121,19 @@ def main_kind(cells: Sequence[str]) -> Kind:
     return kinds.most_common(1)[0][0] if kinds else "missing"
 
 
-def spread(count: int, most: int = 200) -> list[int]:
+def sample_rows(count: int, most: int = 200) -> list[int]:
     """Positions that stand for `count` rows: the first ones, then even steps to the last."""
     if count <= most:
         return list(range(count))
-    return [
-        *range(most // 4),
-        *np.linspace(most // 4, count - 1, 3 * most // 4, dtype=int).tolist(),
-    ]
+    steps = np.linspace(most // 4, count - 1, 3 * most // 4, dtype=int)
+    return [*range(most // 4), *steps.tolist()]
 
 
 def shorten(text: str, most: int = 60) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def listed(names: Sequence[str], most: int = 8) -> str:
+def first_few(names: Sequence[str], most: int = 8) -> str:
+    """The list cut short for a message: "a, b and 7 more"."""
     shown = ", ".join(shorten(name, 40) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

@@ -7,22 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hurstviz.errors import ChoiceNeeded
-from hurstviz.sources.files import vocabulary
+from hurstviz.sources.files import dates, vocabulary
 from hurstviz.sources.files.columns import find_column, is_counter, is_ordered
-from hurstviz.sources.files.dates import (
-    NOT_A_TIME,
-    Moments,
-    Stamps,
-    compose,
-    parse_stamps,
-    with_century,
-)
-from hurstviz.sources.files.numbers import Floats, rough_numbers
-from hurstviz.sources.files.options import Options
+from hurstviz.sources.files.dates import Stamps, Times, compose, parse_stamps, with_century
+from hurstviz.sources.files.numbers import rough_numbers
+from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.spellings import ZONE_HOURS
-from hurstviz.sources.files.table import Table, shorten
+from hurstviz.sources.files.table import RawTable, shorten
 from hurstviz.sources.files.vocabulary import Words
+from hurstviz.values import Floats
 
 _EPOCH_UNITS = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 _EXCEL_ZERO = np.datetime64("1899-12-30", "us")
@@ -35,13 +28,13 @@ class TimeAxis:
     columns: list[int]
 
 
-def find_time(table: Table, options: Options, notes: list[str]) -> TimeAxis | None:
+def find_time(table: RawTable, options: ReadOptions, notes: list[str]) -> TimeAxis | None:
     if options.date_column is not None and options.date_column.lower() == "none":
         notes.append("The dates were ignored; the rows were taken in the order of the file.")
         return None
     candidates = range(len(table.labels))
     if options.date_column is not None:
-        chosen = find_column(table, options.date_column, list(candidates), "date_column")
+        chosen = find_column(table, options.date_column, table.labels, "date_column")
         candidates = range(chosen, chosen + 1)
     elif len(table.labels) == 1:
         return None
@@ -49,41 +42,33 @@ def find_time(table: Table, options: Options, notes: list[str]) -> TimeAxis | No
         if axis := finder(table, candidates, options, notes):
             return axis
     for column in candidates:
-        named = vocabulary.DATE.name(table.name(column)) and table.kinds[column] == "text"
+        named = vocabulary.DATE.match(table.name(column)) and table.kinds[column] == "text"
         if named or options.date_column or _looks_like_dates(table.samples[column]):
             example = next(filter(None, table.samples[column]), "")
-            raise ChoiceNeeded(
+            raise dates.unusable(
                 f'The dates in "{table.labels[column]}", such as "{shorten(example)}", cannot be '
-                "read. Write them like 2020-01-31, or take the rows in the order of the file "
-                'with date_column="none".',
-                "date_column",
-                {"Ignore the dates": "none"},
+                "read. Write them like 2020-01-31"
             )
     notes.append("No dates were found; the rows were taken in the order of the file.")
     return None
 
 
-def own_date_column(table: Table, axis: TimeAxis, column: int) -> int | None:
+def own_date_column(table: RawTable, axis: TimeAxis, column: int) -> int | None:
     """In "Date, A, Date, B" each series has its own dates, in the column to its left."""
-    first = axis.columns[0]
-    twins = [
-        other
-        for other in table.of_kind("date")
-        if other < column
-        and any(min(first, other) < c < max(first, other) for c in table.of_kind("number"))
-        and vocabulary.fold(table.name(other)).split()[:1]
-        == vocabulary.fold(table.name(first)).split()[:1]
-    ]
+    first, numeric = axis.columns[0], table.of_kind("number")
+    word = {c: vocabulary.fold(table.name(c)).split()[:1] for c in (first, *table.of_kind("date"))}
+    alike = [c for c in table.of_kind("date") if c < column and word[c] == word[first]]
+    twins = [c for c in alike if any(min(first, c) < n < max(first, c) for n in numeric)]
     return twins[-1] if twins and not twins[-1] < first < column else None
 
 
 def _looks_like_dates(sample: list[str]) -> bool:
-    dates = sum(bool(re.search(r"\d[-/.]\w+[-/.]\d", cell)) for cell in sample)
-    return dates > len(sample) / 2 and len(set(sample)) > 1
+    alike = sum(bool(re.search(r"\d[-/.]\w+[-/.]\d", cell)) for cell in sample)
+    return alike > len(sample) / 2 and len(set(sample)) > 1
 
 
 def _spelled_dates(
-    table: Table, candidates: range, options: Options, notes: list[str]
+    table: RawTable, candidates: range, options: ReadOptions, notes: list[str]
 ) -> TimeAxis | None:
     dated = [column for column in table.of_kind("date") if column in candidates]
     if not dated:
@@ -91,7 +76,7 @@ def _spelled_dates(
     # A column such as "last updated" repeats itself, or is mostly empty.
     variety = {column: len(set(table.samples[column])) for column in dated}
     varied = [column for column in dated if 2 * variety[column] > max(variety.values())]
-    column = next((c for c in varied if vocabulary.DATE.name(table.name(c))), varied[0])
+    column = next((c for c in varied if vocabulary.DATE.match(table.name(c))), varied[0])
     if len(dated) > 1:
         notes.append(f'The dates are from "{table.labels[column]}" (change with date_column=).')
     if column in table.typed_stamps and not _clock_columns(table, column):
@@ -99,27 +84,19 @@ def _spelled_dates(
     return _with_clock(table, column, table.fetch(column), options, notes)
 
 
-def _clock_columns(table: Table, column: int) -> list[int]:
+def _clock_columns(table: RawTable, column: int) -> list[int]:
     """The column with the time of day, if the dates lack one."""
     if any(re.search(r"\d:\d\d", c) and "00:00:00" not in c for c in table.samples[column]):
         return []
-    clocks = [c for c in table.of_kind("clock") if abs(c - column) == 1 or _is_clock(table, c)]
-    packed = [
-        other
-        for other in table.of_kind("number")
-        if other == column + 1
-        and _is_clock(table, other)
-        and all(re.fullmatch(r"\d{1,6}", cell) for cell in table.samples[other])
-    ]
-    return (clocks or packed)[:1]
-
-
-def _is_clock(table: Table, column: int) -> bool:
-    return vocabulary.CLOCK.name(table.name(column))
+    named, beside = table.headed(vocabulary.CLOCK), column + 1
+    clocks = [c for c in table.of_kind("clock") if abs(c - column) == 1 or c in named]
+    if clocks or beside not in named or table.kinds[beside] != "number":
+        return clocks[:1]
+    return [beside] if all(re.fullmatch(r"\d{1,6}", c) for c in table.samples[beside]) else []
 
 
 def _with_clock(
-    table: Table, column: int, cells: list[str], options: Options, notes: list[str]
+    table: RawTable, column: int, cells: list[str], options: ReadOptions, notes: list[str]
 ) -> TimeAxis:
     used = [column, *_clock_columns(table, column)]
     if len(used) == 2:
@@ -144,9 +121,8 @@ def _with_clock(
     return TimeAxis(stamps, used)
 
 
-def _named(table: Table, words: Words, after: int = -1) -> int | None:
-    columns = range(after + 1, len(table.labels))
-    return next((column for column in columns if words.name(table.name(column))), None)
+def _named(table: RawTable, words: Words, after: int = -1) -> int | None:
+    return next((column for column in table.headed(words) if column > after), None)
 
 
 def _duration(seconds: Floats) -> NDArray[np.timedelta64]:
@@ -162,19 +138,18 @@ def _whole_within(values: Floats, low: float, high: float) -> bool:
 
 
 def _month_numbers(cells: list[str]) -> Floats:
-    months = {
-        cell: float(digits[1]) if digits else vocabulary.month_number(cell) or np.nan
-        for cell in set(cells)
-        for digits in [re.fullmatch(r"[MQq]?(\d\d?)(?:\.0)?月?", cell)]
-    }
+    months = {}
+    for cell in set(cells):
+        digits = re.fullmatch(r"[MQq]?(\d\d?)(?:\.0)?月?", cell)
+        months[cell] = float(digits[1]) if digits else vocabulary.month_number(cell) or np.nan
     return np.array([months[cell] for cell in cells], dtype=float)
 
 
 def _calendar_parts(
-    table: Table, candidates: range, options: Options, notes: list[str]
+    table: RawTable, candidates: range, options: ReadOptions, notes: list[str]
 ) -> TimeAxis | None:
     """A column of years, with any month, day and time columns that go with it."""
-    year = next((c for c in candidates if vocabulary.YEAR.name(table.name(c))), None)
+    year = next((c for c in candidates if vocabulary.YEAR.match(table.name(c))), None)
     if year is None:
         return _unnamed_parts(table, candidates, notes)
     if not _whole_within(rough_numbers(table.samples[year]), -9999, 9999):
@@ -182,9 +157,8 @@ def _calendar_parts(
     month = _named(table, vocabulary.MONTH)
     if month is None and (period := _named(table, Words("period"))) is not None:
         month = period if re.fullmatch(r"M\d\d", table.samples[period][0]) else None
-    parts = [year]
     if month is not None:
-        parts.append(month)
+        parts = [year, month]
         if (day := _named(table, vocabulary.DAY)) is not None:
             parts.append(day)
             for words in (vocabulary.HOUR, vocabulary.MINUTE, vocabulary.SECOND):
@@ -205,15 +179,15 @@ def _calendar_parts(
     for other in others:
         if axis := _numeric_dates(table, range(other, other + 1), options, notes):
             return axis
-    return _from_parts(table, parts, notes)
+    return _from_parts(table, [year], notes)
 
 
-def _unnamed_parts(table: Table, candidates: range, notes: list[str]) -> TimeAxis | None:
+def _unnamed_parts(table: RawTable, candidates: range, notes: list[str]) -> TimeAxis | None:
     """Leading columns that count like years, months, days and hours."""
-    for first in candidates[:2] if len(candidates) > 1 else candidates:
+    for first in candidates[:2]:
         name = table.name(first)
         years = rough_numbers(table.samples[first])
-        named = vocabulary.DATE.name(name)
+        named = vocabulary.DATE.match(name)
         if first >= len(table.labels) - 1 or table.kinds[first] != "number":
             continue
         if not _whole_within(years, 1000, 2200) or not (named or is_ordered(years)):
@@ -240,7 +214,7 @@ def _unnamed_parts(table: Table, candidates: range, notes: list[str]) -> TimeAxi
     return None
 
 
-def _from_parts(table: Table, parts: list[int], notes: list[str]) -> TimeAxis:
+def _from_parts(table: RawTable, parts: list[int], notes: list[str]) -> TimeAxis:
     years = rough_numbers(table.fetch(parts[0]))
     if len(parts) > 1 and (years < 100).all():
         years = with_century(years.astype(np.int64)).astype(float)
@@ -248,18 +222,18 @@ def _from_parts(table: Table, parts: list[int], notes: list[str]) -> TimeAxis:
     if len(parts) == 1:
         whole = years % 1 == 0
         local = (np.where(whole, years, 0).astype(np.int64) - 1970).astype("M8[Y]").astype("M8[us]")
-        local[~whole | (np.abs(years) > 9999)] = NOT_A_TIME
+        local[~whole | (np.abs(years) > 9999)] = dates.NOT_A_TIME
         return TimeAxis(Stamps(local, yearly=True), parts)
     months = _month_numbers(table.fetch(parts[1]))
     local = compose(years, months, rough_numbers(table.fetch(parts[2])) if len(parts) > 2 else 1)
     if len(parts) == 3 and table.kinds[parts[2] + 1 : parts[2] + 2] == ["clock"]:
         days = np.datetime_as_string(local, unit="D").tolist()
-        axis = _with_clock(table, parts[2], days, Options(), notes)
+        axis = _with_clock(table, parts[2], days, ReadOptions(), notes)
         return TimeAxis(axis.stamps, parts + axis.columns[1:])
     for column, seconds in zip(parts[3:], _SECONDS_IN, strict=False):
         cells = table.fetch(column)
         if table.kinds[column] == "clock":
-            clocks = parse_stamps([f"1970-01-01 {cell}" for cell in cells], Options(), notes)
+            clocks = parse_stamps([f"1970-01-01 {cell}" for cell in cells], ReadOptions(), notes)
             local = local + (clocks.local - np.datetime64(0, "us"))
         else:
             local = local + _duration(rough_numbers(cells) * seconds)
@@ -267,23 +241,18 @@ def _from_parts(table: Table, parts: list[int], notes: list[str]) -> TimeAxis:
 
 
 def _numeric_dates(
-    table: Table, candidates: range, options: Options, notes: list[str]
+    table: RawTable, candidates: range, options: ReadOptions, notes: list[str]
 ) -> TimeAxis | None:
     """Dates written as one number: 20200131, 202001, Unix time, a spreadsheet's day count."""
     numeric = [column for column in table.of_kind("number") if column in candidates]
     if len(table.of_kind("number")) < 2:
         return None
-
-    def is_named(column: int) -> bool:
-        name = table.name(column)
-        return len(candidates) == 1 or any(
-            (vocabulary.DATE.occur_in(name), vocabulary.YEAR.name(name))
-        )
-
-    for column in sorted(numeric, key=lambda column: not is_named(column)):
-        named, name = is_named(column), table.name(column)
+    dating = [c for c in numeric if vocabulary.DATE.occur_in(table.name(c))]
+    dating += table.headed(vocabulary.YEAR)
+    for column in sorted(numeric, key=lambda column: column not in dating):
+        named, name = column in dating or len(candidates) == 1, table.name(column)
         values = rough_numbers(table.samples[column])
-        hinted = named or vocabulary.MAYBE_DATE.name(name)
+        hinted = named or vocabulary.MAYBE_DATE.match(name)
         leading = column == numeric[0] or (column == numeric[1] and not name)
         if not hinted and not leading:
             continue
@@ -300,7 +269,7 @@ def _numeric_dates(
     return None
 
 
-def _packed_dates(table: Table, column: int, values: Floats, named: bool) -> list[str] | None:
+def _packed_dates(table: RawTable, column: int, values: Floats, named: bool) -> list[str] | None:
     def nearly_all(pattern: str) -> bool:
         fits = [bool(re.fullmatch(pattern, cell)) for cell in table.samples[column]]
         return _whole_within(np.array(fits, dtype=float), 1, 1)
@@ -309,26 +278,25 @@ def _packed_dates(table: Table, column: int, values: Floats, named: bool) -> lis
     clock = r"(?:[01]\d|2[0-4])(?:[0-5]\d){0,2}"
     if not named and len(set(values.tolist())) < min(3, len(values)):
         return None
-    cells = table.fetch
     if nearly_all(rf"{year}{month}{day}(?:{clock})?"):
-        return cells(column)
+        return table.fetch(column)
     if nearly_all(year + month) and (named or is_ordered(values) or not table.name(column)):
-        return [f"{cell[:4]}-{cell[4:]}" for cell in cells(column)]
+        return [f"{cell[:4]}-{cell[4:]}" for cell in table.fetch(column)]
     if nearly_all(rf"{year}\.(?:{month}|1)") and any(".0" in c for c in table.samples[column]):
         if named and len(set(values.tolist())) > 3:  # 1871.01, and 1871.1 for October
-            return [f"{cell[:4]}-{cell[5:].ljust(2, '0')}" for cell in cells(column)]
+            return [f"{cell[:4]}-{cell[5:].ljust(2, '0')}" for cell in table.fetch(column)]
     elif named and nearly_all(rf"{year}\.(?:{month}|1)e0"):
-        return [f"{cell[:4]}-{cell[5:-2].ljust(2, '0')}" for cell in cells(column)]
+        return [f"{cell[:4]}-{cell[5:-2].ljust(2, '0')}" for cell in table.fetch(column)]
     if named and nearly_all(rf"0?{day}?[1-9]?{day}{year}") and _whole_within(values, 1e6, 4e7):
-        return [cell.zfill(8) for cell in cells(column)]
+        return [cell.zfill(8) for cell in table.fetch(column)]
     if named and nearly_all(rf"\d\d{month}{day}|{day}{day}\d\d"):
-        return [f"{cell[:2]}/{cell[2:4]}/{cell[4:]}" for cell in cells(column)]
+        return [f"{cell[:2]}/{cell[2:4]}/{cell[4:]}" for cell in table.fetch(column)]
     return None
 
 
 def _counted_time(
     values: Floats, name: str, named: bool
-) -> tuple[Callable[[Floats], Moments], str] | None:
+) -> tuple[Callable[[Floats], Times], str] | None:
     known = values[~np.isnan(values)]
     low, high = np.quantile(known, [0.05, 0.95], method="nearest") if len(known) else (0, 0)
     for unit, per_second in _EPOCH_UNITS.items():
@@ -341,13 +309,13 @@ def _counted_time(
         return _from_decimal_years, "years with a fraction"
     # Under "time" these may be seconds, unless the fractions are whole minutes of a day.
     minutes = np.abs(known * 1440 - np.round(known * 1440)).max(initial=0) < 0.05
-    days = not vocabulary.CLOCK.name(name) or (minutes and (known != known.round(3)).any())
+    days = not vocabulary.CLOCK.match(name) or (minutes and (known != known.round(3)).any())
     if named and days and low > 3000 and 20_000 < high < 60_000:
         return _from_day_count, "a spreadsheet's count of days"
     return None
 
 
-def _from_epoch(values: Floats) -> Moments:
+def _from_epoch(values: Floats) -> Times:
     # Row by row, because some exchanges changed the unit in the middle of their history.
     # Near 1970 every unit gives small numbers, so a series that goes back that far has one unit.
     sizes = np.abs(values)
@@ -357,11 +325,11 @@ def _from_epoch(values: Floats) -> Moments:
     return np.datetime64(0, "us") + _duration(values / per_second)
 
 
-def _from_day_count(values: Floats) -> Moments:
+def _from_day_count(values: Floats) -> Times:
     return _EXCEL_ZERO + _duration(np.round(values * 86_400))
 
 
-def _from_decimal_years(values: Floats) -> Moments:
+def _from_decimal_years(values: Floats) -> Times:
     years = np.floor(values)
     start, end = compose(years, 1, 1), compose(years + 1, 1, 1)
     steps = np.abs(np.diff(values[~np.isnan(values)]))

@@ -23,7 +23,7 @@ class Words:
         self.spellings = frozenset(phrase.strip() for phrase in phrases.split(","))
         self._phrases = frozenset(map(fold, self.spellings)) - {""}
 
-    def name(self, label: str) -> bool:
+    def match(self, label: str) -> bool:
         """Whether the label, apart from a unit in brackets, is one of the phrases."""
         return fold(re.sub(r"(?<=.)[(\[（].*", "", label)) in self._phrases
 

@@ -14,9 +14,9 @@ from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.sources.files import limits
 from hurstviz.sources.files.delimited import split_text
 from hurstviz.sources.files.frames import as_cell
-from hurstviz.sources.files.layout import find_table
-from hurstviz.sources.files.options import Options
-from hurstviz.sources.files.table import JOINT, Grid, NoTable, Table, listed
+from hurstviz.sources.files.locate import find_table
+from hurstviz.sources.files.options import ReadOptions
+from hurstviz.sources.files.table import JOINT, Grid, NoTable, RawTable, first_few
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _ENOUGH_ROWS = 30  # fewer may be a table of contents
 
 
-def read_workbook(content: bytes, options: Options, notes: list[str]) -> tuple[Table, str]:
+def read_workbook(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str]:
     """The table on the chosen sheet, or on the first with data, and that sheet's name."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -37,7 +37,7 @@ def read_workbook(content: bytes, options: Options, notes: list[str]) -> tuple[T
         name = _named_sheet(names, options.sheet)
         return find_table(_grid(book, name, options), options, notes), name
 
-    found: list[tuple[Table, str, list[str]]] = []
+    found: list[tuple[RawTable, str, list[str]]] = []
     for sheet in sheets:
         if sheet.visible != SheetVisibleEnum.Visible:
             continue
@@ -52,12 +52,12 @@ def read_workbook(content: bytes, options: Options, notes: list[str]) -> tuple[T
                 break
     if not found:
         raise DataError(
-            f"No sheet of the workbook ({listed(names)}) holds a column of numbers. "
+            f"No sheet of the workbook ({first_few(names)}) holds a column of numbers. "
             "Put the values in one column, one row for each date."
         )
     table, name, sheet_notes = max(found, key=lambda candidate: len(candidate[0].lines))
     if others := [other for other in names if other != name]:
-        notes.append(f'Read the sheet "{name}"; the others (sheet=) are {listed(others)}.')
+        notes.append(f'Read the sheet "{name}"; the others (sheet=) are {first_few(others)}.')
     notes.extend(sheet_notes)
     return table, name
 
@@ -69,13 +69,13 @@ def _named_sheet(names: list[str], wanted: str) -> str:
     if wanted.isdecimal() and 1 <= float(wanted) <= len(names):
         return names[int(wanted) - 1]
     raise ChoiceNeeded(
-        f'The workbook has no sheet "{wanted}". Choose with sheet= among {listed(names)}.',
+        f'The workbook has no sheet "{wanted}". Choose with sheet= among {first_few(names)}.',
         "sheet",
         {name: name for name in names},
     )
 
 
-def _grid(book: "CalamineWorkbook", name: str, options: Options) -> Grid:
+def _grid(book: "CalamineWorkbook", name: str, options: ReadOptions) -> Grid:
     with _readable():
         sheet = book.get_sheet_by_name(name)
         top = sheet.start[0] if sheet.start else 0

@@ -9,21 +9,20 @@ from functools import lru_cache
 import numpy as np
 
 from hurstviz.errors import DataError
-from hurstviz.sources.files import limits, vocabulary
+from hurstviz.sources.files import layouts, limits, vocabulary
 from hurstviz.sources.files.headers import is_comment, names_time, read_headers
 from hurstviz.sources.files.numbers import is_failed_number, rough_numbers
-from hurstviz.sources.files.options import SPACE, Options
+from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.table import (
     JOINT,
     Grid,
     NoTable,
-    Table,
+    RawTable,
+    first_few,
     kind_of,
-    listed,
     main_kind,
-    spread,
+    sample_rows,
 )
-from hurstviz.sources.files.transposed import upright
 from hurstviz.sources.tidy import counted
 
 _LONGEST_PREAMBLE = 5000
@@ -48,7 +47,7 @@ class _Shape:
         if self.dated:
             damaged = "number" in kinds and len(re.findall(r"\d", key)) > len(key) / 3
             return kind_of(key) == "date" or damaged
-        if vocabulary.SUMMARY.name(cells[0]):
+        if vocabulary.SUMMARY.match(cells[0]):
             return False
         if kind_of(key) == "number" or is_failed_number(key):
             return self.key == 0 or 2 * len(cells) > self.width
@@ -63,9 +62,7 @@ class _Shape:
 
     def names_key(self, cells: list[str]) -> bool:
         """Whether a header stands over the dates as a header would, unlike a garbled row."""
-        if not self.is_header(cells):
-            return False
-        return not self.dated or not cells[0] or names_time(cells)
+        return self.is_header(cells) and (not self.dated or not cells[0] or names_time(cells))
 
 
 @dataclass
@@ -77,17 +74,17 @@ class _Block:
     stop: int
 
 
-def find_table(grid: Grid, options: Options, notes: list[str]) -> Table:
-    grid = upright(grid, notes)
+def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> RawTable:
+    grid = layouts.first_match(lambda layout: layout.regrid(grid, notes)) or grid
     shape = _shape_of(grid)
     widths = np.array([row.count(JOINT) + 1 for row in grid.rows])
     start, stop = _extent(grid, shape)
-    unusual = _unusual_rows(grid, shape, widths, start, stop)
+    unusual = _unusual_rows(grid, shape, widths, slice(start, stop))
     blocks, ignored = _blocks(grid, shape, unusual, start, stop)
-    block = _choose_block(grid, blocks, options, notes)
+    block = _choose_block(grid, blocks, options.table, notes)
     rows = np.setdiff1d(np.arange(block.start, block.stop), ignored, assume_unique=True)
     width = int(np.bincount(widths[rows]).argmax())
-    sample = [grid.cells(row) for row in rows[spread(len(rows))]]
+    sample = [grid.cells(row) for row in rows[sample_rows(len(rows))]]
     heading = read_headers(grid, range(block.top, block.start), sample, width)
     count = len(heading.headers)
     samples = [[cells[c] if c < len(cells) else "" for cells in sample] for c in range(count)]
@@ -96,7 +93,9 @@ def find_table(grid: Grid, options: Options, notes: list[str]) -> Table:
     inside = [row for row in ignored if block.start <= row < block.stop]
     _note_rows(grid, inside, "within the table", notes)
     if empty := [str(grid.lines[row]) for row in inside if not any(grid.cells(row))]:
-        notes.append(f"Skipped {counted(len(empty), 'empty ' + grid.place)} ({listed(empty, 3)}).")
+        notes.append(
+            f"Skipped {counted(len(empty), 'empty ' + grid.place)} ({first_few(empty, 3)})."
+        )
     if block is blocks[-1]:
         _note_rows(grid, range(stop, len(grid.rows)), "below the table", notes)
 
@@ -114,7 +113,7 @@ def find_table(grid: Grid, options: Options, notes: list[str]) -> Table:
         for position in np.flatnonzero(widths[rows] != width).tolist()
         if _is_ragged(grid.cells(rows[position]), width, count, shape)
     }
-    return Table(
+    return RawTable(
         heading.headers,
         fetch,
         samples,
@@ -128,7 +127,7 @@ def find_table(grid: Grid, options: Options, notes: list[str]) -> Table:
 
 
 def _shape_of(grid: Grid) -> _Shape:
-    positions = spread(len(grid.rows))
+    positions = sample_rows(len(grid.rows))
     limits.check_columns(max((grid.rows[row].count(JOINT) + 1 for row in positions), default=0))
     rows = [cells for cells in map(grid.cells, positions) if not is_comment(cells)]
     rows = [cells for cells in rows if {"number", "date"} & set(map(kind_of, cells[:50]))]
@@ -141,11 +140,8 @@ def _shape_of(grid: Grid) -> _Shape:
         columns = list(zip(*rows[:: len(rows) // 60 + 1], strict=True))
         kinds = list(map(main_kind, columns))
         numeric = [column for column, kind in enumerate(kinds) if kind == "number"]
-        dates = [
-            column
-            for column, kind in enumerate(kinds)
-            if kind == "date" and 2 * sum(map(bool, columns[column])) > len(columns[column])
-        ]
+        full = [2 * sum(map(bool, column)) > len(column) for column in columns]
+        dates = [column for column, kind in enumerate(kinds) if kind == "date" and full[column]]
         if dates or numeric:
             return _Shape(width, numeric, (dates or numeric)[0], bool(dates))
     raise _no_table(grid)
@@ -216,9 +212,8 @@ def _closes_data(grid: Grid, row: int, shape: _Shape, start: int) -> bool:
 def _names_beside_numbers(cells: list[str], shape: _Shape) -> bool:
     """True of "2020 annual report" and of the header "Country,1,2,3", false of "2020,oops"."""
     if len(cells) == shape.width:
-        return shape.key > 0 and any(
-            words.name(cells[0]) for words in (vocabulary.DATE, vocabulary.UNIT, vocabulary.TICKER)
-        )
+        headings = (vocabulary.DATE, vocabulary.UNIT, vocabulary.TICKER)
+        return shape.key > 0 and any(words.match(cells[0]) for words in headings)
     return 2 * sum(kind_of(cell) == "text" for cell in cells) >= len(cells)
 
 
@@ -226,7 +221,7 @@ def _lacks_key(cells: list[str], shape: _Shape) -> bool:
     if len(cells) != shape.width or kind_of(cells[shape.key]) != "missing" or is_comment(cells):
         return False
     kinds = {kind_of(cells[column]) for column in shape.numeric}
-    return "number" in kinds and "text" not in kinds and not vocabulary.SUMMARY.name(cells[0])
+    return "number" in kinds and "text" not in kinds and not vocabulary.SUMMARY.match(cells[0])
 
 
 def _numbers_columns(cells: list[str]) -> bool:
@@ -234,16 +229,11 @@ def _numbers_columns(cells: list[str]) -> bool:
     return any(cells[1:] == [str(n + base) for n in range(len(cells) - 1)] for base in (0, 1))
 
 
-def _unusual_rows(
-    grid: Grid, shape: _Shape, widths: np.ndarray, start: int, stop: int
-) -> list[int]:
-    """The rows between `start` and `stop` that are no data. A cheap test clears nearly all."""
-    usual = re.compile(
-        rf"(?!\s*#)(?:[^{JOINT}]*{JOINT}){{{shape.key}}}[^{JOINT}\d]{{0,12}}\d"
-    ).match
-    doubtful = np.array([usual(row) is None for row in grid.rows[start:stop]])
-    doubtful |= widths[start:stop] != shape.width
-    rows = (np.flatnonzero(doubtful) + start).tolist()
+def _unusual_rows(grid: Grid, shape: _Shape, widths: np.ndarray, span: slice) -> list[int]:
+    """The rows in `span` that are no data. A cheap test clears nearly all."""
+    usual = re.compile(rf"(?!\s*#)(?:[^{JOINT}]*{JOINT}){{{shape.key}}}[^{JOINT}\d]{{0,12}}\d")
+    doubtful = np.array([found is None for found in map(usual.match, grid.rows[span])])
+    rows = (np.flatnonzero(doubtful | (widths[span] != shape.width)) + span.start).tolist()
     return [row for row in rows if not shape.is_data(grid.cells(row))]
 
 
@@ -260,19 +250,15 @@ def _blocks(
         block = blocks[-1]
         heading = grid.rows[max(block.top, block.start - 20) : block.start]
         gap = {row: grid.cells(row) for row in run.tolist()}
-        blank = [row for row, cells in gap.items() if not any(cells)]
-        strange = [
-            row
-            for row, cells in gap.items()
-            if any(cells) and not is_comment(cells) and grid.rows[row] not in heading
-        ]
+        filled = [row for row, cells in gap.items() if any(cells)]
+        strange = [r for r in filled if not is_comment(gap[r]) and grid.rows[r] not in heading]
         if strange:
             headed = any(shape.is_header(cells) for cells in gap.values())
             # A date or a number in a title looks like a very short table.
             title = run[0] - block.start < _SMALLEST_TABLE and not any(
                 shape.is_header(row.split(JOINT)) for row in heading
             )
-            parted = bool(blank) and any(map(shape.names_key, gap.values()))
+            parted = len(filled) < len(gap) and any(map(shape.names_key, gap.values()))
             if headed and (parted or title) and block.start < run[0] and run[-1] + 1 < stop:
                 block.stop = int(run[0])
                 blocks.append(_Block(block.stop, int(run[-1]) + 1, stop))
@@ -281,12 +267,11 @@ def _blocks(
     return blocks, sorted(ignored)
 
 
-def _choose_block(grid: Grid, blocks: list[_Block], options: Options, notes: list[str]) -> _Block:
+def _choose_block(grid: Grid, blocks: list[_Block], number: int, notes: list[str]) -> _Block:
     enough = min(_SMALLEST_TABLE, max(block.stop - block.start for block in blocks))
     while blocks[0].stop - blocks[0].start < enough:
         _note_rows(grid, range(blocks[0].top, blocks[0].stop), "above the table", notes)
         del blocks[0]
-    number = options.table or 1
     if number > len(blocks):
         raise DataError(f"There is no table {number}: the file holds {len(blocks)}.")
     block = blocks[number - 1]
@@ -311,12 +296,9 @@ def _is_ragged(cells: list[str], width: int, named: int, shape: _Shape) -> bool:
 
 
 def _note_rows(grid: Grid, rows: Sequence[int], where: str, notes: list[str]) -> None:
-    filled = [row for row in rows if grid.rows[row].strip(JOINT + SPACE)]
-    if filled:
+    if filled := grid.filled(rows):
         # The last is shown too if it could be a damaged row of data.
         numeric = len(filled) > 1 and "number" in map(kind_of, grid.cells(filled[-1]))
-        shown = "; ".join(
-            f'{grid.place} {grid.lines[row]}: "{grid.quote(row)}"'
-            for row in (filled[0], filled[-1])[: 1 + numeric]
-        )
+        ends = (filled[0], filled[-1])[: 1 + numeric]
+        shown = "; ".join(f'{grid.place} {grid.lines[row]}: "{grid.quote(row)}"' for row in ends)
         notes.append(f"Skipped {counted(len(filled), grid.place)} {where} ({shown}).")

@@ -11,9 +11,8 @@ _FEWEST_PERIODS = 5
 _FLAG = re.compile(r"(?<=[\d:]) [a-z]{1,3}$")  # Eurostat's "101.3 p" is provisional
 
 
-def upright(grid: Grid, notes: list[str]) -> Grid:
-    """The grid with one row for each date."""
-    top = [row for row in range(min(len(grid.rows), 30)) if grid.rows[row].strip(JOINT + " ")]
+def regrid(grid: Grid, notes: list[str]) -> Grid | None:
+    top = grid.filled(range(min(len(grid.rows), 30)))
     for row in top:
         if grid.rows[row].count(JOINT) > limits.MAX_COLUMNS and len(top) > 2:
             break
@@ -23,15 +22,7 @@ def upright(grid: Grid, notes: list[str]) -> Grid:
             if below and not any(kind_of(other[0]) == "date" for other in below):
                 notes.append("The dates run across the table; each row was read as a series.")
                 return _turn(grid, row, periods)
-    if 0 < len(top) <= 2 and len(grid.rows) < 30:
-        cells = [cell.strip("[]") for cell in grid.cells(top[-1])]
-        numbers = sum(kind_of(cell) == "number" for cell in cells[:100])
-        titled = len(top) == 1 or not any(grid.cells(top[0])[1:])
-        if titled and numbers >= max(_FEWEST_PERIODS, 0.9 * len(cells[:100])):
-            limits.check_rows(len(cells))
-            notes.append("The values were all on one line.")
-            return Grid(cells, np.arange(len(cells)) + 1, place="position")
-    return grid
+    return None
 
 
 def _periods(cells: list[str]) -> dict[int, str]:

@@ -1,0 +1,117 @@
+"""A file that has been read as far as all its series have in common."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from hurstviz.errors import DataError
+from hurstviz.sources.files.assemble import ColumnReader
+from hurstviz.sources.files.columns import ChosenColumn, Undecided, choose_column, measured_columns
+from hurstviz.sources.files.layouts import first_match
+from hurstviz.sources.files.numbers import Mask
+from hurstviz.sources.files.options import ReadOptions
+from hurstviz.sources.files.stacks import EVERY_ROW
+from hurstviz.sources.files.table import RawTable
+from hurstviz.sources.files.timeaxis import TimeAxis, find_time, own_date_column
+from hurstviz.sources.provenance import Provenance
+
+
+class Dataset:
+    """One time axis and all measured columns: decoded, split and dated once, parsed when picked.
+
+    Picking changes nothing, so threads may share a dataset.
+
+    Attributes
+    ----------
+    columns : tuple of str
+        The measured columns in the order of the file: the numeric ones that are no dates, ids or
+        row numbers. A series that runs through several of them, such as "Jan–Dec", comes first.
+    """
+
+    def __init__(self, table: RawTable, options: ReadOptions, file: Provenance) -> None:
+        self._table, self._options = table, options
+        self._axis_notes: list[str] = []
+        self._axis = find_time(table, options, self._axis_notes)
+        self._measured = measured_columns(table, self._axis.columns if self._axis else ())
+        self._fold = first_match(lambda layout: layout.fold(table, self._axis))
+        labels = tuple(table.labels_of(self._measured))
+        self.columns = (self._fold.label, *labels) if self._fold else labels
+        self._file = replace(file, columns=self.columns)
+
+    def pick(self, column: object = None, ticker: object = None) -> pd.Series:
+        """The series, or the error, that `load` gives for this `column` and `ticker`."""
+        options = self._options.updated(column=column, ticker=ticker)
+        table, measured, fold = self._table, self._measured, self._fold
+        if fold and options.column in (None, fold.label, fold.label.replace("–", "-")):
+            notes = list(self._axis_notes)
+            rows, name = self._rows(self._axis, fold.columns, options.ticker or "", notes)
+            chosen = ChosenColumn(0, f"Read the columns {fold.label} row by row, as one series.")
+            axis = TimeAxis(fold.stamps, [])
+            reader = ColumnReader(fold.unfold(table), axis, chosen, options, notes)
+            return reader.read(rows.repeat(len(fold.columns)), [], name, self._file)
+        found = choose_column(table, measured, self._axis is not None, options)
+        if isinstance(found, Undecided):
+            raise found.error()
+        dates, notes = self._dates_of(found.column)
+        rows, name = self._rows(dates, [found.column], options.ticker or "", notes)
+        reader = ColumnReader(table, dates, found, options, notes)
+        return reader.read(rows, measured, name, self._file)
+
+    def choices(self) -> dict[str, dict[str, str]]:
+        """Each series by its name for people, with the keywords of `pick` that select it.
+
+        These are the answers to the question that `pick()` would ask: the likeliest columns first,
+        or the stacked tickers. If it would ask none, they are `columns`. No values are parsed, so
+        a pick may still fail.
+        """
+        option, values = self._question or ("column", {label: label for label in self.columns})
+        return {name: {option: value} for name, value in values.items() if value != EVERY_ROW}
+
+    @property
+    def needs_choice(self) -> bool:
+        """Whether `pick()` would ask for a column or a ticker."""
+        return self._question is not None
+
+    @cached_property
+    def _question(self) -> tuple[str, dict[str, str]] | None:
+        """The option that `pick()` would ask for, and all its answers by label."""
+        table, axis = self._table, self._axis
+        if not self.columns:
+            return None
+        if self._fold:
+            used = self._fold.columns
+        else:
+            found = choose_column(table, self._measured, axis is not None, self._options)
+            if isinstance(found, Undecided):
+                return "column", {label: label for label in found.labels}
+            axis, used = self._dates_of(found.column)[0], [found.column]
+        used = used + (axis.columns if axis else [])
+        stack = first_match(lambda layout: layout.stack(table, axis, used, ""))
+        return ("ticker", stack.choices()) if stack and len(stack.series) > 1 else None
+
+    def _dates_of(self, column: int) -> tuple[TimeAxis | None, list[str]]:
+        """The file's time axis unless the column has its own, and a new list of the notes on it."""
+        own = own_date_column(self._table, self._axis, column) if self._axis else None
+        if own is None or self._options.date_column is not None:
+            return self._axis, list(self._axis_notes)
+        label = self._table.labels[own]
+        notes: list[str] = []
+        axis = find_time(self._table, replace(self._options, date_column=label), notes)
+        return axis, [*notes, f'The dates are from "{label}", beside the values.']
+
+    def _rows(
+        self, axis: TimeAxis | None, columns: list[int], ticker: str, notes: list[str]
+    ) -> tuple[Mask, str]:
+        """The rows of the one series to read, and its name if the table gives one."""
+        table, used = self._table, columns + (axis.columns if axis else [])
+        if ticker != EVERY_ROW:
+            in_header = any(table.names_ticker(column, ticker) for column in used)
+            if stack := first_match(lambda layout: layout.stack(table, axis, used, ticker)):
+                return stack.select(ticker, in_header, notes)
+            if ticker and not in_header:
+                raise DataError(
+                    f'The table names no ticker "{ticker}". Leave out ticker=, or use column=.'
+                )
+        return np.ones(len(table.lines), dtype=bool), ""

@@ -1,0 +1,28 @@
+"""One series that runs through several columns, and how to make one column of it."""
+
+from dataclasses import dataclass
+
+from hurstviz.sources.files.dates import Stamps
+from hurstviz.sources.files.table import RawTable, sample_rows
+
+
+@dataclass(frozen=True)
+class Fold:
+    """The cells of `columns`, read row by row, are the series `label`; `stamps` dates each cell."""
+
+    label: str
+    columns: list[int]
+    stamps: Stamps
+
+    def unfold(self, table: RawTable) -> RawTable:
+        cells = [cell for row in zip(*map(table.fetch, self.columns), strict=True) for cell in row]
+        wide = len(self.columns)
+        return RawTable(
+            [(self.label,)],
+            lambda _: cells,
+            [[cells[row] for row in sample_rows(len(cells))]],
+            table.lines.repeat(wide),
+            place=table.place,
+            separator=table.separator,
+            ragged={row * wide + n: why for row, why in table.ragged.items() for n in range(wide)},
+        )

@@ -1,0 +1,63 @@
+"""Several series that share their columns, and how to take the rows of one."""
+
+import numpy as np
+import pandas as pd
+
+from hurstviz.errors import ChoiceNeeded
+from hurstviz.sources.files.columns import MOST_CHOICES
+from hurstviz.sources.files.numbers import Mask
+from hurstviz.sources.files.table import RawTable, first_few
+from hurstviz.sources.files.timeaxis import TimeAxis
+from hurstviz.sources.tidy import name_place, name_places
+
+EVERY_ROW = "*"
+
+
+class Stack:
+    """`names` gives the series of each row, and `key` says where in the file they stand."""
+
+    def __init__(self, table: RawTable, axis: TimeAxis | None, key: str, names: list[str]) -> None:
+        self._axis, self._key = axis, key
+        self._codes, uniques = pd.factorize(np.array(names, dtype=object))
+        self._damaged = np.isnat(axis.stamps.local) if axis else np.zeros(len(names), dtype=bool)
+        self._damaged[list(table.ragged)] = True
+        present = np.unique(self._codes[~self._damaged])
+        self.series: dict[str, int] = {uniques[code]: code for code in present if uniques[code]}
+
+    def select(self, ticker: str, in_header: bool, notes: list[str]) -> tuple[Mask, str]:
+        """The rows and the name of a series. `in_header` says that a header names the ticker."""
+        series = self.series
+        matches = [name for name in series if name.casefold() == ticker.casefold()]
+        if len(series) <= 1 and (not ticker or matches or in_header):
+            return np.ones_like(self._damaged), next(iter(series), "")
+        if not matches:
+            raise self._ask(ticker)
+        name = ticker if ticker in series else matches[0]
+        others = first_few([other for other in series if other != name])
+        notes.append(f"Read the rows of {name}; the others (ticker=) are {others}.")
+        # Damaged rows might belong to any series, so they stay to be reported.
+        unnamed = ~np.isin(self._codes, list(series.values()))
+        return (self._codes == series[name]) | (unnamed & self._damaged), name
+
+    def choices(self) -> dict[str, str]:
+        """The name of each series, under a label that adds its span."""
+        if self._axis is None:
+            return {name: name for name in self.series}
+        stamps = self._axis.stamps
+        spans = pd.Series(stamps.local).groupby(self._codes).agg(["min", "max"])
+        ends = spans.map(lambda end: str(end.year) if stamps.yearly else name_place(end))
+        first, last = ends["min"], ends["max"]
+        return {f"{name} ({first[at]} to {last[at]})": name for name, at in self.series.items()}
+
+    def _ask(self, ticker: str) -> ChoiceNeeded:
+        axis, count = self._axis, len(self.series)
+        choices = dict(list(self.choices().items())[:MOST_CHOICES])
+        shown = ", ".join(list(choices)[:5]) + (f" and {count - 5:,} more" if count > 5 else "")
+        problem = f'There are no rows for "{ticker}". ' if ticker else ""
+        problem += f'The table stacks {count:,} series, named in "{self._key}": {shown}.'
+        dates = pd.DatetimeIndex([] if axis is None else axis.stamps.local).dropna()
+        if not dates.has_duplicates:
+            choices["Every row, as one series"] = EVERY_ROW
+        elif axis is not None and not axis.stamps.yearly:
+            problem += f" They share dates ({name_places(dates[dates.duplicated()].unique())})."
+        return ChoiceNeeded(f"{problem} Choose one with ticker=.", "ticker", choices)
