@@ -17,11 +17,10 @@ from hurstviz.analysis.result import Analysis
 from hurstviz.analysis.text import TextTable, list_html, show_p, table_html, table_text
 from hurstviz.analysis.verdict import Conclusion, Decision
 from hurstviz.analysis.wording import finding
-from hurstviz.errors import ChoiceNeeded, DataError, DownloadError, OptionError
+from hurstviz.errors import DataError, DownloadError, OptionError
 from hurstviz.inference.significance import holm, significant
 from hurstviz.inference.simulation import Progress, in_order, silent
-from hurstviz.sources.load import load
-from hurstviz.sources.provenance import provenance_of
+from hurstviz.sources.load import load, load_table
 
 Key = tuple[str, str]  # a series' name, and its transform
 
@@ -89,15 +88,8 @@ class Comparison:
             labels = [row["label"] for row in rows]
             cells = [f"{row['h']:.3f} {row['stars']}".strip() for row in rows]
             pvalues = show_p(self.adjusted[key]), show_p(analysis.pvalue)
-            body.append(
-                [
-                    self.label(key),
-                    finding(self.decision(key)),
-                    *pvalues,
-                    *cells,
-                    f"{analysis.length:,}",
-                ]
-            )
+            found = finding(self.decision(key))
+            body.append([self.label(key), found, *pvalues, *cells, f"{analysis.length:,}"])
         return [["Series", "Finding", "Adjusted p", "Joint p", *labels, "Values"], *body]
 
     def label(self, key: Key) -> str:
@@ -157,7 +149,7 @@ def compare(
     """
     pairs: list[tuple[Any, Any]]
     if isinstance(series, pd.DataFrame):
-        pairs = [(name, partial(load, series, name)) for name in _columns_of(series)]
+        pairs = _columns_of(series)
     elif isinstance(series, Mapping):
         pairs = list(series.items())
     else:
@@ -171,21 +163,17 @@ def compare(
     return compare_named(named, recipe, absolute, AnalysisOptions.of(options), executor)
 
 
-def _columns_of(frame: pd.DataFrame) -> list[str]:
+def _columns_of(frame: pd.DataFrame) -> list[tuple[str, Any]]:
     """Every column of floats, and any other that the reader takes for neither a date nor an id."""
     try:
-        read = provenance_of(load(frame))
-        offered = list(read.columns) if read else []
-    except DataError as error:
-        asked = (
-            error.choices if isinstance(error, ChoiceNeeded) and error.option == "column" else {}
-        )
-        offered = list(map(str, asked.values())) or list(map(str, frame.select_dtypes("number")))
-    if frame.columns.nlevels > 1:
-        return offered
-    floats = {str(name).strip() for name in frame.select_dtypes("float")}
-    names = [str(name).strip() for name in frame]
-    return [name for name in names if name in floats or name in offered]
+        dataset = load_table(frame)
+    except DataError:  # each column then fails with the reason
+        return [(str(name), partial(load, frame)) for name in frame.select_dtypes("number")]
+    names = list(dataset.columns)
+    if frame.columns.nlevels == 1:
+        wanted = {*names, *(str(name).strip() for name in frame.select_dtypes("float"))}
+        names = [name for label in frame if (name := str(label).strip()) in wanted]
+    return [(name, partial(dataset.pick, name)) for name in names]
 
 
 def compare_named(
@@ -213,10 +201,8 @@ def compare_named(
     groups: dict[int, dict[Key, PreparedSeries]] = {}
     for key, data in prepared.items():
         groups.setdefault(len(data.sample), {})[key] = data
-    if executor:
-        results = in_order(partial(_analyze_each, options, silent), groups.values(), executor)
-    else:
-        results = (_analyze_each(options, progress, group) for group in groups.values())
+    work = partial(_analyze_each, options, silent if executor else progress)
+    results = in_order(work, groups.values(), executor) if executor else map(work, groups.values())
     outcomes = {key: outcome for result in results for key, outcome in result.items()}
 
     analyses = {}

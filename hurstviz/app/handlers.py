@@ -27,10 +27,8 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
     async def get(self, path: str | None = None) -> None:
         kernels = self.kernel_manager
         spare = sum(task.done() for pool in pools(kernels) for task in pool)
-        if (
-            len(kernels) - spare + PageHandler.arriving >= self.settings["max_visitors"]
-            and not path
-        ):
+        seated = len(kernels) - spare + PageHandler.arriving
+        if seated >= self.settings["max_visitors"] and not path:
             self.set_header("Retry-After", "20")
             return self._notice(
                 503,

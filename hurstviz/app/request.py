@@ -9,7 +9,8 @@ from hurstviz.analysis.prepare import as_series
 from hurstviz.app.settings import Settings
 from hurstviz.inference.processes import PROCESS_TITLES, simulate
 from hurstviz.plots.series import places
-from hurstviz.sources.load import YAHOO, load, restrict
+from hurstviz.sources.files import Dataset
+from hurstviz.sources.load import YAHOO, load, load_table, restrict
 from hurstviz.sources.provenance import Holds, Provenance, attach
 from hurstviz.sources.tidy import tidy
 
@@ -22,10 +23,21 @@ class Upload:
 
     name: str
     content: bytes | pd.Series | pd.DataFrame = field(repr=False)
+    _last_read: dict[Arguments, Dataset] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of_values(cls, data: Any) -> "Upload":
         return cls("your data", data if isinstance(data, pd.DataFrame) else as_series(data))
+
+    def dataset(self, reading: Arguments) -> Dataset:
+        """Another column or ticker does not read the file again."""
+        options = tuple(one for one in reading if one[0] not in ("column", "ticker"))
+        if not (found := self._last_read.get(options)):
+            self._last_read.clear()
+            found = self._last_read[options] = load_table(
+                self.content, name=self.name, **dict(options)
+            )
+        return found
 
 
 class NothingChosen(Exception):
@@ -86,7 +98,8 @@ class Request:
         if isinstance(self.subject.content, pd.Series):
             series = self.subject.content
             return tidy(series, arguments["duplicates"])[0] if "duplicates" in arguments else series
-        return load(self.subject.content, name=self.subject.name, **arguments)
+        dataset: Dataset = self.subject.dataset(self.arguments)
+        return dataset.pick(arguments.get("column"), arguments.get("ticker"))
 
     def cut(self, whole: pd.Series) -> pd.Series:
         return (
@@ -105,9 +118,7 @@ class Request:
     def code(self, index: pd.Index) -> str:
         """Python that leaves the same values in `data`. `index` is that of the loaded series."""
         arguments = dict(self.arguments)
-        span = {
-            name: value for name, value in {"start": self.start, "end": self.end}.items() if value
-        }
+        span = {name: end for name, end in (("start", self.start), ("end", self.end)) if end}
         if self.source == "simulate":
             cut = f"[{index[0]}:{index[-1] + 1}]" if span else ""
             return f"data = hv.simulate({_call(self.subject, arguments)}){cut}"
@@ -118,18 +129,13 @@ class Request:
             return f"data = hv.load({_call(self.subject, span)})"
         if isinstance(self.subject.content, bytes):
             name = "./" + self.subject.name if "." not in self.subject.name else self.subject.name
-            return (
-                "# With the file in the working folder:\ndata = "
-                f"hv.load({_call(name, arguments | span)})"
-            )
+            call = _call(name, arguments | span)
+            return f"# With the file in the working folder:\ndata = hv.load({call})"
         if isinstance(self.subject.content, pd.DataFrame):
             return f"data = hv.load(your_data{keywords(arguments | span)})"
         first, last = places(index[[0, -1]])
-        return (
-            f"import pandas as pd\ndata = pd.Series(your_data).loc[{first!r}:{last!r}]"
-            if span
-            else "data = your_data"
-        )
+        cut = f"import pandas as pd\ndata = pd.Series(your_data).loc[{first!r}:{last!r}]"
+        return cut if span else "data = your_data"
 
 
 def keywords(arguments: dict[str, Any]) -> str:

@@ -7,6 +7,7 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from hurstviz._version import __version__
 from hurstviz.cli import analyze, serve, study
@@ -26,12 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, dest="command")
     chosen = {"serve": serve, "analyze": analyze, "study": study}
     for name, module in chosen.items():
-        command = commands.add_parser(
-            name,
-            help=module.__doc__,
-            description=module.__doc__,
-            argument_default=argparse.SUPPRESS,
-        )
+        about: dict[str, Any] = {"help": module.__doc__, "description": module.__doc__}
+        command = commands.add_parser(name, argument_default=argparse.SUPPRESS, **about)
         if name == given[0]:  # describing a command's options imports what it needs
             module.describe(command)
     options = vars(parser.parse_args(given))

@@ -26,14 +26,8 @@ def describe(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", metavar="FILE", help="also write a self-contained HTML report")
     add = parser.add_argument_group("analysis").add_argument
     add_flags(add, (declared(Recipe) | AnalysisOptions.declared()).values())
-    add(
-        "--cutoff",
-        dest="cutoffs",
-        type=_cutoff,
-        action="append",
-        metavar="METHOD=N",
-        help="one method's cutoff",
-    )
+    repeated: dict[str, Any] = {"dest": "cutoffs", "action": "append", "metavar": "METHOD=N"}
+    add("--cutoff", type=_cutoff, help="one method's cutoff", **repeated)
     add = parser.add_argument_group("data").add_argument
     add("--start", help="first date, such as 1995 or 1995-03-01")
     add("--end", help="last date, inclusive")

@@ -63,12 +63,7 @@ def figure(number: int, study: Study | None = None) -> Any:
         "title": {**heading, "x": 0, "y": 0.97, "yanchor": "top"},
         "showlegend": number > 1,
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
-        "margin": {
-            "l": 60,
-            "r": 14,
-            "t": 70 if number == 1 else 40,
-            "b": 50 if number == 1 else 110,
-        },
+        "margin": {"l": 60, "r": 14} | ({"t": 70, "b": 50} if number == 1 else {"t": 40, "b": 110}),
         "height": 360 if number == 1 else 430,
     }
     return as_plotly(drawn)

@@ -30,6 +30,7 @@ def market_table(prices: Mapping[str, Any]) -> pd.DataFrame:
             ours = {row["method"]: row for row in analysis.rows()}
         for (method, label), (h, stars) in zip(TABLE_5_METHODS.items(), printed, strict=True):
             own = ours.get(method, {})
+            source = f"computed from {own['length']:,} values" if own else "published only"
             rows.append(
                 {
                     "series": f"{market} {quantity}",
@@ -39,9 +40,7 @@ def market_table(prices: Mapping[str, Any]) -> pd.DataFrame:
                     "p": own.get("pvalue", math.nan),
                     "stars": own.get("stars", ""),
                     "stars printed": stars,
-                    "source": f"computed from {own['length']:,} values"
-                    if own
-                    else "published only",
+                    "source": source,
                 }
             )
     return pd.DataFrame(rows)

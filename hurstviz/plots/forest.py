@@ -5,18 +5,8 @@ from collections.abc import Sequence
 
 from hurstviz.analysis.compare import Comparison
 from hurstviz.analysis.result import Analysis
-from hurstviz.plots.style import (
-    Figure,
-    Trace,
-    axis,
-    faint,
-    figure,
-    line,
-    plain,
-    points,
-    rule,
-    with_fixed_margins,
-)
+from hurstviz.plots import style
+from hurstviz.plots.style import Figure, Trace, axis, faint, figure, line, plain, points, rule
 
 
 def forest(analysis: Analysis) -> Figure:
@@ -27,7 +17,7 @@ def forest(analysis: Analysis) -> Figure:
         if interval and not interval.outside:
             data.append(line(interval, [row] * 2, estimate.estimator.color, "interval for H"))
     labels = [estimate.estimator.label for estimate in analysis.estimates.values()]
-    return with_fixed_margins(_figure(data, labels), max(map(len, labels)))
+    return style.with_fixed_margins(_figure(data, labels), max(map(len, labels)))
 
 
 def comparison_forest(comparison: Comparison) -> Figure:

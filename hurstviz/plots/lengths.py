@@ -116,10 +116,5 @@ def histogram(
 def power_plot(curves: Mapping[Column, Floats], target: float) -> Figure:
     data = [line(H_GRID, power, column_color(one), one.title, 2.5) for one, power in curves.items()]
     y = axis("chance of detection", range=[0, 1.03], tickformat=".0%")
-    return figure(
-        data,
-        axis("true H"),
-        y,
-        showlegend=True,
-        shapes=[rule("y", WANTED_POWER), rule("x", target)],
-    )
+    shapes = [rule("y", WANTED_POWER), rule("x", target)]
+    return figure(data, axis("true H"), y, showlegend=True, shapes=shapes)

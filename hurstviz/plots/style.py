@@ -86,10 +86,8 @@ def length_axis(lengths: Sequence[int], base: int = 4) -> dict[str, Any]:
     low, high = min(lengths), max(lengths)
     base = base if high / low < 2000 else 16
     ticks = [n for n in (base**power for power in range(2, 12)) if low <= n <= high] or [low, high]
-    return log_axis("length L", lengths) | {
-        "tickvals": ticks,
-        "ticktext": [f"{n:,}" for n in ticks],
-    }
+    labels = [f"{n:,}" for n in ticks]
+    return log_axis("length L", lengths) | {"tickvals": ticks, "ticktext": labels}
 
 
 def figure(data: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
@@ -118,11 +116,8 @@ def line(x: Any, y: Any, color: str, name: str, width: float = 2, dash: str = "s
 
 
 def points(x: Any, y: Any, color: str, name: str, size: float = 7, **marker: Any) -> Trace:
-    return {
-        **_trace(x, y, name),
-        "mode": "markers",
-        "marker": {"color": color, "size": size, **marker},
-    }
+    style = {"color": color, "size": size, **marker}
+    return {**_trace(x, y, name), "mode": "markers", "marker": style}
 
 
 def ribbon(x: Any, low: Any, high: Any, color: str, name: str, opacity: float = 0.16) -> Trace:

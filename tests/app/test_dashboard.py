@@ -283,3 +283,14 @@ def test_choices_about_a_file_outlast_a_look_at_another_source():
     page.set(source="example")
     page.set(source="file")
     assert "two (Elbe)" in said(page, "answer")
+
+
+def test_an_upload_is_read_once_for_all_its_columns(monkeypatch):
+    reads, read = [], request.load_table
+    monkeypatch.setattr(request, "load_table", lambda *a, **k: reads.append(k) or read(*a, **k))
+    page = hv.Dashboard("nile", view="compare", names="", absolute=False)
+    upload(page, "two.csv", dated_csv(Rhine=PRICES, Elbe=PRICES[::-1]))
+    assert "Elbe" in said(page, "table")
+    send(page, view="explore", **{"read.column": "Rhine"})
+    assert "Rhine" in said(page, "answer")
+    assert len(reads) == 1

@@ -16,12 +16,11 @@ from hurstviz.app.request import NothingChosen, Request
 from hurstviz.app.session import Notice, ViewContext, notice_of
 from hurstviz.app.settings import Settings
 from hurstviz.app.views.view import View
-from hurstviz.errors import ChoiceNeeded, DataError, DownloadError
+from hurstviz.errors import DataError, DownloadError
 from hurstviz.options import HasOptions, option, switch, words
 from hurstviz.plots.forest import comparison_forest
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO
-from hurstviz.sources.provenance import provenance_of
 
 MOST_SERIES = 20
 _LAYOUT = markup(
@@ -104,7 +103,7 @@ def render(context: ViewContext) -> Parts:
 def _requests(context: ViewContext) -> dict[str, Request]:
     """A name is an uploaded column, an example or else a ticker; never a file on the server."""
     s = context.settings.of(Compared)
-    columns = _columns(context) if context.state.upload else {}
+    columns = _columns(context)
     requests, interval = {}, (("interval", context.settings.interval),)
     for entry in map(str.strip, re.split("[,;]", s.names)):
         for name in [entry] if entry in columns else entry.split():
@@ -120,25 +119,19 @@ def _requests(context: ViewContext) -> dict[str, Request]:
 
 def _columns(context: ViewContext) -> dict[str, Request]:
     """The series in the upload: its measured columns, or the tickers that are stacked in it."""
-    upload, option = context.state.upload, "column"
-    assert upload
+    upload = context.state.upload
     kept = tuple(item for item in context.state.reading if item[0] not in ("column", "ticker"))
-    whole = Request("file", upload, kept)
+    if not upload or isinstance(upload.content, pd.Series):
+        return {upload.name: Request("file", upload, kept)} if upload else {}
     try:
-        read = provenance_of(context.fetch(whole))
-        choices: dict[str, object] = {column: column for column in (read.columns if read else ())}
+        dataset = upload.dataset(kept)
+        if not dataset.needs_choice:  # so that bad rows make one notice, with its buttons
+            context.fetch(Request("file", upload, kept))
     except DataError as error:
-        if not isinstance(error, ChoiceNeeded) or error.option not in ("column", "ticker"):
-            if context.settings.of(Compared).columns:
-                context.notices.append(notice_of(error))
-            return {}
-        option, choices = error.option, error.choices
-    found = {
-        name: Request("file", upload, (*kept, (option, value)))
-        for name, value in choices.items()
-        if value != "*"
-    }
-    return found or {upload.name: whole}
+        context.notices += [notice_of(error)] * context.settings.of(Compared).columns
+        return {}
+    picks = dataset.choices().items()
+    return {name: Request("file", upload, (*kept, *pick.items())) for name, pick in picks}
 
 
 def _sentences(comparison: Comparison, options: AnalysisOptions) -> list[str]:

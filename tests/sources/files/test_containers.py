@@ -84,7 +84,9 @@ def test_a_named_encoding():
     assert question(content, encoding="utf-8").option == "encoding"
 
 
-@pytest.mark.parametrize("content", [gzip.compress(TEXT.encode()), zipped({"a.csv": TEXT})])
+@pytest.mark.parametrize(
+    "content", [gzip.compress(TEXT.encode()), zipped({"a.csv": TEXT})], ids=["gzip", "zip"]
+)
 def test_a_packed_table(content):
     assert read(content).tolist() == [1.5, 2.5, 3.5]
 
