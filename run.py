@@ -5,7 +5,7 @@ python3 run.py              open the app (options are those of `hurstviz serve`)
 python3 run.py analyze ...  or any other hurstviz command
 python3 run.py lab          open the notebooks in JupyterLab
 python3 run.py test         run the tests (options are pytest's)
-python3 run.py lint         run ruff, mypy and import-linter
+python3 run.py lint         run ruff, mypy and import-linter; with Node, Biome and tsc too
 python3 run.py bench        run the benchmarks
 """
 
@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -42,12 +43,14 @@ TASKS = {
 }
 
 
+def fingerprint(*names: str) -> str:
+    described = b"".join((ROOT / name).read_bytes() for name in names)
+    return hashlib.sha256(described + bytes(ROOT)).hexdigest()
+
+
 def install(task: str, requirements: list[str]) -> None:
     """Does nothing, and needs no network, unless the dependencies have changed since last time."""
-    described = b"".join(
-        (ROOT / name).read_bytes() for name in ("pyproject.toml", "requirements.lock")
-    )
-    wanted = hashlib.sha256(described + bytes(ROOT)).hexdigest()
+    wanted = fingerprint("pyproject.toml", "requirements.lock")
     stamp = VENV / f"installed-{task}"
     if stamp.exists() and stamp.read_text() == wanted:
         return
@@ -64,6 +67,25 @@ def install(task: str, requirements: list[str]) -> None:
     subprocess.run([*pip, *locked, *requirements], cwd=ROOT, check=True)
     for name in (task, "app"):
         (VENV / f"installed-{name}").write_text(wanted)
+
+
+def lint_javascript() -> int:
+    npm = shutil.which("npm")
+    if not (npm and shutil.which("node")):
+        missing = "it needs Node 18 or later, with npm"
+        if os.environ.get("CI"):
+            sys.exit(f"CI must check the JavaScript, and cannot: {missing}.")
+        print(f"Skipped the JavaScript check: {missing}.", file=sys.stderr)
+        return 0
+    wanted = fingerprint("package.json", "package-lock.json")
+    stamp = ROOT / "node_modules/.installed"
+    if not (stamp.exists() and stamp.read_text() == wanted):
+        print(f"Installing the JavaScript checkers into {stamp.parent}.", file=sys.stderr)
+        locked = ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]
+        if subprocess.call([npm, *locked]):
+            sys.exit("The installation failed; npm's message is above. Run this again to retry.")
+        stamp.write_text(wanted)
+    return subprocess.call([npm, "run", "lint"])
 
 
 def main(arguments: list[str]) -> int:
@@ -85,6 +107,8 @@ def main(arguments: list[str]) -> int:
         if status := subprocess.call([PYTHON, *command]):
             return status
     last = [PYTHON, *commands[-1], *arguments]
+    if task == "lint":
+        return subprocess.call(last) or lint_javascript()
     if os.name == "posix":
         os.execv(PYTHON, last)  # so that Ctrl-C and kill reach the program itself
     return subprocess.call(last)

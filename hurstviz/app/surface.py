@@ -1,7 +1,9 @@
 """The one widget: a page of named parts, of which only the changed ones are sent."""
 
 import json
+import re
 import threading
+from base64 import b64encode
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +16,20 @@ from hurstviz.plots.style import packed_plotly
 _STATIC = Path(__file__).with_name("static")
 
 
-def _static(*names: str) -> str:
-    return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
+def _module(name: str) -> bytes:
+    """anywidget loads one text, which has no folder, so "./a.js" becomes a URL that holds a.js."""
+    return re.sub(
+        rb'(?<=from ")\./([^"]+)',
+        lambda file: b"data:text/javascript;base64," + b64encode(_module(file[1].decode())),
+        (_STATIC / name).read_bytes() + f"//# sourceURL=hurstviz/{name}".encode(),
+    )
 
 
 class Surface(anywidget.AnyWidget):
     """Several plotly FigureWidgets would each carry 5 MB of plotly.js, and time out frozen."""
 
-    _esm = _static("controls.js", "plots.js", "surface.js")
-    _css = _static("surface.css")
+    _esm = _module("surface.js").decode()
+    _css = (_STATIC / "surface.css").read_text(encoding="utf-8")
     addressed = traitlets.Bool(False).tag(sync=True)  # whether it keeps its settings in the URL
 
     def __init__(self, **traits: Any) -> None:

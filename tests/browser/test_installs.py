@@ -80,7 +80,8 @@ def test_an_install_from_git_serves_the_page_even_with_a_corrupt_kernel_cache(
     browser, python, tmp_path
 ):
     repository = tmp_path / "repository"
-    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    untracked = shutil.ignore_patterns(".*", "__pycache__", "node_modules")
+    shutil.copytree(ROOT, repository, ignore=untracked)
     author = [
         "-c",
         "user.name=test",

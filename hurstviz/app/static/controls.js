@@ -2,28 +2,23 @@
 // Each builder returns its element and a function that shows a newer description.
 // All text goes in as text, never as markup.
 
-function element(tag, properties = {}, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
+import { element } from "./dom.js";
 
-function labelled(input, ...more) {
+function labelled(/** @type {Node} */ input, /** @type {Node[]} */ ...more) {
   const caption = element("span", { className: "hv-caption" });
   return [element("label", {}, caption, ...more, input), caption];
 }
 
-function whenChanged(rebuild) {
-  let last;
-  return (options) => {
+function whenChanged(/** @type {(options: Options) => void} */ rebuild) {
+  let last = "";
+  return (/** @type {Options} */ options) => {
     const key = JSON.stringify(options);
     if (key !== last) rebuild(options);
     last = key;
   };
 }
 
-let groups = 0;
-
+/** @type {Builders} */
 const BUILDERS = {
   select(name, page) {
     const input = element("select", { name, onchange: () => page.send(name, input.value) });
@@ -40,7 +35,7 @@ const BUILDERS = {
 
   tabs(name, page) {
     const node = element("div", { role: "radiogroup" });
-    const group = `${name}-${(groups += 1)}-${Math.random()}`;
+    const group = `${name}-${Math.random()}`;
     const fill = whenChanged((options) =>
       node.replaceChildren(...options.map(([value, text]) => {
         const onchange = () => page.send(name, value);
@@ -56,29 +51,32 @@ const BUILDERS = {
   },
 
   slider(name, page) {
-    let options = [];
+    let options = /** @type {Options} */ ([]);
     const shown = element("span", { className: "hv-number", ariaHidden: "true" });
-    const input = element("input", { type: "range", name, min: 0 });
-    const show = () => (shown.textContent = input.ariaValueText = options[input.value][1]);
+    const input = element("input", { type: "range", name, min: "0" });
+    const show = () => (shown.textContent = input.ariaValueText = options[input.valueAsNumber][1]);
     input.oninput = () => {
       show();
-      page.send(name, options[input.value][0]);
+      page.send(name, options[input.valueAsNumber][0]);
     };
     const [node, caption] = labelled(input, shown);
     return [node, (spec) => {
       options = spec.options;
       caption.textContent = spec.label;
-      input.max = options.length - 1;
-      input.value = options.findIndex(([value]) => value === spec.value);
+      input.max = String(options.length - 1);
+      input.value = String(options.findIndex(([value]) => value === spec.value));
       input.style.accentColor = spec.color;
       show();
     }];
   },
 
   text(name, page) {
-    let sent;
+    let /** @type {string | undefined} */ sent;
     const input = element("input", { type: "text", name, spellcheck: false, autocomplete: "off" });
-    const commit = () => page.send(name, (sent = input.value));
+    const commit = () => {
+      sent = input.value;
+      page.send(name, sent);
+    };
     input.addEventListener("blur", () => input.value !== sent && commit());
     input.addEventListener("keydown", (event) => event.key === "Enter" && commit());
     const [node, caption] = labelled(input);
@@ -117,9 +115,9 @@ const BUILDERS = {
     pasted.ariaLabel = "Pasted table";
     const read = element("button", { type: "button" }, "Read pasted text");
     const problem = element("p", { className: "hv-refusal", role: "alert" });
-    let limit;
-    const upload = async (file) => {
-      const megabytes = (bytes) => Math.ceil(bytes / 2 ** 20);
+    let limit = Infinity;
+    const upload = async (/** @type {File} */ file) => {
+      const megabytes = (/** @type {number} */ bytes) => Math.ceil(bytes / 2 ** 20);
       problem.textContent = "";
       try {
         if (file.size > limit) {
@@ -128,11 +126,11 @@ const BUILDERS = {
         }
         await page.upload(file);
       } catch (error) {
-        problem.textContent = `${file.name} was not sent: ${error.message}.`;
+        problem.textContent = `${file.name} was not sent: ${/** @type {Error} */ (error).message}.`;
       }
       input.value = ""; // so that the same file can be chosen again
     };
-    input.onchange = () => input.files.length && upload(input.files[0]);
+    input.onchange = () => input.files?.length && upload(input.files[0]);
     read.onclick = () => upload(new File([pasted.value], "pasted text"));
     return [element("div", {}, node, pasted, read, problem), (spec) => {
       caption.textContent = spec.label;
@@ -156,15 +154,15 @@ const BUILDERS = {
   },
 };
 
-class Controls {
-  constructor(slot, page) {
+export class Controls {
+  constructor(/** @type {HTMLElement} */ slot, /** @type {Page} */ page) {
     this.slot = slot;
     this.page = page;
-    this.built = new Map();
+    this.built = /** @type {Map<string, Built>} */ (new Map());
   }
 
-  update(part) {
-    const kept = new Map();
+  update(/** @type {ControlsPart} */ part) {
+    const kept = /** @type {Map<string, Built>} */ (new Map());
     for (const spec of part.controls) {
       let key = `${spec.type}:${spec.name}`;
       while (kept.has(key)) key += "+"; // several buttons may share a name

@@ -1,10 +1,13 @@
 // Plots: plotly.js is unpacked once per page, and each plot draws only its latest figure.
 
-const library = (globalThis.hurstvizPlotly ??= {});
+import { element } from "./dom.js";
+
+globalThis.hurstvizPlotly ??= /** @type {Library} */ ({});
+export const library = globalThis.hurstvizPlotly;
 library.ready ??= new Promise((resolve) => (library.resolve = resolve));
 
 // `hurstviz serve` links the script itself, so that it loads beside Voilà and is cached.
-function adoptLinkedPlotly() {
+export function adoptLinkedPlotly() {
   const script = document.getElementById("hurstviz-plotly");
   if (!script || library.installing) return;
   library.installing = true;
@@ -16,18 +19,18 @@ function adoptLinkedPlotly() {
   else for (const type of ["load", "error"]) script.addEventListener(type, settle);
 }
 
-async function installPlotly(gzipped) {
+export async function installPlotly(/** @type {BlobPart} */ gzipped) {
   if (library.installing) return;
   library.installing = true;
   const stream = new Blob([gzipped]).stream().pipeThrough(new DecompressionStream("gzip"));
   const source = await new Response(stream).text();
-  const module = { exports: {} };
+  const module = { exports: /** @type {PlotlyApi} */ ({}) };
   // Given its own `module` and no `define`, the bundle stays clear of a page's RequireJS.
   new Function("module", "exports", "define", source)(module, module.exports, undefined);
-  library.resolve(module.exports.react ? module.exports : globalThis.Plotly);
+  library.resolve("react" in module.exports ? module.exports : globalThis.Plotly);
 }
 
-const waiting = new Set();
+const waiting = /** @type {Set<Plot>} */ (new Set());
 let drawing = false;
 
 // Plots in full view are drawn together and painted once. The browser gets a frame for input
@@ -50,33 +53,34 @@ async function drawWaiting() {
   drawing = false;
 }
 
-class Plot {
-  constructor(slot, send) {
-    this.send = send;
+export class Plot {
+  constructor(/** @type {HTMLElement} */ slot, /** @type {Page} */ page) {
+    this.slot = slot;
+    this.page = page;
     this.canvas = slot.appendChild(element("div", { className: "hv-canvas", role: "img" }));
     this.outdated = false;
     this.inView = 0;
     this.resizes = new ResizeObserver(() => {
-      const size = this.canvas.clientWidth + "×" + this.canvas.clientHeight;
+      const size = `${this.canvas.clientWidth}×${this.canvas.clientHeight}`;
       if (size !== this.size) this.redraw();
     });
     this.resizes.observe(this.canvas);
     this.sightings = new IntersectionObserver((entries) => {
-      this.inView = entries.at(-1).intersectionRatio;
+      this.inView = entries[entries.length - 1].intersectionRatio;
       if (this.inView && this.outdated) this.redraw();
     }, { threshold: [0, 0.01, 0.9] });
     this.sightings.observe(this.canvas);
   }
 
   get priority() {
-    return this.inView < 0.9 ? this.inView : 1 + Boolean(this.part.urgent);
+    return this.inView < 0.9 ? this.inView : this.part?.urgent ? 2 : 1;
   }
 
-  update(part) {
+  update(/** @type {PlotPart} */ part) {
     this.part = part;
     this.canvas.ariaLabel = part.label;
     const { height } = part.figure.layout;
-    this.canvas.parentElement.style.setProperty("--height", height ? `${height}px` : "");
+    this.slot.style.setProperty("--height", height ? `${height}px` : "");
     this.redraw();
   }
 
@@ -90,39 +94,39 @@ class Plot {
     else this.pause = setTimeout(enqueue, 400);
   }
 
-  async draw(Plotly) {
+  async draw(/** @type {PlotlyApi} */ Plotly) {
     const { clientWidth: width, clientHeight: height } = this.canvas;
-    if (!width || !height) return;
-    this.size = width + "×" + height;
+    if (!width || !height || !this.part) return;
+    this.size = `${width}×${height}`;
     this.outdated = false;
     const { data, layout } = structuredClone(this.part.figure);
     const font = { ...layout.font, color: getComputedStyle(this.canvas).color };
     const config = { displayModeBar: false, showTips: false, doubleClick: false };
-    await Plotly.react(this.canvas, data, { ...layout, font, width, height }, config);
-    if (!this.listening) this.listen();
+    const drawn = await Plotly.react(this.canvas, data, { ...layout, font, width, height }, config);
+    if (!this.listening) this.listen(drawn);
     this.canvas.dataset.drawn = String(!this.outdated);
   }
 
-  listen() {
+  listen(/** @type {Drawn} */ drawn) {
     this.listening = true;
-    this.canvas.on("plotly_selected", (event) => {
-      if (!event?.range || !this.part.select) return;
-      this.send(this.part.select, event.range.x.join("|"));
+    drawn.on("plotly_selected", (event) => {
+      if (!event?.range || !this.part?.select) return;
+      this.page.send(this.part.select, event.range.x.join("|"));
       this.redraw(); // clears the box, which would otherwise fire again at the next redraw
     });
-    this.canvas.on("plotly_click", ({ points }) => {
-      if (this.part.click) this.send(this.part.click, String(points[0].x));
+    drawn.on("plotly_click", ({ points }) => {
+      if (this.part?.click) this.page.send(this.part.click, String(points[0].x));
     });
   }
 
-  fail(error) {
+  fail(/** @type {Error} */ error) {
     console.error(error);
     this.canvas.textContent = `This plot could not be drawn: ${error.message}`;
   }
 
   remove() {
     clearTimeout(this.pause);
-    this.canvas.parentElement.style.removeProperty("--height");
+    this.slot.style.removeProperty("--height");
     this.resizes.disconnect();
     this.sightings.disconnect();
     waiting.delete(this);

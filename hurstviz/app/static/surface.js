@@ -1,21 +1,26 @@
 // A page of named parts (markup, controls, plots), patched by messages from Python.
 // Markup holds <div data-slot="name"> where the part of that name belongs.
 
+import { Controls } from "./controls.js";
+import { element } from "./dom.js";
+import { adoptLinkedPlotly, installPlotly, library, Plot } from "./plots.js";
+
 const PIECE = 2 ** 20; // an upload goes in pieces, well below any websocket's message limit
 const PING_EVERY = 2500;
 const PINGS_UNTIL_LOST = 4;
 const IDLE_AFTER = 10 * 60 * 1000; // pings stop then, so that a host can reclaim an idle kernel
 
 class Markup {
-  constructor(slot, page) {
+  constructor(/** @type {HTMLElement} */ slot, /** @type {Page} */ page) {
     this.slot = slot;
     this.page = page;
+    this.html = "";
   }
 
-  update({ html }) {
+  update(/** @type {MarkupPart} */ { html }) {
     if (html === this.html) return;
     this.html = html;
-    const focused = document.activeElement;
+    const focused = /** @type {HTMLElement | null} */ (document.activeElement);
     const open = new Map([...this.slot.querySelectorAll("details")].map((d) => [d.className, d.open]));
     this.slot.innerHTML = html;
     for (const details of this.slot.querySelectorAll("details")) {
@@ -23,7 +28,7 @@ class Markup {
       details.open = open.get(details.className) ?? (details.open && !narrow);
     }
     for (const place of this.slot.querySelectorAll("[data-slot]")) {
-      const slot = this.page.slot(place.dataset.slot);
+      const slot = this.page.slot(place.getAttribute("data-slot") ?? "");
       slot.className = place.className;
       slot.role = place.role;
       place.replaceWith(slot);
@@ -34,14 +39,14 @@ class Markup {
   remove() {}
 }
 
-class Page {
-  constructor(model, el) {
+export class Page {
+  constructor(/** @type {Model} */ model, /** @type {HTMLElement} */ el) {
     this.model = model;
     this.id = Math.random().toString(36).slice(2);
-    this.slots = new Map();
-    this.shown = new Map();
-    this.unsent = {};
-    this.sentAt = new Map();
+    this.slots = /** @type {Map<string, HTMLElement>} */ (new Map());
+    this.shown = /** @type {Map<string, Shown>} */ (new Map());
+    this.unsent = /** @type {Record<string, string>} */ ({});
+    this.sentAt = /** @type {Map<string, number>} */ (new Map());
     this.sent = this.answered = this.unansweredPings = 0;
     this.active = Date.now();
     // In JupyterLab the address belongs to the lab, and its parameters are not ours.
@@ -63,7 +68,7 @@ class Page {
     this.receive = this.receive.bind(this);
     model.on("msg:custom", this.receive);
     this.pings = setInterval(() => this.ping(), PING_EVERY);
-    this.theme = new MutationObserver(() => this.shown.forEach((part) => part.redraw?.()));
+    this.theme = new MutationObserver(() => this.shown.forEach((part) => void part.redraw?.()));
     this.theme.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
     adoptLinkedPlotly();
     this.greet();
@@ -71,7 +76,7 @@ class Page {
 
   greet() {
     // Many widgets on a page need one copy of plotly.js, but the first to ask may never get it.
-    const plotly = !library.installing && !(Date.now() - library.askedAt < PING_EVERY);
+    const plotly = !library.installing && Date.now() - (library.askedAt ?? 0) >= PING_EVERY;
     if (plotly) library.askedAt = Date.now();
     const query = this.ownsAddress && !this.greeted ? location.search : null;
     this.greeted = true;
@@ -97,16 +102,14 @@ class Page {
     if (this.ownsAddress) this.lost.scrollIntoView({ block: "nearest" });
   }
 
-  slot(name) {
-    if (!this.slots.has(name)) {
-      const slot = element("div");
-      slot.dataset.part = name;
-      this.slots.set(name, slot);
-    }
-    return this.slots.get(name);
+  slot(/** @type {string} */ name) {
+    const slot = this.slots.get(name) ?? element("div");
+    slot.dataset.part = name;
+    this.slots.set(name, slot);
+    return slot;
   }
 
-  receive(message, buffers) {
+  receive(/** @type {Incoming} */ message, /** @type {DataView<ArrayBuffer>[]} */ buffers) {
     this.heard = true;
     this.unansweredPings = 0;
     this.lost.hidden = true;
@@ -119,22 +122,23 @@ class Page {
     }
   }
 
-  patch(parts, { page, answers, state, query }) {
+  patch(/** @type {Patch} */ parts, /** @type {Header} */ { page, answers = 0, state, query }) {
     if (page === this.id) this.answered = Math.max(this.answered, answers);
     for (const [name, part] of Object.entries(parts)) {
-      const Kind = part && (part.figure ? Plot : part.controls ? Controls : Markup);
+      const Kind = part && ("figure" in part ? Plot : "controls" in part ? Controls : Markup);
       if (this.shown.get(name)?.constructor !== Kind) {
         this.shown.get(name)?.remove();
         this.shown.delete(name);
         const slot = this.slot(name);
         slot.replaceChildren();
-        if (Kind) this.shown.set(name, new Kind(slot, Kind === Plot ? this.send.bind(this) : this));
+        if (Kind) this.shown.set(name, new Kind(slot, this));
       }
-      if (part) this.shown.get(name).latest = part;
-      if (part && Kind !== Controls) this.shown.get(name).update(part);
+      const shown = this.shown.get(name);
+      if (part && shown) shown.latest = part;
+      if (part && Kind !== Controls) shown?.update(part);
     }
     // Controls are shown again even if unchanged: Python may have refused what was entered.
-    for (const shown of this.shown.values()) if (shown instanceof Controls) shown.update(shown.latest);
+    for (const one of this.shown.values()) if (one.latest && "controls" in one.latest) one.update(one.latest);
     this.state = state;
     if (this.ownsAddress && typeof query === "string") {
       clearTimeout(this.addressing); // browsers limit how often the address may change
@@ -149,16 +153,16 @@ class Page {
     this.root.dataset.state = waiting ? "outdated" : this.state;
   }
 
-  addressFor(query) {
+  addressFor(/** @type {string} */ query) {
     return location.origin + location.pathname + (query ? `?${query}` : "");
   }
 
-  awaits(name) {
-    return name in this.unsent || this.sentAt.get(name) > this.answered;
+  awaits(/** @type {string} */ name) {
+    return name in this.unsent || (this.sentAt.get(name) ?? 0) > this.answered;
   }
 
   // One message is under way at a time and the latest value wins, so a drag builds no queue.
-  send(name, value) {
+  send(/** @type {string} */ name, /** @type {string} */ value) {
     this.unsent[name] = value;
     if (this.answered >= this.sent || !this.patience) this.flush();
     this.showState();
@@ -166,7 +170,7 @@ class Page {
 
   flush() {
     clearTimeout(this.patience);
-    this.patience = null;
+    this.patience = undefined;
     const values = this.unsent;
     if (!Object.keys(values).length) return;
     this.unsent = {};
@@ -175,13 +179,14 @@ class Page {
     this.patience = setTimeout(() => this.flush(), 250);
   }
 
-  post(message, buffers) {
+  post(/** @type {Outgoing} */ message, /** @type {ArrayBuffer[]} */ buffers = []) {
     this.active = Date.now();
-    this.model.send({ ...message, page: this.id, number: (this.sent += 1) }, undefined, buffers);
+    this.sent += 1;
+    this.model.send({ ...message, page: this.id, number: this.sent }, undefined, buffers);
     this.showState();
   }
 
-  async upload(file) {
+  async upload(/** @type {File} */ file) {
     const bytes = await file.arrayBuffer();
     for (let at = 0; at < file.size || at === 0; at += PIECE) {
       this.post({ type: "upload", name: file.name, size: file.size, at }, [bytes.slice(at, at + PIECE)]);
@@ -192,12 +197,12 @@ class Page {
     clearInterval(this.pings);
     this.theme.disconnect();
     this.model.off("msg:custom", this.receive);
-    this.shown.forEach((part) => part.remove());
+    for (const part of this.shown.values()) part.remove();
   }
 }
 
 export default {
-  render({ model, el }) {
+  render(/** @type {{ model: Model, el: HTMLElement }} */ { model, el }) {
     const page = new Page(model, el);
     return () => page.remove();
   },

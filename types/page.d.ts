@@ -1,0 +1,120 @@
+// The types that the JSDoc in hurstviz/app/static names. Only the checker reads this file.
+
+// What Python describes: see hurstviz/app/parts.py.
+
+type Options = [value: string, text: string][];
+
+interface Specs {
+  select: { value: string; options: Options };
+  tabs: Specs["select"];
+  slider: Specs["select"] & { color: string };
+  text: { value: string; hint: string; help?: string; wide?: boolean };
+  check: { value: boolean };
+  button: { value: string };
+  file: { limit: number };
+  link: { value: string };
+}
+
+type Spec<Type extends keyof Specs = keyof Specs> = Specs[Type] & {
+  type: Type;
+  name: string;
+  label: string;
+};
+
+interface MarkupPart {
+  html: string;
+}
+
+interface ControlsPart {
+  controls: Spec[];
+}
+
+interface PlotPart {
+  figure: { data: object[]; layout: { height?: number; font?: object } };
+  label: string;
+  select?: string;
+  click?: string;
+  urgent?: boolean;
+}
+
+type Part = MarkupPart | ControlsPart | PlotPart;
+
+// Messages: see hurstviz/app/surface.py.
+
+type Patch = Record<string, Part | null>;
+
+interface Header {
+  state: string;
+  page?: string;
+  answers?: number;
+  query?: string;
+}
+
+type Incoming =
+  | { type: "pong" | "plotly" }
+  | ({ type: "parts" } & Header)
+  | { type: "file"; name: string; page: string };
+
+type Outgoing =
+  | { type: "ping" }
+  | { type: "hello"; plotly: boolean; query: string | null }
+  | { type: "set"; values: Record<string, string> }
+  | { type: "upload"; name: string; size: number; at: number };
+
+type Listener = (message: Incoming, buffers: DataView<ArrayBuffer>[]) => void;
+
+interface Model {
+  get(trait: "addressed"): boolean;
+  on(event: "msg:custom", listener: Listener): void;
+  off(event: "msg:custom", listener: Listener): void;
+  send(
+    message: Outgoing & { page?: string; number?: number },
+    callbacks?: undefined,
+    buffers?: ArrayBuffer[],
+  ): void;
+}
+
+// The page's own objects.
+
+type Page = import("../hurstviz/app/static/surface.js").Page;
+
+interface Shown {
+  latest?: Part;
+  update(part: Part): void;
+  redraw?(): void;
+  remove(): void;
+}
+
+// Written as a method, so that controls of every type fit in one map.
+type Built<Shows = Spec> = [node: HTMLElement, show: { show(spec: Shows): void }["show"]];
+
+type Builders = { [Type in keyof Specs]: (name: string, page: Page) => Built<Spec<Type>> };
+
+type MakeElement = <Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties?: Partial<HTMLElementTagNameMap[Tag]>,
+  ...children: (Node | string)[]
+) => HTMLElementTagNameMap[Tag];
+
+// As much of plotly.js as the page uses.
+
+interface Drawn {
+  on(event: "plotly_selected", listener: (event?: { range?: { x: unknown[] } }) => void): void;
+  on(event: "plotly_click", listener: (event: { points: { x: unknown }[] }) => void): void;
+}
+
+interface PlotlyApi {
+  react(canvas: HTMLElement, data: object[], layout: object, config: object): Promise<Drawn>;
+  purge(canvas: HTMLElement): void;
+}
+
+interface Library {
+  ready: Promise<PlotlyApi>;
+  resolve(plotly: PlotlyApi): void;
+  installing?: boolean;
+  askedAt?: number;
+}
+
+// The linter allows these two only as properties of globalThis.
+declare var Plotly: PlotlyApi;
+declare var hurstvizPlotly: Library | undefined;
