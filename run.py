@@ -4,7 +4,8 @@
 python3 run.py              open the app (options are those of `hurstviz serve`)
 python3 run.py analyze ...  or any other hurstviz command
 python3 run.py lab          open the notebooks in JupyterLab
-python3 run.py test         run the tests (options are pytest's)
+python3 run.py test         run the quick tests (options are pytest's)
+python3 run.py test --all   run the slow ones too
 python3 run.py lint         run ruff, mypy and import-linter; with Node, Biome and tsc too
 python3 run.py bench        run the benchmarks
 """

@@ -8,6 +8,38 @@ import hurstviz as hv
 SHARED = Path(__file__).parents[2] / "shared"
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="run the tests marked slow too")
+
+
+def wants_quick_tests(config):
+    return not (config.getoption("--all") or config.getoption("markexpr"))
+
+
+def named_paths(config):
+    return {(config.invocation_params.dir / one.split("::")[0]).resolve() for one in config.args}
+
+
+def pytest_collection_modifyitems(config, items):
+    if wants_quick_tests(config):
+        named = named_paths(config)
+        slow = [item for item in items if item.get_closest_marker("slow")]
+        left_out = [item for item in slow if item.path.resolve() not in named]
+        config.hook.pytest_deselected(items=left_out)
+        items[:] = [item for item in items if item not in left_out]
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    # Under xdist, pytest's own count of deselected tests is lost.
+    if wants_quick_tests(config) and any(path.is_dir() for path in named_paths(config)):
+        terminalreporter.write_line("Tests marked slow were left out: add --all to run them too.")
+
+
+def pytest_make_parametrize_id(val, argname):
+    # Packed bytes hold the time, and xdist stops if its workers name a test differently.
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(scope="session")
 def shared():
     """Third-party reference data, kept beside the checkout because it may not be redistributed."""

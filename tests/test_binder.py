@@ -50,6 +50,7 @@ def test_a_session_has_one_thread_and_finds_the_voila_settings():
     assert found.split() == ["1", "hurstviz", "jupyterlab-plotly"]
 
 
+@pytest.mark.slow
 def test_after_the_build_a_session_compiles_nothing(tmp_path):
     # Lightly optimised code fills the same cache sooner.
     cache = {"NUMBA_CACHE_DIR": str(tmp_path / "numba"), "NUMBA_OPT": "1"}

@@ -135,6 +135,15 @@ def test_study_prints_the_librarys_tables(capsys):
     )
 
 
+@pytest.fixture
+def interruptible():
+    """A shell's background job ignores SIGINT, and its children would inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("interruptible")
 def test_ctrl_c_ends_a_study_with_its_finished_lengths():
     command = [*COMMAND, "study", "--lengths=256,500000", "--progress"]
     with subprocess.Popen(

@@ -104,6 +104,7 @@ def test_uses_only_public_names(path):
     assert set(re.findall(r"\bhv\.(\w+)", code)) <= set(hv.__all__)
 
 
+@pytest.mark.slow
 @each_notebook
 def test_runs_without_downloads_and_every_control_works(path, tmp_path, monkeypatch):
     notebook = read(path)
@@ -114,6 +115,7 @@ def test_runs_without_downloads_and_every_control_works(path, tmp_path, monkeypa
         assert [WIDGET in output.get("data", {}) for output in cell.outputs] == [True], cell.outputs
 
 
+@pytest.mark.slow
 def test_a_typed_ticker_is_downloaded_and_tested(tmp_path, monkeypatch):
     notebook = read(NOTEBOOKS[3])
     notebook.cells.append(nbformat.v4.new_code_cell('print(own(" AAPL ")[-1].verdict)'))
@@ -121,6 +123,7 @@ def test_a_typed_ticker_is_downloaded_and_tested(tmp_path, monkeypatch):
     assert "AAPL daily returns" in notebook.cells[-1].outputs[0].text
 
 
+@pytest.mark.slow
 def test_a_supplied_file_fills_its_rows_of_table_5(tmp_path, monkeypatch):
     prices = hv.load("wti", start="1994-01-01", end="2002-01-01")
     prices.rename("Close").to_csv(tmp_path / "prices.csv")

@@ -7,6 +7,8 @@ import pytest
 
 from tests.harness import ROOT, Visitor, jupyter
 
+pytestmark = pytest.mark.slow
+
 # For each notebook: how many plots it has, and a slider that changes one of them.
 NOTEBOOKS = {
     "1-long-memory": (5, "true_H"),

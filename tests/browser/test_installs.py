@@ -12,6 +12,8 @@ import pytest
 from hurstviz.sources.examples import EXAMPLES
 from tests.harness import ROOT, Visitor, served
 
+pytestmark = pytest.mark.slow
+
 
 def run(*command, **options):
     return subprocess.run(command, check=True, capture_output=True, text=True, **options).stdout

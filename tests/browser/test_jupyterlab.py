@@ -1,9 +1,13 @@
 import json
 import shutil
 
+import pytest
+
 import hurstviz as hv
 from tests.browser.checks import assert_shows
 from tests.harness import ROOT, Visitor, jupyter
+
+pytestmark = pytest.mark.slow
 
 
 def open_in_lab(browser, server, notebook, size=(1440, 900)):

@@ -6,6 +6,8 @@ from hurstviz.app.sidebar import MAX_UPLOAD
 from tests import fake_yahoo
 from tests.browser.checks import assert_shows, dated_csv
 
+pytestmark = pytest.mark.slow
+
 CLOSE, OPEN = (
     100 * np.exp(0.01 * np.cumsum(hv.simulate("white", 300, seed=seed))) for seed in (1, 2)
 )

@@ -12,6 +12,8 @@ from hurstviz.app import server as server_module
 from tests.browser.checks import dated_csv
 from tests.harness import Visitor, eventually, served, with_fake_yahoo
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def server(browser, tmp_path_factory):

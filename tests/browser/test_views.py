@@ -9,6 +9,8 @@ import hurstviz as hv
 from hurstviz.inference.significance import band
 from tests import literal
 
+pytestmark = pytest.mark.slow
+
 
 def test_rolling_draws_both_bands_and_a_click_opens_that_window(visit):
     visitor = visit("?view=rolling&start=1997")
