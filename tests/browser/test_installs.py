@@ -20,8 +20,9 @@ def run(*command, **options):
 
 
 @pytest.fixture
-def python(tmp_path):
+def python(tmp_path, monkeypatch):
     """A fresh environment that sees this one's packages but not its hurstviz."""
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     venv.create(tmp_path / "env", symlinks=True)
     (packages,) = (tmp_path / "env").glob("lib/*/site-packages")
     for entry in os.scandir(sysconfig.get_path("purelib")):
