@@ -6,7 +6,8 @@ import pytest
 from nbclient import NotebookClient
 
 import hurstviz as hv
-from hurstviz.app.settings import Settings, is_setting
+from hurstviz.app.links import followed, parameters
+from hurstviz.app.settings import Settings
 from tests import harness
 
 NOTEBOOKS = sorted((harness.ROOT / "notebooks").glob("[0-9]*.ipynb"))
@@ -62,8 +63,8 @@ def test_the_lessons_dashboard_links_are_valid():
     links = re.findall(r"`(\?v=1[^`]*)`", TEACHING)
     views = set()
     for link in links:
-        assert all(is_setting(name) for name in re.findall(r"&(\w+)=", link))
-        settings, problems = Settings().linked(link)
+        assert all(name in parameters() for name in re.findall(r"&(\w+)=", link))
+        settings, problems = followed(Settings(), link)
         assert not problems
         views.add(settings.view)
     assert views == {"explore", "rolling", "compare", "calibration", "how"}
