@@ -43,7 +43,11 @@ def _in_order(given: Any, name: str) -> tuple[str, ...]:
 
 
 _METHODS = Domain(f"some of {', '.join(METHODS)}", _methods, lambda text: text.split(","), ",".join)
-_NULLS = {None: "each in turn", **{name: name for name in NULLS}, "white": "white noise"}
+_NULLS: dict[str | None, str] = {
+    None: "each in turn",
+    **{n: n for n in NULLS},
+    "white": "white noise",
+}
 
 
 @dataclass(frozen=True)
