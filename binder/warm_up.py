@@ -5,7 +5,7 @@ import hurstviz as hv
 PATHS = 100
 METHODS = ["rs", "dfa", "gph", "local_whittle"]
 
-for process in ("white", "fgn", "ar1", "garch", "t"):
+for process in ("white", "fgn", "ar1", "garch", "t", "arma"):
     hv.study([256], PATHS, process=process, progress=False)
 
 prices = hv.load("djia")

@@ -2,6 +2,8 @@ from ._version import __version__ as __version__
 from .analysis.analyze import analyze as analyze
 from .analysis.compare import Comparison as Comparison
 from .analysis.compare import compare as compare
+from .analysis.explanation import Explanation as Explanation
+from .analysis.explanation import explain as explain
 from .analysis.result import Analysis as Analysis
 from .analysis.rolling import rolling as rolling
 from .analysis.verdict import Conclusion as Conclusion
@@ -18,8 +20,8 @@ from .estimators.estimate import Estimate as Estimate
 from .estimators.local_whittle import local_whittle as local_whittle
 from .estimators.periodogram_regression import gph as gph
 from .estimators.rescaled_range import rs as rs
+from .inference.catalogue import simulate as simulate
 from .inference.interval import Interval as Interval
-from .inference.processes import simulate as simulate
 from .inference.published import published_band as published_band
 from .inference.shipped import shipped_study as shipped_study
 from .inference.significance import JointTest as JointTest

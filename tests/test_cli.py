@@ -192,3 +192,10 @@ def test_importing_and_analysing_load_no_widgets_plotly_or_yfinance():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"ipywidgets", "anywidget", "plotly", "yfinance"} & set(loaded)
+
+
+def test_remove_takes_a_list(capsys):
+    assert main(["analyze", "nile", "--remove", "trend,shifts", "--json"]) == 0
+    (record,) = json.loads(capsys.readouterr().out)
+    assert record["pvalue"] == hv.analyze("nile", remove=["shifts", "trend"]).pvalue
+    assert main(["analyze", "nile", "--remove", "noise"]) == 2

@@ -9,7 +9,7 @@ from hurstviz import paper
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.app import links
 from hurstviz.estimators.registry import METHODS, method_options
-from hurstviz.inference.processes import PROCESSES
+from hurstviz.inference.catalogue import PROCESSES
 from hurstviz.options import declared
 from hurstviz.sources.files import READ_OPTIONS
 from tests import fake_yahoo
@@ -19,7 +19,7 @@ PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").gl
 PUBLIC = {name: getattr(module, name) for module in (hv, paper) for name in module.__all__}
 PROCESS_OPTIONS = [name for process in PROCESSES.values() for name in declared(process)]
 PASSED_ON = {
-    "compare": AnalysisOptions.declared(),
+    "compare": [*AnalysisOptions.declared(), "remove"],
     "rolling": method_options(),
     "load": READ_OPTIONS,
     "simulate": PROCESS_OPTIONS,
@@ -38,7 +38,9 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
 
 
 def test_the_readme_shows_what_its_example_prints():
-    assert hv.analyze("djia", "absolute returns").verdict in PAGES[0].read_text(encoding="utf-8")
+    readme = re.sub(r"\n# ", " ", PAGES[0].read_text(encoding="utf-8"))
+    shown = [("treering",), ("nile",), ("djia", "absolute returns")]
+    assert all(hv.analyze(*given).verdict in readme for given in shown)
 
 
 @pytest.mark.parametrize("name", PUBLIC)

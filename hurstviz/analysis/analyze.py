@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from hurstviz.analysis import wording
+from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.prepare import PreparedSeries, Recipe, prepare
+from hurstviz.analysis.prepare import PreparedSeries, prepare
+from hurstviz.analysis.recipe import Recipe
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.verdict import decide
 from hurstviz.estimators.detrended_fluctuation import DetrendedFluctuation
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.estimators.registry import DEFAULT_METHODS
@@ -39,8 +41,11 @@ def analyze(
     average: str = DetrendedFluctuation.average,
     correction: str | None = RescaledRange.correction,
     duplicates: str | None = None,
+    remove: str | Iterable[str] | None = None,
 ) -> Analysis:
     """Say whether a series has long memory.
+
+    The verdict is that of `explain`. The paper's estimates and tests stand beside it.
 
     Parameters
     ----------
@@ -52,7 +57,8 @@ def analyze(
     preset : {None, "paper"}
         "paper" uses the settings of the paper's Table 5.
     null : {None, "white", "shuffle", "sign-flip", "ar1"}
-        Test only this one. By default white noise is tested and, if it is rejected, the others.
+        Test only this one, and let that test give the verdict. By default white noise is tested
+        and, if it is rejected, the others.
     level : float
         Of the bands, the intervals and the verdict.
     seed : int
@@ -75,6 +81,9 @@ def analyze(
         As in `rs`.
     duplicates : {None, "last", "first", "mean", "keep"}
         What to do with repeated dates; by default they are an error.
+    remove : str or iterable of str, optional
+        Some of "cycles", "trend" and "shifts", to take out of the series and of the simulated paths
+        before the paper's tests.
 
     Returns
     -------
@@ -92,9 +101,8 @@ def analyze(
     """
     given = locals()
     options = AnalysisOptions.of({n: given[n] for n in AnalysisOptions.declared() if n in given})
-    return analyze_prepared(
-        prepare(data, Recipe(transform or "as is", duplicates, preset == "paper")), options
-    )
+    recipe = Recipe(transform or "as is", duplicates, preset == "paper", given["remove"])
+    return analyze_prepared(prepare(data, recipe), options)
 
 
 def analyze_prepared(
@@ -115,6 +123,7 @@ def conclude(
     options: AnalysisOptions,
     estimates: list[Estimate],
     progress: Progress = silent,
+    explanation: Explanation | None = None,
     before_rivals: Callable[[JointTest], None] = lambda first: None,
 ) -> Analysis:
     how = options.level, options.paths, options.seed, progress
@@ -126,7 +135,10 @@ def conclude(
             if name not in tests and (estimates[0].sample.signed or not null.needs_signs):
                 tests[name] = null_test(estimates, name, *how)
 
-    notes = [data.summary, *data.notes]
+    explanation = explanation or Explanation(data, options.level)
+    notes = [data.summary, *data.notes] if options.null else [*explanation.notes]
+    if data.recipe.remove:
+        notes.append(wording.removal_note(data))
     if estimates[0].length < len(data.sample):
         notes.append(trimmed_note(estimates[0].length, len(data.sample)))
     notes += [note for estimate in estimates for note in estimate.notes]
@@ -144,6 +156,5 @@ def conclude(
         intervals = dict(zip(methods, found, strict=True))
         notes += [ASSUMPTION, *(interval.note for interval in found if interval.note)]
 
-    decision = decide(list(tests.values()), options.null is not None)
     by_method = dict(zip(methods, estimates, strict=True))
-    return Analysis(data, options, by_method, tests, intervals, decision, tuple(notes))
+    return Analysis(data, options, by_method, tests, intervals, explanation, tuple(notes))

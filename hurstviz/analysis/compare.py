@@ -1,28 +1,32 @@
 """Several series side by side, with p-values adjusted for their number."""
 
+import math
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from hurstviz.analysis import wording
 from hurstviz.analysis.analyze import analyze_prepared
 from hurstviz.analysis.export import STAMP, rows_to_csv, to_json
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.prepare import PreparedSeries, Recipe, prepare
+from hurstviz.analysis.prepare import PreparedSeries, prepare
+from hurstviz.analysis.recipe import Recipe
 from hurstviz.analysis.result import Analysis
 from hurstviz.analysis.text import TextTable, list_html, show_p, table_html, table_text
-from hurstviz.analysis.verdict import Conclusion, Decision
-from hurstviz.analysis.wording import finding
-from hurstviz.errors import DataError, DownloadError, OptionError
+from hurstviz.analysis.verdict import Conclusion, decide
+from hurstviz.errors import DataError, DownloadError, HurstvizWarning, OptionError
 from hurstviz.inference.significance import holm, significant
 from hurstviz.inference.simulation import Progress, in_order, silent
 from hurstviz.sources.load import load, load_table
 
 Key = tuple[str, str]  # a series' name, and its transform
+_CLAIMS = (Conclusion.LONG_MEMORY, Conclusion.MEAN_REVERSION)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,14 +52,41 @@ class Comparison:
     adjusted: dict[Key, float]
     failures: dict[str, str]
 
-    def decision(self, key: Key) -> Decision:
-        analysis = self.analyses[key]
-        if analysis.test.rejected and not significant(self.adjusted[key], analysis.options.level):
-            return replace(analysis.decision, conclusion=Conclusion.ADJUSTED_AWAY)
-        return analysis.decision
-
     def conclusion(self, key: Key) -> Conclusion:
-        return self.decision(key).conclusion
+        analysis = self.analyses[key]
+        if analysis.options.null:
+            withdrawn = analysis.test.rejected and not significant(
+                self.adjusted[key], analysis.options.level
+            )
+        else:
+            withdrawn = (
+                analysis.conclusion in _CLAIMS and analysis.explanation.lead <= self._margin(key)
+            )
+        return Conclusion.ADJUSTED_AWAY if withdrawn else analysis.conclusion
+
+    def finding(self, key: Key) -> str:
+        """The conclusion in words that stand by themselves."""
+        analysis, found = self.analyses[key], self.analyses[key].explanation
+        if self.conclusion(key) is Conclusion.ADJUSTED_AWAY:
+            return str(Conclusion.ADJUSTED_AWAY)
+        if analysis.options.null:
+            return wording.null_finding(decide(analysis.test))
+        return wording.contest_finding(found.data, found.ruling, found.structure)
+
+    @property
+    def notes(self) -> list[str]:
+        """A warning if no adjusted p-value could be significant, however strong the memory."""
+        count = len(self.analyses)
+        for analysis in list(self.analyses.values())[:1]:
+            paths = max(one.test.paths for one in self.analyses.values())
+            tails, level = 2 if len(analysis.estimates) == 1 else 1, analysis.options.level
+            if not significant(tails * count / (paths + 1), level):
+                needed = math.ceil(round(tails * count / (1 - level), 6))
+                return [
+                    f"With {paths:,} paths, no adjusted p-value among {count:,} rows can be "
+                    f"significant. That takes paths={needed} or more."
+                ]
+        return []
 
     def rows(self) -> list[dict[str, Any]]:
         rows = []
@@ -65,8 +96,13 @@ class Comparison:
                 row[one["method"]] = one["h"]
                 row |= {f"{one['method']}_{name}": one[name] for name in ("low", "high", "pvalue")}
             row |= {"pvalue": analysis.pvalue, "adjusted_pvalue": self.adjusted[key]}
+            row |= analysis.contest_numbers() | {"margin": self._margin(key)}
             rows.append({**row, "conclusion": str(self.conclusion(key)), "error": None})
         return rows + [{"series": name, "error": error} for name, error in self.failures.items()]
+
+    def _margin(self, key: Key) -> float:
+        analysis = self.analyses[key]
+        return analysis.data.contest.margin(analysis.options.level, len(self.analyses))
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each series and transform. A series that failed has only its `error`."""
@@ -81,16 +117,21 @@ class Comparison:
 
     def table(self) -> TextTable:
         """In the manner of the paper's Table 5. The stars are each method's own, unadjusted."""
-        labels: list[str] = []
-        body = []
+        table: TextTable = []
         for key, analysis in self.analyses.items():
-            rows = analysis.rows()
-            labels = [row["label"] for row in rows]
-            cells = [f"{row['h']:.3f} {row['stars']}".strip() for row in rows]
-            pvalues = show_p(self.adjusted[key]), show_p(analysis.pvalue)
-            found = finding(self.decision(key))
-            body.append([self.label(key), found, *pvalues, *cells, f"{analysis.length:,}"])
-        return [["Series", "Finding", "Adjusted p", "Joint p", *labels, "Values"], *body]
+            row = {"Series": self.label(key), "Finding": self.finding(key)}
+            if not analysis.options.null:
+                row |= {
+                    "Lead": f"{analysis.explanation.lead:.1f}",
+                    "Needed": f"{self._margin(key):.1f}",
+                }
+            row |= {"Adjusted p": show_p(self.adjusted[key]), "Joint p": show_p(analysis.pvalue)}
+            row |= {
+                one["label"]: f"{one['h']:.3f} {one['stars']}".strip() for one in analysis.rows()
+            }
+            table = table or [[*row, "Values"]]
+            table.append([*row.values(), f"{analysis.length:,}"])
+        return table or [["Series", "Finding"]]
 
     def label(self, key: Key) -> str:
         noun = self.analyses[key].data.noun.replace("log ", "")
@@ -107,10 +148,10 @@ class Comparison:
         return as_plotly(comparison_forest(self))
 
     def __repr__(self) -> str:
-        return "\n".join([table_text(self.table()), *self.problems()])
+        return "\n".join([table_text(self.table()), *self.notes, *self.problems()])
 
     def _repr_html_(self) -> str:
-        return table_html(self.table()) + list_html(self.problems())
+        return table_html(self.table()) + list_html(self.notes + self.problems())
 
 
 def compare(
@@ -136,7 +177,8 @@ def compare(
         Where to run. The numbers do not depend on it.
     **options
         As for `analyze`: `preset`, `null`, `level`, `seed`, `paths`, `methods`, `intervals`,
-        `cutoffs`, `scales`, `min_scale`, `max_scale`, `k`, `order`, `average` and `correction`.
+        `cutoffs`, `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`, `correction`
+        and `remove`.
 
     Returns
     -------
@@ -159,8 +201,14 @@ def compare(
     named = {str(name): data for name, data in pairs}
     if not named or len(named) < len(pairs):
         raise OptionError("A comparison needs at least one series, and each needs its own name.")
-    recipe = Recipe(transform, paper=options.get("preset") == "paper")
-    return compare_named(named, recipe, absolute, AnalysisOptions.of(options), executor)
+    recipe = Recipe(
+        transform, paper=options.get("preset") == "paper", remove=options.pop("remove", ())
+    )
+    comparison = compare_named(named, recipe, absolute, AnalysisOptions.of(options), executor)
+    if options.get("null"):  # only then do the p-values give the conclusions
+        for note in comparison.notes:
+            warnings.warn(note, HurstvizWarning, stacklevel=2)
+    return comparison
 
 
 def _columns_of(frame: pd.DataFrame) -> list[tuple[str, Any]]:
@@ -192,8 +240,10 @@ def compare_named(
             loaded = load(loaded) if isinstance(loaded, str | os.PathLike) else loaded
             first = prepare(loaded, recipe)
             prepared[name, first.transform] = first
-            if absolute and first.sample.signed:
-                prepared[name, "absolute returns"] = prepare(loaded, Recipe("absolute returns"))
+            if absolute and first.whole.signed:
+                prepared[name, "absolute returns"] = prepare(
+                    loaded, Recipe("absolute returns", remove=recipe.remove)
+                )
         except (DataError, DownloadError) as error:
             failures[name] = str(error)
 

@@ -44,7 +44,7 @@ def _in_order(given: Any, name: str) -> tuple[str, ...]:
 
 _METHODS = Domain(f"some of {', '.join(METHODS)}", _methods, lambda text: text.split(","), ",".join)
 _NULLS: dict[str | None, str] = {
-    None: "each in turn",
+    None: "all models",
     **{n: n for n in NULLS},
     "white": "white noise",
 }

@@ -2,53 +2,70 @@
 
 import os
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hurstviz.analysis.clock import Clock
+from hurstviz.analysis.recipe import Recipe
+from hurstviz.contest.contest import Contest, run_contest
+from hurstviz.contest.levels import grows_by_factors, lead_of_differences
+from hurstviz.contest.means import Mean
+from hurstviz.contest.removal import MeanRemoval, removal_of
 from hurstviz.errors import ChoiceNeeded, DataError
-from hurstviz.estimators.sample import Removal, Sample, require_length
-from hurstviz.options import HasOptions, among, option
+from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.sources.load import load
 from hurstviz.sources.provenance import Provenance, provenance_of
+from hurstviz.sources.ticks import wrong_ticks
 from hurstviz.sources.tidy import counted, gap_notes, name_places, name_span, steps_in_days, tidy
-from hurstviz.sources.transforms import TRANSFORMS, apply_transform, transform_name
+from hurstviz.sources.transforms import NEED_NATURAL, apply_transform, natural_transform
 from hurstviz.values import as_floats, wanders
 
 _PERIODS = {"daily": (1, 1), "weekly": (7, 7), "monthly": (28, 31)}
-_TRANSFORM = replace(among(TRANSFORMS), check=lambda name, _: transform_name(name))
-
-
-@dataclass(frozen=True)
-class Recipe(HasOptions):
-    """Every step from data to the values that are analysed. Equal recipes give equal values.
-
-    `paper` takes a series that could be a price for one. `removal` comes last, and the sample
-    hands it on to every simulation.
-    """
-
-    transform: str = option("auto", _TRANSFORM, "Transform", "what to analyse", per_series=True)
-    duplicates: str | None = None
-    paper: bool = False
-    removal: Removal | None = None
+_NEVER_TICKS = ("returns", "measurements")
 
 
 @dataclass(frozen=True, eq=False)
 class PreparedSeries:
-    """`original` is the tidied input, `series` its transform, and `repairs` what tidying did."""
+    """`original` is the tidied input, `series` its transform, and `repairs` what tidying did.
 
+    `trusted` is `series` as it would be without the `wrong_ticks`. Claims rest on that alone.
+    """
+
+    recipe: Recipe
     provenance: Provenance
     original: pd.Series
     series: pd.Series
-    sample: Sample
+    trusted: pd.Series
+    wrong_ticks: pd.Index
+    whole: Sample
     transform: str
     noun: str
     subject: str
     summary: str
     repairs: tuple[str, ...]
     notes: tuple[str, ...]
+
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock.of(self.series.index)
+
+    @cached_property
+    def contest(self) -> Contest:
+        return run_contest(Sample.of(self.trusted.to_numpy()).values, self.clock.days)
+
+    @cached_property
+    def removal(self) -> MeanRemoval | None:
+        found = removal_of(self.contest, self.recipe.remove) if self.recipe.remove else None
+        return found if found and found.mean != Mean() else None
+
+    @cached_property
+    def sample(self) -> Sample:
+        """What the estimators get: the `whole` series, less what the recipe removes."""
+        return self.whole.less(self.removal) if self.removal else self.whole
 
 
 def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
@@ -69,14 +86,18 @@ def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
             f"({name_places(original.index[infinite])}). Remove or correct them."
         )
     require_length(len(original))
-    in_doubt = recipe.paper and provenance.holds == "unknown"
-    result = apply_transform(
-        original, recipe.transform, "perhaps prices" if in_doubt else provenance.holds
-    )
-    values = result.series.to_numpy()
-    sample = Sample.of(
-        recipe.removal(values[None])[0] if recipe.removal else values, recipe.removal
-    )
+    holds = "perhaps prices" if recipe.paper and provenance.holds == "unknown" else provenance.holds
+    wrong = np.zeros(len(original), bool) if holds in _NEVER_TICKS else wrong_ticks(original)
+    # The price before a wrong one stands in for it, which leaves returns uncorrelated if they were.
+    mended = original.mask(wrong).ffill().bfill() if wrong.any() else original
+    natural = "as is", ""
+    if recipe.transform in NEED_NATURAL:
+        natural = natural_transform(mended, holds, _transform_that_fits)
+    result = trusted = apply_transform(original, recipe.transform, holds, natural)
+    if wrong.any():
+        trusted = apply_transform(mended, recipe.transform, holds, natural)
+    require_length(len(result.series), result.noun)
+    sample = Sample.of(result.series.to_numpy())
 
     positional = original.index.name is None and original.index.dtype.kind in "iu"
     span = "" if positional and original.index[0] < 2 else f", {name_span(original.index)}"
@@ -85,19 +106,46 @@ def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
         summary = f"{len(sample):,} {result.noun} of {len(original):,} values{span}."
     notes = [
         result.note,
+        *_tick_notes(original.index[wrong]),
         *_outlier_notes(result.series, sample),
         *provenance.notes,
         *repairs,
         *gap_notes(original.index),
     ]
-    if wanders(sample.persistence, len(sample)) and provenance.holds != "measurements":
+    chosen_so = recipe.transform == "auto" and result.transform == "as is"
+    if wanders(sample.persistence, len(sample)) and holds != "measurements" and not chosen_so:
         notes.append(
             "The analysed values look like prices or a random walk, for which H comes out near 1 "
             "or 1.5 whatever the memory. Their returns or differences are the ones to test."
         )
     subject = _subject(_title(provenance), _period(original.index), result.noun)
-    steps = result.series, sample, result.transform, result.noun
-    return PreparedSeries(provenance, original, *steps, subject, summary, (*repairs,), (*notes,))
+    return PreparedSeries(
+        recipe,
+        provenance,
+        original,
+        result.series,
+        trusted.series,
+        original.index[wrong],
+        sample,
+        result.transform,
+        result.noun,
+        subject,
+        summary,
+        tuple(repairs),
+        tuple(notes),
+    )
+
+
+def _transform_that_fits(series: pd.Series, like_a_walk: bool) -> str:
+    """The fit must be clearly against the first impression to overturn it."""
+    values = series.to_numpy()
+    by_logs = grows_by_factors(values)
+    lead = lead_of_differences(
+        Sample.of(np.log(values) if by_logs else values).values, Clock.of(series.index).days
+    )
+    if lead < (-12 if like_a_walk else 5):
+        return "as is"
+    return "log returns" if by_logs else "differences"
 
 
 def as_series(data: Any) -> pd.Series:
@@ -119,6 +167,16 @@ def as_series(data: Any) -> pd.Series:
     series = pd.Series(as_floats(data), index=index if usable else None, name=data.name)
     series.attrs = data.attrs
     return series
+
+
+def _tick_notes(ticks: pd.Index) -> list[str]:
+    if not len(ticks):
+        return []
+    return [
+        f"{counted(len(ticks), 'value')} far from the neighbouring ones, like wrong ticks "
+        f"({name_places(ticks, most=len(ticks))}). The models use the value before in the place "
+        "of each; the paper's tests take them as they are."
+    ]
 
 
 def _outlier_notes(series: pd.Series, sample: Sample) -> list[str]:

@@ -2,16 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 import pandas as pd
 
 from hurstviz.analysis import export, text, wording
+from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.prepare import PreparedSeries
 from hurstviz.analysis.text import TextTable, capital, percent, show_p, span
-from hurstviz.analysis.verdict import Conclusion, Decision, survives
+from hurstviz.analysis.verdict import Conclusion, decide, survives
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.inference.interval import Interval
 from hurstviz.inference.nulls import NULLS
@@ -26,6 +26,8 @@ class Analysis:
 
     Attributes
     ----------
+    explanation : Explanation
+        The contest of models, which decides the verdict unless `null=` was given.
     estimates : dict of Estimate
         By method.
     intervals : dict of Interval
@@ -47,13 +49,26 @@ class Analysis:
     estimates: dict[str, Estimate]
     tests: dict[str, JointTest]
     intervals: dict[str, Interval]
-    decision: Decision
+    explanation: Explanation
     notes: tuple[str, ...]
 
     @property
+    def labels(self) -> list[str]:
+        return [estimate.estimator.label for estimate in self.estimates.values()]
+
+    @property
     def sentences(self) -> wording.Sentences:
-        labels = [estimate.estimator.label for estimate in self.estimates.values()]
-        return wording.sentences(self.decision, self.data.subject, labels, [*self.tests.values()])
+        if self.options.null:
+            return wording.null_sentences(decide(self.test), self.data.subject, self.labels)
+        return self.explanation.sentences
+
+    @property
+    def lines(self) -> list[str]:
+        """What stands under the verdict."""
+        if self.options.null:
+            return [self.sentences.detail]
+        papers = wording.papers_line(self.data, self.explanation.ruling, self.test, self.labels)
+        return [self.sentences.detail, papers]
 
     @property
     def verdict(self) -> str:
@@ -63,7 +78,17 @@ class Analysis:
     @property
     def conclusion(self) -> Conclusion:
         """The verdict in a word or two, for programs; docs/methods.md lists the values."""
-        return self.decision.conclusion
+        return decide(self.test).conclusion if self.options.null else self.explanation.conclusion
+
+    @property
+    def h(self) -> float:
+        """H of the contest's best model with long memory, whether or not that model won."""
+        return self.explanation.h
+
+    @property
+    def interval(self) -> Interval:
+        """(low, high) for that H."""
+        return self.explanation.interval
 
     @property
     def test(self) -> JointTest:
@@ -153,10 +178,13 @@ class Analysis:
             "verdict": self.verdict,
             "conclusion": str(self.conclusion),
             "pvalue": self.pvalue,
+            "h": self.h,
+            "interval": list(self.interval),
+            "explanation": self.explanation.as_record(),
             "estimates": self.rows(),
             "nulls": nulls,
             "notes": self.notes,
-            "options": self.options.as_dict(),
+            "options": self.options.as_dict() | {"remove": data.recipe.remove},
         }
 
     def csv_rows(self) -> list[dict[str, Any]]:
@@ -166,8 +194,18 @@ class Analysis:
             "conclusion": str(self.conclusion),
             "paths": self.test.paths,
             "seed": self.options.seed,
+            **self.contest_numbers(),
         }
         return [about | row | overall for row in self.rows()]
+
+    def contest_numbers(self) -> dict[str, float]:
+        low, high = self.interval
+        return {
+            "model_h": self.h,
+            "model_low": low,
+            "model_high": high,
+            "lead": self.explanation.lead,
+        }
 
     def estimates_table(self) -> TextTable:
         level = percent(self.options.level)
@@ -185,7 +223,7 @@ class Analysis:
         return table
 
     def nulls_table(self) -> TextTable:
-        table = [["Explanation", "Simulated as", "Joint p", "Outcome"]]
+        table = [["Null", "Simulated as", "Joint p", "Outcome"]]
         for name, test in self.tests.items():
             outcome = "rejected"
             if name in self.surviving:
@@ -197,12 +235,11 @@ class Analysis:
     def tables(self) -> list[TextTable]:
         return [self.estimates_table(), *[self.nulls_table()] * (len(self.tests) > 1)]
 
+    def all_tables(self) -> list[TextTable]:
+        return self.tables() if self.options.null else [self.explanation.table(), *self.tables()]
+
     def __repr__(self) -> str:
-        head = f"{self.verdict}\n{self.sentences.detail}"
-        notes = "\n".join(f"- {note}" for note in self.notes)
-        return "\n\n".join([head, *map(text.table_text, self.tables()), notes])
+        return text.summary_text(self.verdict, self.lines, self.all_tables(), self.notes)
 
     def _repr_html_(self) -> str:
-        head = f"<p><b>{escape(self.verdict)}</b><br>{escape(self.sentences.detail)}</p>"
-        tables = "".join(map(text.table_html, self.tables()))
-        return text.without_mathjax(head) + tables + text.list_html(self.notes)
+        return text.summary_html(self.verdict, self.lines, self.all_tables(), self.notes)

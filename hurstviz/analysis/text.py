@@ -61,3 +61,19 @@ def list_html(items: Iterable[str]) -> str:
 def without_mathjax(html: str) -> str:
     """Keep a notebook's MathJax from reading the text between two dollar signs as a formula."""
     return html.replace("$", "<span>$</span>")
+
+
+def summary_text(
+    head: str, lines: Iterable[str], tables: Iterable[TextTable], notes: Iterable[str]
+) -> str:
+    bullets = "\n".join(f"- {note}" for note in notes)
+    return "\n\n".join(["\n".join([head, *lines]), *map(table_text, tables), bullets])
+
+
+def summary_html(
+    head: str, lines: Iterable[str], tables: Iterable[TextTable], notes: Iterable[str]
+) -> str:
+    opening = "<br>".join([f"<b>{escape(head)}</b>", *map(escape, lines)])
+    return (
+        without_mathjax(f"<p>{opening}</p>") + "".join(map(table_html, tables)) + list_html(notes)
+    )

@@ -5,11 +5,11 @@ from dataclasses import replace
 from urllib.parse import parse_qsl, urlencode
 
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.prepare import Recipe
+from hurstviz.analysis.recipe import Recipe
 from hurstviz.app.settings import Settings, process_options
 from hurstviz.app.views import VIEWS
 from hurstviz.estimators.registry import METHODS
-from hurstviz.inference.processes import PROCESSES
+from hurstviz.inference.catalogue import PROCESSES
 from hurstviz.options import Option, among, declared, whole_number
 
 LINK_FORMAT = 1
@@ -18,16 +18,22 @@ _CUTOFFS = declared(AnalysisOptions)["cutoffs"]
 
 def parameters() -> dict[str, Option]:
     """Every URL parameter. The name of `cutoffs` is followed by a method's: cutoff.dfa=20."""
+    drawn = [one for process in PROCESSES for one in process_options(process)]
     found = [
         *declared(Settings).values(),
         replace(declared(Settings)["view"], on_page=among(VIEWS)),
-        *(one for process in PROCESSES for one in process_options(process)),
+        *(replace(one, default=None) if _has_twin(one, drawn) else one for one in drawn),
         *(one for one in (declared(Recipe) | AnalysisOptions.declared()).values() if one.label),
         *(one for view in VIEWS.values() for one in declared(view.options).values()),
     ]
     cutoff = replace(_CUTOFFS, on_page=whole_number(2, 10_000_000))
     found += [replace(cutoff, parameter=f"cutoff.{m}") for m in METHODS if METHODS[m].cutoff_option]
     return {one.parameter: one for one in found}
+
+
+def _has_twin(one: Option, others: list[Option]) -> bool:
+    """A name with two defaults is always written out."""
+    return any(other.name == one.name and other.default != one.default for other in others)
 
 
 def updated(settings: Settings, texts: Mapping[str, str]) -> tuple[Settings, list[str]]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from hurstviz.analysis.prepare import as_series
 from hurstviz.app.settings import Settings
-from hurstviz.inference.processes import PROCESS_TITLES, simulate
+from hurstviz.inference.catalogue import PROCESS_TITLES, PROCESSES, make_process, simulate, true_h
 from hurstviz.plots.series import places
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.load import YAHOO, load, load_table, restrict
@@ -75,6 +75,14 @@ class Request:
         return (
             self if self.source == "ticker" else Request(self.source, self.subject, self.arguments)
         )
+
+    @property
+    def true_h(self) -> float | None:
+        """Known only of simulated increments."""
+        if self.source != "simulate" or self.subject not in PROCESSES:
+            return None
+        parameters = {name: x for name, x in self.arguments if name not in ("length", "seed")}
+        return true_h(make_process(self.subject, **parameters))
 
     @property
     def task(self) -> str:

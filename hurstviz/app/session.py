@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from hurstviz.analysis.prepare import PreparedSeries, prepare
+from hurstviz.analysis.recipe import Recipe
 from hurstviz.app.parts import Parts
 from hurstviz.app.request import Arguments, NothingChosen, Request, Upload
 from hurstviz.app.settings import Settings
@@ -131,11 +132,11 @@ class ViewContext:
             self.progress(request.task, None)
         return request.cut(future.result())
 
-    def data(self, settings: Settings | None = None) -> PreparedSeries:
+    def data(self, recipe: Recipe | None = None) -> PreparedSeries:
         """The chosen series, transformed. If it cannot be had, the last good one, with a notice."""
         session, state = self.session, self.state
-        settings = settings or self.settings
-        request = Request.of(settings, state.upload, state.reading, state.stale)
+        recipe = recipe or self.settings.recipe()
+        request = Request.of(self.settings, state.upload, state.reading, state.stale)
         try:
             self.loaded = session.remember(
                 "loaded", (request, state.attempt), lambda: Loaded(request, self.fetch(request))
@@ -144,15 +145,14 @@ class ViewContext:
             if session.last_good is None:
                 raise
             self.loaded = session.last_good
-            data = self._prepared(self.loaded, settings)
+            data = self._prepared(self.loaded, recipe)
             self.notices.append(notice_of(error, f"Below is still the analysis of {data.subject}."))
             return data
-        data = self._prepared(self.loaded, settings)
+        data = self._prepared(self.loaded, recipe)
         session.last_good = self.loaded
         return data
 
-    def _prepared(self, loaded: Loaded, settings: Settings) -> PreparedSeries:
-        recipe = settings.recipe()
+    def _prepared(self, loaded: Loaded, recipe: Recipe) -> PreparedSeries:
         return self.session.remember(
             "prepared", (loaded, recipe), lambda: prepare(loaded.series, recipe)
         )

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any, Self, TypeVar
 
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.prepare import Recipe
+from hurstviz.analysis.recipe import Recipe
 from hurstviz.analysis.text import capital
 from hurstviz.estimators.sample import MIN_LENGTH
-from hurstviz.inference.processes import PROCESS_TITLES, PROCESSES
+from hurstviz.inference.catalogue import PROCESS_TITLES, PROCESSES
 from hurstviz.options import (
     HasOptions,
     Option,
@@ -66,8 +66,10 @@ class Settings(HasOptions):
         given["cutoffs"] = {name: n for name, n in given["cutoffs"] if name in given["methods"]}
         return AnalysisOptions.of(given | ({"scales": None} if given["preset"] else {}))
 
-    def recipe(self) -> Recipe:
-        return replace(self.of(Recipe), paper=self.options().preset == "paper")
+    def recipe(self, removing: bool = False) -> Recipe:
+        """Only a view that shows what has been removed asks for that."""
+        recipe = replace(self.of(Recipe), paper=self.options().preset == "paper")
+        return recipe if removing else replace(recipe, remove=())
 
     def parameters(self, process: str) -> dict[str, Any]:
         return {one.name: self[one] for one in process_options(process)}

@@ -1,7 +1,7 @@
 """The controls beside the views: where the data come from, how they are analysed, the exports."""
 
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.prepare import Recipe
+from hurstviz.analysis.recipe import Recipe
 from hurstviz.analysis.text import percent
 from hurstviz.app.parts import Control, button, check, select, slider, text
 from hurstviz.app.session import ViewContext
@@ -55,7 +55,7 @@ def source_controls(context: ViewContext) -> list[Control]:
     made += [text("start", "From", s.start, first) | wide, text("end", "To", s.end, last) | wide]
     if s.start or s.end:
         made.append(button("whole", "Whole series"))
-    return [*made, *controls_for(s, Recipe)]
+    return [*made, *controls_for(s, Recipe, "transform")]
 
 
 def parameter_controls(settings: Settings, process: str) -> list[Control]:

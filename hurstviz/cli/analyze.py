@@ -17,7 +17,7 @@ _TICKER_OPTIONS = ("interval", "stale")
 
 def describe(parser: argparse.ArgumentParser) -> None:
     from hurstviz.analysis.options import AnalysisOptions
-    from hurstviz.analysis.prepare import Recipe
+    from hurstviz.analysis.recipe import Recipe
     from hurstviz.sources.files import READ_OPTIONS
 
     kinds = "a file, an example, yahoo:TICKER, or - for stdin"
@@ -49,7 +49,8 @@ def _cutoff(text: str) -> tuple[str, int]:
 def run(given: dict[str, Any]) -> int:
     from hurstviz.analysis.analyze import analyze_prepared
     from hurstviz.analysis.options import AnalysisOptions
-    from hurstviz.analysis.prepare import Recipe, prepare
+    from hurstviz.analysis.prepare import prepare
+    from hurstviz.analysis.recipe import Recipe
     from hurstviz.sources.files import READ_OPTIONS
 
     sources, output = given.pop("sources"), given.pop("format", None)

@@ -40,7 +40,7 @@ def add_flags(add: Callable[..., object], options: Iterable[Option]) -> None:
                 ) from None
 
         about = one.help + (f": {', '.join(one.domain.menu)}" if one.domain.menu else "")
-        if one.default is not None and one.default is not False:
+        if one.default not in (None, ()) and one.default is not False:
             about += f" ({one.domain.write(one.default)})"
         kind = {"action": "store_true"} if one.domain.expects == SWITCH else {"type": read}
         add(f"--{one.name.replace('_', '-')}", help=about, **kind)

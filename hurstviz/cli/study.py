@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
-    from hurstviz.inference.processes import PROCESSES
+    from hurstviz.inference.catalogue import PROCESSES
 
     add = parser.add_argument
     add("--lengths", type=whole_numbers, nargs="+", metavar="L", help="(256,512,…,65536)")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -42,26 +42,34 @@ class Sample:
         return bool(min(below, above) >= 0.25 * (below + above))
 
     @classmethod
-    def of(cls, data: Any, removal: Removal | None = None) -> "Sample":
+    def of(cls, data: Any) -> "Sample":
         raw = as_floats(data)
         require_length(len(raw))
         values, moments = standardize(np.require(raw[None], requirements=["C", "W"]))
         mean, sd, persistence = moments[0].tolist()
         if not sd > 0:
             raise DataError(_why_unusable(raw))
-        return cls(values[0], mean, sd, persistence, removal)
+        return cls(values[0], mean, sd, persistence)
 
     def first(self, length: int) -> "Sample":
         if length == len(self):
             return self
-        return Sample.of(self.values[:length] * self.sd + self.mean, self.removal)
+        part = Sample.of(self.values[:length] * self.sd + self.mean)
+        return part.less(self.removal) if self.removal else part
+
+    def less(self, removal: Removal) -> "Sample":
+        rest = removal(self.values[None])[0]
+        if rest.std() < 1e-7:
+            raise DataError("Nothing is left of the series after that removal. Remove less.")
+        return replace(Sample.of(rest * self.sd + self.mean), removal=removal)
 
 
-def require_length(length: int) -> None:
+def require_length(length: int, noun: str = "") -> None:
     if length < MIN_LENGTH:
         raise DataError(
             f"Estimating H needs at least {MIN_LENGTH} values, and a few hundred to be of use; "
-            f"this series has {length}."
+            f"this series has {length} {noun}".strip()
+            + "."
         )
 
 

@@ -16,7 +16,8 @@ from hurstviz.estimators.estimator import Estimator
 from hurstviz.estimators.registry import METHODS
 from hurstviz.estimators.sample import MIN_LENGTH
 from hurstviz.estimators.scales import RULES
-from hurstviz.inference.processes import FractionalNoise, Process, make_process
+from hurstviz.inference.catalogue import make_process, true_h
+from hurstviz.inference.processes import Process
 from hurstviz.inference.quantile_fits import QUANTILES, fit_quantiles
 from hurstviz.inference.simulation import Exponents, Simulation, in_order
 from hurstviz.values import Floats, inside, one_of, whole
@@ -90,7 +91,7 @@ class Study:
 
     @property
     def true_h(self) -> float:
-        return self.process.h if isinstance(self.process, FractionalNoise) else 0.5
+        return true_h(self.process)
 
     @property
     def lengths(self) -> list[int]:
@@ -200,7 +201,8 @@ def study(
     executor : concurrent.futures.Executor, optional
         Where to run, such as a Dask cluster.
     **parameters
-        Of the process: `h`, `phi`, `alpha`, `beta` or `df`, as for `simulate`.
+        Of the process, as for `simulate`: `h`, `phi`, `alpha`, `beta`, `df`, `d`, `ar`, `ma`,
+        `size`, `at`, `rise`, `period` or `amplitude`.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""H in sliding windows, and how far the whole path of such estimates strays under white noise."""
+"""H in sliding windows, and how far the whole path of such estimates strays under a null."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from hurstviz.estimators.estimator import Estimator
 from hurstviz.estimators.lanes import WIDTH
 from hurstviz.estimators.sample import standardize
-from hurstviz.inference.processes import WhiteNoise
+from hurstviz.inference.processes import Process
 from hurstviz.inference.significance import band
 from hurstviz.inference.simulation import Progress, Simulation, silent
 from hurstviz.inference.store import simulated_curves
@@ -41,10 +41,11 @@ class _Extremes:
 
     def measure(self, paths: Floats) -> Floats:
         rolled = (window_exponents(path, self.window, self.step, self.estimator) for path in paths)
-        return np.array([(h.min(), h.max()) for h in rolled])
+        return np.array([(np.fmin.reduce(h), np.fmax.reduce(h)) for h in rolled])
 
 
 def simultaneous_band(
+    process: Process,
     length: int,
     window: int,
     step: int,
@@ -54,9 +55,9 @@ def simultaneous_band(
     seed: int,
     progress: Progress = silent,
 ) -> tuple[float, float]:
-    """The band that holds every window of a white-noise series with probability `level`."""
-    simulation = Simulation(WhiteNoise(), length, paths, seed)
-    task = f"Rolling through {paths:,} series of white noise"
+    """The band that holds every window of such a series with probability `level`."""
+    simulation = Simulation(process, length, paths, seed)
+    task = f"Rolling through {paths:,} simulated series"
     (extremes,) = simulated_curves(simulation, [_Extremes(window, step, estimator)], task, progress)
     lowest, highest = extremes.T.astype(np.float64)
     return band(lowest, level)[0], band(highest, level)[1]

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from hurstviz.analysis.analyze import analyze
-from hurstviz.analysis.prepare import Recipe, prepare
+from hurstviz.analysis.prepare import prepare
+from hurstviz.analysis.recipe import Recipe
 from hurstviz.analysis.result import Analysis
 from hurstviz.estimators.scales import divisors
 from hurstviz.paper.printed import TABLE_5, TABLE_5_METHODS

@@ -9,7 +9,7 @@ from hurstviz.plots import style
 from hurstviz.plots.style import Figure, Trace, axis, faint, figure, line, plain, points, rule
 
 
-def forest(analysis: Analysis) -> Figure:
+def forest(analysis: Analysis, true_h: float | None = None) -> Figure:
     data = []
     for row, (method, estimate) in enumerate(analysis.estimates.items()):
         data += _marks([analysis], method, [row], 16, 13)
@@ -17,7 +17,15 @@ def forest(analysis: Analysis) -> Figure:
         if interval and not interval.outside:
             data.append(line(interval, [row] * 2, estimate.estimator.color, "interval for H"))
     labels = [estimate.estimator.label for estimate in analysis.estimates.values()]
-    return style.with_fixed_margins(_figure(data, labels), max(map(len, labels)))
+    drawn = _figure(data, labels)
+    if true_h is not None:
+        truth = line([true_h] * 2, [-0.55, len(labels) - 0.45], style.ACCENT, "true H", 2.5)
+        drawn["data"].append(truth)
+        label = {"text": "true H", "font": {"color": style.ACCENT}, "showarrow": False}
+        drawn["layout"]["annotations"] = [
+            label | {"x": true_h, "y": 1, "yref": "paper", "yanchor": "bottom"}
+        ]
+    return style.with_fixed_margins(drawn, max(map(len, labels)), 10 if true_h is None else 20)
 
 
 def comparison_forest(comparison: Comparison) -> Figure:

@@ -9,8 +9,9 @@ import jinja2
 from hurstviz._version import __version__
 from hurstviz.analysis.export import FORMAT
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.text import table_html
+from hurstviz.analysis.text import TextTable, table_html
 from hurstviz.errors import OptionError
+from hurstviz.plots.explained import series_as_explained, spectrum_plot
 from hurstviz.plots.forest import forest
 from hurstviz.plots.loglog import loglog
 from hurstviz.plots.series import series_plot
@@ -45,7 +46,7 @@ def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> s
         {
             "analysis": analysis,
             "figures": _figures(analysis),
-            "tables": map(table_html, [analysis.estimates_table(), analysis.nulls_table()]),
+            "tables": map(table_html, _tables(analysis)),
         }
         for analysis in analyses
     ]
@@ -65,9 +66,17 @@ def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> s
 def _figures(analysis: Analysis) -> list[Figure]:
     data = analysis.data
     pairs = zip(analysis.estimates.values(), analysis.test.tests, strict=True)
+    shown = [series_plot(data.series, data.noun or "analysed values")]
+    if not analysis.options.null:
+        shown = [series_as_explained(analysis.explanation), spectrum_plot(analysis.explanation)]
     return [
         series_plot(data.original, data.provenance.unit or "value"),
-        series_plot(data.series, data.noun or "analysed values"),
+        *shown,
         forest(analysis),
         *(loglog(estimate, test) for estimate, test in pairs),
     ]
+
+
+def _tables(analysis: Analysis) -> list[TextTable]:
+    ranking = [] if analysis.options.null else [analysis.explanation.table()]
+    return [*ranking, analysis.estimates_table(), analysis.nulls_table()]

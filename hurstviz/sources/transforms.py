@@ -1,6 +1,7 @@
 """From what people have (prices, levels) to what the estimators need (increments)."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,7 @@ TRANSFORMS = (
     "squared returns",
     "as is",
 )
+NEED_NATURAL = ("auto", "absolute returns", "squared returns")
 _SYNONYMS = {
     "log": "log returns",
     "returns": "log returns",
@@ -50,13 +52,19 @@ def transform_name(name: str | None) -> str:
     return str(one_of(_SYNONYMS.get(spelled, spelled), "transform", TRANSFORMS))
 
 
-def apply_transform(series: pd.Series, transform: str, holds: Holds = "unknown") -> Transformed:
+# From values, and whether they look like a random walk, to the transform that fits them best.
+Judge = Callable[[pd.Series, bool], str]
+
+
+def apply_transform(
+    series: pd.Series, transform: str, holds: Holds, natural: tuple[str, str]
+) -> Transformed:
+    """`natural` is what `natural_transform` gave; only "auto" and the sizes need it."""
+    chosen, reason = natural
     if transform == "auto":
-        chosen, reason = _choose(series, holds)
         return _increments(series, chosen, reason)
-    if transform not in ("absolute returns", "squared returns"):
+    if transform not in NEED_NATURAL:
         return _increments(series, transform, "")
-    chosen, reason = _choose(series, holds)
     if chosen == "as is" and holds != "returns" and (series > 0).all():
         chosen, reason = "log returns", "Values that are all positive are no returns yet"
     base = _increments(series, chosen, reason)
@@ -66,28 +74,27 @@ def apply_transform(series: pd.Series, transform: str, holds: Holds = "unknown")
     return Transformed(sizes, transform, noun, f"{base.note} Their {adjective} values were used.")
 
 
-def _choose(series: pd.Series, holds: Holds) -> tuple[str, str]:
-    """The natural transform, and the reason for it."""
+def natural_transform(series: pd.Series, holds: Holds, judge: Judge) -> tuple[str, str]:
+    """The transform that makes increments of these values, and the reason for it."""
     if holds == "returns":
         return "as is", "The series already holds returns"
     if holds == "measurements":
         return "as is", "The series is a measured quantity, not a price"
     values = series.to_numpy()
-    rho = persistence(
-        np.clip(values, *np.quantile(values, [0.01, 0.99]))
-    )  # one typo must not decide
+    clipped = np.clip(values, *np.quantile(values, [0.01, 0.99]))  # one typo must not decide
+    rho = persistence(clipped)
     named_as_price = _PRICE_NAME.fullmatch(str(series.name)) and rho > 0.5
     if holds == "prices" or (named_as_price and np.mean(values > 0) > 0.9):
         if (values > 0).all():
             return "log returns", "The series holds prices"
         return "differences", f"Log returns are undefined for {_not_positive(series)}"
-    if wanders(rho, len(values)):
-        positive = (values > 0).all()
-        return "log returns" if positive else "differences", "The series wanders like a random walk"
-    if rho > 0.6 and (values > 0).all():  # an electricity price, or as well a river's flow
-        if holds == "perhaps prices":
-            return "log returns", "The series could be a price, as all of the paper's are"
-        return "as is", "The series returns to its mean (if it is a price, choose log returns)"
+    like_a_walk, could_be_price = wanders(rho, len(values)), rho > 0.6 and (values > 0).all()
+    if holds == "perhaps prices" and could_be_price:
+        return "log returns", "The series could be a price, as all of the paper's are"
+    if (like_a_walk or rho > 0.7) and (chosen := judge(series, like_a_walk)) != "as is":
+        return chosen, "The series wanders like a random walk"
+    if could_be_price:  # an electricity price, or as well a river's flow
+        return "as is", "The series may return to its mean (if it is a price, choose log returns)"
     return "as is", "The series does not wander like a random walk"
 
 

@@ -1,3 +1,5 @@
+import math
+
 import pandas as pd
 import pytest
 
@@ -41,7 +43,7 @@ def test_a_failing_series_loses_nothing_else():
 
 
 def test_a_finding_that_the_adjustment_removes_is_withdrawn():
-    comparison = hv.compare({"nile": "nile", **SERIES})
+    comparison = hv.compare({"nile": "nile", **SERIES}, null="white")
     assert comparison.analyses["nile", "as is"].test.rejected
     assert comparison.conclusion(("nile", "as is")) == "no evidence after adjustment"
 
@@ -75,5 +77,22 @@ def test_a_wide_dataframe_loses_no_column():
     frame = pd.DataFrame(
         {f"s{n}": hv.simulate("white", 64, seed=n) for n in range(70)} | {"flat": 1.5}
     )
-    comparison = hv.compare(frame, absolute=False, null="white", paths=99)
+    comparison = hv.compare(frame, absolute=False, null="white", paths=1500)
     assert (len(comparison.analyses), list(comparison.failures)) == (70, ["flat"])
+
+
+def test_the_lead_that_a_claim_needs_grows_with_the_rows():
+    weak = (hv.simulate("fgn", 1000, h=0.62, seed=seed) for seed in range(50))
+    marginal = next(x for x in weak if 0 < (found := hv.explain(x)).lead - found.margin < 3)
+    strong = hv.simulate("fgn", 5000, h=0.8)
+    assert hv.compare({"m": marginal}, absolute=False).conclusion(("m", "as is")) == "long memory"
+    frame = hv.compare({"m": marginal, "s": strong, **SERIES}, absolute=False, paths=399).to_frame()
+    assert list(frame["conclusion"][:2]) == ["no evidence after adjustment", "long memory"]
+    assert frame["margin"][0] == pytest.approx(hv.explain(marginal).margin + 2 * math.log(5))
+
+
+def test_too_few_paths_for_any_row_are_pointed_out():
+    assert "That takes paths=120 or more" in str(hv.compare(SERIES, paths=99))
+    assert hv.compare(SERIES, paths=120).notes == []
+    with pytest.warns(hv.HurstvizWarning, match="no adjusted p-value among 6 rows"):
+        hv.compare(SERIES, paths=99, null="white")

@@ -4,6 +4,7 @@ import pytest
 
 import hurstviz as hv
 from hurstviz.analysis import prepare as preparation
+from hurstviz.analysis.recipe import Recipe
 from hurstviz.sources.examples import EXAMPLES
 
 NOISE = hv.simulate("white", 400, seed=1)
@@ -13,7 +14,7 @@ LOG = np.diff(np.log(PRICES))
 
 
 def prepare(data, *steps, **named):
-    return preparation.prepare(data, preparation.Recipe(*steps, **named))
+    return preparation.prepare(data, Recipe(*steps, **named))
 
 
 @pytest.mark.parametrize(
@@ -147,4 +148,5 @@ def test_a_mistyped_price_is_pointed_out():
     prices = pd.Series(PRICES, DAYS, name="Close")
     assert not any("variance" in note for note in prepare(prices).notes)
     prices["2020-06-01"] *= 100
-    assert "variance comes from 2 values (2020-06-01, 2020-06-02)" in prepare(prices).notes[1]
+    assert "variance comes from 2 values (2020-06-01, 2020-06-02)" in prepare(prices).notes[2]
+    assert "like wrong ticks (2020-06-01)" in prepare(prices).notes[1]

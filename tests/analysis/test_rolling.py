@@ -40,7 +40,7 @@ def test_flat_windows_hold_nan_and_are_reported():
 
 def test_prices_and_missing_values_draw_warnings():
     with pytest.warns(hv.HurstvizWarning, match="looks like prices"):
-        hv.rolling(np.cumsum(NOISE), 100, 50, simultaneous=False)
+        hv.rolling(np.cumsum(NOISE), 100, 50, transform="as is", simultaneous=False)
     with pytest.warns(hv.HurstvizWarning, match="Dropped 1 row"):
         hv.rolling(pd.Series(NOISE).shift(), 100, 50, simultaneous=False)
 
@@ -52,8 +52,34 @@ def test_prices_and_missing_values_draw_warnings():
         ({"window": 10}, "at least 32"),
         ({"step": 0}, "step"),
         ({"size": 1}, "option"),
+        ({"null": "ar1"}, "null must be"),
     ],
 )
 def test_bad_options_name_their_cause(options, cause):
     with pytest.raises(hv.DataError, match=cause):
         hv.rolling(NOISE, **options)
+
+
+def test_names_files_and_prices_are_prepared_as_in_analyze(djia_returns, tmp_path):
+    prices = hv.load("djia")
+    prices.rename("Close").to_csv(tmp_path / "prices.csv")
+    expected = list(hv.rolling(djia_returns, 250, 100, simultaneous=False)["h"])
+    for data in ("djia", tmp_path / "prices.csv", prices, prices.to_numpy()):
+        assert list(hv.rolling(data, 250, 100, simultaneous=False)["h"]) == pytest.approx(expected)
+
+
+def test_the_default_band_keeps_the_series_own_short_memory():
+    values = hv.simulate("ar1", 1500, phi=0.7)
+    own, white = (hv.rolling(values, 300, 50, null=null, paths=399) for null in (None, "white"))
+    assert own["h"].between(own["simultaneous_low"], own["simultaneous_high"]).all()
+    assert (white["h"] > white["simultaneous_high"]).any()
+    assert "AR(1)" in own.attrs["notes"][-1]
+
+
+def test_wrong_ticks_do_not_bend_the_path():
+    prices = hv.load("djia").rename("Close")
+    clean = hv.rolling(prices, 250, 100, simultaneous=False)["h"]
+    prices.iloc[1000] /= 100
+    assert list(hv.rolling(prices, 250, 100, simultaneous=False)["h"]) == pytest.approx(
+        list(clean), abs=0.02
+    )

@@ -10,8 +10,9 @@ FEW = {"paths": 1999}
 
 def test_djia_returns_show_no_evidence_and_no_proof_of_absence():
     analysis = hv.analyze(hv.load("djia"))
-    assert analysis.verdict.startswith("No evidence of long memory in DJIA daily returns (p = ")
-    assert "could still go unseen" in str(analysis)
+    assert analysis.verdict.startswith("No evidence of long memory in DJIA daily returns: ")
+    assert "unproven, not disproven" in str(analysis)
+    assert "could still go unseen" in str(hv.analyze("djia", null="white"))
     assert list(analysis.tests) == ["white"]
     assert "10,000 simulated paths" in analysis.notes[-1]
 
@@ -25,41 +26,44 @@ def test_against_the_independent_band_for_the_papers_starred_dfa_value():
     assert "half as wide" in analysis.notes[-1]
 
 
-def test_absolute_djia_returns_have_long_memory():
+def test_absolute_djia_returns_reject_every_null_which_is_not_enough():
     analysis = hv.analyze("djia", "absolute returns")
-    assert analysis.verdict.startswith("Evidence of long memory in DJIA absolute daily returns")
+    assert analysis.conclusion == "too short"
     assert list(analysis.tests) == ["white", "shuffle", "ar1"]
     assert analysis.surviving == ()
 
 
-def test_the_nile_is_explained_by_short_memory():
+def test_the_nile_is_explained_and_a_blunt_method_is_no_dissent():
     analysis = hv.analyze("nile")
     assert (analysis.length, analysis.conclusion, analysis.surviving) == (
         100,
         "explained",
         ("ar1",),
     )
-    assert "short memory can explain" in analysis.verdict
-    assert "The methods disagree: only DFA" in analysis.verdict
+    assert "a drop in level" in analysis.verdict
+    assert "disagree" not in str(analysis)
 
 
 def test_short_memory_is_seldom_called_long():
-    found = validation.conclusions("ar1", 1024, count=150, paths=399, phi=0.5)
-    assert found["long memory"] <= 0.08 * 150
-    assert found["explained"] > 0.32 * 150  # the share that DFA alone takes for long memory
+    found = [hv.explain(x).conclusion for x in validation.series("ar1", 1024, 150, phi=0.5)]
+    assert found.count("long memory") <= 0.08 * 150
+    assert found.count("explained") > 0.32 * 150  # the share that DFA alone takes for long memory
 
 
 def test_volatility_clustering_is_named_where_it_is_the_explanation():
     analyses = (hv.analyze(x, paths=399) for x in validation.series("garch", 1024, 100))
     named = [one for one in analyses if one.surviving[:1] == ("sign-flip",)]
     assert named
-    assert all("volatility clustering can explain" in one.verdict for one in named)
+    assert all("volatility clustering" in str(one).lower() for one in named)
+    assert "is uncorrelated noise with volatility clustering." in named[0].verdict
 
 
 def test_mean_reversion_beyond_short_memory():
     analysis = hv.analyze(hv.simulate("fgn", 4096, h=0.15), **FEW)
     assert "Evidence of mean reversion beyond short memory" in analysis.verdict
-    assert hv.analyze(hv.simulate("spiky", 2048), **FEW).conclusion == "mean reversion"
+    assert (
+        hv.analyze(hv.simulate("spiky", 2048), **FEW).conclusion == "explained"
+    )  # it has short memory
 
 
 def test_a_rival_that_overshoots_is_no_ground_for_long_memory():
@@ -73,13 +77,18 @@ def test_a_rival_that_overshoots_is_no_ground_for_long_memory():
 
 def test_methods_on_opposite_sides_are_reported():
     cycle = np.sin(np.arange(2000) * 2 * np.pi / 90.3) + 0.3 * hv.simulate("white", 2000)
-    analysis = hv.analyze(cycle, "as is", **FEW)
+    assert "too high by" in hv.analyze(cycle, "as is", **FEW).lines[1]
+    analysis = hv.analyze(cycle, "as is", null="white", **FEW)
     assert analysis.conclusion == "mixed"
     assert "too high by" in analysis.verdict
 
 
 def test_a_short_series_is_too_short_to_tell():
-    analyses = [hv.analyze(x, "as is") for x in validation.series("white", 45, 20)]
+    analyses = [
+        hv.analyze(x, "as is", null=null)
+        for x in validation.series("white", 45, 20)
+        for null in (None, "white")
+    ]
     quiet = [analysis.verdict for analysis in analyses if not analysis.test.rejected]
     assert len(quiet) > 10
     assert all(verdict.startswith("Too short to tell") for verdict in quiet)

@@ -73,6 +73,8 @@ def assert_the_snippet_reproduces(page, **names):
             "transform": "absolute returns",
             "end": 200,
         },
+        {"example": "nile", "remove": "shifts,trend"},
+        {"source": "simulate", "process": "arfima", "ar": 0.9, "length": 250},
         {"source": "ticker", "ticker": "MSFT", "interval": "monthly", "null": "ar1", "seed": 3},
     ],
 )
@@ -259,7 +261,8 @@ def test_compare_takes_the_columns_of_an_upload_all_or_by_name():
     ("settings", "headline"),
     [
         ({"names": "Sunspots", "null": "white"}, "More persistence than white noise in sunspots."),
-        ({"names": "nile", "level": 0.99}, "Too short to tell: nile."),
+        ({"names": "nile", "level": 0.99, "null": "white"}, "Too short to tell: nile."),
+        ({"names": "nile treering", "seed": 1}, "Evidence of long memory in treering."),
     ],
 )
 def test_the_headline_of_a_comparison_agrees_with_its_table(settings, headline):
@@ -294,3 +297,25 @@ def test_an_upload_is_read_once_for_all_its_columns(monkeypatch):
     send(page, view="explore", **{"read.column": "Rhine"})
     assert "Rhine" in said(page, "answer")
     assert len(reads) == 1
+
+
+def test_the_headline_arrives_before_any_band():
+    page, seen = hv.Dashboard("nile"), []
+    page.wait()
+    page.publish = lambda parts, **header: seen.append(parts)
+    page.set(example="sunspots", seed=12345)
+    page.wait()
+    first = next(parts for parts in seen if "11-year cycle" in parts["answer"]["html"])
+    assert "forest" not in first
+    assert "being simulated" in first["answer"]["html"]
+    assert "spectrum" in first
+
+
+def test_a_removal_is_shown_only_where_it_can_be_undone():
+    page = hv.Dashboard("nile", remove="shifts", view="how")
+    assert f"H = {hv.rs(hv.load('nile')).h:.3f}" in said(page, "words-3")
+    page.set(view="explore", null="white")
+    page.wait()
+    assert page.parts["removal"]["controls"][0]["label"] == "Put back the shifts"
+    page.set(example="sunspots")
+    assert "remove" not in links.link_to(page.settings)

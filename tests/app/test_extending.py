@@ -7,9 +7,6 @@ import numpy as np
 import pytest
 
 import hurstviz as hv
-from hurstviz.analysis.analyze import analyze_prepared
-from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.prepare import Recipe, prepare
 from hurstviz.app import links, parts, sidebar, views
 from hurstviz.app.views.view import View
 from hurstviz.cli import main
@@ -102,16 +99,3 @@ def test_a_new_view_brings_its_own_parameters(monkeypatch):
     page.receive({"type": "hello", "query": "?v=1&view=head&example=nile&rows=2"})
     assert said(page, "answer") == "1120 1160"
     assert page.parts["settings"]["controls"][0]["value"] == "2"
-
-
-def test_what_a_recipe_removes_is_removed_from_simulated_paths_too():
-    def smoothed(rows):
-        return rows + np.roll(rows, 1, axis=1)
-
-    options = AnalysisOptions(null="white", paths=399)
-    plain, smooth = (
-        analyze_prepared(prepare(NOISE, Recipe("as is", removal=removal)), options)
-        for removal in (None, smoothed)
-    )
-    assert smooth.estimates["dfa"].h == pytest.approx(hv.dfa(smoothed(NOISE[None])[0]).h)
-    assert smooth.test.tests[1].mean > plain.test.tests[1].mean + 0.03

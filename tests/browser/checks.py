@@ -5,6 +5,7 @@ import pytest
 def assert_shows(visitor, analysis):
     """The sentence, the table and every drawn point, line and band are the library's."""
     assert visitor.headline == analysis.sentences.headline
+    assert all(line in visitor.part("answer").text_content() for line in analysis.lines)
     assert visitor.table("table") == analysis.estimates_table()
     forest = visitor.traces("forest")
     for (method, estimate), test in zip(

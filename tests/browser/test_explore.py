@@ -31,8 +31,25 @@ def test_the_simulator_follows_its_h_slider(visit):
     assert h == 0.8
     expected = hv.analyze(hv.simulate("fgn", 256, h=h), "as is")
     assert visitor.traces("loglog-dfa")["fitted"]["y"] == pytest.approx(expected.estimates["dfa"].y)
+    assert visitor.traces("forest")["true H"]["x"] == [0.8, 0.8]
     visitor.choose("process", "spiky")
     assert "returns of a simulated spiky mean-reverting price" in visitor.headline
+
+
+def test_what_was_found_is_drawn_and_a_click_removes_it(visit):
+    visitor, found = visit("?example=nile"), hv.explain("nile")
+    level = visitor.traces("series")["fitted level"]
+    assert (level["shapes"], len(set(level["y"]))) == (1, 2)
+    spectrum = visitor.traces("spectrum")
+    assert spectrum["periodogram"]["shapes"] > 30
+    assert spectrum["without"]["shapes"] == 1
+    assert spectrum[f"with long memory, H = {found.h:.2f}"]["shapes"] == 1
+    assert visitor.table("ranking") == found.table()
+
+    assert_shows(visitor.press("Remove the shifts"), hv.analyze("nile", remove="shifts"))
+    visitor.page.wait_for_url("**remove=shifts")
+    assert_shows(visitor.press("Put back the shifts"), hv.analyze("nile"))
+    assert visitor.choose("example", "sunspots").traces("series")["fitted season"]["shapes"] == 1
 
 
 def test_dragging_across_the_series_chooses_a_range(visit):

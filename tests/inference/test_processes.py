@@ -1,10 +1,18 @@
 import numpy as np
 import pytest
+from scipy import signal, special
 
 import hurstviz as hv
 from hurstviz.inference.nulls.shuffle import Shuffled
 from hurstviz.inference.nulls.sign_flip import SignFlipped
-from hurstviz.inference.processes import Autoregression, FractionalNoise, Garch
+from hurstviz.inference.processes import (
+    Arfima,
+    Arma,
+    Autoregression,
+    FractionalNoise,
+    Garch,
+    arma_filter,
+)
 from tests.literal import within_simulation_error
 
 
@@ -67,3 +75,37 @@ def test_the_seed_settles_the_path(process):
 def test_bad_parameters_name_their_cause(process, parameters, cause):
     with pytest.raises(hv.DataError, match=cause):
         hv.simulate(process, 100, **parameters)
+
+
+def test_arma_and_arfima_against_their_autocovariances():
+    paths = Arma(ar=0.9, ma=-0.7).draw(np.random.default_rng(0), 40_000, 12)
+    first = (1 - 0.9 * 0.7) * (0.9 - 0.7) / (1 + 0.7**2 - 2 * 0.9 * 0.7)
+    expected = [1, *(first * 0.9 ** np.arange(11))]
+    assert (paths[:, :1] * paths).mean(axis=0) == pytest.approx(expected, abs=0.025)
+
+    paths = Arfima(d=0.3).draw(np.random.default_rng(0), 40_000, 12)
+    lags = np.arange(12)
+    expected = (
+        special.gamma(lags + 0.3)
+        * special.gamma(0.7)
+        / special.gamma(lags + 0.7)
+        / special.gamma(0.3)
+    )
+    assert (paths[:, :1] * paths).mean(axis=0) == pytest.approx(expected, abs=0.025)
+    filtered = Arfima(d=0.3, ar=[0.4, 0.2], ma=0.5).draw(np.random.default_rng(0), 40_000, 2)
+    assert filtered.var(axis=0) == pytest.approx([1, 1], abs=0.025)
+
+
+def test_the_arma_filter_against_scipy():
+    rows, ar, ma = np.random.default_rng(0).standard_normal((2, 50)), [0.5, -0.2], [0.3, 0.1, 0.7]
+    expected = signal.lfilter([1, *ma], [1, -0.5, 0.2], rows)
+    assert arma_filter(rows, np.array(ar), np.array(ma)) == pytest.approx(expected)
+
+
+def test_a_shift_a_trend_and_a_cycle_lie_on_the_same_white_noise():
+    noise, time = hv.simulate("white", 100), np.arange(100)
+    assert hv.simulate("shift", 100, size=2, at=0.3) - noise == pytest.approx(2 * (time >= 30))
+    assert hv.simulate("trend", 100, rise=3) - noise == pytest.approx(3 * time / 99)
+    assert hv.simulate("cycle", 100, period=8) - noise == pytest.approx(np.sin(np.pi * time / 4))
+    with pytest.raises(hv.DataError, match="not stationary"):
+        hv.simulate("arma", 100, ar=[0.7, 0.4])

@@ -37,7 +37,7 @@ LINKS = {
     "v=1&source=simulate&h=0.35&length=250&draw=2&null=shuffle&cutoff.gph=20": "forest",
     "v=1&source=simulate&process=ar1&phi=-0.3&length=128&null=sign-flip": "forest",
     "v=1&source=ticker&ticker=AAPL&interval=weekly&start=2019&end=2020&null=white": "forest",
-    "v=1&view=rolling&example=sunspots&window=100&step=20&rolled=gph": "rolling",
+    "v=1&view=rolling&example=sunspots&window=100&step=20&rolled=gph&null=white": "rolling",
     "v=1&view=compare&null=white&names=nile%2C+sunspots&absolute=0&columns=1": "forest",
     "v=1&view=calibration&study_method=gph&study_rs=32&study_dfa=50&study_k=0.6&study_length=512"
     "&study_process=garch&target_h=0.7&published=0&asymptotic=1&thumb=1": "band-gph",
@@ -177,9 +177,11 @@ def _records(frame):
 
 def tables():
     x = hv.simulate("fgn", 600, h=0.6, seed=2)
+    # The band of cf6bfd6 is now the one for white noise.
+    white = {"null": "white"} if "null" in inspect.signature(hv.rolling).parameters else {}
     shipped = hv.shipped_study(rs_min_scale=32, k_exponent=0.6).to_frame()
     return {
-        "rolling": _records(hv.rolling(x, 200, 100, "rs", level=0.9, min_scale=20, **FEW)),
+        "rolling": _records(hv.rolling(x, 200, 100, "rs", level=0.9, min_scale=20, **white, **FEW)),
         "study": _records(hv.study([256], 100, 1, process="ar1", phi=0.3).to_frame()),
         "shipped": _records(shipped.iloc[::8]),
         "published": [

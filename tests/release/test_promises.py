@@ -17,6 +17,10 @@ RELEASED = json.loads((HERE / "cf6bfd6.json").read_text(encoding="utf-8"))
 FREE = ("hurstviz", "notes")
 
 
+# Wrong results that have been corrected since: prices were rolled as they were.
+CORRECTED = ["/rolling/transform/default was \"'as is'\", and is \"'auto'\""]
+
+
 def differences(released, current, place=""):
     """Where `current` breaks with `released`. It may have more keys, and nothing less."""
     if isinstance(released, dict) and isinstance(current, dict):
@@ -35,7 +39,8 @@ def differences(released, current, place=""):
 
 @pytest.mark.parametrize("topic", promises.TOPICS, ids=lambda topic: topic.__name__)
 def test_what_was_released_still_holds(topic):
-    assert list(differences(RELEASED[topic.__name__], promises.plain(topic()))) == []
+    found = differences(RELEASED[topic.__name__], promises.plain(topic()))
+    assert [one for one in found if one not in CORRECTED] == []
 
 
 def test_the_guard_notices_a_break():

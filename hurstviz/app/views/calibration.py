@@ -23,7 +23,8 @@ from hurstviz.app.parts import (
 from hurstviz.app.session import Loaded, State, ViewContext
 from hurstviz.app.views.view import View
 from hurstviz.inference import power
-from hurstviz.inference.processes import PROCESS_TITLES, PROCESSES, TWENTIETHS, make_process
+from hurstviz.inference.catalogue import PROCESS_TITLES, PROCESSES, make_process
+from hurstviz.inference.processes import TWENTIETHS
 from hurstviz.inference.published import TOO_NARROW
 from hurstviz.inference.shipped import K_EXPONENTS, MIN_SCALES, PATHS, stored
 from hurstviz.inference.significance import band

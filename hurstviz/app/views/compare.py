@@ -7,7 +7,7 @@ import pandas as pd
 
 from hurstviz.analysis.compare import Comparison, compare_named
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.prepare import Recipe
+from hurstviz.analysis.recipe import Recipe
 from hurstviz.analysis.text import and_list, list_html, percent, table_html
 from hurstviz.analysis.wording import opening
 from hurstviz.app import sidebar
@@ -27,12 +27,12 @@ _LAYOUT = markup(
     card(
         "Each H on its null band",
         slot("forest", "hv-plot"),
-        hint="a dot off its bar is significant alone",
+        hint="a dot off its bar is not white noise, which need not be long memory",
     ),
     card(
         "The numbers",
-        slot("table", "hv-result"),
-        hint="stars are each method's own, at 90%, 95% and 99%",
+        slot("table", "hv-result hv-findings"),
+        hint="p-values and stars (90%, 95%, 99%) are the paper's tests",
     ),
     card("What was done", slot("notes", "hv-result")),
 )
@@ -138,18 +138,23 @@ def _sentences(comparison: Comparison, options: AnalysisOptions) -> list[str]:
     groups: dict[str, list[str]] = {}
     for key in comparison.analyses:
         name = f"{key[0]} (absolute returns)" if key[1] == "absolute returns" else key[0]
-        if begun := opening(comparison.decision(key)):
+        if begun := opening(comparison.conclusion(key), comparison.finding(key)):
             groups.setdefault(begun, []).append(name)
     count = len(comparison.analyses)
     findings = " ".join(f"{begun} {and_list(names)}." for begun, names in sorted(groups.items()))
     largest = options.as_dict()["max_scale"]
     cutoffs = f"boxes of at most {largest:,}" if largest else "default cutoffs"
+    allowance = f"the lead that a claim needs grows with the {count} rows"
+    if options.null:
+        allowance = f"the p-values are adjusted by Holm's rule for the {count} rows of the table"
+    if findings and (rest := count - sum(map(len, groups.values()))):
+        findings += f" No evidence of long memory in the other{f' {rest}' if rest > 1 else ''}."
+    which = "any of these" if count > 1 else "this"
     return [
-        findings
-        or f"No evidence of long memory in {'any of these' if count > 1 else 'this'} series.",
-        f"Tested at the {percent(options.level)} level with {cutoffs}. The p-values are adjusted "
-        f"by Holm's rule for the number of rows in the table ({count}), since among many series "
-        "some look special by chance.",
+        findings or f"No evidence of long memory in {which} series.",
+        f"Tested at the {percent(options.level)} level with {cutoffs}."
+        + f" Among many series some look special by chance, so {allowance}." * (count > 1),
+        *comparison.notes,
     ]
 
 
@@ -162,7 +167,7 @@ def _sidebar(context: ViewContext) -> list[Control]:
         sidebar.upload_control(),
         *([columns | {"label": f"Every column of {upload.name}"}] if upload else []),
         absolute,
-        *sidebar.controls_for(s, Recipe),
+        *sidebar.controls_for(s, Recipe, "transform"),
         *sidebar.test_controls(s),
     ]
 

@@ -3,11 +3,14 @@
 from dataclasses import replace
 
 from hurstviz.analysis.analyze import conclude, estimate_all
+from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.prepare import PreparedSeries
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.text import list_html, p_is, percent, table_html
-from hurstviz.app import sidebar
+from hurstviz.analysis.text import list_html, percent, table_html
+from hurstviz.analysis.verdict import Conclusion
+from hurstviz.analysis.wording import papers_line
+from hurstviz.app import explained, sidebar
 from hurstviz.app.parts import (
     Control,
     Part,
@@ -36,9 +39,10 @@ from hurstviz.plots.loglog import loglog
 from hurstviz.plots.report import report
 
 _PICKED = (
-    "This window was picked from many, so its p-value overstates the evidence. "
+    "This window was picked from many, so its verdict overstates the evidence. "
     "Only the band for the whole path, in Rolling, allows for that."
 )
+_SIMULATING = "The paper's tests are being simulated…"
 _READING_THE_TABLE = (
     "A null band is where the estimate falls without long memory. Stars mark the 90%, 95% and 99% "
     "levels. Published bands are Weron's (2002), made for dyadic box sizes and shown where their "
@@ -47,22 +51,23 @@ _READING_THE_TABLE = (
 
 
 def render(context: ViewContext) -> Parts:
-    data, options = context.data(), context.settings.options()
+    data, options = context.data(context.settings.recipe(removing=True)), context.settings.options()
     estimates = estimate_all(data, options)
     if context.settings.picked:
         context.notices.append(Notice(_PICKED, grave=False))
-    context.meanwhile(lambda: _estimates(context, data, estimates, None))
+    found = context.session.remember(
+        "explanation", (data, options.level), lambda: Explanation(data, options.level)
+    )
+    context.meanwhile(lambda: _before_simulating(context, found, estimates, None))
 
     def while_trying_rivals(first: JointTest) -> None:
-        headline = f"White noise is rejected ({p_is(first.pvalue)}). Trying simpler explanations…"
-        interim = {"answer": answer(headline, _what_was_analysed(data))}
-        context.meanwhile(lambda: _estimates(context, data, estimates, first) | interim)
+        context.meanwhile(lambda: _before_simulating(context, found, estimates, first))
 
     plain = replace(options, intervals=False)
-    analysis = conclude(data, plain, estimates, context.progress, while_trying_rivals)
+    analysis = conclude(data, plain, estimates, context.progress, found, while_trying_rivals)
     if options.intervals:
         context.meanwhile(lambda: _findings(context, analysis))
-        analysis = conclude(data, options, estimates, context.progress)
+        analysis = conclude(data, options, estimates, context.progress, found)
     parts = _findings(context, analysis)
     context.meanwhile(lambda: parts)
 
@@ -82,15 +87,22 @@ def render(context: ViewContext) -> Parts:
     return parts
 
 
-def _estimates(
-    context: ViewContext, data: PreparedSeries, estimates: list[Estimate], null: JointTest | None
+def _before_simulating(
+    context: ViewContext, found: Explanation, estimates: list[Estimate], null: JointTest | None
 ) -> Parts:
-    """All that can be shown without a simulation, and the nulls' envelopes if there are any."""
-    parts = {
-        "body": _layout(context),
-        "answer": answer(f"Testing {data.subject} for long memory…", _what_was_analysed(data)),
-        "series": series_part(context, data),
-    }
+    """All that needs no simulation, and the test against white noise once that is there."""
+    data, contested = found.data, not context.settings.options().null
+    parts = {"body": _layout(context), **explained.removal_part(found, contested)}
+    if contested:
+        parts |= context.session.remember("why", found, lambda: explained.explained_parts(found))
+        labels = [estimate.estimator.label for estimate in estimates]
+        papers = papers_line(data, found.ruling, null, labels) if null else _SIMULATING
+        lines = found.sentences.detail, papers, _what_was_analysed(context, data)
+        parts["answer"] = answer(found.verdict, *lines)
+    else:
+        testing = f"Testing {data.subject} for long memory…"
+        parts["answer"] = answer(testing, _what_was_analysed(context, data))
+        parts["series"] = series_part(context, data)
     for at, estimate in enumerate(estimates):
         method = estimate.estimator
         figure = loglog(estimate, null.tests[at] if null else None)
@@ -104,22 +116,32 @@ def _estimates(
 
 
 def _findings(context: ViewContext, analysis: Analysis) -> Parts:
-    data, verdict = analysis.data, analysis.sentences
+    data, (headline, detail, dissent) = analysis.data, analysis.sentences
     notes = [f"Origin: {data.provenance.origin}.", *analysis.notes]
-    return _estimates(context, data, list(analysis.estimates.values()), analysis.test) | {
-        "answer": answer(
-            verdict.headline, verdict.detail, _what_was_analysed(data), lead=verdict.dissent
+    estimates = list(analysis.estimates.values())
+    parts = _before_simulating(context, analysis.explanation, estimates, analysis.test)
+    if analysis.options.null:
+        lead = dissent if analysis.conclusion is Conclusion.MIXED else ""
+        parts["answer"] = answer(headline, detail, _what_was_analysed(context, data), lead=lead)
+    return parts | {
+        "forest": plot(
+            forest(analysis, _true_h(context, data)), "Each estimate of H on its null band"
         ),
-        "forest": plot(forest(analysis), "Each estimate of H on its null band"),
         "table": markup("<br>".join(map(table_html, analysis.tables()))),
         "notes": markup(list_html(notes)),
         "snippet": markup(tag("pre", _snippet(context, data, context.settings.options()))),
     }
 
 
-def _what_was_analysed(data: PreparedSeries) -> str:
+def _true_h(context: ViewContext, data: PreparedSeries) -> float | None:
+    return context.loaded.request.true_h if context.loaded and data.transform == "as is" else None
+
+
+def _what_was_analysed(context: ViewContext, data: PreparedSeries) -> str:
     """The summary and as many notes as fit a line or two. All are listed lower on the page."""
     said = [data.summary]
+    if (truth := _true_h(context, data)) is not None:
+        said.append(f"The true H is {truth:.2f}.")
     for at, note in enumerate(data.notes):
         if at and sum(map(len, [*said, note])) > 260:
             return " ".join([*said, "More under “What was done”."])
@@ -133,7 +155,12 @@ def _layout(context: ViewContext) -> Part:
     level = percent(s.level)
     return markup(
         row(
-            card("The series", slot("series", "hv-plot hv-low"), hint="drag to choose a range"),
+            card(
+                "The series",
+                slot("removal", "hv-corner"),
+                slot("series", "hv-plot hv-low"),
+                hint="drag to choose a range",
+            ),
             card(
                 "Each H on its null band", slot("forest", "hv-plot hv-low"), hint=f"{level}, {null}"
             ),
@@ -145,6 +172,7 @@ def _layout(context: ViewContext) -> Part:
             f"Solid points are fitted, and the slope gives H. Grey holds {level} of {null}.",
             "hv-hint",
         ),
+        "" if s.null else explained.CARD,
         card(
             "What white noise gives at each length",
             row(*(slot(f"lengths-{method}", "hv-plot") for method in s.methods)),
@@ -168,7 +196,8 @@ def _snippet(context: ViewContext, data: PreparedSeries, options: AnalysisOption
     if request.source == "simulate" and data.noun in sizes:
         # The page knows that these are increments; a bare array might be taken for levels.
         loading, transform = f"{loading}\ndata = {sizes[data.noun]}", "as is"
-    arguments = keywords({"transform": transform, **options.changed()})
+    removal = {"remove": data.recipe.remove} if data.recipe.remove else {}
+    arguments = keywords({"transform": transform, **removal, **options.changed()})
     call = f"analysis = hv.analyze(data{arguments})"
     return f"import hurstviz as hv\n\n{loading}\n{call}\nprint(analysis)\n"
 

@@ -21,6 +21,7 @@ from hurstviz.app.parts import (
     controls,
     markup,
     plot,
+    select,
     slider,
     slot,
 )
@@ -67,11 +68,15 @@ def _for_windows(settings: Settings) -> Settings:
     return settings.with_defaults(AnalysisOptions.declared().keys() - {"level", "methods"})
 
 
+def _null(settings: Settings) -> str | None:
+    return "white" if settings.options().null == "white" else None
+
+
 def render(context: ViewContext) -> Parts:
     s = _for_windows(context.settings)
-    data = context.data(s)
+    data = context.data(s.recipe())
     window, step = _window_and_step(s.of(Windows), len(data.series))
-    options = s.options(methods=(s.of(Windows).rolled,))
+    options = s.options(methods=(s.of(Windows).rolled,), null=_null(context.settings))
     key = data, window, step, options
     frame = context.session.remember(
         "rolling", key, lambda: roll(data, window, step, options, context.progress)
@@ -106,7 +111,7 @@ def _parts(
     figure = rolling_plot(frame, method.color, data.series.index)
     return {
         "body": _LAYOUT,
-        "answer": answer(*_sentences(data, frame, window, s.options().level)),
+        "answer": answer(*_sentences(data, frame, window, s.options().level, _null(s))),
         "series": series_part(context, data),
         "rolling": plot(figure, "H through time, with its bands", click="open", urgent=True),
         "windows": inputs,
@@ -114,30 +119,28 @@ def _parts(
     }
 
 
-def _sentences(data: PreparedSeries, frame: pd.DataFrame, window: int, level: float) -> list[str]:
+def _sentences(
+    data: PreparedSeries, frame: pd.DataFrame, window: int, level: float, null: str | None
+) -> list[str]:
     h = frame["h"]
     share = ((h < frame["low"]) | (h > frame["high"])).mean()
     detail = (
         f"{counted(len(frame), 'window')} of {window:,} values ({frame.attrs['label']}, "
-        f"{frame.attrs['setting']}); "
-        f"{share:.1%} lie outside the band for one window. White noise puts "
-        f"{percent(round(1 - level, 6))} "
-        "there on average, so judge the path by the dashed band."
+        f"{frame.attrs['setting']}); {share:.1%} lie outside the band for one window. White noise "
+        f"puts {percent(round(1 - level, 6))} there on average, so judge by the dashed band."
     )
     if "simultaneous_low" not in frame:
         return [f"Finding the band for the whole path of {data.subject}…", detail]
     beyond = frame.index[(h < frame["simultaneous_low"]) | (h > frame["simultaneous_high"])]
+    like = "white noise" if null else "its own short memory and volatility"
     if not len(beyond):
-        return [
-            f"H of {data.subject} stays within what white noise gives over a path this long.",
-            detail,
-        ]
+        return [f"H of {data.subject} stays within what {like} can give.", detail]
+    others = "Short memory or volatility clustering" if null else "A shift, a trend or a cycle"
     return [
-        f"H of {data.subject} goes beyond white noise in {len(beyond):,} of "
-        f"{len(frame):,} windows, "
+        f"H of {data.subject} goes beyond {like} in {len(beyond):,} of {len(frame):,} windows, "
         f"first in the one ending {name_place(beyond[0])}.",
         detail,
-        "Short memory or volatility clustering can do that too: open a window to test them.",
+        f"{others} can do that too: open a window to test them.",
     ]
 
 
@@ -158,7 +161,7 @@ def _open_window(state: State, end: str, loaded: Loaded | None) -> State:
     start, end = map(str, places(index[[last + 1 - window - lost, last]]))
     # Seen alone, a window may suggest another transform than the whole series did.
     alone = prepare(restrict(loaded.series, start, end), recipe).transform
-    opened = settings.with_defaults(["window", "step"]).with_values(
+    opened = settings.with_defaults(["window", "step", "remove"]).with_values(
         view="explore",
         start=start,
         end=end,
@@ -170,7 +173,9 @@ def _open_window(state: State, end: str, loaded: Loaded | None) -> State:
 
 
 def _sidebar(context: ViewContext) -> list[Control]:
-    return [*sidebar.source_controls(context), sidebar.level_control(context.settings)]
+    s, bands = context.settings, {"auto": "its own", "white": "white noise"}
+    null = select("null", "Whole path's band", _null(s) or "auto", bands)
+    return [*sidebar.source_controls(context), null, sidebar.level_control(s)]
 
 
 VIEW = View(

@@ -122,7 +122,9 @@ class ColumnReader:
             raise ChoiceNeeded(reword(str(error)), error.option, error.choices) from None
         self.notes.extend(map(reword, tidied))
         if stamps.yearly:
-            return series.set_axis(pd.DatetimeIndex(series.index).year.astype("int64"))
+            return series.set_axis(
+                pd.DatetimeIndex(series.index).year.astype("int64").rename("year")
+            )
         return series
 
 

@@ -1,0 +1,34 @@
+"""The parts of Explore that show why the contest ended as it did."""
+
+from hurstviz.analysis.explanation import Explanation
+from hurstviz.analysis.text import and_list, table_html
+from hurstviz.app.parts import Control, Parts, button, card, controls, markup, plot, row, slot, tag
+from hurstviz.plots.explained import series_as_explained, spectrum_plot
+
+CARD = card(
+    "What explains it best",
+    row(slot("spectrum", "hv-plot"), slot("ranking", "hv-result hv-wrapping"), classes="hv-two"),
+    hint="models with and without long memory, fitted to the spectrum",
+)
+_SCORES = "Each model scores its misfit plus a price for every parameter, so lower is better."
+
+
+def explained_parts(found: Explanation) -> Parts:
+    scores = tag("p", f"{_SCORES} {found.finalists}", "hv-hint")
+    series = series_as_explained(found, selectable=True)
+    return {
+        "series": plot(series, f"{found.data.subject} through time", select="range"),
+        "spectrum": plot(spectrum_plot(found), "The spectrum, with the best model of each kind"),
+        "ranking": markup(table_html(found.table()), scores),
+    }
+
+
+def removal_part(found: Explanation, offered: bool) -> Parts:
+    """What has been removed can always be put back."""
+    data, buttons = found.data, list[Control]()
+    if data.recipe.remove:
+        buttons.append(button("remove", f"Put back the {and_list(data.recipe.remove)}"))
+    elif offered and found.removable:
+        label = f"Remove the {and_list(found.removable)}"
+        buttons.append(button("remove", label, ",".join(found.removable)))
+    return {"removal": controls(*buttons)}

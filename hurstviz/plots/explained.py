@@ -1,0 +1,65 @@
+"""What the contest found: over the series, and in its spectrum."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hurstviz.contest.contest import Contest, Entry
+from hurstviz.contest.means import Regression
+from hurstviz.contest.spectrum import FREQUENCY
+from hurstviz.plots.loglog import side_by_side
+from hurstviz.plots.series import places, series_plot, thinned
+from hurstviz.plots.style import ACCENT, INK, Figure, faint, figure, line, log_axis, points
+from hurstviz.values import Floats
+
+if TYPE_CHECKING:
+    from hurstviz.analysis.explanation import Explanation
+
+MEMORY = "#8E5BD9"
+
+
+def series_as_explained(found: "Explanation", selectable: bool = False) -> Figure:
+    data, structure = found.data, found.structure
+    drawn = series_plot(data.series, data.noun or data.provenance.unit or "value", selectable)
+    parts = []
+    if found.ruling.winner.mean.waves:
+        parts.append((structure.level + structure.season, "fitted season", ACCENT, 1.8))
+    if structure.shifts or structure.trend:
+        parts.append((structure.level, "fitted level", ACCENT, 3))
+    if parts:
+        drawn["data"][0]["line"]["color"] = faint(INK, 0.55)
+    for values, name, color, width in parts:
+        shown = thinned(values)
+        trace = line(places(data.series.index[shown]), values[shown], color, name, width)
+        drawn["data"].append(trace | {"hovertemplate": "%{x}<br>%{y:.6g}"})
+    return drawn
+
+
+def spectrum_plot(found: "Explanation") -> Figure:
+    """The binned periodogram, and all that each finalist expects there: its noise and its mean."""
+    contest = found.data.contest
+    bins = contest.bins
+    x = bins.grid[FREQUENCY] / contest.stride
+    power = bins.power(contest.values[:: contest.stride]) / bins.counts
+    fractional, rival = (_expected(contest, one) for one in (contest.fractional, contest.rival))
+    data = [
+        points(x, power, faint(INK, 0.75), "periodogram", 6) | {"showlegend": False},
+        line(x, fractional, MEMORY, f"with long memory, H = {found.h:.2f}", 2.5),
+        line(x, rival, ACCENT, "without", 2.5, "dash"),
+    ]
+    heights = np.concatenate([np.maximum(power, fractional.min() / 30), fractional, rival])
+    axes = log_axis("frequency, cycles per value", x), log_axis("power, over its mean", heights)
+    return figure(data, *axes, showlegend=True, margin={"l": 60, "r": 14, "t": 30, "b": 42})
+
+
+def _expected(contest: Contest, entry: Entry) -> Floats:
+    regression = Regression(len(contest.values), entry.mean.waves, contest.days)
+    fitted = regression.fitted(contest.values[None], entry.mean)[0, :: contest.stride]
+    return np.asarray(contest.spectrum(entry) + contest.bins.power(fitted) / contest.bins.counts)
+
+
+def explanation_row(found: "Explanation") -> Figure:
+    series, spectrum = series_as_explained(found), spectrum_plot(found)
+    series["data"] = [trace | {"showlegend": False} for trace in series["data"]]
+    series["layout"] |= {"showlegend": True, "margin": spectrum["layout"]["margin"]}
+    return side_by_side([series, spectrum])
