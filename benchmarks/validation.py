@@ -1,10 +1,9 @@
 """Do the tests keep their level, and the intervals their coverage?
 
-`python -m benchmarks.validation` prints the tables of docs/validation.md. The test suite runs the
-same functions on fewer and shorter series.
+`python -m benchmarks.validation` prints the last tables of docs/validation.md. The test
+suite runs the same functions on fewer and shorter series.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -37,13 +36,6 @@ def rejections(null: str, length: int, count: int, paths: int) -> list[float]:
     return list(np.mean(outcomes, axis=0))
 
 
-def conclusions(
-    process: str, length: int, count: int, paths: int | None, **parameters: float
-) -> Counter[str]:
-    found = series(process, length, count, **parameters)
-    return Counter(hv.analyze(values, paths=paths).conclusion for values in found)
-
-
 def coverage(h: float, length: int, count: int) -> tuple[list[float], list[float]]:
     """For each method, the share of 95% intervals that hold H, and the median corrected H."""
     held, corrected = [], []
@@ -60,7 +52,7 @@ def paths_leaving(length: int, window: int, step: int, count: int) -> tuple[floa
     """The share of noise series whose rolling H leaves the pointwise and the simultaneous band."""
     left = []
     for values in series("white", length, count):
-        frame = hv.rolling(values, window, step)
+        frame = hv.rolling(values, window, step, null="white")
         bands = [("low", "high"), ("simultaneous_low", "simultaneous_high")]
         left.append([not frame["h"].between(frame[low], frame[high]).all() for low, high in bands])
     pointwise, simultaneous = np.mean(left, axis=0)
@@ -77,15 +69,6 @@ def main() -> None:
         for null, process in OWN_PROCESS.items()
     ]
     print(markdown(["Null", "Series from", *LABELS, "Joint"], rows), flush=True)
-
-    kinds = ["long memory", "mean reversion", "explained", "mixed", "no evidence"]
-    rows = []
-    for process, parameters in [*OWN_PROCESS.values(), ("fgn", {"h": 0.7}), ("fgn", {"h": 0.3})]:
-        count = 1000 if process != "fgn" else 200
-        found = conclusions(process, 1024, count, None, **parameters)
-        shares = (f"{found[kind] / count:.1%}" for kind in kinds)
-        rows.append([_named(process, parameters), f"{count:,}", *shares])
-    print(markdown(["Series from", "Series", *kinds], rows), flush=True)
 
     rows = []
     for length in (500, 2000):
