@@ -1,4 +1,4 @@
-"""`python -m benchmarks [NAME ...]` prints the table of docs/performance.md."""
+"""`python -m benchmarks [NAME ...]` prints docs/performance.md's figures, with targets."""
 
 import sys
 from importlib import import_module

@@ -53,6 +53,7 @@ const plots = ["series", "loglog-rs", "loglog-dfa", "loglog-gph"];
 return Promise.all([
     painted(start, () => state() !== "outdated" && plots.every(drawn)),
     painted(start, () => state() !== "outdated" && !headline().endsWith("…")),
+    painted(start, () => state() === "done" && drawn("forest")),
 ]);
 """
 
@@ -124,9 +125,9 @@ def _sliders(visitor: Visitor) -> list[Row]:
 def _new_series(visitor: Visitor, ends: list[str], kind: str) -> Row:
     """Each has a length that the kernel has not seen, so its nulls are simulated afresh."""
     times = [_timed(visitor, _NEW_SERIES, f"1999-11-{day}") for day in ends]
-    plots, verdict = (statistics.median(column) for column in zip(*times, strict=True))
-    measured = f"plots {plots:.0f} ms, verdict {verdict / 1000:.2f} s"
-    return f"New 2,500-value series, {kind}", "plots 300 ms, verdict 1.5 s", measured
+    plots, verdict, bands = (statistics.median(column) for column in zip(*times, strict=True))
+    measured = f"plots {plots:.0f} ms, headline {verdict:.0f} ms, bands {bands / 1000:.2f} s"
+    return f"New 2,500-value series, {kind}", "plots 300 ms, bands 1.5 s", measured
 
 
 def _memory(browser: Any) -> Row:
@@ -157,10 +158,8 @@ def run() -> list[Row]:
             visitor = Visitor(browser, server.url).settle()
             _until_quiet()
             rows += _sliders(visitor)
-            rows.append(_new_series(visitor, ["15", "16", "17", "18", "19"], "white noise stands"))
+            rows.append(_new_series(visitor, ["15", "16", "17", "18", "19"], "returns"))
             visitor.choose("transform", "absolute returns")
-            rows.append(
-                _new_series(visitor, ["08", "09", "10", "11", "12"], "three nulls rejected")
-            )
+            rows.append(_new_series(visitor, ["08", "09", "10", "11", "12"], "absolute returns"))
             visitor.close()
         return [*rows, _memory(browser)]

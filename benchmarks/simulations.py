@@ -1,4 +1,4 @@
-"""The null, the study, rolling windows, and how all grow with the length."""
+"""The contest, the null, the study, rolling windows, and how all grow with the length."""
 
 import subprocess
 import sys
@@ -46,6 +46,19 @@ def _null() -> Row:
     return work, "at most 2× NumPy's drawing", f"{mine / floor:.2f}× ({mine:.2f} s)"
 
 
+def _contest() -> list[Row]:
+    """Absolute returns have a skew and clustering, and a shift gives many means: the slow cases."""
+    rows = []
+    for length, target, repeats in ((2500, "50 ms", 21), (1_000_000, "5 s", 3)):
+        series = [hv.simulate(name, length) for name in ("white", "fgn", "shift", "cycle")]
+        series.append(np.abs(hv.simulate("garch", length)))
+        works = [lambda x=x: hv.explain(x).verdict for x in series]
+        times = 1000 * np.array(medians(*works, repeats=repeats))
+        measured = f"{times.min():,.0f} to {times.max():,.0f} ms"
+        rows.append((f"`hv.explain` on five kinds of series, L = {length:,}", target, measured))
+    return rows
+
+
 def _rolling() -> list[Row]:
     returns = hv.simulate("white", 2520)
 
@@ -87,4 +100,4 @@ def _growth() -> list[Row]:
 def run() -> list[Row]:
     seconds, peak = _isolated("hv.study(progress=False)")
     study = "The paper's full study", "under 30 s and 500 MB", f"{seconds:.1f} s, {peak:.0f} MB"
-    return [_null(), study, *_rolling(), *_growth()]
+    return [*_contest(), _null(), study, *_rolling(), *_growth()]

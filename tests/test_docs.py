@@ -7,6 +7,7 @@ import pytest
 import hurstviz as hv
 from hurstviz import paper
 from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.recipe import Recipe
 from hurstviz.app import links
 from hurstviz.estimators.registry import METHODS, method_options
 from hurstviz.inference.catalogue import PROCESSES
@@ -19,7 +20,7 @@ PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").gl
 PUBLIC = {name: getattr(module, name) for module in (hv, paper) for name in module.__all__}
 PROCESS_OPTIONS = [name for process in PROCESSES.values() for name in declared(process)]
 PASSED_ON = {
-    "compare": [*AnalysisOptions.declared(), "remove"],
+    "compare": [*AnalysisOptions.declared(), *declared(Recipe)],
     "rolling": method_options(),
     "load": READ_OPTIONS,
     "simulate": PROCESS_OPTIONS,
@@ -61,7 +62,9 @@ def test_every_public_function_documents_its_parameters_and_result(name):
 
 
 def test_signatures_offer_every_declared_option():
-    assert AnalysisOptions.declared().keys() <= signature(hv.analyze).parameters.keys()
+    assert {*AnalysisOptions.declared(), *declared(Recipe)} <= signature(
+        hv.analyze
+    ).parameters.keys()
     for name, method in METHODS.items():
         assert {*signature(getattr(hv, name)).parameters} == {"returns", *declared(method)}
 

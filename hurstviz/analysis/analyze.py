@@ -19,6 +19,7 @@ from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.published import LEVELS, TOO_NARROW, printed_column
 from hurstviz.inference.significance import JointTest, null_test
 from hurstviz.inference.simulation import Progress, silent
+from hurstviz.options import declared
 
 
 def analyze(
@@ -42,6 +43,8 @@ def analyze(
     correction: str | None = RescaledRange.correction,
     duplicates: str | None = None,
     remove: str | Iterable[str] | None = None,
+    every: str | None = None,
+    aggregate: str | None = None,
 ) -> Analysis:
     """Say whether a series has long memory.
 
@@ -84,6 +87,10 @@ def analyze(
     remove : str or iterable of str, optional
         Some of "cycles", "trend" and "shifts", to take out of the series and of the simulated paths
         before the paper's tests.
+    every : {None, "day", "week", "month", "year"}
+        Resample dated values to one for each period, before the transform.
+    aggregate : {None, "mean", "last", "sum"}
+        How; by default the last value of prices, the sum of returns and the mean of anything else.
 
     Returns
     -------
@@ -101,7 +108,8 @@ def analyze(
     """
     given = locals()
     options = AnalysisOptions.of({n: given[n] for n in AnalysisOptions.declared() if n in given})
-    recipe = Recipe(transform or "as is", duplicates, preset == "paper", given["remove"])
+    steps = {name: given[name] for name in declared(Recipe)} | {"transform": transform or "as is"}
+    recipe = Recipe(duplicates=duplicates, paper=preset == "paper", **steps)
     return analyze_prepared(prepare(data, recipe), options)
 
 

@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -23,6 +23,7 @@ from hurstviz.analysis.verdict import Conclusion, decide
 from hurstviz.errors import DataError, DownloadError, HurstvizWarning, OptionError
 from hurstviz.inference.significance import holm, significant
 from hurstviz.inference.simulation import Progress, in_order, silent
+from hurstviz.options import declared
 from hurstviz.sources.load import load, load_table
 
 Key = tuple[str, str]  # a series' name, and its transform
@@ -101,8 +102,8 @@ class Comparison:
         return rows + [{"series": name, "error": error} for name, error in self.failures.items()]
 
     def _margin(self, key: Key) -> float:
-        analysis = self.analyses[key]
-        return analysis.data.contest.margin(analysis.options.level, len(self.analyses))
+        """With n rows, a false claim must be n times less likely in each."""
+        return self.analyses[key].explanation.margin + 2 * math.log(len(self.analyses))
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each series and transform. A series that failed has only its `error`."""
@@ -177,8 +178,8 @@ def compare(
         Where to run. The numbers do not depend on it.
     **options
         As for `analyze`: `preset`, `null`, `level`, `seed`, `paths`, `methods`, `intervals`,
-        `cutoffs`, `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`, `correction`
-        and `remove`.
+        `cutoffs`, `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`, `correction`,
+        `remove`, `every` and `aggregate`.
 
     Returns
     -------
@@ -201,9 +202,8 @@ def compare(
     named = {str(name): data for name, data in pairs}
     if not named or len(named) < len(pairs):
         raise OptionError("A comparison needs at least one series, and each needs its own name.")
-    recipe = Recipe(
-        transform, paper=options.get("preset") == "paper", remove=options.pop("remove", ())
-    )
+    steps = {name: options.pop(name) for name in declared(Recipe) if name in options}
+    recipe = Recipe(transform, paper=options.get("preset") == "paper", **steps)
     comparison = compare_named(named, recipe, absolute, AnalysisOptions.of(options), executor)
     if options.get("null"):  # only then do the p-values give the conclusions
         for note in comparison.notes:
@@ -242,7 +242,7 @@ def compare_named(
             prepared[name, first.transform] = first
             if absolute and first.whole.signed:
                 prepared[name, "absolute returns"] = prepare(
-                    loaded, Recipe("absolute returns", remove=recipe.remove)
+                    loaded, replace(recipe, transform="absolute returns", paper=False)
                 )
         except (DataError, DownloadError) as error:
             failures[name] = str(error)

@@ -190,6 +190,8 @@ def explain(
     *,
     level: float = AnalysisOptions.level,
     duplicates: str | None = None,
+    every: str | None = None,
+    aggregate: str | None = None,
 ) -> Explanation:
     """Let models with and without long memory compete for a series. Nothing is simulated.
 
@@ -205,6 +207,8 @@ def explain(
         Of the claim and of the interval for H.
     duplicates : {None, "last", "first", "mean", "keep"}
         What to do with repeated dates; by default they are an error.
+    every, aggregate
+        Resampling, as for `analyze`.
 
     Returns
     -------
@@ -223,6 +227,7 @@ def explain(
     ('explained', (12.0,))
     """
     level = AnalysisOptions(level=level).level
-    found = Explanation(prepare(data, Recipe(transform or "as is", duplicates)), level)
+    recipe = Recipe(transform or "as is", duplicates, every=every, aggregate=aggregate)
+    found = Explanation(prepare(data, recipe), level)
     found.ruling  # noqa: B018  (any error belongs to this call)
     return found

@@ -19,12 +19,13 @@ from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.sources.load import load
 from hurstviz.sources.provenance import Provenance, provenance_of
+from hurstviz.sources.resample import resample
 from hurstviz.sources.ticks import wrong_ticks
 from hurstviz.sources.tidy import counted, gap_notes, name_places, name_span, steps_in_days, tidy
 from hurstviz.sources.transforms import NEED_NATURAL, apply_transform, natural_transform
 from hurstviz.values import as_floats, wanders
 
-_PERIODS = {"daily": (1, 1), "weekly": (7, 7), "monthly": (28, 31)}
+_PERIODS = {"daily": (1, 1), "weekly": (7, 7), "monthly": (28, 31), "yearly": (365, 366)}
 _NEVER_TICKS = ("returns", "measurements")
 
 
@@ -90,6 +91,11 @@ def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
     wrong = np.zeros(len(original), bool) if holds in _NEVER_TICKS else wrong_ticks(original)
     # The price before a wrong one stands in for it, which leaves returns uncorrelated if they were.
     mended = original.mask(wrong).ffill().bfill() if wrong.any() else original
+    ticks, resampled = original.index[wrong], list[str]()
+    if recipe.every:
+        how = recipe.every, recipe.aggregate, holds
+        (original, resampled), (mended, _) = resample(original, *how), resample(mended, *how)
+        require_length(len(original), f"{recipe.every}s")
     natural = "as is", ""
     if recipe.transform in NEED_NATURAL:
         natural = natural_transform(mended, holds, _transform_that_fits)
@@ -106,7 +112,8 @@ def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
         summary = f"{len(sample):,} {result.noun} of {len(original):,} values{span}."
     notes = [
         result.note,
-        *_tick_notes(original.index[wrong]),
+        *_tick_notes(ticks),
+        *resampled,
         *_outlier_notes(result.series, sample),
         *provenance.notes,
         *repairs,
@@ -125,7 +132,7 @@ def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
         original,
         result.series,
         trusted.series,
-        original.index[wrong],
+        ticks,
         sample,
         result.transform,
         result.noun,
@@ -173,9 +180,8 @@ def _tick_notes(ticks: pd.Index) -> list[str]:
     if not len(ticks):
         return []
     return [
-        f"{counted(len(ticks), 'value')} far from the neighbouring ones, like wrong ticks "
-        f"({name_places(ticks, most=len(ticks))}). The models use the value before in the place "
-        "of each; the paper's tests take them as they are."
+        f"The models leave out {counted(len(ticks), 'value')} that look{'s' * (len(ticks) == 1)} "
+        f"like wrong ticks ({name_places(ticks, most=len(ticks))}); the paper's tests do not."
     ]
 
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from hurstviz.contest.removal import REMOVABLE
-from hurstviz.options import Domain, HasOptions, among, option
+from hurstviz.errors import OptionError
+from hurstviz.options import Domain, HasOptions, among, declared, option
+from hurstviz.sources.resample import AGGREGATES, NEEDS_EVERY, PERIODS
 from hurstviz.sources.transforms import TRANSFORMS, transform_name
 from hurstviz.values import one_of
 
@@ -28,8 +30,8 @@ _KINDS = Domain(
 class Recipe(HasOptions):
     """Every step from data to the values that are analysed. Equal recipes give equal values.
 
-    `paper` takes a series that could be a price for one. `remove` comes last, and the sample hands
-    that removal on to every simulation.
+    `paper` takes a series that could be a price for one. Resampling comes before the transform.
+    `remove` comes last, and the sample hands that removal on to every simulation.
     """
 
     transform: str = option("auto", _TRANSFORM, "Transform", "what to analyse", per_series=True)
@@ -38,3 +40,19 @@ class Recipe(HasOptions):
     remove: tuple[str, ...] = option(
         (), _KINDS, "Remove", f"before the paper's tests, {_KINDS.expects}", per_series=True
     )
+    every: str | None = option(
+        None, among([None, *PERIODS]), "Resample", "one value for each", per_series=True
+    )
+    aggregate: str | None = option(
+        None, among([None, *AGGREGATES], "auto"), "Resample by", "how to resample", per_series=True
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.aggregate and not self.every:
+            raise OptionError(NEEDS_EVERY)
+
+    def steps(self) -> dict[str, Any]:
+        """The arguments of `analyze` for all but the transform, where they are not at default."""
+        values = {name: getattr(self, name) for name in declared(Recipe) if name != "transform"}
+        return {name: value for name, value in values.items() if value}

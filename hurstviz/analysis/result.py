@@ -184,7 +184,7 @@ class Analysis:
             "estimates": self.rows(),
             "nulls": nulls,
             "notes": self.notes,
-            "options": self.options.as_dict() | {"remove": data.recipe.remove},
+            "options": self.options.as_dict() | data.recipe.steps(),
         }
 
     def csv_rows(self) -> list[dict[str, Any]]:

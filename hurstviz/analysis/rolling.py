@@ -33,6 +33,8 @@ def rolling(
     level: float = AnalysisOptions.level,
     seed: int = AnalysisOptions.seed,
     paths: int | None = None,
+    every: str | None = None,
+    aggregate: str | None = None,
     **cutoffs: Any,
 ) -> pd.DataFrame:
     """H in windows that end at each date and see nothing later.
@@ -49,7 +51,7 @@ def rolling(
     null : {None, "white"}
         What the band for the whole path holds: by default, series with this one's own short memory
         and volatility; or white noise, which real returns leave far too often.
-    transform, level, seed, paths
+    transform, level, seed, paths, every, aggregate
         As for `analyze`.
     **cutoffs
         The method's options: `scales`, `min_scale`, `max_scale`, `k`, `order`, `average` or
@@ -72,7 +74,7 @@ def rolling(
     options = AnalysisOptions.of({**cutoffs, **fixed})
     if options.intervals:
         raise DataError("Rolling windows have bands, not intervals.")
-    data = prepare(returns, Recipe(transform))
+    data = prepare(returns, Recipe(transform or "as is", every=every, aggregate=aggregate))
     warn_if_prices(data.sample, stacklevel=3)
     for repair in data.repairs:
         warnings.warn(repair, HurstvizWarning, stacklevel=2)

@@ -16,7 +16,7 @@ from hurstviz.values import persistence
 _WIDEST_USEFUL_BAND = 0.2
 _SHORTEST_USEFUL = 100  # the same for the contest, in values that differ from the commonest
 _CLEAR_DEFEAT = 1.0  # a smaller lead of the rival leaves the question open
-_OUTRIGHT = 10.0
+_OUTRIGHT = 8.0  # the further lead that a wandering level needs
 _WORST_FIT = 4.5  # standard errors
 
 
@@ -78,10 +78,10 @@ def rule(contest: Contest, level: float, levels: bool = False) -> Ruling:
     margin, fractional = contest.margin(level), contest.fractional
     low, high = diagnosis.h_interval(contest, level)
     smooth = persistence(contest.values[:: contest.stride]) > 0.7
-    # Under much noise an H above 1 is only a rough guess, unless it wins outright.
-    doubtful = fractional.h >= 1 and not smooth and contest.lead < _OUTRIGHT
+    if fractional.h >= 1 and not smooth:  # under much noise, such an H is only a rough guess
+        margin += _OUTRIGHT
     enough = varied_values(contest) >= _SHORTEST_USEFUL
-    winner = fractional if contest.lead > margin and enough and not doubtful else contest.rival
+    winner = fractional if contest.lead > margin and enough else contest.rival
     if winner is fractional:  # the claim itself rules out the other side
         low, high = (max(low, 0.5), high) if winner.h > 0.5 else (low, min(high, 0.5))
     levels = levels or winner.h >= 1 or (smooth and diagnosis.slowest_h(contest, winner) >= 1)

@@ -56,8 +56,6 @@ def contest_sentences(
         case Ground.UNDECIDED:
             short = f"leads by {lead:.1f} points and needs {ruling.margin:.1f}"
             standing = short if lead > 0 else f"trails by only {-lead:.1f} points"
-            if lead > ruling.margin:
-                standing = f"fits best with H = {fractional.h:.2f}, which is beyond its range"
             return Sentences(
                 f"This length cannot tell {memory} in {subject} from {found}: it {standing}.",
                 f"{supposing} More values might decide.",

@@ -68,8 +68,10 @@ class Settings(HasOptions):
 
     def recipe(self, removing: bool = False) -> Recipe:
         """Only a view that shows what has been removed asks for that."""
-        recipe = replace(self.of(Recipe), paper=self.options().preset == "paper")
-        return recipe if removing else replace(recipe, remove=())
+        steps = {name: self[one] for name, one in declared(Recipe).items()}
+        steps["aggregate"] = steps["every"] and steps["aggregate"]
+        steps["remove"] = steps["remove"] if removing else ()
+        return Recipe(**steps, paper=self.options().preset == "paper")
 
     def parameters(self, process: str) -> dict[str, Any]:
         return {one.name: self[one] for one in process_options(process)}

@@ -10,6 +10,7 @@ from hurstviz.estimators.registry import METHODS, method_options
 from hurstviz.options import SWITCH, HasOptions, Option, declared
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.provenance import provenance_of
+from hurstviz.sources.resample import AGGREGATES, PERIODS
 from hurstviz.sources.tidy import name_place
 
 MAX_UPLOAD = 50 * 2**20
@@ -55,7 +56,20 @@ def source_controls(context: ViewContext) -> list[Control]:
     made += [text("start", "From", s.start, first) | wide, text("end", "To", s.end, last) | wide]
     if s.start or s.end:
         made.append(button("whole", "Whole series"))
+    if s.recipe().every or (context.loaded and context.loaded.series.index.dtype.kind == "M"):
+        made.append(resampling_control(s))
     return [*made, *controls_for(s, Recipe, "transform")]
+
+
+def resampling_control(settings: Settings) -> Control:
+    """`every` and `aggregate` in one menu."""
+    menu, recipe = {"none auto": "no"}, settings.recipe()
+    for every in PERIODS:
+        menu[f"{every} auto"] = f"each {every}"
+        menu |= {f"{every} {how}": f"each {every}'s {words}" for how, words in AGGREGATES.items()}
+    return select(
+        "resample", "Resample", f"{recipe.every or 'none'} {recipe.aggregate or 'auto'}", menu
+    )
 
 
 def parameter_controls(settings: Settings, process: str) -> list[Control]:

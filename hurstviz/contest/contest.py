@@ -91,9 +91,9 @@ class Contest:
         """How far the fractional model is ahead of its rival."""
         return self.rival.score - self.fractional.score
 
-    def margin(self, level: float, rows: int = 1) -> float:
+    def margin(self, level: float) -> float:
         """The lead that a claim needs. A lead k times as unlikely is 2 ln k longer."""
-        stricter = 2 * math.log(0.05 * rows / (1 - level))
+        stricter = 2 * math.log(0.05 / (1 - level))
         return max(0.5, self.fractional.noise.margin(self.length, self.fractional.h) + stricter)
 
     def spectrum(self, entry: Entry) -> Floats:

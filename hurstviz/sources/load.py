@@ -9,6 +9,7 @@ import pandas as pd
 from hurstviz.errors import DataError, OptionError
 from hurstviz.sources.examples import EXAMPLES, load_example
 from hurstviz.sources.provenance import attach, provenance_of
+from hurstviz.sources.resample import NEEDS_EVERY, resampled
 from hurstviz.sources.tidy import between
 
 if TYPE_CHECKING:
@@ -18,7 +19,14 @@ YAHOO = "yahoo:"
 
 
 def load(
-    source: Any, column: Any = None, start: Any = None, end: Any = None, **options: Any
+    source: Any,
+    column: Any = None,
+    start: Any = None,
+    end: Any = None,
+    *,
+    every: str | None = None,
+    aggregate: str | None = None,
+    **options: Any,
 ) -> pd.Series:
     """Load one series from an example, Yahoo Finance, a file or a DataFrame.
 
@@ -35,6 +43,10 @@ def load(
     start, end : str, date or number, optional
         The range, both ends inclusive: ``end="1999"`` keeps all of that year. Without dates they
         are years, or positions counted from 0. A ticker has ten years by default.
+    every : {None, "day", "week", "month", "year"}
+        Keep one value for each such period, dated on its last day.
+    aggregate : {None, "last", "sum", "mean"}
+        Which value. By default the last of prices, the sum of returns and the mean of others.
     **options
         An example takes none, and None stands for an option's default. A table takes these, each
         as its own type or as text:
@@ -111,7 +123,13 @@ def load(
     >>> hv.load(content, column="Volume", start="2024-02").tolist()
     [950.0]
     """
-    options = {"column": column, **options}
+    if aggregate and not every:
+        raise OptionError(NEEDS_EVERY)
+    series = _load(source, start, end, {"column": column, **options})
+    return resampled(series, every, aggregate) if every else series
+
+
+def _load(source: Any, start: Any, end: Any, options: dict[str, Any]) -> pd.Series:
     if is_ticker(source):
         from hurstviz.sources.yahoo import download
 

@@ -83,8 +83,7 @@ def natural_transform(series: pd.Series, holds: Holds, judge: Judge) -> tuple[st
     values = series.to_numpy()
     clipped = np.clip(values, *np.quantile(values, [0.01, 0.99]))  # one typo must not decide
     rho = persistence(clipped)
-    named_as_price = _PRICE_NAME.fullmatch(str(series.name)) and rho > 0.5
-    if holds == "prices" or (named_as_price and np.mean(values > 0) > 0.9):
+    if holds == "prices" or (named_as_price(series) and rho > 0.5 and np.mean(values > 0) > 0.9):
         if (values > 0).all():
             return "log returns", "The series holds prices"
         return "differences", f"Log returns are undefined for {_not_positive(series)}"
@@ -96,6 +95,10 @@ def natural_transform(series: pd.Series, holds: Holds, judge: Judge) -> tuple[st
     if could_be_price:  # an electricity price, or as well a river's flow
         return "as is", "The series may return to its mean (if it is a price, choose log returns)"
     return "as is", "The series does not wander like a random walk"
+
+
+def named_as_price(series: pd.Series) -> bool:
+    return bool(_PRICE_NAME.fullmatch(str(series.name)))
 
 
 def _not_positive(series: pd.Series) -> str:

@@ -149,4 +149,4 @@ def test_a_mistyped_price_is_pointed_out():
     assert not any("variance" in note for note in prepare(prices).notes)
     prices["2020-06-01"] *= 100
     assert "variance comes from 2 values (2020-06-01, 2020-06-02)" in prepare(prices).notes[2]
-    assert "like wrong ticks (2020-06-01)" in prepare(prices).notes[1]
+    assert "wrong ticks (2020-06-01)" in prepare(prices).notes[1]

@@ -167,6 +167,7 @@ def _sidebar(context: ViewContext) -> list[Control]:
         sidebar.upload_control(),
         *([columns | {"label": f"Every column of {upload.name}"}] if upload else []),
         absolute,
+        sidebar.resampling_control(s),
         *sidebar.controls_for(s, Recipe, "transform"),
         *sidebar.test_controls(s),
     ]

@@ -196,8 +196,7 @@ def _snippet(context: ViewContext, data: PreparedSeries, options: AnalysisOption
     if request.source == "simulate" and data.noun in sizes:
         # The page knows that these are increments; a bare array might be taken for levels.
         loading, transform = f"{loading}\ndata = {sizes[data.noun]}", "as is"
-    removal = {"remove": data.recipe.remove} if data.recipe.remove else {}
-    arguments = keywords({"transform": transform, **removal, **options.changed()})
+    arguments = keywords({"transform": transform, **data.recipe.steps(), **options.changed()})
     call = f"analysis = hv.analyze(data{arguments})"
     return f"import hurstviz as hv\n\n{loading}\n{call}\nprint(analysis)\n"
 

@@ -33,6 +33,7 @@ from hurstviz.estimators.sample import MIN_LENGTH
 from hurstviz.options import HasOptions, among, option, size
 from hurstviz.plots.series import places, rolling_plot
 from hurstviz.sources.load import restrict
+from hurstviz.sources.resample import first_day
 from hurstviz.sources.tidy import counted, name_place
 
 _WINDOWS = (50, 100, 150, 250, 375, 500, 750, 1000, 1500, 2000, 5000, 10_000, 50_000)
@@ -158,7 +159,9 @@ def _open_window(state: State, end: str, loaded: Loaded | None) -> State:
     dated = isinstance(index, pd.DatetimeIndex)
     times: Any = pd.DatetimeIndex(index[ends]).tz_localize(None) if dated else index[ends]
     last = int(ends[np.abs(times - (pd.Timestamp(end) if dated else float(end))).argmin()])
-    start, end = map(str, places(index[[last + 1 - window - lost, last]]))
+    first = index[last + 1 - window - lost]
+    first = first_day(first, recipe.every) if recipe.every else first
+    start, end = (str(places(pd.Index([place]))[0]) for place in (first, index[last]))
     # Seen alone, a window may suggest another transform than the whole series did.
     alone = prepare(restrict(loaded.series, start, end), recipe).transform
     opened = settings.with_defaults(["window", "step", "remove"]).with_values(

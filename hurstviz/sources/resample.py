@@ -1,0 +1,54 @@
+"""One value for each day, week, month or year."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from hurstviz.errors import DataError
+from hurstviz.sources.provenance import Holds, attach, provenance_of
+from hurstviz.sources.tidy import counted, name_places
+from hurstviz.sources.transforms import named_as_price
+from hurstviz.values import one_of
+
+PERIODS = {"day": "D", "week": "W", "month": "M", "year": "Y"}
+AGGREGATES = {"mean": "mean", "last": "last value", "sum": "sum"}
+NEEDS_EVERY = 'aggregate says how to resample, so it needs every=, such as "day".'
+_USUAL = {"prices": "last", "returns": "sum"}
+
+
+def resample(
+    series: pd.Series, every: str, aggregate: str | None, holds: Holds
+) -> tuple[pd.Series, list[str]]:
+    """Each period is dated on its last day, by the series' own clock. Weeks end on Sunday."""
+    if not isinstance(series.index, pd.DatetimeIndex):
+        raise DataError(f'every="{every}" needs dates, and this series has none. Leave it out.')
+    priced = holds == "unknown" and named_as_price(series)
+    aggregate = aggregate or _USUAL.get("prices" if priced else holds, "mean")
+    groups = series.groupby(series.index.tz_localize(None).to_period(PERIODS[every]))
+    counts = groups.size()
+    if counts.max() == 1:
+        return series, [f"No {every} has more than one value, so nothing was resampled."]
+    ends = pd.PeriodIndex(counts.index).end_time.normalize().rename(series.index.name)
+    notes = [
+        f"{len(series):,} values were resampled to the {AGGREGATES[aggregate]} of each {every}."
+    ]
+    thin = counts.to_numpy() < counts.median() / 2
+    if aggregate != "last" and thin.any():
+        notes.append(
+            f"Under half the usual number of values went into {counted(int(thin.sum()), every)} "
+            f"({name_places(ends[thin])})."
+        )
+    return groups.agg(aggregate).set_axis(ends), notes
+
+
+def resampled(series: pd.Series, every: str, aggregate: str | None) -> pd.Series:
+    """The same for a loaded series, which still knows where it came from."""
+    provenance = provenance_of(series)
+    assert provenance
+    one_of(aggregate, "aggregate", (None, *AGGREGATES))
+    coarse, notes = resample(series, one_of(every, "every", PERIODS), aggregate, provenance.holds)
+    return attach(coarse.copy(), replace(provenance, notes=(*notes, *provenance.notes)))
+
+
+def first_day(day: pd.Timestamp, every: str) -> pd.Timestamp:
+    return day.tz_localize(None).to_period(PERIODS[every]).start_time
