@@ -25,8 +25,8 @@ class Clock:
     def of(cls, index: pd.Index) -> "Clock":
         if not isinstance(index, pd.DatetimeIndex):
             step = float(index[-1] - index[0]) / (len(index) - 1)
-            unit = "year" if str(index.name).lower() == "year" else "value" if step == 1 else "unit"
-            return cls(unit, step)
+            unit = "value" if np.median(np.diff(index)) == 1 else "unit"
+            return cls("year" if str(index.name).lower() == "year" else unit, step)
         steps = steps_in_days(index)
         usual, days = float(np.median(steps)), np.concatenate([[0.0], np.cumsum(steps)])
         if usual > 27:  # so that each January falls on the same point of the year

@@ -56,7 +56,7 @@ class Explanation:
 
     @property
     def conclusion(self) -> Conclusion:
-        """The verdict in a word or two, for programs; docs/methods.md lists the values."""
+        """The verdict in a word or two, for programs; docs/verdict.md lists the values."""
         return self.ruling.conclusion
 
     @property
@@ -216,7 +216,7 @@ def explain(
 
     References
     ----------
-    The method is described in docs/methods.md, and its error rates are in docs/validation.md.
+    The method is described in docs/verdict.md, and its error rates are in docs/validation.md.
 
     Examples
     --------

@@ -77,7 +77,7 @@ class Analysis:
 
     @property
     def conclusion(self) -> Conclusion:
-        """The verdict in a word or two, for programs; docs/methods.md lists the values."""
+        """The verdict in a word or two, for programs; docs/verdict.md lists the values."""
         return decide(self.test).conclusion if self.options.null else self.explanation.conclusion
 
     @property

@@ -21,7 +21,7 @@ _WORST_FIT = 4.5  # standard errors
 
 
 class Conclusion(StrEnum):
-    """The kind of a verdict. Each member is its string; docs/methods.md says when it is given.
+    """The kind of a verdict. Each member is its string; docs/verdict.md says when it is given.
 
     Examples
     --------
@@ -93,7 +93,7 @@ def rule(contest: Contest, level: float, levels: bool = False) -> Ruling:
         Ground.FEW_VALUES: Conclusion.TOO_SHORT,
         Ground.MISFIT: Conclusion.MIXED,
     }.get(ground, Conclusion.EXPLAINED)
-    return Ruling(conclusion, ground, winner, margin, (max(low, min(0, fractional.h)), high))
+    return Ruling(conclusion, ground, winner, margin, (max(low, min(0.0, fractional.h)), high))
 
 
 def varied_values(contest: Contest) -> int:

@@ -57,7 +57,8 @@ def contest_sentences(
             short = f"leads by {lead:.1f} points and needs {ruling.margin:.1f}"
             standing = short if lead > 0 else f"trails by only {-lead:.1f} points"
             return Sentences(
-                f"This length cannot tell {memory} in {subject} from {found}: it {standing}.",
+                f"This length cannot tell {memory} in {subject} from {found}: the former "
+                f"{standing}.",
                 f"{supposing} More values might decide.",
             )
         case Ground.FEW_VALUES:
