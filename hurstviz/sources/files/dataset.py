@@ -1,5 +1,6 @@
 """A file that has been read as far as all its series have in common."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -8,10 +9,17 @@ import pandas as pd
 
 from hurstviz.errors import DataError
 from hurstviz.sources.files.assemble import ColumnReader
-from hurstviz.sources.files.columns import ChosenColumn, Undecided, choose_column, measured_columns
+from hurstviz.sources.files.columns import (
+    ChosenColumn,
+    Undecided,
+    choose_column,
+    find_column,
+    measured_columns,
+)
 from hurstviz.sources.files.layouts import first_match
 from hurstviz.sources.files.numbers import Mask
 from hurstviz.sources.files.options import ReadOptions
+from hurstviz.sources.files.preview import Preview, preview_of
 from hurstviz.sources.files.stacks import EVERY_ROW
 from hurstviz.sources.files.table import RawTable
 from hurstviz.sources.files.timeaxis import TimeAxis, find_time, own_date_column
@@ -33,6 +41,7 @@ class Dataset:
     def __init__(self, table: RawTable, options: ReadOptions, file: Provenance) -> None:
         self._table, self._options = table, options
         self._axis_notes: list[str] = []
+        self._own_axes: dict[int, tuple[TimeAxis | None, list[str]]] = {}
         self._axis = find_time(table, options, self._axis_notes)
         self._measured = measured_columns(table, self._axis.columns if self._axis else ())
         self._fold = first_match(lambda layout: layout.fold(table, self._axis))
@@ -44,7 +53,7 @@ class Dataset:
         """The series, or the error, that `load` gives for this `column` and `ticker`."""
         options = self._options.updated(column=column, ticker=ticker)
         table, measured, fold = self._table, self._measured, self._fold
-        if fold and options.column in (None, fold.label, fold.label.replace("–", "-")):
+        if fold and (options.column is None or fold.is_named(options.column)):
             notes = list(self._axis_notes)
             rows, name = self._rows(self._axis, fold.columns, options.ticker or "", notes)
             chosen = ChosenColumn(0, f"Read the columns {fold.label} row by row, as one series.")
@@ -58,6 +67,17 @@ class Dataset:
         rows, name = self._rows(dates, [found.column], options.ticker or "", notes)
         reader = ColumnReader(table, dates, found, options, notes)
         return reader.read(rows, measured, name, self._file)
+
+    def preview(self, column: str | None) -> Preview:
+        """The first and last rows as they were understood, with `column` marked if there is one."""
+        fold, axis, chosen = self._fold, self._axis, []
+        if fold and column and fold.is_named(column):
+            chosen = fold.columns
+        elif column:
+            with suppress(DataError):  # `pick` reports it
+                chosen = [find_column(self._table, column, [], "column")]
+                axis = self._dates_of(chosen[0])[0]
+        return preview_of(self._table, axis, self._measured, chosen, fold.label if fold else None)
 
     def choices(self) -> dict[str, dict[str, str]]:
         """Each series by its name for people, with the keywords of `pick` that select it.
@@ -97,8 +117,11 @@ class Dataset:
         if own is None or self._options.date_column is not None:
             return self._axis, list(self._axis_notes)
         label = self._table.labels[own]
-        notes: list[str] = []
-        axis = find_time(self._table, replace(self._options, date_column=label), notes)
+        if own not in self._own_axes:
+            notes: list[str] = []
+            options = replace(self._options, date_column=label)
+            self._own_axes[own] = find_time(self._table, options, notes), notes
+        axis, notes = self._own_axes[own]
         return axis, [*notes, f'The dates are from "{label}", beside the values.']
 
     def _rows(

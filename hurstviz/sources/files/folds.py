@@ -14,6 +14,9 @@ class Fold:
     columns: list[int]
     stamps: Stamps
 
+    def is_named(self, column: str) -> bool:
+        return column in (self.label, self.label.replace("–", "-"))
+
     def unfold(self, table: RawTable) -> RawTable:
         cells = [cell for row in zip(*map(table.fetch, self.columns), strict=True) for cell in row]
         wide = len(self.columns)

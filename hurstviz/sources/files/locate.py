@@ -123,7 +123,13 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> RawTable:
         preamble=" ".join(grid.rows[:start][:50]).replace(JOINT, " "),
         units=heading.units,
         ragged=ragged,
+        above=_quoted(grid, grid.filled([*range(block.top)[-50:], *heading.skipped])[-3:]),
+        below=_quoted(grid, grid.filled(range(block.stop, len(grid.rows))[:50])[:3]),
     )
+
+
+def _quoted(grid: Grid, rows: list[int]) -> list[tuple[int, str]]:
+    return [(int(grid.lines[row]), grid.quote(row, 120)) for row in rows]
 
 
 def _shape_of(grid: Grid) -> _Shape:

@@ -17,6 +17,7 @@ from hurstviz.sources.files.vocabulary import Words
 
 Kind = Literal["missing", "number", "date", "clock", "text"]
 JOINT = "\x1f"
+END_ROWS = 5  # every sample holds this many rows from each end
 
 
 class NoTable(DataError):
@@ -42,8 +43,9 @@ class Grid:
         """Those of the rows that are not blank."""
         return [row for row in rows if self.rows[row].strip(JOINT + " ")]
 
-    def quote(self, row: int) -> str:
-        return shorten(self.rows[row].strip(JOINT + " ").replace(JOINT, self.separator or " "))
+    def quote(self, row: int, most: int = 60) -> str:
+        text = self.rows[row].strip(JOINT + " ").replace(JOINT, self.separator or " ")
+        return shorten(text, most)
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class RawTable:
 
     `samples` holds the same few rows of each column. `ragged` says, by row, what is wrong with its
     length. `typed_stamps` holds, by column, the dates that a DataFrame had already parsed.
+    `above` and `below` hold the number and text of the nearest lines that were skipped.
     """
 
     headers: list[tuple[str, ...]]
@@ -64,6 +67,8 @@ class RawTable:
     units: Mapping[int, str] = field(default_factory=dict)
     typed_stamps: Mapping[int, Stamps] = field(default_factory=dict)
     ragged: Mapping[int, str] = field(default_factory=dict)
+    above: Sequence[tuple[int, str]] = ()
+    below: Sequence[tuple[int, str]] = ()
     labels: list[str] = field(init=False, default_factory=list)
     kinds: list[Kind] = field(init=False, default_factory=list)
 
@@ -122,11 +127,11 @@ def main_kind(cells: Sequence[str]) -> Kind:
 
 
 def sample_rows(count: int, most: int = 200) -> list[int]:
-    """Positions that stand for `count` rows: the first ones, then even steps to the last."""
+    """Positions that stand for `count` rows: the first ones, even steps, and the last ones."""
     if count <= most:
         return list(range(count))
-    steps = np.linspace(most // 4, count - 1, 3 * most // 4, dtype=int)
-    return [*range(most // 4), *steps.tolist()]
+    steps = np.linspace(most // 4, count - END_ROWS - 1, 3 * most // 4 - END_ROWS, dtype=int)
+    return [*range(most // 4), *steps.tolist(), *range(count - END_ROWS, count)]
 
 
 def shorten(text: str, most: int = 60) -> str:

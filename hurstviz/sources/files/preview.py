@@ -1,0 +1,118 @@
+"""The ends of a table as they were understood, small enough to show."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from hurstviz.sources.files.table import END_ROWS, RawTable, shorten
+from hurstviz.sources.files.timeaxis import TimeAxis
+
+_MOST_COLUMNS = 40
+_LONGEST_CHOICE = 200
+
+
+@dataclass(frozen=True)
+class PreviewColumn:
+    """`position` counts from 1. `choice` is the `column=` that reads it, if it holds values."""
+
+    position: int
+    label: str
+    is_time: bool
+    choice: str | None
+    chosen: bool
+
+
+@dataclass(frozen=True)
+class PreviewRow:
+    """A row of data has `cells`, one for each column shown, and `time`; a skipped line has `text`.
+
+    `time` is empty where there is none. `after_gap` says that rows before it are not shown.
+    """
+
+    line: int
+    skipped: bool
+    cells: tuple[str, ...] = ()
+    time: str = ""
+    text: str = ""
+    after_gap: bool = False
+
+
+@dataclass(frozen=True)
+class Preview:
+    """`place` is the word for a row's number: line, row, column or position.
+
+    `fold` is the `column=` of a series that runs through several columns, if there is one.
+    """
+
+    columns: tuple[PreviewColumn, ...]
+    rows: tuple[PreviewRow, ...]
+    place: str
+    column_count: int
+    row_count: int
+    fold: str | None
+
+
+def preview_of(
+    table: RawTable,
+    axis: TimeAxis | None,
+    measured: Collection[int],
+    chosen: list[int],
+    fold: str | None,
+) -> Preview:
+    times = axis.columns if axis else []
+    wanted = dict.fromkeys([*times, *chosen, *range(len(table.labels))])
+    shown = sorted(list(wanted)[:_MOST_COLUMNS])
+    columns = tuple(
+        PreviewColumn(
+            column + 1,
+            shorten(table.labels[column]),
+            column in times,
+            _choice(table, column) if column in measured or column in chosen else None,
+            column in chosen,
+        )
+        for column in shown
+    )
+    count = len(table.lines)
+    # The samples begin and end as the table does, so one position from either end serves both.
+    ends = [*range(min(END_ROWS, count)), *range(-min(END_ROWS, count - END_ROWS), 0)]
+    data = [
+        PreviewRow(
+            int(table.lines[row]),
+            skipped=False,
+            cells=tuple(_as_typed(table.samples[column][row]) for column in shown),
+            time=_time(axis, row),
+            after_gap=row == -END_ROWS and count > 2 * END_ROWS,
+        )
+        for row in ends
+    ]
+    above, below = (
+        [PreviewRow(line, skipped=True, text=text) for line, text in lines]
+        for lines in (table.above, table.below)
+    )
+    return Preview(columns, (*above, *data, *below), table.place, len(table.labels), count, fold)
+
+
+def _choice(table: RawTable, column: int) -> str:
+    label = table.labels[column]
+    return label if len(label) <= _LONGEST_CHOICE else f"column {column + 1}"
+
+
+def _as_typed(cell: str) -> str:
+    """Without the exponent that `float_cell` adds."""
+    return re.sub(r"^(-?\d+\.\d+)e0$", r"\1", shorten(cell))
+
+
+def _time(axis: TimeAxis | None, row: int) -> str:
+    if axis is None or np.isnat(moment := axis.stamps.local[row]):
+        return ""
+    if axis.stamps.yearly:
+        return str(moment.astype("M8[Y]").astype(int) + 1970)
+    text = str(moment).replace("T", " ").removesuffix(".000000")
+    return text.removesuffix(":00").removesuffix("" if _has_clock(axis) else " 00:00")
+
+
+def _has_clock(axis: TimeAxis) -> bool:
+    first = axis.stamps.local[:50]
+    return bool((first > first.astype("M8[D]")).any())
