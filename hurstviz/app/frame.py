@@ -3,6 +3,7 @@
 from hurstviz.app import sidebar
 from hurstviz.app.links import link_to
 from hurstviz.app.parts import Parts, button, controls, markup, select, slot, tag
+from hurstviz.app.preview import preview_parts
 from hurstviz.app.session import Notice, ViewContext
 from hurstviz.app.views import VIEWS
 
@@ -12,7 +13,7 @@ _ROOT = markup(
 <nav>{slot("views")}</nav>{slot("status", "hv-status")}</header>
 <div class="hv-top">
 {slot("notices", role="alert")}
-{slot("answer", "hv-answer", "status")}</div>
+{slot("answer", "hv-answer", "status")}{slot("preview")}</div>
 <details class="hv-side" open><summary>Data and settings</summary>
 {slot("settings", "hv-form")}{slot("unfolding")}
 <details class="hv-export"><summary>Export and share</summary>{slot("exports", "hv-form")}</details>
@@ -38,6 +39,7 @@ def frame(context: ViewContext) -> Parts:
     if settings.source == "file" and context.state.upload and view.reads_data:
         folds += _folded("reading", "How the file is read")
         parts["reading"] = controls(*sidebar.reading_controls(context))
+        parts |= preview_parts(context)
     if view.tunable:
         folds += _folded("more", "Methods and options")
         parts["more"] = controls(*sidebar.more_controls(settings))

@@ -30,14 +30,21 @@ class Upload:
         return cls("your data", data if isinstance(data, pd.DataFrame) else as_series(data))
 
     def dataset(self, reading: Arguments) -> Dataset:
-        """Another column or ticker does not read the file again."""
-        options = tuple(one for one in reading if one[0] not in ("column", "ticker"))
-        if not (found := self._last_read.get(options)):
+        if not (found := self.already_read(reading)):
             self._last_read.clear()
+            options = _of_whole_file(reading)
             found = self._last_read[options] = load_table(
                 self.content, name=self.name, **dict(options)
             )
         return found
+
+    def already_read(self, reading: Arguments) -> Dataset | None:
+        return self._last_read.get(_of_whole_file(reading))
+
+
+def _of_whole_file(reading: Arguments) -> Arguments:
+    """Another column or ticker does not read the file again."""
+    return tuple(one for one in reading if one[0] not in ("column", "ticker"))
 
 
 class NothingChosen(Exception):

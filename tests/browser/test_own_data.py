@@ -23,11 +23,32 @@ def test_upload_then_choose_another_column(visit):
     assert_shows(visitor, hv.analyze(hv.load(PRICES, "Open", name="acme.csv")))
 
 
+def test_the_reading_is_shown_and_a_click_on_a_column_chooses_it(visit):
+    name = '<i>"Elbe" in $</i>'
+    table = dated_csv(Rhine=OPEN, **{name: CLOSE})
+    visitor = visit("?source=file").upload("rivers.csv", b"# <b>Gauges</b>\n" + table)
+    preview = visitor.part("preview")
+    assert "# <b>Gauges</b>" in preview.locator(".hv-skipped").text_content()
+    assert preview.locator(".hv-values, b, i").count() == 0
+
+    preview.locator("tbody tr:last-child td:last-child").click()
+    drawn = visitor.settle().traces("series")["log returns"]["y"]
+    assert drawn == pytest.approx(np.diff(np.log(CLOSE)))
+    marked = preview.locator(".hv-values").all_text_contents()
+    assert marked[0] == f"{name}values"
+    assert [float(marked[1]), float(marked[-1])] == pytest.approx([CLOSE[0], CLOSE[-1]])
+
+    preview.get_by_role("button", name="Rhine").press("Enter")
+    assert visitor.settle().control("read.column").input_value() == "Rhine"
+    assert visitor.page.evaluate("document.activeElement.textContent") == "Rhine"
+
+
 def test_pasted_text_and_a_choice_that_the_page_offers(visit):
     visitor = visit("?source=file")
     visitor.page.get_by_label("Pasted table").fill(dated_csv(Rhine=OPEN, Elbe=CLOSE).decode())
     visitor.page.get_by_role("button", name="Read pasted text").click()
-    visitor.press("Elbe")
+    visitor.part("offers").get_by_role("button", name="Elbe").click()
+    visitor.settle()
     assert visitor.traces("series")["log returns"]["y"] == pytest.approx(np.diff(np.log(CLOSE)))
 
 

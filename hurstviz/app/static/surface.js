@@ -1,5 +1,6 @@
 // A page of named parts (markup, controls, plots), patched by messages from Python.
 // Markup holds <div data-slot="name"> where the part of that name belongs.
+// A click in an element with data-send="name" and data-value="text" acts as a control would.
 
 import { Controls } from "./controls.js";
 import { element } from "./dom.js";
@@ -22,6 +23,8 @@ class Markup {
     this.html = html;
     const focused = /** @type {HTMLElement | null} */ (document.activeElement);
     const open = new Map([...this.slot.querySelectorAll("details")].map((d) => [d.className, d.open]));
+    const scrolled = [...this.slot.querySelectorAll(".hv-result")].map((box) => box.scrollLeft);
+    const pressed = [...this.slot.querySelectorAll("th button")].findIndex((one) => one === focused);
     this.slot.innerHTML = html;
     for (const details of this.slot.querySelectorAll("details")) {
       const narrow = details.classList.contains("hv-side") && this.page.root.clientWidth <= 860;
@@ -33,7 +36,11 @@ class Markup {
       slot.role = place.role;
       place.replaceWith(slot);
     }
-    if (focused?.isConnected) focused.focus({ preventScroll: true });
+    for (const [at, box] of this.slot.querySelectorAll(".hv-result").entries()) {
+      if (scrolled[at]) box.scrollLeft = scrolled[at];
+    }
+    const again = /** @type {HTMLElement | undefined} */ (this.slot.querySelectorAll("th button")[pressed]);
+    (focused?.isConnected ? focused : again)?.focus({ preventScroll: true });
   }
 
   remove() {}
@@ -61,6 +68,10 @@ export class Page {
     // JupyterLab would take the arrow keys and letters for its own commands.
     this.root.dataset.lmSuppressShortcuts = "true";
     this.root.addEventListener("keydown", (event) => event.stopPropagation());
+    this.root.addEventListener("click", ({ target }) => {
+      const sender = target instanceof Element && target.closest("[data-send]");
+      if (sender) this.send(sender.getAttribute("data-send") ?? "", sender.getAttribute("data-value") ?? "");
+    });
     for (const type of ["pointermove", "keydown"]) {
       this.root.addEventListener(type, () => (this.active = Date.now()));
     }
