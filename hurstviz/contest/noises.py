@@ -73,7 +73,9 @@ class Noise:
             return 0.0
         # Weak memory beside AR or MA terms is just what a second, slower AR(1) looks like.
         weak = (0.24 / max(0.14, min(0.24, abs(h - 0.5)))) ** 2 if self.ar or self.ma else 1
-        return weak * float(np.interp(math.log(length), _MARGIN_LENGTHS, self.margins))
+        # Strong mean reversion is just what an MA root near 1 looks like.
+        reverting = 12 * (0.33 - max(0.1, min(0.33, h)))
+        return reverting + weak * float(np.interp(math.log(length), _MARGIN_LENGTHS, self.margins))
 
     def parameters(self, vector: Floats) -> dict[str, float]:
         """The fitted values by name. `added` is relative to the variance of the innovations."""
