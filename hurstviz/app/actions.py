@@ -16,6 +16,7 @@ from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.tidy import name_place
 
 _READ = "read."
+_LONGEST_CHOICE = 200_000  # more than a quoted cell may hold, so any offered name fits
 _NEW_SERIES = ("source", "example", "process", "length")
 _NEW_GRID = ("paper", "scales")
 
@@ -84,7 +85,7 @@ def _with_reading(state: State, option: str, text: str) -> State:
     if option == "sheet":
         reading.pop("column", None)
     if text:
-        reading[option] = text[:500]
+        reading[option] = text[:_LONGEST_CHOICE]
     return replace(state, reading=tuple(reading.items()))
 
 

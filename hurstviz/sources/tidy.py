@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hurstviz.errors import ChoiceNeeded, DataError, OptionError
+from hurstviz.sources.provenance import provenance_of
 
 DUPLICATE_RULES = {
     "Keep the last of each": "last",
@@ -15,6 +16,7 @@ DUPLICATE_RULES = {
     "Average them": "mean",
     "Keep every row": "keep",
 }
+_SETTLED = "hurstviz duplicates"  # in `attrs`, so that the next step does not ask again
 
 
 def tidy(series: pd.Series, duplicates: str | None = None) -> tuple[pd.Series, list[str]]:
@@ -42,8 +44,10 @@ def tidy(series: pd.Series, duplicates: str | None = None) -> tuple[pd.Series, l
             series = series.sort_index(kind="stable")
             notes.append("The rows were out of order; they were sorted by date.")
     if series.index.has_duplicates:
-        series, note = _settle_duplicates(series, duplicates)
-        notes.append(note)
+        series, note = _settle_duplicates(series, duplicates or series.attrs.get(_SETTLED))
+        provenance = provenance_of(series)
+        if provenance is None or note not in provenance.notes:
+            notes.append(note)
     return series, notes
 
 
@@ -57,6 +61,8 @@ def _settle_duplicates(series: pd.Series, rule: str | None) -> tuple[pd.Series, 
             DUPLICATE_RULES,
         )
     if rule == "keep":
+        series = series.copy()
+        series.attrs[_SETTLED] = rule
         return series, f"{found}; every row was kept."
     return series.groupby(level=0).agg(rule), f"{found}; the {rule} of each was kept."
 

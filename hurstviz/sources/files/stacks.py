@@ -28,6 +28,8 @@ class Stack:
         """The rows and the name of a series. `in_header` says that a header names the ticker."""
         series = self.series
         matches = [name for name in series if name.casefold() == ticker.casefold()]
+        if ticker.endswith(")") and not matches:  # as the question showed it, with its span
+            matches = [name for label, name in self.choices().items() if label == ticker]
         if len(series) <= 1 and (not ticker or matches or in_header):
             return np.ones_like(self._damaged), next(iter(series), "")
         if not matches:
