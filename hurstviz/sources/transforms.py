@@ -83,7 +83,7 @@ def natural_transform(series: pd.Series, holds: Holds, judge: Judge) -> tuple[st
     values = series.to_numpy()
     clipped = np.clip(values, *np.quantile(values, [0.01, 0.99]))  # one typo must not decide
     rho = persistence(clipped)
-    if holds == "prices" or (named_as_price(series) and rho > 0.5 and np.mean(values > 0) > 0.9):
+    if holds == "prices" or (named_as_price(series) and rho > 0.5):
         if (values > 0).all():
             return "log returns", "The series holds prices"
         return "differences", f"Log returns are undefined for {_not_positive(series)}"

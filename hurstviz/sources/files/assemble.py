@@ -2,14 +2,17 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded, DataError
-from hurstviz.sources.files import numbers, vocabulary
-from hurstviz.sources.files.columns import ChosenColumn, what_it_holds
+from hurstviz.sources.files import marks, numbers, vocabulary
+from hurstviz.sources.files.columns import ChosenColumn
 from hurstviz.sources.files.dates import on_one_clock
+from hurstviz.sources.files.holdings import what_it_holds
+from hurstviz.sources.files.hours import part_repeated_hours
 from hurstviz.sources.files.numbers import Mask
 from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.table import RawTable, first_few, shorten
@@ -19,6 +22,7 @@ from hurstviz.sources.tidy import counted, tidy
 from hurstviz.values import Floats
 
 _MOST_WITNESS_COLUMNS = 12
+_MOST_STRAYS = 50
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,9 @@ class ColumnReader:
         label = table.labels[column]
         parsed = self._parse([other for other in measured if other != column])
         rows = self._without_bad_rows(parsed, rows)
-        values = _without_codes(parsed.values[rows], self.options.missing, self.notes)
+        values = marks.without_codes(
+            parsed.values[rows], self.options.missing, label, table.preamble, self.notes
+        )
         if np.isnan(values).all():
             raise DataError(f'The column "{label}" holds no values. Choose another with column=.')
         series = self._in_time_order(values, rows).rename(label)
@@ -55,18 +61,23 @@ class ColumnReader:
     def _parse(self, others: list[int]) -> numbers.Numbers:
         table, options = self.table, self.options
         cells = table.fetch(self.chosen.column)
+        decimal = options.decimal or self._decimal(cells, others)
+        parsed = numbers.parse_numbers(cells, decimal, options.missing)
+        parsed = marks.read_marks(cells, parsed, decimal, self.axis is not None, self.notes)
         if options.decimal:
-            return numbers.parse_numbers(cells, options.decimal, options.missing)
+            return parsed
+        stray = numbers.stray_thousands(cells, parsed.values, decimal)
+        return replace(parsed, unreadable=parsed.unreadable | stray)
+
+    def _decimal(self, cells: list[str], others: list[int]) -> str:
+        table = self.table
         witnesses = map(table.fetch, others[:_MOST_WITNESS_COLUMNS])
         continental = table.separator == ";" or any(
             vocabulary.FOREIGN_DATE.match(table.name(time))
             or re.match(r"\d\d?\.\d\d?\.\d\d", table.samples[time][0])
             for time in (self.axis.columns if self.axis else ())
         )
-        decimal = numbers.choose_decimal(cells, witnesses, continental, self.notes)
-        parsed = numbers.parse_numbers(cells, decimal, options.missing)
-        stray = numbers.stray_thousands(cells, parsed.values, decimal)
-        return replace(parsed, unreadable=parsed.unreadable | stray)
+        return numbers.choose_decimal(cells, witnesses, continental, self.notes)
 
     def _without_bad_rows(self, parsed: numbers.Numbers, rows: Mask) -> Mask:
         table, axis, column = self.table, self.axis, self.chosen.column
@@ -97,7 +108,7 @@ class ColumnReader:
         count = counted(len(lines), "unreadable row")
         if self.options.bad_rows == "skip":
             self.notes.append(f"Skipped {count} ({first_few(lines, 5)}): {problem}.")
-            return rows & ~bad
+            return self._without_strays(parsed.values, rows & ~bad, bad)
         more = f" There are {count} ({first_few(lines, 5)})." if len(lines) > 1 else ""
         raise ChoiceNeeded(
             f"{problem[0].upper()}{problem[1:]}.{more} Correct the file, or leave such rows out "
@@ -106,6 +117,38 @@ class ColumnReader:
             {f"Skip {count}": "skip"},
         )
 
+    def _without_strays(self, values: Floats, rows: Mask, bad: Mask) -> Mask:
+        """Less the few rows at either end that bad rows cut off and that lie far from the rest.
+
+        Those are numbers in the metadata, which skipping would else join to the series.
+        """
+        places = values if self.axis is None else self.axis.stamps.local.astype(float)
+        known = np.flatnonzero(rows & ~np.isnan(values))
+        parts = np.split(known, np.flatnonzero(np.diff(np.cumsum(bad)[known])) + 1)
+        few = min(_MOST_STRAYS, len(known) // 4)
+        before = np.cumsum([0, *map(len, parts)])
+        outer = (before[1:] <= few) | (before[:-1] >= len(known) - few)
+        if len(known) < 8 or not outer.any():
+            return rows
+        body = places[np.concatenate([parts[n] for n in np.flatnonzero(~outer)])]
+        step = np.abs(np.diff(body))
+        for side in (range(len(parts)), reversed(range(len(parts)))):
+            ends = [parts[n] for n in takewhile(outer.__getitem__, side)]
+            low, high = body.min(), body.max()
+            for part in reversed(ends):  # outwards, so that a trend may go on beyond a bad row
+                distance = np.maximum(low - places[part], places[part] - high).min()
+                reach = 3 * step.max() if self.axis is None else 100 * np.median(step)
+                if distance <= max(reach, step.max()):
+                    low, high = min(low, places[part].min()), max(high, places[part].max())
+                    continue
+                rows[part] = False
+                lines = first_few([str(line) for line in self.table.lines[part]], 5)
+                self.notes.append(
+                    f"Also skipped {counted(len(part), 'row')} beyond them ({lines}), which "
+                    "lay far from the series."
+                )
+        return rows
+
     def _in_time_order(self, values: Floats, rows: Mask) -> pd.Series:
         if self.axis is None:
             series, tidied = tidy(pd.Series(values, index=self.table.lines[rows]))
@@ -113,7 +156,8 @@ class ColumnReader:
             return series.reset_index(drop=True)
         stamps = self.axis.stamps
         offsets = None if stamps.offsets is None else stamps.offsets[rows]
-        index = pd.DatetimeIndex(on_one_clock(stamps.local[rows], offsets, self.notes))
+        times = on_one_clock(stamps.local[rows], offsets, self.notes)
+        index = pd.DatetimeIndex(part_repeated_hours(times, self.notes))
         # Years go through as dates, because only dates are sorted and checked for duplicates.
         reword = _in_years if stamps.yearly else str
         try:
@@ -126,17 +170,6 @@ class ColumnReader:
                 pd.DatetimeIndex(series.index).year.astype("int64").rename("year")
             )
         return series
-
-
-def _without_codes(values: Floats, missing: str | None, notes: list[str]) -> Floats:
-    if missing is not None and missing.lower() == "none":
-        return values
-    codes = numbers.missing_codes(values)
-    if codes:
-        named = " and ".join(f"{code:.10g}" for code in codes)
-        notes.append(f'Took {named} to mark missing values (keep them with missing="none").')
-    marked = np.isin(values, [*codes, *numbers.rough_numbers([missing or ""])])
-    return np.where(marked, np.nan, values)
 
 
 def _in_years(sentence: str) -> str:

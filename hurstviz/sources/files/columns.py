@@ -11,7 +11,6 @@ from hurstviz.sources.files import vocabulary as words
 from hurstviz.sources.files.numbers import rough_numbers
 from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.table import RawTable, first_few, shorten
-from hurstviz.sources.provenance import Holds
 from hurstviz.values import Floats
 
 MOST_CHOICES = 60
@@ -32,7 +31,8 @@ class Undecided(NamedTuple):
     labels: list[str]
 
     def error(self, option: str = "column") -> ChoiceNeeded:
-        message = f"{self.problem} Choose with {option}= among {first_few(self.labels)}."
+        offered = first_few(self.labels, longest=150)
+        message = f"{self.problem} Choose with {option}= among {offered}."
         return ChoiceNeeded(message, option, {name: name for name in self.labels[:MOST_CHOICES]})
 
 
@@ -61,6 +61,13 @@ def find_column(table: RawTable, wanted: str, offered: list[str], option: str) -
     for matches in tiers:
         if matches:
             return min(matches, key=lambda column: _rank(table.name(column)))
+    # Messages and previews cut a long name short, and people copy it from there.
+    cut = [c for c in everything if wanted[-1] == "…" and table.labels[c].startswith(wanted[:-1])]
+    if len(cut) == 1:
+        return cut[0]
+    if cut:
+        problem = f'Several columns begin with "{shorten(wanted)}".'
+        raise Undecided(problem, [f"column {column + 1}" for column in cut]).error(option)
     raise Undecided(f'There is no column "{shorten(wanted)}".', offered).error(option)
 
 
@@ -132,6 +139,20 @@ def _rank(name: str) -> int:
     return _VALUE if words.VALUE.match(name) else _PLAIN
 
 
+def is_named_price(name: str) -> bool:
+    return _rank(name) <= _PRICE
+
+
+def is_plain(name: str) -> bool:
+    """Whether the name leaves it to the title to say what the values are."""
+    return _rank(name) in (_VALUE, _PLAIN)
+
+
+def _preference(name: str) -> int:
+    rank = _rank(name)
+    return max(rank, _PLAIN) if words.RESTATED.occur_in(name) and rank >= _PRICE else rank
+
+
 def choose_column(
     table: RawTable, measured: list[int], dated: bool, options: ReadOptions
 ) -> ChosenColumn | Undecided:
@@ -149,7 +170,7 @@ def choose_column(
     if len(candidates) == 1:
         return _chosen(table, candidates[0])
     varying = [column for column in candidates if len(set(table.samples[column]) - {""}) > 1]
-    ranks = {column: _rank(table.name(column)) for column in candidates}
+    ranks = {column: _preference(table.name(column)) for column in candidates}
     usable = [c for c in candidates if c in varying or ranks[c] <= _PRICE] or candidates
     usable = _without_sparse_prices(table, usable, ranks)
     best = min(ranks[column] for column in usable)
@@ -163,7 +184,12 @@ def choose_column(
         return _chosen(table, close, ", the close of open, high, low and close", is_close=True)
     if len(leaders) == 1:
         return _chosen(table, leaders[0])
-    if dated and not any(table.headers) and re.fullmatch(r"\d{4}(\.5)?", table.samples[0][0]):
+    alike = best == _VALUE and len({table.name(column) for column in leaders}) == 1
+    if (
+        dated
+        and (alike or not any(table.headers))
+        and re.fullmatch(r"\d{4}(\.5)?", table.samples[0][0])
+    ):
         # Observatories follow year, month and day with the value, then its error and counts.
         return _chosen(table, leaders[0], ", the first after the date (change with column=)")
     ordered = sorted(candidates, key=ranks.__getitem__)
@@ -231,21 +257,3 @@ def _close_of_bars(table: RawTable, columns: list[int]) -> int | None:
     worded = len(name) > 1 and name.isascii() and not re.fullmatch(r"[VXc]?\d+", name)
     named_otherwise = words.OTHER_PRICE.occur_in(name) or (worded and _rank(name) > _PRICE)
     return four[rest[1]] if crosses and not named_otherwise else None
-
-
-def what_it_holds(table: RawTable, choice: ChosenColumn, values: Floats) -> Holds:
-    """Only what the header claims and the values bear out."""
-    name = table.name(choice.column)
-    negative = float(np.mean(values < 0))
-    quoted = words.OTHER_PRICE.match(name.split(" / ")[0]) and any(
-        _rank(table.name(column)) <= _PRICE for column in table.of_kind("number")
-    )
-    if choice.is_close or quoted or _rank(name) <= _PRICE:
-        return "prices" if negative < 0.02 and np.median(values) > 0 else "unknown"
-    claimed = words.RETURN.occur_in(name) or (
-        "CRSP" in table.preamble and re.search(r"\bret(urn)?s\b", table.preamble, re.IGNORECASE)
-    )
-    if not claimed or words.CUMULATIVE.occur_in(name) or not 0.1 < negative < 0.9:
-        return "unknown"
-    # Returns change sign all the time; their running total and slow indicators do not.
-    return "returns" if np.mean(np.diff(values > 0)) > 0.15 else "unknown"

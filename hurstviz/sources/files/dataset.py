@@ -54,12 +54,12 @@ class Dataset:
         options = self._options.updated(column=column, ticker=ticker)
         table, measured, fold = self._table, self._measured, self._fold
         if fold and (options.column is None or fold.is_named(options.column)):
-            notes = list(self._axis_notes)
+            notes = list(self._axis_notes) if self._axis else []
             rows, name = self._rows(self._axis, fold.columns, options.ticker or "", notes)
             chosen = ChosenColumn(0, f"Read the columns {fold.label} row by row, as one series.")
             axis = TimeAxis(fold.stamps, [])
             reader = ColumnReader(fold.unfold(table), axis, chosen, options, notes)
-            return reader.read(rows.repeat(len(fold.columns)), [], name, self._file)
+            return reader.read(rows.repeat(len(fold.columns)) & ~fold.absent, [], name, self._file)
         found = choose_column(table, measured, self._axis is not None, options)
         if isinstance(found, Undecided):
             raise found.error()

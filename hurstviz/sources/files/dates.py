@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.sources.files.options import ReadOptions
-from hurstviz.sources.files.spellings import Day, read_clock, read_day, split_stamp
+from hurstviz.sources.files.spellings import Day, interval_start, read_clock, read_day, split_stamp
 
 Times = NDArray[np.datetime64]
 Integers = NDArray[np.int64]
@@ -57,6 +57,7 @@ def with_century(years: Integers) -> Integers:
 
 
 def parse_stamps(cells: Sequence[str], options: ReadOptions, notes: list[str]) -> Stamps:
+    cells = _starts(cells, notes)
     if (iso := _plain_iso(cells)) is not None:
         return Stamps(iso)
     # Days and times of day both repeat, so each distinct spelling is read once.
@@ -76,6 +77,20 @@ def parse_stamps(cells: Sequence[str], options: ReadOptions, notes: list[str]) -
     local = days + since_midnight.astype("m8[us]")
     local[since_midnight < 0] = NOT_A_TIME
     return Stamps(local, offsets)
+
+
+def _starts(cells: Sequence[str], notes: list[str]) -> Sequence[str]:
+    """Intervals as their starts. Unlike an offset from UTC, the end of 10:00-11:00 varies."""
+    head = [cell[:80] for cell in cells[:50]]
+    tight = re.compile(r"(?<= \d\d:\d\d)-\d\d:\d\d$")
+    if len({end[0] for end in map(tight.search, head) if end}) > 5:
+        starts = [tight.sub("", cell) for cell in cells]
+    elif any(interval_start(cell) != cell for cell in head):
+        starts = list(map(interval_start, cells))
+    else:
+        return cells
+    notes.append(f"Each interval, such as {head[0]}, was dated by its start.")
+    return starts
 
 
 def _plain_iso(cells: Sequence[str]) -> Times | None:

@@ -10,6 +10,8 @@ import numpy as np
 
 from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.sources.files import limits
+from hurstviz.sources.files.alignment import mend_spacing, mend_touching
+from hurstviz.sources.files.headers import is_comment
 from hurstviz.sources.files.options import NO_SEPARATOR, SPACE, ReadOptions
 from hurstviz.sources.files.table import JOINT, Grid, kind_of, sample_rows
 
@@ -34,7 +36,12 @@ def split_text(text: str, options: ReadOptions) -> Grid:
             lines = _split_lines(lines, NO_SEPARATOR)
     separator = separator or _find_separator(lines, options)
     shown = {_ALIGNED: SPACE, NO_SEPARATOR: ""}.get(separator, separator)
-    return Grid(_split_lines(lines, separator), numbers, shown)
+    rows = _split_lines(lines, separator)
+    if separator in ("\t", _ALIGNED) and '"' not in text:
+        mend_spacing(rows)
+    if shown == SPACE:
+        mend_touching(lines, rows)
+    return Grid(rows, numbers, shown)
 
 
 def _join_broken_cells(lines: list[str]) -> list[int]:
@@ -91,6 +98,7 @@ def _split_lines(lines: list[str], separator: str) -> list[str]:
 def _find_separator(lines: list[str], options: ReadOptions) -> str:
     sample = [lines[row][:2000] for row in sample_rows(len(lines))]
     filled = [line for line in sample if line.strip() and not line.lstrip().startswith("#")]
+    filled = [line for line in filled if not is_comment([line.strip()])]
     numeric = [line for line in filled if re.search(r"\d", line)]
     whole = [line.strip() for line in numeric if kind_of(line.strip().strip('"')) == "number"]
     if len(whole) > 0.8 * len(numeric):

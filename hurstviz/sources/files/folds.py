@@ -2,17 +2,24 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from hurstviz.sources.files.dates import Stamps
+from hurstviz.sources.files.numbers import Mask
 from hurstviz.sources.files.table import RawTable, sample_rows
 
 
 @dataclass(frozen=True)
 class Fold:
-    """The cells of `columns`, read row by row, are the series `label`; `stamps` dates each cell."""
+    """The cells of `columns`, read row by row, are the series `label`; `stamps` dates each cell.
+
+    `absent` marks the cells that only fill the rectangle, such as 30 February.
+    """
 
     label: str
     columns: list[int]
     stamps: Stamps
+    absent: Mask | np.bool_ = np.False_
 
     def is_named(self, column: str) -> bool:
         return column in (self.label, self.label.replace("–", "-"))
@@ -27,5 +34,6 @@ class Fold:
             table.lines.repeat(wide),
             place=table.place,
             separator=table.separator,
+            preamble=table.preamble,
             ragged={row * wide + n: why for row, why in table.ragged.items() for n in range(wide)},
         )

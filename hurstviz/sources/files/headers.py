@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from hurstviz.errors import DataError
 from hurstviz.sources.files import vocabulary
-from hurstviz.sources.files.numbers import is_failed_number, is_missing
+from hurstviz.sources.files.columns import is_ordered
+from hurstviz.sources.files.numbers import is_failed_number, is_missing, rough_numbers
 from hurstviz.sources.files.options import SPACE
 from hurstviz.sources.files.table import Grid, kind_of, main_kind
 
@@ -25,6 +26,8 @@ class Heading:
 
 def is_comment(cells: Sequence[str]) -> bool:
     first = cells[0]
+    if first.startswith("%"):  # unless it is a header such as "% change"
+        return not re.match(r"(?i)%(\d| ?(change|chg|ret|var|diff|of)\w{0,6}\b.{0,20}$)", first)
     return first.startswith(("#", "//")) and not is_missing(first) and not is_failed_number(first)
 
 
@@ -32,6 +35,8 @@ def read_headers(grid: Grid, above: range, sample: list[list[str]], width: int) 
     columns = list(zip(*(cells for cells in sample if len(cells) == width), strict=True))
     kinds = [main_kind(column[:: len(column) // 30 + 1]) for column in columns]
     numeric = [column for column, kind in enumerate(kinds) if kind == "number"]
+    if len(numeric) > 1 and numeric[0] == 0 and _counts_days(columns[0]):
+        del numeric[0]  # like spelled dates, these need no name
     filled = max((column + 1 for column, cells in enumerate(columns) if any(cells)), default=width)
 
     candidates: dict[int, list[str]] = {}
@@ -50,9 +55,12 @@ def read_headers(grid: Grid, above: range, sample: list[list[str]], width: int) 
             candidates[row] = names
         elif candidates and len(cells) < width and not is_comment(cells):
             break
-    rows = sorted(candidates)
+    facts = _facts(candidates, above, width)
+    rows = sorted(candidates.keys() - facts)
     if not rows:
-        return Heading([()] * width, list(above), {})
+        stated = [candidates[row] for row in facts if vocabulary.UNIT.match(candidates[row][0])]
+        units = {column: stated[0][column] for column in numeric} if stated else {}
+        return Heading([()] * width, list(above), units)
 
     used = _header_rows(rows, candidates, numeric)
     count = max(width, *(len(candidates[row]) for row in used))
@@ -67,9 +75,36 @@ def read_headers(grid: Grid, above: range, sample: list[list[str]], width: int) 
     if above[-1] not in candidates and len(last) <= width and names_time(last[:1]):
         headers[0] = (last[0],)
         used.append(above[-1])
-    spare = [candidates[r] for r in rows if r not in used and _is_units(candidates[r], numeric)]
-    units = {column: spare[0][column].strip("()[]") for column in numeric} if spare else {}
+    unused = [candidates[row] for row in sorted(candidates) if row not in used]
+    spare = [names for names in unused if _is_units(names, numeric)]
+    spare += [candidates[r] for r in rows if r > max(used) and _has_unit(" ".join(candidates[r]))]
+    units = {column: _unbracketed(spare[0][column]) for column in numeric} if spare else {}
     return Heading(headers, [row for row in above if row not in used], units)
+
+
+def _counts_days(cells: Sequence[str]) -> bool:
+    whole = all(re.fullmatch(r"[1-5]\d{4}", cell) for cell in cells)
+    return whole and len(set(cells)) == len(cells) and is_ordered(rough_numbers(cells))
+
+
+def _facts(candidates: dict[int, list[str]], above: range, width: int) -> set[int]:
+    """The rows such as "Station:, Brook" or "station, name, Brook", which name no columns."""
+    wide = {row for row, names in candidates.items() if any(names[width:])}
+    listed = len(wide) > 2 and len({candidates[row][0] for row in wide}) < len(wide)
+    labelled = {row for row, names in candidates.items() if names[0].endswith(":")}
+    if labelled:
+        labelled |= {row for row, names in candidates.items() if kind_of(names[0]) == "date"}
+    headers = {row for row in candidates if vocabulary.DATE.match(candidates[row][0])}
+    return ((wide if listed else set()) | labelled - set(above[-1:])) - (headers & {*above[-2:]})
+
+
+def _has_unit(text: str) -> bool:
+    return bool(vocabulary.ENERGY_PRICE.search(text) or vocabulary.MEASURED_UNIT.search(text))
+
+
+def _unbracketed(unit: str) -> str:
+    inner = re.search(r"[(\[](.*)[)\]]$", unit)
+    return inner[1] if inner else unit
 
 
 def _is_decoration(cells: list[str]) -> bool:
@@ -89,18 +124,23 @@ def _fit(grid: Grid, row: int, columns: list[tuple[str, ...]], filled: int) -> l
     width = len(columns)
     if is_comment(cells):
         if cells[0] != "#" or len(cells) != width or grid.separator == SPACE:
-            cells[0] = cells[0].lstrip("#/ ")
+            cells[0] = cells[0].lstrip("#/% ")
             cells = cells if cells[0] else cells[1:]
+        if grid.separator == SPACE:
+            words = " ".join(cells).replace(",", " ").split()
+            cells = words if len(words) == width and names_time(words[:1]) else cells
         telling = names_time(cells) or (width > 1 and grid.separator != SPACE)
         return cells if len(cells) == width and telling else None
     if grid.separator == SPACE:
-        if len(cells) < filled - 1:
+        if len(cells) < filled - 1 or (len(cells) < filled and _names_first(cells, columns)):
             cells = " ".join(cells).split()
         if len(cells) > width:
             cells = re.sub(r"(?i)\b(adj\.?) close", r"\1_Close", " ".join(cells)).split()
             cells = [cell.replace("_Close", " Close") for cell in cells]
         if len(cells) > width:
             return None
+    elif grid.separator == "\t" and len(cells) < filled == len(words := " ".join(cells).split()):
+        cells = words if _names_first(cells, columns) else cells
     if len(cells) >= filled:
         return cells + [""] * (width - len(cells))
     if len(cells) == filled - 1 and _has_row_names(cells, columns, grid.separator):
@@ -118,9 +158,22 @@ def _fit(grid: Grid, row: int, columns: list[tuple[str, ...]], filled: int) -> l
     return None
 
 
+def _names_first(cells: list[str], columns: list[tuple[str, ...]]) -> bool:
+    """Whether a header that is one name short starts over the first column all the same."""
+    first = " ".join(cells).split()[:1]
+    if not first or columns[0][:3] in (("0", "1", "2"), ("1", "2", "3")):
+        return False
+    if names_time(first) or vocabulary.TICKER.match(first[0]):
+        return len(columns) < 2 or kind_of(columns[1][0]) not in ("date", "clock")
+    values = rough_numbers(columns[0][:30])
+    return bool((values % 1 > 0).any()) and not is_ordered(values)
+
+
 def _has_row_names(cells: list[str], columns: list[tuple[str, ...]], separator: str) -> bool:
     """R leaves the column of row names without a header."""
     if not all(cells) or (len(cells) == 1 and " " in cells[0]):
+        return False
+    if separator == SPACE and _names_first(cells, columns):
         return False
     if separator == SPACE or columns[0][:3] in (("0", "1", "2"), ("1", "2", "3")):
         return True
@@ -152,6 +205,8 @@ def _header_rows(rows: list[int], names: dict[int, list[str]], numeric: list[int
         for other in (main - 1, main + 1):
             if other in named:
                 return sorted((main, other))
+    if main - 1 in named and any(map(vocabulary.RESTATED.match, values(main - 1))):
+        return [main - 1, main]  # "Real" over "Price"
     if main - 1 in named and not timed and names[main - 1][0] in ("", "Ticker", "Attributes"):
         return [main - 1, main]
     return [main]

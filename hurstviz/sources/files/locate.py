@@ -27,6 +27,8 @@ from hurstviz.sources.tidy import counted
 
 _LONGEST_PREAMBLE = 5000
 _SMALLEST_TABLE = 5
+_MOST_METADATA = 50
+_HEDGED = re.compile(r"(?i)(?:about|approx\w*|around|circa|ca?|est|[~≈<>≤≥])\.? ?-?[\d.,]+\D{0,4}")
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,8 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> RawTable:
     widths = np.array([row.count(JOINT) + 1 for row in grid.rows])
     start, stop = _extent(grid, shape)
     unusual = _unusual_rows(grid, shape, widths, slice(start, stop))
+    start, stop = _without_metadata(grid, shape, unusual, start, stop)
+    unusual = [row for row in unusual if start <= row < stop]
     blocks, ignored = _blocks(grid, shape, unusual, start, stop)
     block = _choose_block(grid, blocks, options.table, notes)
     rows = np.setdiff1d(np.arange(block.start, block.stop), ignored, assume_unique=True)
@@ -111,8 +115,15 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> RawTable:
         position: f"has {counted(int(widths[rows[position]]), 'cell')} where others have {width} "
         f'("{grid.quote(rows[position])}")'
         for position in np.flatnonzero(widths[rows] != width).tolist()
-        if _is_ragged(grid.cells(rows[position]), width, count, shape)
+        if _is_ragged(grid.cells(rows[position]), width, count, shape, grid.separator)
     }
+    remarks = [p for p in np.flatnonzero(widths[rows] > count).tolist() if p not in ragged]
+    if remarks := [p for p in remarks if any(grid.cells(rows[p])[count:])]:
+        notes.append(
+            f"Kept {counted(len(remarks), 'row')} with a remark at the end "
+            f'({grid.place} {grid.lines[rows[remarks[0]]]}: "{grid.quote(rows[remarks[0]], 90)}").'
+        )
+    titles = [*range(min(start, block.top)), *heading.skipped]
     return RawTable(
         heading.headers,
         fetch,
@@ -120,7 +131,7 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> RawTable:
         grid.lines[rows],
         place=grid.place,
         separator=grid.separator,
-        preamble=" ".join(grid.rows[:start][:50]).replace(JOINT, " "),
+        preamble=" ".join(grid.quote(row, 400) for row in titles[:100]),
         units=heading.units,
         ragged=ragged,
         above=_quoted(grid, grid.filled([*range(block.top)[-50:], *heading.skipped])[-3:]),
@@ -173,7 +184,7 @@ def _extent(grid: Grid, shape: _Shape) -> tuple[int, int]:
     # Rows that lack only their date or first value belong to the data too.
     while stop < count and _lacks_key(grid.cells(stop), shape):
         stop += 1
-    if shape.width == 1 and start > 1 and _is_damaged_first_value(grid, start - 1):
+    if shape.width == 1 and start > 0 and _is_damaged_first_value(grid, start - 1):
         start -= 1
     first = start
     while first > 0 and _lacks_key(grid.cells(first - 1), shape):
@@ -184,8 +195,10 @@ def _extent(grid: Grid, shape: _Shape) -> tuple[int, int]:
 
 
 def _is_damaged_first_value(grid: Grid, row: int) -> bool:
-    """True of "about 1.5" directly below a header, which would else be taken for the header."""
-    above, cells = grid.cells(row - 1), grid.cells(row)
+    """True of "about 1.5" and the like, which would else be taken for the header."""
+    above, cells = grid.cells(row - 1) if row else [""], grid.cells(row)
+    if _HEDGED.fullmatch(" ".join(cells)):
+        return True
     if not any(above) or is_comment(above) or is_comment(cells):
         return False
     return re.fullmatch(r"\D{1,8}\d+[.,]\d+\D{0,3}", cells[0]) is not None
@@ -243,6 +256,39 @@ def _unusual_rows(grid: Grid, shape: _Shape, widths: np.ndarray, span: slice) ->
     return [row for row in rows if not shape.is_data(grid.cells(row))]
 
 
+def _without_metadata(
+    grid: Grid, shape: _Shape, unusual: list[int], start: int, stop: int
+) -> tuple[int, int]:
+    """The extent less any ends where a few dates or numbers stand among labelled lines."""
+    most = min(_MOST_METADATA, (stop - start) // 3)
+    texts = [row for row in unusual if min(row - start, stop - 1 - row) < most]
+    texts = [row for row in grid.filled(texts) if not is_comment(grid.cells(row))]
+
+    def form(row: int) -> str:
+        key = "".join(grid.cells(row)[shape.key : shape.key + 1])
+        return re.sub(r"\w+", "0", key) if shape.dated else ""
+
+    def reach(edge: int, inwards: int) -> int:
+        """The number of rows of metadata at this end."""
+        depths = sorted(depth for row in texts if (depth := abs(row - edge)) < most)
+        found = 0
+        for count, depth in enumerate(depths, 1):
+            labelled = grid.cells(edge + inwards * depth)[0].endswith(":")
+            facts = depth + 1 - count
+            unlike = form(edge) != form((start + stop) // 2) and facts < _SMALLEST_TABLE
+            if (labelled and facts < 2 * _SMALLEST_TABLE) or (count > 1 and unlike):
+                found = depth + 1
+        return found
+
+    first, last = start + reach(start, 1), stop - reach(stop - 1, -1)
+    others = set(unusual)
+    while first > start and first in others:
+        first += 1
+    while last < stop and last - 1 in others:
+        last -= 1
+    return (first, last) if first < last else (start, stop)
+
+
 def _blocks(
     grid: Grid, shape: _Shape, unusual: list[int], start: int, stop: int
 ) -> tuple[list[_Block], list[int]]:
@@ -258,6 +304,11 @@ def _blocks(
         gap = {row: grid.cells(row) for row in run.tolist()}
         filled = [row for row, cells in gap.items() if any(cells)]
         strange = [r for r in filled if not is_comment(gap[r]) and grid.rows[r] not in heading]
+        after = int(run[-1]) + 1 if len(run) else stop
+        if not strange and after < stop and _starts_over(grid, shape, block, filled, after):
+            block.stop = int(run[0])
+            blocks.append(_Block(block.stop, after, stop))
+            continue
         if strange:
             headed = any(shape.is_header(cells) for cells in gap.values())
             # A date or a number in a title looks like a very short table.
@@ -271,6 +322,15 @@ def _blocks(
                 continue
         ignored.extend(gap.keys() - set(strange))
     return blocks, sorted(ignored)
+
+
+def _starts_over(grid: Grid, shape: _Shape, block: _Block, gap: list[int], after: int) -> bool:
+    """Whether comments lead to another table, which begins at the same time as this one."""
+    if len(gap) < 2 or gap[0] - block.start < _SMALLEST_TABLE or shape.key:
+        return False
+    first, last, again = (grid.cells(row)[0] for row in (block.start, gap[0] - 1, after))
+    timed = shape.dated or (shape.width > 1 and re.fullmatch(r"[12]\d{3}", first) is not None)
+    return timed and first == again != last and all(is_comment(grid.cells(row)) for row in gap)
 
 
 def _choose_block(grid: Grid, blocks: list[_Block], number: int, notes: list[str]) -> _Block:
@@ -289,9 +349,14 @@ def _choose_block(grid: Grid, blocks: list[_Block], number: int, notes: list[str
     return block
 
 
-def _is_ragged(cells: list[str], width: int, named: int, shape: _Shape) -> bool:
+def _is_ragged(cells: list[str], width: int, named: int, shape: _Shape, separator: str) -> bool:
     """Whether a row of unusual length may have its values in the wrong columns."""
     if len(cells) > width:
+        in_place = all(kind_of(cells[column]) in ("number", "missing") for column in shape.numeric)
+        remark = r"[A-Z]|[^\W\d]{3}\D{3,}" if separator == " " else "[A-Z]"
+        closes = width - 1 in shape.numeric and re.fullmatch(remark, " ".join(cells[width:]))
+        if in_place and closes:
+            return False  # a flag, or a word such as "Provisional"
         unnamed = any(cell.strip("*") for cell in cells[named:])  # a star marks a provisional row
         return unnamed or "number" in map(kind_of, cells[width:])
     if shape.dated and not any(cells[shape.key + 1 :]):

@@ -15,7 +15,7 @@ from hurstviz.values import Floats
 Mask = NDArray[np.bool_]
 
 _MISSING = re.compile(
-    r"[-–—−.:*?_/…]*|x|m|#?n/?[acd]|n\.\s?[acdv]\.?|k\.\s?a\.?|[-+]?nan|nat|<na>|null|none|nil"
+    r"[-–—−.:*?_/…]*|x|m|#?n/?[acd]|n/e|n\.\s?[acdv]\.?|k\.\s?a\.?|[-+]?nan|nat|<na>|null|none|nil"
     r"|missing|no data|#n/a n/a|#nv|#н/д|н/д|b/d|\\n|\(n?[ax]\)|\[x\]|\$?\s?-+|: ?[a-z]{1,2}",
     re.IGNORECASE,
 )
@@ -27,11 +27,12 @@ _CURRENCY = (
     r"USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|PLN|SEK|NOK|DKK|RUB|BRL"
 )
 _MEASURE = r"°[CF]?|ms|mm|cm|km|kg|pts|bps?|ppm|kWh|hPa"
+_FLAGS = "*#†‡"
 _DECORATED = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<before>{_CURRENCY})? ?(?P<inner>[-+(])?"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9.])?(?:[eED][-+]?[0-9]{1,3})?)"
     rf"(?P<scale>[KMB](?![a-zč]))?(?P<early>\))? ?"
-    rf"(?P<after>%|{_CURRENCY}|{_MEASURE})?(?P<late>[-)])?"
+    rf"(?P<after>%|{_CURRENCY}|{_MEASURE})?(?P<late>[-)])?(?: ?[{_FLAGS}]{{1,2}})?"
 )
 _SCALES = {None: 1.0, "K": 1e3, "M": 1e6, "B": 1e9}
 _OTHER = {".": ",", ",": "."}
@@ -63,11 +64,12 @@ _TWO_READINGS = re.compile(r"^[^\d\n.,]*([1-9]\d{0,2}([.,])\d{3})[^\d\n]*$", re.
 
 @dataclass(frozen=True)
 class Numbers:
-    """`values` is NaN where a cell is missing or `unreadable`."""
+    """`values` is NaN where a cell is missing or `unreadable`. `flagged` rows are like 13.1*."""
 
     values: Floats
     unreadable: Mask
     unit: str = ""
+    flagged: Sequence[int] = ()
 
 
 def is_missing(cell: str) -> bool:
@@ -123,10 +125,13 @@ def parse_numbers(cells: Sequence[str], decimal: str, missing: str | None = None
     )
     unreadable = np.zeros(len(cells), dtype=bool)
     units: defaultdict[str, list[int]] = defaultdict(list)
+    flagged = []
     for row in np.flatnonzero(np.isnan(values)).tolist():
         if reading := _read(cells[row], decimal):
             values[row] = reading[0]
             units[reading[1]].append(row)
+            if cells[row][-1] in _FLAGS:
+                flagged.append(row)
         elif cells[row] != missing and not is_missing(cells[row]):
             unreadable[row] = True
     unreadable |= np.isinf(values)
@@ -137,7 +142,7 @@ def parse_numbers(cells: Sequence[str], decimal: str, missing: str | None = None
     for rows in (rows for sign, rows in units.items() if sign != unit):
         unreadable[rows] = True
     values[unreadable] = np.nan
-    return Numbers(values, unreadable, unit)
+    return Numbers(values, unreadable, unit, flagged)
 
 
 def rough_numbers(cells: Sequence[str]) -> Floats:

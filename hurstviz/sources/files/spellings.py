@@ -22,6 +22,8 @@ _CLOCK = re.compile(
     r"(?: ?[(\[].*[)\]]| [A-Z]{3,4}| \w+/\w+)?"
 )
 _CLOCK_START = re.compile(r"(?:(?:上午|下午|午前|午後|오전|오후) ?)?(?<!\d)\d\d?[:h]\d\d")
+# The end of an interval. "10:00-05:00" is left alone, because that is an offset from UTC.
+_END = re.compile(r"(?:\s[-–—]\s|\s(?:to|bis)\s|–|/(?=\d{4}-))(?=.*\d:\d\d)")
 _PACKED_CLOCK = re.compile(r"(\d{8})[T _]?(\d\d)(\d\d)?(\d\d)?(Z?)")
 _YEAR_LAST = re.compile(r"(.*\d:\d\d(?: [A-Z]{3,4})?) (\d{4})")
 _ISO = re.compile(r"(\d{4})([-/.]|\. | )(\d\d?)\2(\d\d?)\.?")
@@ -52,6 +54,13 @@ class Day(NamedTuple):
     first: int
     second: int
     third: int
+
+
+def interval_start(cell: str) -> str:
+    """The cell, less the end of an interval such as "09.05.2022 00:00 - 09.05.2022 01:00"."""
+    colon = cell.find(":")
+    end = _END.search(cell, colon) if colon > 0 else None
+    return cell[: end.start()] if end else cell
 
 
 def split_stamp(cell: str) -> tuple[str, str]:
@@ -155,5 +164,8 @@ def is_date(cell: str) -> bool:
     """Whether the cell is spelled like a date. Bare digits are left to the whole column."""
     if cell.isdecimal() or len(cell) > 80:
         return False
-    day, clock = split_stamp(cell)
-    return read_day(day) is not None and read_clock(clock) is not None
+    start = interval_start(cell)
+    day, clock = split_stamp(start)
+    end = _END.sub("", cell[len(start) :], count=1)
+    ends_well = read_clock(end) is not None or (start != cell and is_date(end))
+    return ends_well and read_day(day) is not None and read_clock(clock) is not None

@@ -13,7 +13,7 @@ from hurstviz.errors import DataError
 from hurstviz.sources.files.dates import Stamps
 from hurstviz.sources.files.numbers import is_missing, is_number
 from hurstviz.sources.files.spellings import is_date, read_clock
-from hurstviz.sources.files.vocabulary import Words
+from hurstviz.sources.files.vocabulary import GAP_WORDS, Words
 
 Kind = Literal["missing", "number", "date", "clock", "text"]
 JOINT = "\x1f"
@@ -122,7 +122,8 @@ def kind_of(cell: str) -> Kind:
 
 
 def main_kind(cells: Sequence[str]) -> Kind:
-    kinds = Counter(kind for kind in map(kind_of, cells) if kind != "missing")
+    told = (kind_of(cell) for cell in cells if cell.lower() not in GAP_WORDS)
+    kinds = Counter(kind for kind in told if kind != "missing")
     return kinds.most_common(1)[0][0] if kinds else "missing"
 
 
@@ -138,7 +139,7 @@ def shorten(text: str, most: int = 60) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def first_few(names: Sequence[str], most: int = 8) -> str:
+def first_few(names: Sequence[str], most: int = 8, longest: int = 40) -> str:
     """The list cut short for a message: "a, b and 7 more"."""
-    shown = ", ".join(shorten(name, 40) for name in names[:most])
+    shown = ", ".join(shorten(name, longest) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hurstviz.sources.files import dates, vocabulary
+from hurstviz.sources.files import dates, hours, vocabulary
 from hurstviz.sources.files.columns import find_column, is_counter, is_ordered
 from hurstviz.sources.files.dates import Stamps, Times, compose, parse_stamps, with_century
 from hurstviz.sources.files.numbers import rough_numbers
@@ -80,7 +80,8 @@ def _spelled_dates(
     if len(dated) > 1:
         notes.append(f'The dates are from "{table.labels[column]}" (change with date_column=).')
     if column in table.typed_stamps and not _clock_columns(table, column):
-        return TimeAxis(table.typed_stamps[column], [column])
+        typed = TimeAxis(table.typed_stamps[column], [column])
+        return _with_periods(table, typed, notes) or typed
     return _with_clock(table, column, table.fetch(column), options, notes)
 
 
@@ -88,8 +89,11 @@ def _clock_columns(table: RawTable, column: int) -> list[int]:
     """The column with the time of day, if the dates lack one."""
     if any(re.search(r"\d:\d\d", c) and "00:00:00" not in c for c in table.samples[column]):
         return []
+    if hours.hour_column(table, column) is not None:
+        return []
     named, beside = table.headed(vocabulary.CLOCK), column + 1
     clocks = [c for c in table.of_kind("clock") if abs(c - column) == 1 or c in named]
+    clocks += [c for c in table.of_kind("clock") if vocabulary.PERIOD.occur_in(table.name(c))]
     if clocks or beside not in named or table.kinds[beside] != "number":
         return clocks[:1]
     return [beside] if all(re.fullmatch(r"\d{1,6}", c) for c in table.samples[beside]) else []
@@ -115,10 +119,21 @@ def _with_clock(
         cells = [f"{cell} {name}" for cell, name in zip(cells, table.fetch(zone), strict=True)]
         used.append(zone)
     stamps = parse_stamps(cells, options, notes)
-    if not timed and (hours := _named(table, vocabulary.HOUR, after=column)) is not None:
-        local = stamps.local + _duration(rough_numbers(table.fetch(hours)) * 3600)
-        return TimeAxis(Stamps(local), [*used, hours])
+    if len(used) == 1 and (axis := _with_periods(table, TimeAxis(stamps, used), notes)):
+        return axis
+    if not timed and (hour := _named(table, vocabulary.HOUR, after=column)) is not None:
+        local = stamps.local + _duration(rough_numbers(table.fetch(hour)) * 3600)
+        return TimeAxis(Stamps(local), [*used, hour])
     return TimeAxis(stamps, used)
+
+
+def _with_periods(table: RawTable, axis: TimeAxis, notes: list[str]) -> TimeAxis | None:
+    """Bare dates with the hours that a column of ranges or numbered periods gives."""
+    days, column = axis.stamps.local, hours.hour_column(table, axis.columns[-1])
+    if column is None or column in axis.columns or (days > days.astype("M8[D]")).any():
+        return None
+    seconds, used = hours.seconds_into_day(table, column, days, notes)
+    return TimeAxis(Stamps(days + _duration(seconds)), axis.columns + used)
 
 
 def _named(table: RawTable, words: Words, after: int = -1) -> int | None:
@@ -200,6 +215,8 @@ def _unnamed_parts(table: RawTable, candidates: range, notes: list[str]) -> Time
             values = _month_numbers(table.samples[column])
             # Each part must tell apart rows that the earlier ones leave equal.
             earlier = list(zip(*(table.samples[part][:50] for part in parts), strict=True))
+            if len(parts) == 3 and is_counter(values[:30]):
+                values = np.minimum(np.nan_to_num(values, nan=high), high)  # quarters of an hour
             if len(set(earlier)) == len(earlier) or not _whole_within(values, low, high):
                 break
             parts.append(column)
@@ -230,6 +247,11 @@ def _from_parts(table: RawTable, parts: list[int], notes: list[str]) -> TimeAxis
         days = np.datetime_as_string(local, unit="D").tolist()
         axis = _with_clock(table, parts[2], days, ReadOptions(), notes)
         return TimeAxis(axis.stamps, parts + axis.columns[1:])
+    if len(parts) == 3 and (timed := _with_periods(table, TimeAxis(Stamps(local), parts), notes)):
+        return timed
+    if len(parts) == 4 and is_counter(rough_numbers(table.samples[parts[3]][:3])):
+        elapsed, used = hours.seconds_into_day(table, parts[3], local, notes)
+        return TimeAxis(Stamps(local + _duration(elapsed)), parts[:3] + used)
     for column, seconds in zip(parts[3:], _SECONDS_IN, strict=False):
         cells = table.fetch(column)
         if table.kinds[column] == "clock":
@@ -260,7 +282,8 @@ def _numeric_dates(
             return _with_clock(table, column, cells, options, notes)
         if not named and not (is_ordered(values) and (hinted or name in ("", "index", "t", "0"))):
             continue
-        if reading := _counted_time(values, name, named):
+        under_metadata = not name and any(table.headers) and len(table.above) > 1
+        if reading := _counted_time(values, name, named, under_metadata):
             convert, meaning = reading
             notes.append(f'The numbers in "{table.labels[column]}" were read as {meaning}.')
             yearly = convert is _from_decimal_years and is_counter(values[:50], (1, -1))
@@ -295,7 +318,7 @@ def _packed_dates(table: RawTable, column: int, values: Floats, named: bool) -> 
 
 
 def _counted_time(
-    values: Floats, name: str, named: bool
+    values: Floats, name: str, named: bool, under_metadata: bool
 ) -> tuple[Callable[[Floats], Times], str] | None:
     known = values[~np.isnan(values)]
     low, high = np.quantile(known, [0.05, 0.95], method="nearest") if len(known) else (0, 0)
@@ -310,9 +333,24 @@ def _counted_time(
     # Under "time" these may be seconds, unless the fractions are whole minutes of a day.
     minutes = np.abs(known * 1440 - np.round(known * 1440)).max(initial=0) < 0.05
     days = not vocabulary.CLOCK.match(name) or (minutes and (known != known.round(3)).any())
-    if named and days and low > 3000 and 20_000 < high < 60_000:
+    if (
+        (named or under_metadata or _steps_like_days(known))
+        and days
+        and low > 3000
+        and 20_000 < high < 60_000
+    ):
         return _from_day_count, "a spreadsheet's count of days"
     return None
+
+
+def _steps_like_days(counts: Floats) -> bool:
+    """Whether day counts skip weekends or keep to the edges of months, as no row number would."""
+    if len(counts) < 20 or (counts % 1).any() or not ((counts > 3000) & (counts < 60_000)).all():
+        return False
+    days = _from_day_count(counts).astype("M8[D]")
+    edges = any(((days + n).astype("M8[M]") == days + n).all() for n in (0, 1))
+    workdays = np.is_busday(days).all() and np.median(np.abs(np.diff(counts[:50]))) == 1
+    return len(set(counts[:20].tolist())) == 20 and bool(edges or workdays)
 
 
 def _from_epoch(values: Floats) -> Times:

@@ -55,6 +55,11 @@ QUARTER = Words("quarter, qtr, q, quartal, trimestre, kwartał, квартал")
 DAY = Words("day, dd, dy, da, tag, jour, día, giorno, dag, dzień, день, 日")
 DAY_OF_YEAR = Words("doy, day of year, yday, jday, julian day")
 HOUR = Words("hour, hr, hh, stunde, heure, hora, ora, godzina, час, 時")
+PERIOD = Words(
+    "hour, hours, hr, hh, he, hourending, stunde, heure, hora, ora, uur, godzina, period, periodo"
+)
+PART_OF_HOUR = Words("interval, quarter")
+SUMMER_TIME = Words("dst, dstflag, repeated hour, time zone, timezone")
 MINUTE = Words("minute, min, mi, mn, mm, minuto, minuta, 分")
 SECOND = Words("second, sec, ss, sekunde, 秒")
 CLOCK = Words("time, zeit, uhrzeit, heure, hora, ora, czas, время, 时间, 時刻, 時間, hhmm, hhmmss")
@@ -69,8 +74,8 @@ CLOSE = Words(
     "終値, 收盘, 收盘价, 收盤, 收盤價, 종가"
 )
 PRICE = Words(
-    "price, prices, prc, nav, kurs, preis, cours, prix, precio, preço, prezzo, koers, cena, "
-    "цена, курс, 価格, 基準価額, 价格, 单位净值"
+    "price, prices, prc, nav, lmp, lbmp, kurs, preis, cours, prix, precio, preço, prezzo, koers, "
+    "pris, cena, цена, курс, 価格, 基準価額, 价格, 单位净值"
 )
 OTHER_PRICE = Words(
     "open, opening, high, low, bid, ask, vwap, prev, previous, pre, eröffnung, erster, hoch, tief, "
@@ -87,6 +92,34 @@ CHANGE = Words("change, chg, pct, diff, var, variation, veränderung, zmiana, и
 NOT_A_PRICE = Words(
     "log, ln, ratio, yield, rate, inflation, growth, volatility, earnings, year, month, week, "
     "size, qty, quantity, time"
+)
+LOGARITHM = Words("log, ln")
+# Prices that somebody worked out, which are not what a table of several is about.
+RESTATED = Words("real, deflated, consumer price, producer price")
+ENERGY_PRICE = re.compile(
+    r"(?i)(?:[$€£¥]|(?<![a-z])(?:eur|euros?|usd|gbp|chf|dkk|nok|sek|pln|czk|huf|ron|[ac][ua]d"
+    r"|nzd|ct|cents?|[öø]re)) ?(?:/|_|[ _]per[ _]) ?[mk]wh"
+)
+_RAIN = "rain, rainfall, precipitation, precip, prcp, niederschlag, neerslag, rr"
+RAIN = Words(_RAIN + ", rh, rhx, rd, snow, snowfall")
+MEASURED = Words(
+    _RAIN + ", flow, flows, inflow, outflow, streamflow, discharge, runoff, abfluss, durchfluss, "
+    "caudal, vazão, portata, przepływ, water level, sea level, lake level, gage height, "
+    "gauge height, wasserstand, pegel, temperature, temperatures, temp, temperatur, temperatura, "
+    "tmax, tmin, tavg, tmean, sst, ring width, hrdata, heart rate"
+)
+LEVEL = Words("level, levels, stage")
+MEASURED_UNIT = re.compile(
+    r"(?i)\b(?:(?:m|ft)\^?[3³] ?(?:/ ?s|s-1)|l/s|cfs|cumecs?|cubic (?:feet|met\w+) per|celsius"
+    r"|fahrenheit|deg(?:rees)?[ _]?[CF])\b|° ?[CF]\b|[(\[]mm[)\]]"
+)
+MONEY = Words(
+    "price, prices, cash, fund, funds, capital, order, trade, debt, stock, stocks, equity, etf, "
+    "index level, total return, close, dollars, usd, eur, gbp, employment, msci, portfolio"
+)
+# Why a gauge has no reading. Any other word must recur to count as such.
+GAP_WORDS = frozenset(
+    {"ice", "eqp", "bkw", "dis", "dry", "fld", "mnt", "rat", "ssn", "zfl", "gap", "lücke", "eis"}
 )
 CUMULATIVE = Words("index, cum, cumulative, cumul")
 VALUE = Words(

@@ -4,7 +4,16 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from hurstviz.sources.files.folds import Fold
-from hurstviz.sources.files.layouts import one_line, stacked, transposed, year_by_month
+from hurstviz.sources.files.layouts import (
+    day_by_month,
+    decades,
+    one_line,
+    paired_rows,
+    sections,
+    stacked,
+    transposed,
+    year_by_month,
+)
 from hurstviz.sources.files.stacks import Stack
 from hurstviz.sources.files.table import Grid, RawTable
 from hurstviz.sources.files.timeaxis import TimeAxis
@@ -27,8 +36,12 @@ class Layout(NamedTuple):
 
 # At each step, the first layout that recognises the file wins.
 LAYOUTS = [
+    Layout(regrid=sections.regrid),
+    Layout(regrid=decades.regrid),
+    Layout(regrid=paired_rows.regrid),
     Layout(regrid=transposed.regrid),
     Layout(regrid=one_line.regrid),
+    Layout(fold=day_by_month.fold),
     Layout(fold=year_by_month.fold),
     Layout(stack=stacked.stack),
 ]

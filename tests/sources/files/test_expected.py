@@ -1,0 +1,46 @@
+"""Made-up files in the layouts of real downloads, against the readings in EXPECTED.tsv."""
+
+import csv
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import hurstviz as hv
+
+FOLDER = Path(__file__).parent / "layouts"
+ENTRIES = list(csv.DictReader((FOLDER / "EXPECTED.tsv").read_text().splitlines(), delimiter="\t"))
+ASKED = {"real_price_chosen.csv", "long_column_names.csv"}
+# The table describes these columns; the reader has its own names for them.
+NAMES = {
+    "percent_comments.txt": "Anomaly (column 3)",
+    "year_day_by_month.txt": "Jan–Dec",
+    "decade_rows.rwl": "Ring width",
+    "real_price_chosen.csv": "Stock / P",
+}
+
+
+def test_every_file_has_a_reading():
+    files = {path.name for path in FOLDER.iterdir()} - {"EXPECTED.tsv", ".gitattributes"}
+    assert {entry["file"] for entry in ENTRIES} == files
+
+
+@pytest.mark.parametrize("bad_rows", ["stop", "skip"])
+@pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry["file"])
+def test_the_reading(entry, bad_rows):
+    path, column = FOLDER / entry["file"], entry["option"].partition("column=")[2] or None
+    if path.name in ASKED:
+        with pytest.raises(hv.ChoiceNeeded) as asked:
+            hv.load(path)
+        column = next(iter(asked.value.choices.values()))
+        assert column in str(asked.value)
+    series = hv.load(path, column, bad_rows=bad_rows)
+    assert series.name == NAMES.get(path.name, entry["value_column"].replace("n-D", "n–D"))
+    assert len(series) == int(entry["valid_count"])
+    for end, position in (("earliest", 0), ("latest", -1)):
+        assert series.iloc[position] == float(entry[f"{end}_value"])
+        if date := entry[f"{end}_date"]:
+            assert series.index[position] == (int(date) if date.isdecimal() else pd.Timestamp(date))
+        else:
+            assert isinstance(series.index, pd.RangeIndex)
+    assert hv.explain(series).data.transform == entry["transform"]
