@@ -51,7 +51,7 @@ class ColumnReader:
             title=ticker or _ticker_in(table.headers[column]) or file.title or label,
             origin=file.origin,
             unit=parsed.unit or table.units.get(column) or _unit_in(label),
-            holds=what_it_holds(table, self.chosen, series.to_numpy()),
+            holds=what_it_holds(table, self.chosen, ticker, series.to_numpy()),
             notes=(self.chosen.note, *file.notes, *self.notes),
             column=label,
             columns=file.columns if label in file.columns else (*file.columns, label),
@@ -131,14 +131,14 @@ class ColumnReader:
         if len(known) < 8 or not outer.any():
             return rows
         body = places[np.concatenate([parts[n] for n in np.flatnonzero(~outer)])]
-        step = np.abs(np.diff(body))
+        steps = np.abs(np.diff(body))
+        reach = 3 * steps.mean() if self.axis is None else max(30 * np.median(steps), steps.max())
         for side in (range(len(parts)), reversed(range(len(parts)))):
             ends = [parts[n] for n in takewhile(outer.__getitem__, side)]
             low, high = body.min(), body.max()
             for part in reversed(ends):  # outwards, so that a trend may go on beyond a bad row
                 distance = np.maximum(low - places[part], places[part] - high).min()
-                reach = 3 * step.max() if self.axis is None else 100 * np.median(step)
-                if distance <= max(reach, step.max()):
+                if distance <= reach:
                     low, high = min(low, places[part].min()), max(high, places[part].max())
                     continue
                 rows[part] = False

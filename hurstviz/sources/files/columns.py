@@ -79,7 +79,8 @@ def measured_columns(table: RawTable, time_columns: Collection[int]) -> list[int
         return measured
     # The last numbers left may just have a name like "time"; row numbers they must not be.
     if table.of_kind("text", "missing") and any(map(table.name, numeric)):
-        return [c for c in numeric if not is_counter(rough_numbers(table.samples[c][:50]))]
+        left = [c for c in numeric if not is_counter(rough_numbers(table.samples[c][:50]))]
+        return [c for c in left if len(set(table.samples[c])) > 1 or len(table.lines) < 3]
     return [column for column in numeric[-1:] if not _is_calendar(table, column)]
 
 

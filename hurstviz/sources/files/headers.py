@@ -94,8 +94,11 @@ def _facts(candidates: dict[int, list[str]], above: range, width: int) -> set[in
     labelled = {row for row, names in candidates.items() if names[0].endswith(":")}
     if labelled:
         labelled |= {row for row, names in candidates.items() if kind_of(names[0]) == "date"}
+    labelled |= {row for row in wide if "date" in map(kind_of, candidates[row][width:])}
     headers = {row for row in candidates if vocabulary.DATE.match(candidates[row][0])}
-    return ((wide if listed else set()) | labelled - set(above[-1:])) - (headers & {*above[-2:]})
+    return ((wide if listed else set()) | labelled - (set(above[-1:]) - wide)) - (
+        headers & {*above[-2:]}
+    )
 
 
 def _has_unit(text: str) -> bool:

@@ -11,7 +11,7 @@ from hurstviz.sources.provenance import Holds
 from hurstviz.values import Floats
 
 
-def what_it_holds(table: RawTable, choice: ChosenColumn, values: Floats) -> Holds:
+def what_it_holds(table: RawTable, choice: ChosenColumn, ticker: str, values: Floats) -> Holds:
     """Only what the header, the unit or the title claims and the values bear out."""
     name = table.name(choice.column)
     header = f"{name} {table.units.get(choice.column, '')}"
@@ -25,7 +25,8 @@ def what_it_holds(table: RawTable, choice: ChosenColumn, values: Floats) -> Hold
     quoted = words.OTHER_PRICE.match(name.split(" / ")[0]) and any(
         is_named_price(table.name(column)) for column in table.of_kind("number")
     )
-    if choice.is_close or quoted or is_named_price(name):
+    stacked = is_plain(name) and not derived and words.PRICE.occur_in(ticker)
+    if choice.is_close or quoted or stacked or is_named_price(name):
         # Returns that were saved under the name of their prices straddle zero at random.
         return "unknown" if 0.25 < negative < 0.75 and flips > 0.3 else "prices"
     claimed = words.RETURN.occur_in(name) or (
@@ -34,7 +35,8 @@ def what_it_holds(table: RawTable, choice: ChosenColumn, values: Floats) -> Hold
     if claimed:
         true = not words.CUMULATIVE.occur_in(name) and 0.1 < negative < 0.9 and flips > 0.15
         return "returns" if true else "unknown"
-    if _is_measured(header) or (words.LEVEL.occur_in(name) and not _is_money(f"{header} {title}")):
+    of_index = _is_money(f"{header} {title}") or words.CUMULATIVE.occur_in(f"{header} {title}")
+    if _is_measured(header) or (words.LEVEL.occur_in(name) and not of_index):
         return "measurements"
     if derived:
         return "unknown"

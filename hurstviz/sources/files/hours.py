@@ -13,6 +13,7 @@ from hurstviz.values import Floats
 
 _RANGE = re.compile(r"(\d\d?)(?:[:.](\d\d))?[A-Za-z]?\D?[-–]\D?\d\d?(?:[:.]\d\d)?[A-Za-z]?")
 _NUMBER = re.compile(r"(?:HE? ?)?(\d{1,3})(?:\.0|[ABXabx*])?")  # 3B and 02X: the repeated hour
+_FEWEST_PERIODS = 12  # fewer may be groups of ages or horizons of a forecast
 _HOUR = np.timedelta64(3600_000_000, "us")
 
 
@@ -25,9 +26,11 @@ def hour_column(table: RawTable, date: int) -> int | None:
         named = vocabulary.PERIOD.occur_in(table.name(column))
         if named or column == date + 1:
             cells = table.samples[column]
-            fits = [_RANGE.fullmatch(c) or (named and _NUMBER.fullmatch(c)) for c in cells]
-            counts = _RANGE.fullmatch(cells[0]) or _counts_up(period_numbers(cells[:50]))
-            if sum(map(bool, fits)) > 0.9 * len(cells) and counts:
+            starts = [int(found[1]) for found in map(_RANGE.fullmatch, cells) if found]
+            numbered = sum(map(bool, map(_NUMBER.fullmatch, cells))) if named else 0
+            ranges = len(starts) > 0.9 * len(cells) and max(starts) <= 24
+            periods = numbered > 0.9 * len(cells) and _counts_up(period_numbers(cells[:50]))
+            if (ranges or periods) and len(set(cells)) >= _FEWEST_PERIODS:
                 return column
     return None
 

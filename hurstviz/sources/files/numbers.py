@@ -212,6 +212,8 @@ def _settle_doubt(text: str, example: str, mark: str, continental: bool, notes: 
     )
     if crosses_thousand:
         return _OTHER[mark]
+    # Nobody marks a gap with minus 999 thousand.
+    continental = continental and not re.search(r"^-999\.000$", text, re.MULTILINE)
     if mark == "." and not continental and "," not in text:
         notes.append(
             f'The point in {example} was read as a decimal point (change with decimal=",").'

@@ -282,7 +282,7 @@ def _numeric_dates(
             return _with_clock(table, column, cells, options, notes)
         if not named and not (is_ordered(values) and (hinted or name in ("", "index", "t", "0"))):
             continue
-        under_metadata = not name and any(table.headers) and len(table.above) > 1
+        under_metadata = not name and len(table.above) > 1 and is_counter(values[:50], (1, -1, 7))
         if reading := _counted_time(values, name, named, under_metadata):
             convert, meaning = reading
             notes.append(f'The numbers in "{table.labels[column]}" were read as {meaning}.')

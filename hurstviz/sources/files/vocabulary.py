@@ -95,13 +95,13 @@ NOT_A_PRICE = Words(
 )
 LOGARITHM = Words("log, ln")
 # Prices that somebody worked out, which are not what a table of several is about.
-RESTATED = Words("real, deflated, consumer price, producer price")
+RESTATED = Words("real, deflated, cpi, consumer price, producer price")
 ENERGY_PRICE = re.compile(
     r"(?i)(?:[$€£¥]|(?<![a-z])(?:eur|euros?|usd|gbp|chf|dkk|nok|sek|pln|czk|huf|ron|[ac][ua]d"
     r"|nzd|ct|cents?|[öø]re)) ?(?:/|_|[ _]per[ _]) ?[mk]wh"
 )
-_RAIN = "rain, rainfall, precipitation, precip, prcp, niederschlag, neerslag, rr"
-RAIN = Words(_RAIN + ", rh, rhx, rd, snow, snowfall")
+_RAIN = "rain, rainfall, precipitation, precip, prcp, niederschlag, neerslag"
+RAIN = Words(_RAIN + ", rr, rh, rhx, rd, snow, snowfall")
 MEASURED = Words(
     _RAIN + ", flow, flows, inflow, outflow, streamflow, discharge, runoff, abfluss, durchfluss, "
     "caudal, vazão, portata, przepływ, water level, sea level, lake level, gage height, "

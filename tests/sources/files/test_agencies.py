@@ -109,9 +109,13 @@ def test_names_one_space_apart(header):
     assert read("\n".join([header, *rows]), column="Rhine").tolist() == VALUES
 
 
-def test_a_price_index_is_not_picked_unasked():
+@pytest.mark.parametrize(
+    "header",
+    ["Date,Composite,Consumer Price Index,Real Price", ",,Price,Real\nDate,Composite,CPI,Price"],
+)
+def test_a_price_index_is_not_picked_unasked(header):
     rows = lines(lambda t, v: f"{t:%F},{v},{v + 90},{v * 2}")
-    asked = question("Date,Composite,Consumer Price Index,Real Price\n" + rows)
+    asked = question(f"{header}\n{rows}")
     assert next(iter(asked.choices)) == "Composite"
 
 
@@ -190,3 +194,24 @@ def test_day_counts_under_a_block_of_metadata(step):
     rows = "".join(f"{count},{value},\n" for count, value in zip(counts, VALUES, strict=True))
     series = read(",AB.CD,AB.CD_FLAGS\nunit,USD,\nlast update,2021-03-01 10:00:00,\n" + rows)
     assert list(series.index) == list(days)
+
+
+def test_facts_that_are_wider_than_the_table_name_no_column():
+    rows = "".join(f"{38504 + n},{value}\n" for n, value in enumerate(VALUES))
+    series = read("station,name,Brook\ndata,first,2005-06-01\ndata,last,2005-07-18\n" + rows)
+    assert (series.name, series.index[0]) == ("column 2", pd.Timestamp("2005-06-01"))
+
+
+def test_the_number_of_a_station_does_not_stand_in_for_its_values():
+    with pytest.raises(DataError, match="no column of measured numbers"):
+        read(dated(["123;"] * 10, "date;site;discharge"))
+
+
+def test_a_code_with_three_decimals_settles_the_decimal_mark():
+    assert read(dated(["37.540", "-999.000", "12.100"])).tolist() == [37.54, 12.1]
+
+
+def test_a_chronology_is_refused_by_name():
+    rows = (f"ABC001{year}{' 987 121012 12' * 5}" for year in range(1500, 1700, 10))
+    with pytest.raises(DataError, match=r"Tucson.*chronology"):
+        read("\n".join(rows))

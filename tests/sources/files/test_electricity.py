@@ -154,6 +154,11 @@ def test_hours_of_sunshine_are_no_time():
     assert read(dated([3, 4, 5, 6, 2], "date;sun hours")).tolist() == [3, 4, 5, 6, 2]
 
 
+def test_groups_of_ages_are_no_hours():
+    rows = (f"2021-03-0{day},{age}-{age + 4},{age}.{day}" for day in (1, 2, 3) for age in (10, 15))
+    assert question("\n".join(["date,age,value", *rows])).option == "ticker"
+
+
 def test_a_price_that_is_mostly_negative():
     values = (20 * np.sin(np.arange(200) / 4) - 10).round(2)
     assert hv.explain(read(dated(values, "date;Price"))).data.transform == "differences"
@@ -192,3 +197,10 @@ def test_a_long_name_is_accepted_as_offered_and_as_shown():
 def test_a_stacked_series_is_accepted_as_shown():
     text = "date,ticker,close\n2021-03-01,A,1.5\n2021-03-01,B,2.5\n2021-03-02,B,3.5\n"
     assert read(text, ticker=list(question(text).choices)[1]).tolist() == [2.5, 3.5]
+
+
+def test_the_name_of_a_stacked_series_may_say_that_it_is_a_price():
+    rows = (f"2021-03-0{day},{kind},{day}.5" for day in (1, 2, 3) for kind in ("LMP", "LOAD"))
+    text = "\n".join(["date,type,MW", *rows])
+    assert provenance_of(read(text, ticker="LMP")).holds == "prices"
+    assert provenance_of(read(text, ticker="LOAD")).holds == "unknown"

@@ -8,7 +8,7 @@ from hurstviz.errors import DataError
 from hurstviz.sources.files.table import JOINT, Grid, sample_rows
 
 _ROW = re.compile(r"(?:(\S{1,8}) |(\S{7,8}(?=-\d{3} |\d{4} )))(-?\d{1,4})((?: -?\d+){1,10})")
-_CHRONOLOGY = re.compile(r"\S{1,6} ?\d{3}0 ?9990 0")
+_CHRONOLOGY = re.compile(r"\S{1,6} ?\d{3}0 ?9990 0|[A-Z]\w{5}\d{3}0(?: ?\d{3,4} \d\d?){10}$")
 _END_MARKS = ("999", "-9999")
 _MOST_TITLE_LINES = 3
 
