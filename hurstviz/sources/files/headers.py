@@ -1,6 +1,7 @@
 """Name the columns from the rows above the data."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -95,6 +96,10 @@ def _facts(candidates: dict[int, list[str]], above: range, width: int) -> set[in
     if labelled:
         labelled |= {row for row, names in candidates.items() if kind_of(names[0]) == "date"}
     labelled |= {row for row in wide if "date" in map(kind_of, candidates[row][width:])}
+    topics = Counter(names[0] for names in set(map(tuple, candidates.values())) if names[0])
+    if sum(count > 1 for count in topics.values()) > 1:
+        wide |= {row for row, names in candidates.items() if topics[names[0]] > 1}
+        listed = True
     headers = {row for row in candidates if vocabulary.DATE.match(candidates[row][0])}
     return ((wide if listed else set()) | labelled - (set(above[-1:]) - wide)) - (
         headers & {*above[-2:]}

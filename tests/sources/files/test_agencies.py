@@ -215,3 +215,8 @@ def test_a_chronology_is_refused_by_name():
     rows = (f"ABC001{year}{' 987 121012 12' * 5}" for year in range(1500, 1700, 10))
     with pytest.raises(DataError, match=r"Tucson.*chronology"):
         read("\n".join(rows))
+
+
+def test_facts_under_repeated_topics_name_no_column():
+    facts = "station,id\nstation,name\ndata,first\ndata,last"
+    assert read(dated(VALUES, facts, ",")).name == "column 2"
