@@ -93,7 +93,7 @@ def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
     mended = original.mask(wrong).ffill().bfill() if wrong.any() else original
     ticks, resampled = original.index[wrong], list[str]()
     if recipe.every:
-        how = recipe.every, recipe.aggregate, holds
+        how = recipe.every, recipe.aggregate, provenance
         (original, resampled), (mended, _) = resample(original, *how), resample(mended, *how)
         require_length(len(original), f"{recipe.every}s")
     natural = "as is", ""

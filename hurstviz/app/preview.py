@@ -1,5 +1,8 @@
 """The ends of an uploaded table as they were understood. A click on a column chooses it."""
 
+import math
+import re
+from collections.abc import Callable
 from html import escape
 
 from hurstviz.analysis.text import without_mathjax
@@ -8,6 +11,8 @@ from hurstviz.app.session import ViewContext
 from hurstviz.sources.files.preview import Preview, PreviewColumn, PreviewRow
 from hurstviz.sources.provenance import provenance_of
 from hurstviz.sources.tidy import counted
+
+Readings = dict[str, Callable[[PreviewRow], str]]
 
 
 def preview_parts(context: ViewContext) -> Parts:
@@ -29,24 +34,42 @@ def preview_parts(context: ViewContext) -> Parts:
 
 
 def _card(name: str, preview: Preview) -> str:
-    columns = preview.columns
-    dated = any(row.time and row.time not in row.cells for row in preview.rows)
+    columns, read = preview.columns, _as_read(preview)
     hints = [f"{counted(preview.row_count, 'row')} in {name}."]
     if len(columns) < preview.column_count:
         hints.append(f"{len(columns)} of its {preview.column_count:,} columns are shown.")
     if any(column.choice and not column.chosen for column in columns):
         hints.append("Click a column to analyse it.")
-    head = tag("th", preview.place.capitalize()) + "<th>Time as read</th>" * dated
+    head = "".join(tag("th", title) for title in (preview.place.capitalize(), *read))
     roles = ["values" if one.chosen else "time" * one.is_time for one in columns]
     for column, role, before in zip(columns, roles, ["", *roles], strict=False):
         head += _heading(column, "" if role == before else role)
-    rows = "".join(_row(row, columns, dated) for row in preview.rows)
+    rows = "".join(_row(row, columns, read) for row in preview.rows)
     return (
         '<details class="hv-card hv-preview" open>'
         f"<summary>What was read{tag('small', ' ' + ' '.join(hints))}</summary>"
         f'<div class="hv-result"><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>'
         "</div></details>"
     )
+
+
+def _as_read(preview: Preview) -> Readings:
+    """A further column for the times and for the values, unless the file spells them just so."""
+    rows = [row for row in preview.rows if not row.skipped]
+    read: Readings = {}
+    if any(row.time and row.time not in row.cells for row in rows):
+        read["Time as read"] = lambda row: row.time
+    known = [row for row in rows if row.value is not None]
+    if any(
+        _value(row) not in (re.sub(r"\.0*$|(\.\d*[1-9])0+$", r"\1", cell) for cell in row.cells)
+        for row in known
+    ):
+        read["Value as read"] = _value
+    return read
+
+
+def _value(row: PreviewRow) -> str:
+    return "left out" if row.value is None or math.isnan(row.value) else f"{row.value:.15g}"
 
 
 def _heading(column: PreviewColumn, role: str) -> str:
@@ -57,12 +80,12 @@ def _heading(column: PreviewColumn, role: str) -> str:
     return f"<th{_marks(column)}>{label}{tag('em', role) if role else ''}</th>"
 
 
-def _row(row: PreviewRow, columns: tuple[PreviewColumn, ...], dated: bool) -> str:
-    span, number = len(columns) + dated, f"<td>{row.line:,}</td>"
+def _row(row: PreviewRow, columns: tuple[PreviewColumn, ...], read: Readings) -> str:
+    span, number = len(columns) + len(read), f"<td>{row.line:,}</td>"
     if row.skipped:
         text = f'<td colspan="{span}">skipped: {_text(row.text)}</td>'
         return f'<tr class="hv-skipped">{number}{text}</tr>'
-    cells = tag("td", row.time, "hv-time") * dated + "".join(
+    cells = "".join(tag("td", text(row), "hv-read") for text in read.values()) + "".join(
         f"<td{_marks(column)}>{_text(cell)}</td>"
         for column, cell in zip(columns, row.cells, strict=True)
     )

@@ -12,7 +12,10 @@ _KEY = "hurstviz"
 
 @dataclass(frozen=True)
 class Provenance:
-    """`holds` steers `transform="auto"`; `columns` are the others that could have been read."""
+    """`holds` steers `transform="auto"`; `columns` are the others that could have been read.
+
+    With `by_end`, each time is the end of its period, so midnight belongs to the day before.
+    """
 
     title: str
     origin: str
@@ -21,6 +24,7 @@ class Provenance:
     notes: tuple[str, ...] = ()
     column: str | None = None
     columns: tuple[str, ...] = ()
+    by_end: bool = False
 
 
 def attach(series: pd.Series, provenance: Provenance) -> pd.Series:

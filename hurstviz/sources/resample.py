@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from hurstviz.errors import DataError
-from hurstviz.sources.provenance import Holds, attach, provenance_of
+from hurstviz.sources.provenance import Provenance, attach, provenance_of
 from hurstviz.sources.tidy import counted, name_places
 from hurstviz.sources.transforms import named_as_price
 from hurstviz.values import one_of
@@ -17,14 +17,17 @@ _USUAL = {"prices": "last", "returns": "sum"}
 
 
 def resample(
-    series: pd.Series, every: str, aggregate: str | None, holds: Holds
+    series: pd.Series, every: str, aggregate: str | None, provenance: Provenance
 ) -> tuple[pd.Series, list[str]]:
     """Each period is dated on its last day, by the series' own clock. Weeks end on Sunday."""
     if not isinstance(series.index, pd.DatetimeIndex):
         raise DataError(f'every="{every}" needs dates, and this series has none. Leave it out.')
+    holds = provenance.holds
     priced = holds == "unknown" and named_as_price(series)
     aggregate = aggregate or _USUAL.get("prices" if priced else holds, "mean")
-    groups = series.groupby(series.index.tz_localize(None).to_period(PERIODS[every]))
+    times = series.index.tz_localize(None)
+    by_end = provenance.by_end or _runs_to_midnight(times)
+    groups = series.groupby((times - pd.Timedelta(seconds=int(by_end))).to_period(PERIODS[every]))
     counts = groups.size()
     if counts.max() == 1:
         return series, [f"No {every} has more than one value, so nothing was resampled."]
@@ -32,6 +35,8 @@ def resample(
     notes = [
         f"{len(series):,} values were resampled to the {AGGREGATES[aggregate]} of each {every}."
     ]
+    if by_end:
+        notes.append("The times mark the ends of their periods, so midnight closed the day before.")
     thin = counts.to_numpy() < counts.median() / 2
     if aggregate != "last" and thin.any():
         notes.append(
@@ -41,13 +46,23 @@ def resample(
     return groups.agg(aggregate).set_axis(ends), notes
 
 
+def _runs_to_midnight(times: pd.DatetimeIndex) -> bool:
+    """From one step after midnight to a midnight, as 01:00 … 24:00 does."""
+    if len(times) < 2 or times[0] == times[0].normalize():
+        return False
+    step = times[1] - times[0]
+    return bool(times[0] - step == times[0].normalize() and times[-1] == times[-1].normalize())
+
+
 def resampled(series: pd.Series, every: str, aggregate: str | None) -> pd.Series:
     """The same for a loaded series, which still knows where it came from."""
     provenance = provenance_of(series)
     assert provenance
     one_of(aggregate, "aggregate", (None, *AGGREGATES))
-    coarse, notes = resample(series, one_of(every, "every", PERIODS), aggregate, provenance.holds)
-    return attach(coarse.copy(), replace(provenance, notes=(*notes, *provenance.notes)))
+    coarse, notes = resample(series, one_of(every, "every", PERIODS), aggregate, provenance)
+    return attach(
+        coarse.copy(), replace(provenance, notes=(*notes, *provenance.notes), by_end=False)
+    )
 
 
 def first_day(day: pd.Timestamp, every: str) -> pd.Timestamp:

@@ -55,6 +55,16 @@ def test_days_are_those_of_the_series_own_clock():
     assert "Under half the usual number of values went into 1 day (2021-07-20)." in found.notes
 
 
+def test_hour_24_belongs_to_its_own_day():
+    days = HOURS.strftime("%Y-%m-%d")
+    file = pd.DataFrame({"Date": days, "Hour": HOURS.hour + 1, "Price": PRICES.to_numpy()})
+    cut_short = hv.load(file[:-5].to_csv(index=False).encode())
+    for data in (cut_short, PRICES.shift(freq="h")):
+        means = resampled(data, every="day", aggregate="mean")
+        assert means.iloc[:199].tolist() == pytest.approx(BY_DAY.mean(axis=1)[:199])
+        assert str(means.index[0].date()) == "2021-01-01"
+
+
 def test_a_wrong_tick_does_not_get_into_a_mean():
     prices = hv.load("djia").rename("Close")
     prices.iloc[700] *= 100

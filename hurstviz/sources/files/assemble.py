@@ -1,7 +1,7 @@
 """A column to a series: read it against the time axis and account for every row."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
 import numpy as np
@@ -15,7 +15,7 @@ from hurstviz.sources.files.holdings import what_it_holds
 from hurstviz.sources.files.hours import part_repeated_hours
 from hurstviz.sources.files.numbers import Mask
 from hurstviz.sources.files.options import ReadOptions
-from hurstviz.sources.files.table import RawTable, first_few, shorten
+from hurstviz.sources.files.table import RawTable, end_rows, first_few, shorten
 from hurstviz.sources.files.timeaxis import TimeAxis
 from hurstviz.sources.provenance import Provenance, attach
 from hurstviz.sources.tidy import counted, tidy
@@ -27,13 +27,17 @@ _MOST_STRAYS = 50
 
 @dataclass(frozen=True)
 class ColumnReader:
-    """Reads one column, once, and adds what that took to `notes`."""
+    """Reads one column, once, and adds what that took to `notes`.
+
+    `ends` then holds the values of the table's `end_rows`.
+    """
 
     table: RawTable
     axis: TimeAxis | None
     chosen: ChosenColumn
     options: ReadOptions
     notes: list[str]
+    ends: dict[int, float] = field(default_factory=dict)
 
     def read(self, rows: Mask, measured: list[int], ticker: str, file: Provenance) -> pd.Series:
         """The series in `rows`. The other `measured` columns help to settle the decimal mark."""
@@ -46,6 +50,9 @@ class ColumnReader:
         )
         if np.isnan(values).all():
             raise DataError(f'The column "{label}" holds no values. Choose another with column=.')
+        by_row = np.full(len(rows), np.nan)
+        by_row[rows] = values
+        self.ends.update({row: float(by_row[row]) for row in end_rows(len(rows))})
         series = self._in_time_order(values, rows).rename(label)
         provenance = Provenance(
             title=ticker or _ticker_in(table.headers[column]) or file.title or label,
@@ -55,6 +62,7 @@ class ColumnReader:
             notes=(self.chosen.note, *file.notes, *self.notes),
             column=label,
             columns=file.columns if label in file.columns else (*file.columns, label),
+            by_end=self.axis is not None and self.axis.by_end,
         )
         return attach(series, provenance)
 

@@ -42,6 +42,7 @@ class Dataset:
         self._table, self._options = table, options
         self._axis_notes: list[str] = []
         self._own_axes: dict[int, tuple[TimeAxis | None, list[str]]] = {}
+        self._ends: dict[int, dict[int, float]] = {}
         self._axis = find_time(table, options, self._axis_notes)
         self._measured = measured_columns(table, self._axis.columns if self._axis else ())
         self._fold = first_match(lambda layout: layout.fold(table, self._axis))
@@ -66,6 +67,7 @@ class Dataset:
         dates, notes = self._dates_of(found.column)
         rows, name = self._rows(dates, [found.column], options.ticker or "", notes)
         reader = ColumnReader(table, dates, found, options, notes)
+        self._ends[found.column] = reader.ends
         return reader.read(rows, measured, name, self._file)
 
     def preview(self, column: str | None) -> Preview:
@@ -77,7 +79,8 @@ class Dataset:
             with suppress(DataError):  # `pick` reports it
                 chosen = [find_column(self._table, column, [], "column")]
                 axis = self._dates_of(chosen[0])[0]
-        return preview_of(self._table, axis, self._measured, chosen, fold.label if fold else None)
+        values = self._ends.get(chosen[0], {}) if len(chosen) == 1 else {}
+        return preview_of(self._table, axis, self._measured, chosen, values)
 
     def choices(self) -> dict[str, dict[str, str]]:
         """Each series by its name for people, with the keywords of `pick` that select it.

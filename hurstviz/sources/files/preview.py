@@ -1,12 +1,12 @@
 """The ends of a table as they were understood, small enough to show."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from hurstviz.sources.files.table import END_ROWS, RawTable, shorten
+from hurstviz.sources.files.table import RawTable, end_rows, shorten
 from hurstviz.sources.files.timeaxis import TimeAxis
 
 _MOST_COLUMNS = 40
@@ -28,30 +28,28 @@ class PreviewColumn:
 class PreviewRow:
     """A row of data has `cells`, one for each column shown, and `time`; a skipped line has `text`.
 
-    `time` is empty where there is none. `after_gap` says that rows before it are not shown.
+    `time` is empty where there is none. `value` is known once the chosen column has been read, and
+    is NaN if it was left out. `after_gap` says that rows before it are not shown.
     """
 
     line: int
     skipped: bool
     cells: tuple[str, ...] = ()
     time: str = ""
+    value: float | None = None
     text: str = ""
     after_gap: bool = False
 
 
 @dataclass(frozen=True)
 class Preview:
-    """`place` is the word for a row's number: line, row, column or position.
-
-    `fold` is the `column=` of a series that runs through several columns, if there is one.
-    """
+    """`place` is the word for a row's number: line, row, column or position."""
 
     columns: tuple[PreviewColumn, ...]
     rows: tuple[PreviewRow, ...]
     place: str
     column_count: int
     row_count: int
-    fold: str | None
 
 
 def preview_of(
@@ -59,7 +57,7 @@ def preview_of(
     axis: TimeAxis | None,
     measured: Collection[int],
     chosen: list[int],
-    fold: str | None,
+    values: Mapping[int, float],
 ) -> Preview:
     times = axis.columns if axis else []
     wanted = dict.fromkeys([*times, *chosen, *range(len(table.labels))])
@@ -75,15 +73,15 @@ def preview_of(
         for column in shown
     )
     count = len(table.lines)
-    # The samples begin and end as the table does, so one position from either end serves both.
-    ends = [*range(min(END_ROWS, count)), *range(-min(END_ROWS, count - END_ROWS), 0)]
+    ends = end_rows(count)
     data = [
         PreviewRow(
             int(table.lines[row]),
             skipped=False,
             cells=tuple(_as_typed(table.samples[column][row]) for column in shown),
             time=_time(axis, row),
-            after_gap=row == -END_ROWS and count > 2 * END_ROWS,
+            value=values.get(row),
+            after_gap=count > len(ends) and row == min(ends),
         )
         for row in ends
     ]
@@ -91,7 +89,7 @@ def preview_of(
         [PreviewRow(line, skipped=True, text=text) for line, text in lines]
         for lines in (table.above, table.below)
     )
-    return Preview(columns, (*above, *data, *below), table.place, len(table.labels), count, fold)
+    return Preview(columns, (*above, *data, *below), table.place, len(table.labels), count)
 
 
 def _choice(table: RawTable, column: int) -> str:

@@ -17,7 +17,7 @@ from hurstviz.sources.files.vocabulary import GAP_WORDS, Words
 
 Kind = Literal["missing", "number", "date", "clock", "text"]
 JOINT = "\x1f"
-END_ROWS = 5  # every sample holds this many rows from each end
+_END_ROWS = 3  # every sample holds this many rows from each end
 
 
 class NoTable(DataError):
@@ -131,8 +131,13 @@ def sample_rows(count: int, most: int = 200) -> list[int]:
     """Positions that stand for `count` rows: the first ones, even steps, and the last ones."""
     if count <= most:
         return list(range(count))
-    steps = np.linspace(most // 4, count - END_ROWS - 1, 3 * most // 4 - END_ROWS, dtype=int)
-    return [*range(most // 4), *steps.tolist(), *range(count - END_ROWS, count)]
+    steps = np.linspace(most // 4, count - _END_ROWS - 1, 3 * most // 4 - _END_ROWS, dtype=int)
+    return [*range(most // 4), *steps.tolist(), *range(count - _END_ROWS, count)]
+
+
+def end_rows(count: int) -> list[int]:
+    """The first and last positions. The last are negative, so that they serve a sample too."""
+    return [*range(min(_END_ROWS, count)), *range(-min(_END_ROWS, count - _END_ROWS), 0)]
 
 
 def shorten(text: str, most: int = 60) -> str:

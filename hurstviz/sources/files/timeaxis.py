@@ -26,6 +26,11 @@ _SECONDS_IN = (3600, 60, 1)
 class TimeAxis:
     stamps: Stamps
     columns: list[int]
+    by_end: bool = False
+
+    @classmethod
+    def of_periods(cls, days: Times, seconds: Floats, columns: list[int]) -> "TimeAxis":
+        return cls(Stamps(days + _duration(seconds)), columns, bool((seconds == 86_400).any()))
 
 
 def find_time(table: RawTable, options: ReadOptions, notes: list[str]) -> TimeAxis | None:
@@ -133,7 +138,7 @@ def _with_periods(table: RawTable, axis: TimeAxis, notes: list[str]) -> TimeAxis
     if column is None or column in axis.columns or (days > days.astype("M8[D]")).any():
         return None
     seconds, used = hours.seconds_into_day(table, column, days, notes)
-    return TimeAxis(Stamps(days + _duration(seconds)), axis.columns + used)
+    return TimeAxis.of_periods(days, seconds, axis.columns + used)
 
 
 def _named(table: RawTable, words: Words, after: int = -1) -> int | None:
@@ -251,7 +256,7 @@ def _from_parts(table: RawTable, parts: list[int], notes: list[str]) -> TimeAxis
         return timed
     if len(parts) == 4 and is_counter(rough_numbers(table.samples[parts[3]][:3])):
         elapsed, used = hours.seconds_into_day(table, parts[3], local, notes)
-        return TimeAxis(Stamps(local + _duration(elapsed)), parts[:3] + used)
+        return TimeAxis.of_periods(local, elapsed, parts[:3] + used)
     for column, seconds in zip(parts[3:], _SECONDS_IN, strict=False):
         cells = table.fetch(column)
         if table.kinds[column] == "clock":

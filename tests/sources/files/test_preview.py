@@ -19,14 +19,14 @@ def test_the_ends_of_a_table_between_its_skipped_lines():
         ("Elbe", False, "Elbe"),
     ]
     assert chosen(preview) == ["Elbe"]
-    assert [row.line for row in preview.rows] == [1, *range(4, 9), *range(299, 305)]
+    assert [row.line for row in preview.rows] == [1, 4, 5, 6, *range(301, 305)]
     assert [row.text for row in preview.rows if row.skipped] == ["Rivers", "Source: made up"]
-    assert [row.line for row in preview.rows if row.after_gap] == [299]
+    assert [row.line for row in preview.rows if row.after_gap] == [301]
     assert preview.rows[-2].cells == ("2021-12-25", "7", "299.5", "299.25")
     assert preview.rows[-2].time == "2021-12-25"
 
 
-@pytest.mark.parametrize("count", [2, 5, 7, 10])
+@pytest.mark.parametrize("count", [2, 3, 5, 6])
 @pytest.mark.parametrize("column", [None, "no such column"])
 def test_a_short_table_is_shown_once_and_nothing_need_be_chosen(count, column):
     preview = load_table(dated([n + 0.5 for n in range(count)]).encode()).preview(column)
@@ -38,9 +38,16 @@ def test_a_short_table_is_shown_once_and_nothing_need_be_chosen(count, column):
 def test_a_fold_is_chosen_in_all_its_columns():
     table = load_table(b"Year,Q1,Q2,Q3,Q4\n2001,1.5,2.5,3.5,4.5\n2002,5.5,6.5,7.5,8.5\n")
     preview = table.preview("Q1–Q4")
-    assert (chosen(preview), preview.fold) == (["Q1", "Q2", "Q3", "Q4"], "Q1–Q4")
+    assert chosen(preview) == ["Q1", "Q2", "Q3", "Q4"]
     assert preview.rows[0].time == "2001"
     assert chosen(table.preview("Q2")) == ["Q2"]
+
+
+def test_values_are_shown_as_they_were_read():
+    table = load_table(dated(['"1,200.5"', "NA", *["7.25"] * 40, "(3.5)"]).encode())
+    column = table.pick().name
+    values = [row.value for row in table.preview(column).rows]
+    assert values == pytest.approx([1200.5, float("nan"), 7.25, 7.25, 7.25, -3.5], nan_ok=True)
 
 
 def test_a_column_with_its_own_dates():
