@@ -6,6 +6,7 @@ After `install()`, in any process:
 - LIMITED, OFFLINE, OUTAGE, EMPTY and SLOW fail in that way (SLOW once its request times out);
 - FLAKY is offline during the first download and then works;
 - every other ticker is unknown;
+- a request for more than 100 years gets HTTP 422, unless it is for ^GSPC;
 - every request fails as offline while the file named by FAKE_YAHOO_DOWN exists;
 - each price request appends its ticker to the file named by FAKE_YAHOO_LOG.
 """
@@ -38,6 +39,7 @@ LISTINGS = {
 }
 # Early enough that Tokyo's bars fall on the day before in UTC.
 OPENING_TIME = pd.Timedelta(hours=8)
+LONGEST_SPAN = timedelta(days=100 * 365).total_seconds()
 
 
 def install():
@@ -122,6 +124,13 @@ class FakeYahoo:
             return reply("<html><h1>Will be right back...</h1></html>", 503)
         if ticker not in LISTINGS:
             return chart_error(404, "Not Found", "No data found, symbol may be delisted")
+        first, last = params.get("period1", 0), params.get("period2", 0)
+        if last - first > LONGEST_SPAN and ticker != "^GSPC":
+            description = (
+                f"1d data not available for startTime={first} and endTime={last}. Only 100 years "
+                "worth of day granularity data are allowed to be fetched per request."
+            )
+            return chart_error(422, "Unprocessable Entity", description)
         return self._chart(ticker, params)
 
     def _chart(self, ticker, params):

@@ -37,7 +37,8 @@ _PREFIX = "prices-"  # also keeps tickers such as CON.DE clear of Windows' devic
 class Snapshot:
     """One download: the daily closes from `start` until `downloaded`, NaN where Yahoo had none.
 
-    `exchange_day` was the date at the exchange at that moment.
+    `exchange_day` was the date at the exchange at that moment. `cut_at` is the later start that
+    was used if Yahoo refused to go back to `start`.
     """
 
     ticker: str
@@ -46,6 +47,7 @@ class Snapshot:
     start: date
     downloaded: datetime
     exchange_day: date
+    cut_at: date | None = None
 
     @property
     def downloaded_on(self) -> date:
@@ -114,6 +116,8 @@ def _encode(snapshot: Snapshot) -> str:
         "dates": np.datetime_as_string(snapshot.closes.index.to_numpy(), unit="D").tolist(),
         "closes": [None if np.isnan(close) else close for close in snapshot.closes.tolist()],
     }
+    if snapshot.cut_at:
+        record["cut_at"] = snapshot.cut_at.isoformat()
     return json.dumps(record, separators=(",", ":"), allow_nan=False)
 
 
@@ -140,6 +144,7 @@ def _decode(content: bytes) -> Snapshot:
         start=date.fromisoformat(record["start"]),
         downloaded=downloaded,
         exchange_day=date.fromisoformat(record["exchange_day"]),
+        cut_at=date.fromisoformat(record["cut_at"]) if "cut_at" in record else None,
     )
 
 

@@ -31,6 +31,8 @@ _INTERVAL_ALIASES = {"1d": "daily", "1wk": "weekly", "1mo": "monthly"}
 _PERIODS = {"daily": ("D", "day"), "weekly": ("W", "week"), "monthly": ("M", "month")}
 _DEFAULT_SPAN = pd.DateOffset(years=10)
 _EARLIEST = date(1900, 1, 1)
+_LONGEST_SPAN = timedelta(days=100 * 365 - 7)  # under Yahoo's 100 years, however it counts them
+_SPAN_REFUSED = 422
 _REQUEST_SECONDS = 10.0
 _SECONDS_BEFORE_STALE_COPY = 5.0
 _THREAD_NAME = "hurstviz-yahoo"
@@ -96,7 +98,8 @@ def download(
     """Adjusted closes from `start` to `end` inclusive, oldest first, on the exchange's dates.
 
     Without `start` the range is the ten years up to `end` or today. A weekly or monthly value is
-    the last close of its period, dated on the day of that close.
+    the last close of its period, dated on the day of that close. Where Yahoo refuses to go back
+    more than 100 years, the range starts there, with a note.
 
     Raises DownloadError if Yahoo fails or `deadline` seconds pass. With `stale=True` an older
     copy, if there is one, is returned instead, after giving Yahoo at most five seconds.
@@ -197,7 +200,8 @@ def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str)
     closes, notes = tidy(wanted.select(snapshot.closes))
     if closes.empty:
         known = name_span(snapshot.closes.dropna().index)
-        raise _failure("empty-range", snapshot.ticker, f"It sent prices from {known}.")
+        detail = " ".join([f"It sent prices from {known}.", *_cut_notes(snapshot, wanted)])
+        raise _failure("empty-range", snapshot.ticker, detail)
     days = pd.DatetimeIndex(closes.index)
     frequency, period_name = _PERIODS[interval]
     closes = closes[~days.to_period(frequency).duplicated(keep="last")]
@@ -211,9 +215,18 @@ def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str)
         origin=f"Yahoo Finance, adjusted closes, downloaded {snapshot.downloaded_on}",
         unit=snapshot.currency,
         holds="prices",
-        notes=(*remarks, *notes),
+        notes=(*remarks, *_cut_notes(snapshot, wanted), *notes),
     )
     return attach(closes.rename(snapshot.ticker).rename_axis("date"), provenance)
+
+
+def _cut_notes(snapshot: Snapshot, wanted: _Range) -> list[str]:
+    if snapshot.cut_at is None or wanted.first_day >= snapshot.cut_at:
+        return []
+    return [
+        f"Yahoo Finance gives at most the last 100 years of {snapshot.ticker}, so nothing before "
+        f"{snapshot.cut_at} was asked for."
+    ]
 
 
 def _may_be_unfinished(period: pd.Period, snapshot: Snapshot, wanted: _Range) -> bool:
@@ -260,9 +273,16 @@ def _new_session() -> Any:
 def _fetch(ticker: str, start: date, request_seconds: float) -> Snapshot:
     with _YFINANCE.quiet_and_raising(), closing(_new_session()) as session:
         statuses = _record_chart_statuses(session)
-        began = _now()
+        began, cut_at = _now(), None
         try:
-            frame, currency = _history(ticker, session, start, request_seconds)
+            try:
+                frame, currency = _history(ticker, session, start, request_seconds)
+            except Exception:
+                # Some tickers, such as ^GSPC, are exempt from the limit, so all is asked for first.
+                cut_at = began.date() - _LONGEST_SPAN
+                if statuses[-1:] != [_SPAN_REFUSED] or start >= cut_at:
+                    raise
+                frame, currency = _history(ticker, session, cut_at, request_seconds)
             closes = frame["Close"].astype("float64")
         except Exception as error:  # an odd reply can raise anything from yfinance's parsing
             raise _failure(_diagnose(error, statuses), ticker) from error
@@ -279,6 +299,7 @@ def _fetch(ticker: str, start: date, request_seconds: float) -> Snapshot:
         start=start,
         downloaded=began,
         exchange_day=began.astimezone(days.tz).date(),
+        cut_at=cut_at,
     )
 
 

@@ -122,7 +122,7 @@ class TestPrices:
             ("2020-03-02", date(2020, 3, 6), "2020-03-02", "2020-03-06"),
             (1999, "1999", "1999-01-01", "1999-12-31"),
             (None, "2005-06", "1995-06-30", "2005-06-30"),
-            ("1700", "1980", "1980-01-01", "1980-12-31"),
+            ("1950", "1980", "1980-01-01", "1980-12-31"),
         ],
     )
     def test_the_range_is_inclusive(self, start, end, first, last):
@@ -160,6 +160,40 @@ class TestPrices:
         assert days(prices) == ["2020-03-02", "2020-03-05", "2020-03-06"]
         assert "Dropped 2 rows" in notes(prices)
         assert notes(download("AAPL", start="2021", end="2021")) == ""
+
+
+class TestMoreThanACentury:
+    def test_what_is_allowed_is_fetched_with_a_note(self):
+        prices = download("7203.T", start="1700", end="1980")
+        assert (days(prices)[0], days(prices)[-1]) == ("1980-01-01", "1980-12-31")
+        cut_at = price_cache.read("7203.T").cut_at
+        assert 99.8 < (date.today() - cut_at).days / 365.25 < 100
+        assert f"last 100 years of 7203.T, so nothing before {cut_at}" in notes(prices)
+
+    def test_the_cached_copy_says_so_to_those_who_ask_for_as_much(self, server, go_offline):
+        first = download("AAPL", start="1900", end="2020")
+        server.requests.clear()
+        assert notes(download("AAPL", start="1910", end="2020")) == notes(first) != ""
+        assert notes(download("AAPL", start="1970", end="2020")) == ""
+        assert server.requests == []
+        age_cached_copy("AAPL", days=3)
+        go_offline()
+        assert "100 years" in notes(download("AAPL", start="1900", stale=True))
+
+    def test_a_ticker_without_the_limit_loses_nothing(self, server):
+        server.closes = lambda ticker: pd.Series(1.5, pd.bdate_range("1905-01-02", periods=9))
+        prices = download("^GSPC", start="1900")
+        assert (days(prices)[0], notes(prices)) == ("1905-01-02", "")
+
+    def test_a_range_that_lies_wholly_before(self):
+        error = failure("AAPL", start="1900", end="1910")
+        assert (error.reason, "100 years" in str(error)) == ("empty-range", True)
+
+    @pytest.mark.parametrize("start", ["1900", "2000"])
+    def test_another_refusal_is_still_an_outage(self, start, server):
+        refusal = chart_error(422, "Unprocessable Entity", "No")
+        server.intercept = lambda url, params: refusal if "period1" in params else None
+        assert failure("AAPL", start=start).reason == "outage"
 
 
 class TestFailures:
