@@ -1,8 +1,9 @@
-"""Read a text table, a workbook or a DataFrame.
+"""Read a file or a DataFrame.
 
-Bytes become text (`archives`, `decoding`), text or a sheet becomes a grid of rows (`delimited`,
-`workbook`), the grid a table of unparsed columns (`locate`), that table with its dates a `Dataset`,
-and a picked column a series (`assemble`). `layouts` holds the shapes that need rearranging.
+A file is unpacked (`archives`) and becomes a table of unparsed columns (`containers`). Text and
+sheets get there through a grid of rows (`delimited`, `workbook`, `locate`), nested data through
+`trees`, and typed columns through `frames`. That table with its dates is a `Dataset`, and a picked
+column a series (`assemble`). `layouts` holds the shapes that need rearranging.
 """
 
 import os
@@ -12,14 +13,11 @@ import pandas as pd
 
 from hurstviz.errors import DataError, OptionError
 from hurstviz.sources.files import archives, limits
+from hurstviz.sources.files.containers import open_table
 from hurstviz.sources.files.dataset import Dataset
-from hurstviz.sources.files.decoding import decode
-from hurstviz.sources.files.delimited import split_text
 from hurstviz.sources.files.frames import frame_table
 from hurstviz.sources.files.limits import MAX_BYTES, MAX_ROWS
-from hurstviz.sources.files.locate import find_table
 from hurstviz.sources.files.options import READ_OPTIONS, ReadOptions
-from hurstviz.sources.files.workbook import read_workbook
 from hurstviz.sources.provenance import Provenance
 
 __all__ = ["MAX_BYTES", "MAX_ROWS", "READ_OPTIONS", "Dataset", "read_file", "read_table"]
@@ -54,23 +52,12 @@ def read_table(source: Source, name: str | None = None, **options: object) -> Da
         raise OptionError(
             f"The source must be bytes, a pathlib.Path or a DataFrame; got {type(source).__name__}."
         )
-    content = archives.unpack(content)
     notes: list[str] = []
-    file_name = PureWindowsPath(name or "")  # understands both kinds of slash
-    origin = file_name.name or "text"
-    if archives.is_workbook(content):
-        table, sheet = read_workbook(content, settings, notes)
-        origin += f", sheet {sheet}"
-    else:
-        text = decode(content, settings.encoding, notes)
-        if not text or text.isspace():
-            raise DataError("The file is empty. It needs a column of numbers.")
-        if settings.sheet is not None:
-            raise DataError("This is a text file, which has no sheets. Leave out sheet=.")
-        grid = split_text(text, settings)
-        del content, text
-        table = find_table(grid, settings, notes)
-    title = PureWindowsPath(file_name.name.removesuffix(".gz").removesuffix(".zip")).stem
+    content, member = archives.unpack(content, settings.member, notes)
+    table, place = open_table(content, settings, notes)
+    file_name = PureWindowsPath(name or "").name  # understands both kinds of slash
+    origin = ", ".join(filter(None, [file_name or "text", member, place]))
+    title = PureWindowsPath(member or file_name.removesuffix(".gz").removesuffix(".zip")).stem
     return Dataset(table, settings, Provenance(title, origin, notes=tuple(notes)))
 
 

@@ -66,15 +66,13 @@ def _wide_encoding(content: bytes) -> str | None:
 
 def _refuse_binary(start: str) -> None:
     controls = len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", start))
-    if controls > len(start) / 100 or start.startswith(("%PDF", "PAR1", "\x89PNG")):
+    if controls > len(start) / 100 or start.startswith(("%PDF", "\x89PNG")):
         raise DataError(f"This is a binary file, not a table. {_SAVE_AS}")
 
 
 def _refuse_markup(start: str) -> None:
     if re.match(r"<(!doctype|html|\?xml|table|head|body|meta)\b", start, re.IGNORECASE):
         raise DataError(f"This is a web page or XML, not a table. {_SAVE_AS}")
-    if re.match(r'\{\s*"|\[\s*[\[{]', start):
-        raise DataError(f"This is JSON, not a table. {_SAVE_AS}")
     if start.startswith("version https://git-lfs"):
         raise DataError("This is a Git LFS pointer, not the data. Fetch it with `git lfs pull`.")
 

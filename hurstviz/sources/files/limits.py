@@ -1,11 +1,19 @@
 """How large an input may be."""
 
+import math
+from collections.abc import Sequence
+
 from hurstviz.errors import DataError
 
 MAX_BYTES = 500_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
-MAX_SHEET_CELLS = 50_000_000
+MAX_CELLS = 50_000_000
+MAX_JSON_VALUES = 20_000_000  # each becomes a Python object
+UNPACKED = "Unpacked, the file"
+# Tables of numbers pack about 5 to 1 and sheets 10 to 1; bombs reach 1,000 to 1.
+_MAX_RATIO = 200
+_ALWAYS_ALLOWED = 20_000_000
 
 
 def check_bytes(size: int, what: str = "The file") -> None:
@@ -14,6 +22,35 @@ def check_bytes(size: int, what: str = "The file") -> None:
             f"{what} is larger than the limit of {MAX_BYTES / 1e6:,.0f} MB. "
             "Keep only the date and value columns, or a shorter period."
         )
+
+
+def most_unpacked(packed_size: int) -> int:
+    return min(MAX_BYTES, max(_ALWAYS_ALLOWED, _MAX_RATIO * packed_size))
+
+
+def check_growth(size: int, packed_size: int) -> None:
+    check_bytes(size, UNPACKED)
+    if size > most_unpacked(packed_size):
+        raise DataError(
+            f"The file unpacks to more than {_MAX_RATIO} times its size, which no real table "
+            "does. If it is one, save it as plain CSV."
+        )
+
+
+def check_table(rows: int, columns: int) -> None:
+    check_rows(rows)
+    check_columns(columns)
+    if rows * columns > MAX_CELLS:
+        raise DataError(
+            f"The table has {rows:,} rows by {columns:,} columns; the limit is {MAX_CELLS:,} "
+            "cells. Keep only the date and value columns, or a shorter period."
+        )
+
+
+def check_shape(shape: Sequence[int]) -> None:
+    """For an array, whose longest side is taken for its rows."""
+    *others, longest = sorted([1, *shape])
+    check_table(longest, math.prod(others))
 
 
 def check_rows(count: int) -> None:

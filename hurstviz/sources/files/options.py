@@ -78,6 +78,12 @@ def _option(check: Callable[[object], object], meaning: str, default: object = N
 @dataclass(frozen=True)
 class ReadOptions:
     column: str | None = _option(_name, "the column to read, by name or by position counted from 1")
+    member: str | None = _option(
+        _name, "the file in a zip archive, by name or by position counted from 1"
+    )
+    part: str | None = _option(
+        _name, "the table in a JSON file or the variable in a MATLAB file, by name or position"
+    )
     sheet: str | None = _option(
         _name, "the workbook's sheet, by name or by position counted from 1"
     )

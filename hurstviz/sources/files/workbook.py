@@ -25,7 +25,7 @@ _ENOUGH_ROWS = 30  # fewer may be a table of contents
 
 
 def read_workbook(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str]:
-    """The table on the chosen sheet, or on the first with data, and that sheet's name."""
+    """The table on the chosen sheet, or on the first with data, and which sheet that is."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     _check_extent(content)
@@ -35,7 +35,7 @@ def read_workbook(content: bytes, options: ReadOptions, notes: list[str]) -> tup
     names = [sheet.name for sheet in sheets]
     if options.sheet is not None:
         name = _named_sheet(names, options.sheet)
-        return find_table(_grid(book, name, options), options, notes), name
+        return find_table(_grid(book, name, options), options, notes), f"sheet {name}"
 
     found: list[tuple[RawTable, str, list[str]]] = []
     for sheet in sheets:
@@ -59,7 +59,7 @@ def read_workbook(content: bytes, options: ReadOptions, notes: list[str]) -> tup
     if others := [other for other in names if other != name]:
         notes.append(f'Read the sheet "{name}"; the others (sheet=) are {first_few(others)}.')
     notes.extend(sheet_notes)
-    return table, name
+    return table, f"sheet {name}"
 
 
 def _named_sheet(names: list[str], wanted: str) -> str:
@@ -105,10 +105,10 @@ def _check_extent(content: bytes) -> None:
                 continue
             columns = max(map(_column_number, wide), default=26)
             rows = max(map(int, set(re.findall(places % rb"[A-Z]+(\d{1,10})", xml))), default=1)
-            if rows * columns > limits.MAX_SHEET_CELLS:
+            if rows * columns > limits.MAX_CELLS:
                 raise DataError(
                     f"A sheet spans {rows:,} rows by {columns:,} columns; the limit is "
-                    f"{limits.MAX_SHEET_CELLS:,} cells. Copy the data to a new workbook or to CSV."
+                    f"{limits.MAX_CELLS:,} cells. Copy the data to a new workbook or to CSV."
                 )
 
 

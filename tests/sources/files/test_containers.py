@@ -127,7 +127,7 @@ BROKEN = {
     "cut xls": (xls(SHEETS)[:2000], "cut short"),
     "cut gzip": (gzip.compress(TEXT.encode())[:30], "cut short"),
     "cut utf-16": (TEXT.encode("utf-16")[:-1], "cut short"),
-    "two files": (zipped({"a.csv": TEXT, "b.csv": TEXT}), "holds 2 files"),
+    "two files": (zipped({"a.csv": TEXT, "b.csv": TEXT}), "holds 2 members"),
     "bomb": (zipped({"xl/workbook.xml": bytes(30_000_000)}), "times its size"),
 }
 

@@ -1,0 +1,50 @@
+"""The kinds of file that hold a table, told apart by their content: a file for each."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from hurstviz.errors import DataError
+from hurstviz.sources.files import archives
+from hurstviz.sources.files.containers import arrow, json_text, matlab, npy, text
+from hurstviz.sources.files.options import ReadOptions
+from hurstviz.sources.files.table import RawTable
+from hurstviz.sources.files.workbook import read_workbook
+
+
+class Container(NamedTuple):
+    """`read(content, options, notes)` gives the table and where in the file it lies.
+
+    It gives None for a file that only began like this kind. `takes` names the options that can
+    point to a place in such a file.
+    """
+
+    kind: str
+    recognises: Callable[[bytes], bool]
+    read: Callable[[bytes, ReadOptions, list[str]], tuple[RawTable, str] | None]
+    takes: tuple[str, ...] = ()
+
+
+CONTAINERS = [
+    Container("a workbook", archives.is_workbook, read_workbook, ("sheet", "table", "skip_rows")),
+    Container("a Parquet file", arrow.is_parquet, arrow.read_parquet),
+    Container("a Feather file", arrow.is_feather, arrow.read_feather),
+    Container("a NumPy file", npy.recognises, npy.read),
+    Container("a MATLAB file", matlab.recognises, matlab.read, ("part",)),
+    Container("JSON", json_text.recognises, json_text.read, ("part",)),
+    Container("a text file", lambda _: True, text.read, ("table", "skip_rows")),
+]
+_PLACES = {"sheet": "sheets", "part": "parts", "table": "numbered tables", "skip_rows": "lines"}
+
+
+def open_table(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str]:
+    """The table as the first container that fits reads it, and where in the file it lies."""
+    for container in CONTAINERS:
+        if container.recognises(content) and (found := container.read(content, options, notes)):
+            for name, places in _PLACES.items():
+                given = getattr(options, name) != getattr(ReadOptions, name)
+                if given and name not in container.takes:
+                    raise DataError(
+                        f"This is {container.kind}, which has no {places}. Leave out {name}=."
+                    )
+            return found
+    raise AssertionError("Text takes whatever is left.")

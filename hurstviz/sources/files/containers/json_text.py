@@ -1,0 +1,74 @@
+"""JSON, and JSON Lines."""
+
+import json
+import re
+from typing import Any
+
+from hurstviz.errors import DataError
+from hurstviz.sources.files import limits
+from hurstviz.sources.files.decoding import decode
+from hurstviz.sources.files.frames import columns_table
+from hurstviz.sources.files.options import ReadOptions
+from hurstviz.sources.files.table import RawTable, shorten
+from hurstviz.sources.files.trees import choose_part
+
+_SURELY = re.compile(r'\s*(\{\s*"|\[\s*[\[{]|\[[^\]]*\Z)')
+
+
+def recognises(content: bytes) -> bool:
+    return content[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"[", b"{"))
+
+
+def read(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str] | None:
+    remarks: list[str] = []
+    text = decode(content, options.encoding, remarks)
+    try:
+        tree = _parse(text, remarks)
+        part = choose_part(tree, options.part, remarks)
+    except RecursionError:
+        raise DataError("The JSON is nested too deeply to be a table. Save it as CSV.") from None
+    except json.JSONDecodeError as error:
+        if not _SURELY.match(text):
+            return None  # such as the header "[date];[flow]"
+        raise DataError(
+            f"The JSON is damaged or cut short at line {error.lineno}, column {error.colno}. "
+            "Download or save it again."
+        ) from None
+    if part is None:
+        start = shorten(" ".join(text[:1000].split()), 200)
+        raise DataError(f"This JSON holds no table or list of numbers. It reads: {start}")
+    notes.extend(remarks)
+    return columns_table(part.columns, part.ragged), part.path
+
+
+def _parse(text: str, notes: list[str]) -> Any:
+    repeated: list[str] = []
+
+    def as_dict(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        record = dict(pairs)
+        if len(record) < len(pairs) and not repeated:
+            keys = [key for key, _ in pairs]
+            repeated.append(next(a for a, b in zip(keys, [*record, None], strict=False) if a != b))
+        return record
+
+    if sum(map(text.count, ",[{")) > limits.MAX_JSON_VALUES:
+        raise DataError(
+            f"The JSON has more than {limits.MAX_JSON_VALUES:,} values, which is the limit. "
+            "Keep only the dates and values, or save it as CSV."
+        )
+    text = re.sub(r"\\u[dD][89a-fA-F]\w\w", r"\\ufffd", text)  # half a pair cannot be printed
+    decoder, skip = json.JSONDecoder(object_pairs_hook=as_dict), re.compile(r"\s*").match
+    documents, at = [], 0
+    try:
+        while (blank := skip(text, at)) and blank.end() < len(text):
+            document, at = decoder.raw_decode(text, blank.end())
+            documents.append(document)
+    except json.JSONDecodeError:
+        raise
+    except ValueError:  # an integer of thousands of digits
+        raise json.JSONDecodeError("", text, at) from None
+    if len(documents) > 1 and not all(isinstance(one, dict | list) for one in documents):
+        raise json.JSONDecodeError("", text, at)
+    if repeated:
+        notes.append(f'Where a key is repeated, as "{shorten(repeated[0])}" is, the last was kept.')
+    return documents[0] if len(documents) == 1 else documents

@@ -1,0 +1,47 @@
+"""A NumPy array, which is never unpickled."""
+
+import io
+import math
+import warnings
+
+import numpy as np
+
+from hurstviz.errors import DataError
+from hurstviz.sources.files import limits
+from hurstviz.sources.files.frames import columns_table, matrix_columns
+from hurstviz.sources.files.opening import undamaged
+from hurstviz.sources.files.options import ReadOptions
+from hurstviz.sources.files.table import RawTable
+
+
+def recognises(content: bytes) -> bool:
+    return content.startswith(np.lib.format.MAGIC_PREFIX)
+
+
+def read(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str]:
+    with undamaged("NumPy"), warnings.catch_warnings(action="ignore"):
+        _check_header(content)
+        array = np.atleast_1d(np.load(io.BytesIO(content), allow_pickle=False).squeeze())
+        if names := array.dtype.names:
+            return columns_table([(name, array[name]) for name in names]), ""
+        return columns_table([("", column) for column in matrix_columns(array, notes)]), ""
+
+
+def _check_header(content: bytes) -> None:
+    stream, formats = io.BytesIO(content), np.lib.format
+    first = formats.read_magic(stream) == (1, 0)
+    header = formats.read_array_header_1_0 if first else formats.read_array_header_2_0
+    shape, _, dtype = header(stream)
+    if dtype.hasobject:
+        raise DataError(
+            "The array holds pickled Python objects, which are never opened because they can run "
+            "code. Save it as numbers: np.save(name, array.astype(float))."
+        )
+    sides = [side for side in shape if side != 1]
+    if len(sides) > (1 if dtype.names else 2):
+        raise DataError(
+            f"The array has the shape {shape}. Save one series, or a column for each series."
+        )
+    limits.check_shape(shape if not dtype.names else (*shape, len(dtype.names)))
+    if not 0 <= math.prod(shape) * dtype.itemsize <= len(content) - stream.tell():
+        raise EOFError
