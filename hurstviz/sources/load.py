@@ -8,6 +8,7 @@ import pandas as pd
 
 from hurstviz.errors import DataError, OptionError
 from hurstviz.sources.examples import EXAMPLES, load_example
+from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.provenance import attach, provenance_of
 from hurstviz.sources.resample import NEEDS_EVERY, resampled
 from hurstviz.sources.tidy import between
@@ -34,8 +35,9 @@ def load(
     ----------
     source : str, path, open file, bytes or DataFrame
         An example's name ("djia", "wti", "nile", "treering", "sunspots" or "heartbeat"),
-        "yahoo:TICKER", or a table: text, xlsx or xls, or text in a zip or gzip file. Bytes are the
-        content of a file, never its name.
+        "yahoo:TICKER", or a table: text, JSON, xlsx, xls, Parquet, Feather, npy or mat, also in a
+        zip or gzip file. Bytes are the content of a file, never its name. Polars and xarray objects
+        count as DataFrames.
     column : str, int or tuple, optional
         The column of a table: a name, one part of a two-row header such as a ticker, or a position
         counted from 1. By default the adjusted close, else the close, else a price, else a column
@@ -51,6 +53,12 @@ def load(
         An example takes none, and None stands for an option's default. A table takes these, each
         as its own type or as text:
 
+        member : str or int
+            The file in a zip or npz archive: a name, or a position counted from 1. Needed if
+            several could be the table.
+        part : str or int
+            The table in a JSON file, such as "data.daily", or the variable in a MATLAB file: a
+            name or a position. Needed if several could be meant.
         sheet : str or int
             A name, or a position counted from 1. By default the first visible sheet with 30 rows
             of data, else the longest.
@@ -172,7 +180,11 @@ def load_table(source: Any, **options: Any) -> "Dataset":
 def _as_file(source: Any) -> "Source":
     from hurstviz.sources.files import MAX_BYTES
 
-    if isinstance(source, str):
+    if (converted := as_pandas(source)) is not source:
+        source = converted
+        if isinstance(source, pd.Series):
+            source = source.to_frame("value" if source.name is None else source.name)
+    elif isinstance(source, str):
         if not os.path.exists(os.path.expanduser(source)):
             raise DataError(
                 f"There is no file or example named {source[:200]!r}. The examples are "
