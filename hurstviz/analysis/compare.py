@@ -24,6 +24,7 @@ from hurstviz.errors import DataError, DownloadError, HurstvizWarning, OptionErr
 from hurstviz.inference.significance import holm, significant
 from hurstviz.inference.simulation import Progress, in_order, silent
 from hurstviz.options import declared
+from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import load, load_table
 
 Key = tuple[str, str]  # a series' name, and its transform
@@ -190,6 +191,7 @@ def compare(
     >>> list(hv.compare(["djia", "nile"]).to_frame()["transform"])
     ['log returns', 'absolute returns', 'as is']
     """
+    series = as_pandas(series)
     pairs: list[tuple[Any, Any]]
     if isinstance(series, pd.DataFrame):
         pairs = _columns_of(series)

@@ -17,6 +17,7 @@ from hurstviz.contest.means import Mean
 from hurstviz.contest.removal import MeanRemoval, removal_of
 from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.estimators.sample import Sample, require_length
+from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import load
 from hurstviz.sources.provenance import Provenance, provenance_of
 from hurstviz.sources.resample import resample
@@ -70,6 +71,7 @@ class PreparedSeries:
 
 
 def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
+    data = as_pandas(data)
     if isinstance(data, str | os.PathLike | pd.DataFrame):
         try:
             data = load(data, duplicates=recipe.duplicates)

@@ -17,6 +17,7 @@ from hurstviz.sources.tidy import name_place
 
 _READ = "read."
 _LONGEST_CHOICE = 200_000  # more than a quoted cell may hold, so any offered name fits
+_NESTED = ("member", "part", "sheet", "column")  # each lies within those before it
 _NEW_SERIES = ("source", "example", "process", "length")
 _NEW_GRID = ("paper", "scales")
 
@@ -81,9 +82,8 @@ def _cutoffs() -> list[str]:
 def _with_reading(state: State, option: str, text: str) -> State:
     if option not in READ_OPTIONS:
         return state
-    reading = {name: value for name, value in state.reading if name != option}
-    if option == "sheet":
-        reading.pop("column", None)
+    outdated = _NESTED[_NESTED.index(option) :] if option in _NESTED else (option,)
+    reading = {name: value for name, value in state.reading if name not in outdated}
     if text:
         reading[option] = text[:_LONGEST_CHOICE]
     return replace(state, reading=tuple(reading.items()))

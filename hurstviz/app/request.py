@@ -10,6 +10,7 @@ from hurstviz.app.settings import Settings
 from hurstviz.inference.catalogue import PROCESS_TITLES, PROCESSES, make_process, simulate, true_h
 from hurstviz.plots.series import places
 from hurstviz.sources.files import Dataset
+from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import YAHOO, load, load_table, restrict
 from hurstviz.sources.provenance import Holds, Provenance, attach
 from hurstviz.sources.tidy import tidy
@@ -27,6 +28,7 @@ class Upload:
 
     @classmethod
     def of_values(cls, data: Any) -> "Upload":
+        data = as_pandas(data)
         return cls("your data", data if isinstance(data, pd.DataFrame) else as_series(data))
 
     def dataset(self, reading: Arguments) -> Dataset:

@@ -68,6 +68,9 @@ class ColumnReader:
 
     def _parse(self, others: list[int]) -> numbers.Numbers:
         table, options = self.table, self.options
+        typed = table.typed_floats.get(self.chosen.column)
+        if typed is not None and not np.isinf(typed).any():
+            return numbers.Numbers(typed, np.zeros(len(typed), bool))
         cells = table.fetch(self.chosen.column)
         decimal = options.decimal or self._decimal(cells, others)
         parsed = numbers.parse_numbers(cells, decimal, options.missing)

@@ -118,7 +118,17 @@ def _table(
     samples = [list(map(as_cell, column[rows].tolist())) for column in columns]
     stamps = {at: _stamps(c) for at, c in enumerate(columns) if isinstance(c, pd.DatetimeIndex)}
     lines = np.arange(len(columns[0])) + 1
-    return RawTable(headers, fetch, samples, lines, place="row", typed_stamps=stamps, ragged=ragged)
+    floats = {at: c.to_numpy() for at, c in enumerate(columns) if c.dtype == np.float64}
+    return RawTable(
+        headers,
+        fetch,
+        samples,
+        lines,
+        "row",
+        typed_stamps=stamps,
+        typed_floats=floats,
+        ragged=ragged,
+    )
 
 
 def _check_years(index: pd.DatetimeIndex) -> None:

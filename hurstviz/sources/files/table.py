@@ -14,6 +14,7 @@ from hurstviz.sources.files.dates import Stamps
 from hurstviz.sources.files.numbers import is_missing, is_number
 from hurstviz.sources.files.spellings import is_date, read_clock
 from hurstviz.sources.files.vocabulary import GAP_WORDS, Words
+from hurstviz.values import Floats
 
 Kind = Literal["missing", "number", "date", "clock", "text"]
 JOINT = "\x1f"
@@ -53,7 +54,8 @@ class RawTable:
     """Labelled columns of unparsed cells, fetched on demand.
 
     `samples` holds the same few rows of each column. `ragged` says, by row, what is wrong with its
-    length. `typed_stamps` holds, by column, the dates that a DataFrame had already parsed.
+    length. `typed_stamps` holds, by column, the dates that a DataFrame had already parsed, and
+    `typed_floats` its floats.
     `above` and `below` hold the number and text of the nearest lines that were skipped.
     """
 
@@ -66,6 +68,7 @@ class RawTable:
     preamble: str = ""
     units: Mapping[int, str] = field(default_factory=dict)
     typed_stamps: Mapping[int, Stamps] = field(default_factory=dict)
+    typed_floats: Mapping[int, Floats] = field(default_factory=dict)
     ragged: Mapping[int, str] = field(default_factory=dict)
     above: Sequence[tuple[int, str]] = ()
     below: Sequence[tuple[int, str]] = ()

@@ -82,7 +82,7 @@ def test_a_pick_leaves_nothing_to_the_next():
 
 def test_a_file_is_dated_once_and_parsed_only_when_picked(monkeypatch):
     table = load_table(dated(["1.5;2.5", "2.5;1.5", "oops;3.5"], "date;a;b").encode())
-    monkeypatch.setattr(files, "split_text", None)
+    monkeypatch.setattr(files, "open_table", None)
     monkeypatch.setattr(dataset, "find_time", None)
     with monkeypatch.context() as unparsed:
         unparsed.setattr(numbers, "choose_decimal", None)
