@@ -8,13 +8,16 @@ python3 run.py test         run the quick tests (options are pytest's)
 python3 run.py test --all   run the slow ones too
 python3 run.py lint         run ruff, mypy and import-linter; with Node, Biome and tsc too
 python3 run.py bench        run the benchmarks
+python3 run.py wheels       check that Linux, Windows and Macs can install without a compiler
 """
 
 from __future__ import annotations
 
 import hashlib
 import os
+import platform
 import shutil
+import signal
 import subprocess
 import sys
 import venv
@@ -22,7 +25,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+WINDOWS = os.name == "nt"
+SCRIPTS = VENV / ("Scripts" if WINDOWS else "bin")
 PYTHON = str(SCRIPTS / "python")
 # Each task: what pip must add to the package, and the commands to run.
 TASKS = {
@@ -32,6 +36,7 @@ TASKS = {
         [["-m", "pytest", "--numprocesses=2", "--dist=loadfile", "--no-loadscope-reorder"]],
     ),
     "bench": (["--group=bench"], [["-m", "benchmarks"]]),
+    "wheels": (["--group=wheels"], [[".ci/wheels.py"]]),
     "lint": (
         ["--group=lint"],
         [
@@ -57,7 +62,7 @@ def install(task: str, requirements: list[str]) -> None:
         return
     print(f"Installing into {VENV}. This takes a minute or two, once.", file=sys.stderr, flush=True)
     if not (VENV / "pyvenv.cfg").exists():
-        venv.create(VENV, symlinks=os.name != "nt")
+        venv.create(VENV, symlinks=not WINDOWS)
     pip = [PYTHON, "-m", "pip"]
     if subprocess.run([*pip, "--version"], capture_output=True).returncode:
         # Debian's Python has no ensurepip, so the user's own pip serves where that fails.
@@ -89,9 +94,20 @@ def lint_javascript() -> int:
     return subprocess.call([npm, "run", "lint"])
 
 
-def main(arguments: list[str]) -> int:
+def hand_over(command: list[str]) -> int:
+    """Leaves Ctrl-C to the program, which has kernels to end."""
+    if not WINDOWS:
+        os.execv(command[0], command)  # so that kill reaches the program too
+    # Windows has no exec, and sends Ctrl-C to both. Interrupted, subprocess would kill the child.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.call(command)
+
+
+def run(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036  (this file must start on any Python 3)
         sys.exit(f"hurstviz needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    if (sys.platform, platform.machine()) == ("darwin", "x86_64") and sys.version_info >= (3, 14):
+        sys.exit("On an Intel Mac hurstviz needs Python 3.11 to 3.13: Numba supports no later one.")
     task = arguments[0] if arguments and arguments[0] in TASKS else "app"
     requirements, commands = TASKS.get(task, ([], [["-m", "hurstviz"]]))
     try:
@@ -110,9 +126,15 @@ def main(arguments: list[str]) -> int:
     last = [PYTHON, *commands[-1], *arguments]
     if task == "lint":
         return subprocess.call(last) or lint_javascript()
-    if os.name == "posix":
-        os.execv(PYTHON, last)  # so that Ctrl-C and kill reach the program itself
-    return subprocess.call(last)
+    return hand_over(last)
+
+
+def main(arguments: list[str]) -> int:
+    try:
+        return run(arguments)
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
 
 
 if __name__ == "__main__":

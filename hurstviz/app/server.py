@@ -35,6 +35,7 @@ from hurstviz.resources import shipped
 DEFAULT_PORT = 8866
 _PLOTLY_PATH = f"plotly-{version('plotly')}.js"
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_RESERVED = (errno.EACCES, getattr(errno, "WSAEACCES", errno.EACCES))
 
 
 @dataclass(frozen=True)
@@ -93,9 +94,11 @@ class _Server(Voila):  # type: ignore[misc]
     def listen(self) -> None:
         httpserver.HTTPServer(self.app, xheaders=True).add_sockets(self.sockets)
         self.ioloop: Any = ioloop.IOLoop.current()
-        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), self._stop_soon)
+        # On Windows a signal does not wake the loop, and its handler waits until something does.
+        ioloop.PeriodicCallback(lambda: None, 500).start()
         host = "127.0.0.1" if self.ip in ("0.0.0.0", "::") else self.ip
         url = f"http://{f'[{host}]' if ':' in host else host}:{self.port}{self.base_url}"
         self.announce(f"hurstviz is running at {url} (Ctrl-C stops it)")
@@ -120,15 +123,24 @@ class _Server(Voila):  # type: ignore[misc]
 
 
 def _bind(host: str, port: int | None) -> list[socket.socket]:
-    for candidate in range(DEFAULT_PORT, DEFAULT_PORT + 50) if port is None else [port]:
-        try:
-            return netutil.bind_sockets(candidate, host)
-        except OSError as error:
-            if error.errno != errno.EADDRINUSE:
-                raise DataError(
-                    f"Cannot listen on {host}, port {candidate}: {error.strerror}."
-                ) from None
-    raise DataError(f"Port {candidate} is in use. Choose another with --port, or leave that out.")
+    if port is None:
+        for candidate in range(DEFAULT_PORT, DEFAULT_PORT + 50):
+            try:
+                return netutil.bind_sockets(candidate, host)
+            except OSError as error:
+                if error.errno not in (errno.EADDRINUSE, *_RESERVED):
+                    break
+    try:
+        # Windows reserves ports by the hundred, so the last resort is one that the system picks.
+        return netutil.bind_sockets(port or 0, host)
+    except OSError as error:
+        advice = "Choose another with --port, or leave that out."
+        if port and error.errno == errno.EADDRINUSE:
+            raise DataError(f"Port {port} is in use. {advice}") from None
+        if port and error.errno in _RESERVED:
+            raise DataError(f"Port {port} is reserved by the system. {advice}") from None
+        where = f"{host}, port {port}" if port else host
+        raise DataError(f"Cannot listen on {where}: {error.strerror}.") from None
 
 
 def _has_short_sockets() -> bool:
@@ -162,6 +174,7 @@ def _configuration(serving: Serving, port: int) -> Config:
                 "extension_allowlist": [
                     "anywidget",
                     "@jupyter-widgets/jupyterlab-manager",
+                    "@voila-dashboards/widgets-manager7",
                     "@voila-dashboards/widgets-manager8",
                 ],
             },
