@@ -123,13 +123,21 @@ def served(*flags, python=sys.executable, **options):
     )
 
 
-def jupyter(folder, *flags, **options):
+def jupyter(folder, *flags, token="", **options):
     """JupyterLab with Voilà as a server extension, which is how Binder runs both."""
     offline = ["--LabApp.news_url=", "--LabApp.extension_manager=readonly"]
     offline.append("--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate")
-    listening = ["--ip=127.0.0.1", "--port={port}", "--IdentityProvider.token=", "--allow-root"]
+    listening = ["--ip=127.0.0.1", "--port={port}", "--allow-root"]
+    listening.append(f"--IdentityProvider.token={token}")
     command = [sys.executable, "-m", "jupyterlab", "--no-browser", f"--ServerApp.root_dir={folder}"]
     return Server(*command, *listening, *offline, *flags, **options)
+
+
+def binder_settings():
+    """What binder/start sets, but for the CPU: that would compile every kernel a second time."""
+    names = ["JUPYTER_CONFIG_PATH", "HURSTVIZ_THREADS"]
+    values = subprocess.check_output([ROOT / "binder/start", "printenv", *names], text=True)
+    return dict(zip(names, values.splitlines(), strict=True))
 
 
 def with_fake_yahoo(folder):

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from hurstviz.app.server import Serving, _configuration
+
 ROOT = Path(__file__).parents[1]
 BINDER = ROOT / "binder"
 
@@ -44,10 +46,11 @@ def test_a_session_has_one_thread_and_finds_the_voila_settings():
     show = (
         "from voila.server_extension import load_config_file; import os\n"
         "settings = load_config_file().VoilaConfiguration\n"
-        "print(os.environ['HURSTVIZ_THREADS'], settings.template, *settings.extension_denylist)"
+        "print(os.environ['HURSTVIZ_THREADS'], settings.template, *settings.extension_allowlist)"
     )
     found = run(BINDER / "start", "python", "-c", show)
-    assert found.split() == ["1", "hurstviz", "jupyterlab-plotly"]
+    served = _configuration(Serving(), 0).VoilaConfiguration.extension_allowlist
+    assert found.split() == ["1", "hurstviz", *served]
 
 
 @pytest.mark.slow

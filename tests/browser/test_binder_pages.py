@@ -1,11 +1,10 @@
 """The pages as Binder serves them: Voilà inside JupyterLab's server, with binder/'s settings."""
 
-import subprocess
 from contextlib import closing
 
 import pytest
 
-from tests.harness import ROOT, Visitor, jupyter
+from tests.harness import ROOT, Visitor, binder_settings, jupyter
 
 pytestmark = pytest.mark.slow
 
@@ -26,10 +25,7 @@ DRAWN = """(plots) => plots.map((plot) => ({
 
 @pytest.fixture(scope="module")
 def pages():
-    # The CPU that start names is left out: it would compile every kernel a second time.
-    names = ["JUPYTER_CONFIG_PATH", "HURSTVIZ_THREADS"]
-    values = subprocess.check_output([ROOT / "binder/start", "printenv", *names], text=True)
-    with jupyter(ROOT, env=dict(zip(names, values.splitlines(), strict=True))) as server:
+    with jupyter(ROOT, env=binder_settings()) as server:
         yield f"{server.url}voila/render/notebooks"
 
 
