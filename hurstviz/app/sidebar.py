@@ -77,7 +77,7 @@ def parameter_controls(settings: Settings, process: str) -> list[Control]:
 
 
 def upload_control() -> Control:
-    label = f"Drop CSV or Excel, to {MAX_UPLOAD // 2**20} MB"
+    label = f"Drop a data file, up to {MAX_UPLOAD // 2**20} MB"
     return {"type": "file", "name": "upload", "label": label, "limit": MAX_UPLOAD}
 
 

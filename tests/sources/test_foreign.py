@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 import xarray as xr
 
+import hurstviz as hv
 from hurstviz.errors import DataError
 from hurstviz.sources.files import limits
 from hurstviz.sources.foreign import as_pandas
@@ -96,3 +97,16 @@ def test_what_is_no_table_is_refused():
         as_pandas(xr.Dataset({"a": FLOW, "b": FLOW.rename(time="month")}))
     with pytest.raises(DataError, match="no series"):
         as_pandas(xr.DataArray(1.5))
+
+
+def test_every_entry_point_takes_them():
+    djia = hv.load("djia").rename("Close").rename_axis("time")[:400]
+    polar = pl.DataFrame({"time": djia.index.to_numpy(), "Close": djia.to_numpy()})
+    expected = hv.analyze(djia, paths=99)
+    for data in (polar, polar["Close"], djia.to_xarray()):
+        assert hv.analyze(data, paths=99).pvalue == expected.pvalue
+        assert hv.explain(data).h == expected.h
+    assert hv.compare(polar, paths=99).to_frame()["pvalue"][0] == expected.pvalue
+    page = hv.Dashboard(polar)
+    page.wait()
+    assert "399 log returns of 400 values, 1990" in page.parts["answer"]["html"]

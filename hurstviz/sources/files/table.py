@@ -55,8 +55,8 @@ class RawTable:
 
     `samples` holds the same few rows of each column. `ragged` says, by row, what is wrong with its
     length. `typed_stamps` holds, by column, the dates that a DataFrame had already parsed, and
-    `typed_floats` its floats.
-    `above` and `below` hold the number and text of the nearest lines that were skipped.
+    `typed_floats` its floats. `above` and `below` hold the number and text of the nearest lines
+    that were skipped.
     """
 
     headers: list[tuple[str, ...]]
