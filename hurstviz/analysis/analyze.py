@@ -108,7 +108,8 @@ def analyze(
     """
     given = locals()
     options = AnalysisOptions.of({n: given[n] for n in AnalysisOptions.declared() if n in given})
-    steps = {name: given[name] for name in declared(Recipe)} | {"transform": transform or "as is"}
+    steps = {name: given[name] for name in declared(Recipe)}
+    steps["transform"] = transform or "as is"
     recipe = Recipe(duplicates=duplicates, paper=preset == "paper", **steps)
     return analyze_prepared(prepare(data, recipe), options)
 
