@@ -31,7 +31,8 @@ def contest_sentences(
     fractional, lead = contest.fractional, contest.lead
     allowed = f"{percent(level)} interval {ruling.interval[0]:.2f} to {ruling.interval[1]:.2f}"
     memory, found = _memory(fractional), model_in_words(data, ruling.winner, structure)
-    supposing = f"With {memory}, H would be {fractional.h:.2f} ({allowed})."
+    wandering = " so strong that the level wanders" * (fractional.h >= 1)
+    supposing = f"With {memory}{wandering}, H would be {fractional.h:.2f} ({allowed})."
     match ruling.ground:
         case Ground.MEMORY:
             beside = _features(structure)
