@@ -24,7 +24,7 @@ class Markup {
     const focused = /** @type {HTMLElement | null} */ (document.activeElement);
     const open = new Map([...this.slot.querySelectorAll("details")].map((d) => [d.className, d.open]));
     const scrolled = [...this.slot.querySelectorAll(".hv-result")].map((box) => box.scrollLeft);
-    const pressed = [...this.slot.querySelectorAll("th button")].findIndex((one) => one === focused);
+    const pressed = focused ? [...this.slot.querySelectorAll("th button")].indexOf(focused) : -1;
     this.slot.innerHTML = html;
     for (const details of this.slot.querySelectorAll("details")) {
       const narrow = details.classList.contains("hv-side") && this.page.root.clientWidth <= 860;
