@@ -58,7 +58,7 @@ class Dataset:
             notes = list(self._axis_notes) if self._axis else []
             rows, name = self._rows(self._axis, fold.columns, options.ticker or "", notes)
             chosen = ChosenColumn(0, f"Read the columns {fold.label} row by row, as one series.")
-            axis = TimeAxis(fold.stamps, [])
+            axis = TimeAxis(fold.stamps, [], fold.by_end)
             reader = ColumnReader(fold.unfold(table), axis, chosen, options, notes)
             return reader.read(rows.repeat(len(fold.columns)) & ~fold.absent, [], name, self._file)
         found = choose_column(table, measured, self._axis is not None, options)

@@ -20,6 +20,7 @@ class Fold:
     columns: list[int]
     stamps: Stamps
     absent: Mask | np.bool_ = np.False_
+    by_end: bool = False
 
     def is_named(self, column: str) -> bool:
         return column in (self.label, self.label.replace("–", "-"))

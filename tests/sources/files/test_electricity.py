@@ -11,6 +11,7 @@ from hurstviz.app.actions import apply
 from hurstviz.app.session import State
 from hurstviz.app.settings import Settings
 from hurstviz.cli import main
+from hurstviz.sources.load import load
 from hurstviz.sources.provenance import provenance_of
 from tests.sources.files.support import dated, notes, question, read
 
@@ -204,3 +205,31 @@ def test_the_name_of_a_stacked_series_may_say_that_it_is_a_price():
     text = "\n".join(["date,type,MW", *rows])
     assert provenance_of(read(text, ticker="LMP")).holds == "prices"
     assert provenance_of(read(text, ticker="LOAD")).holds == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("names", "first"),
+    [
+        ([f"Hour {h + 1}" for h in range(24)], "01:00"),
+        ([f"{h:02}:00" for h in range(24)], "00:00"),
+        ([f"{h:02} - {(h + 1) % 24:02}" for h in range(24)], "00:00"),
+    ],
+)
+def test_a_column_for_each_hour(names, first):
+    values = np.random.default_rng(0).uniform(20, 90, (40, 24)).round(2)
+    frame = pd.DataFrame(values, pd.date_range("2023-01-01", periods=40, name="Date"), names)
+    content = frame.assign(Mean=values.mean(axis=1)).to_csv().encode()
+    series = load(content)
+    assert series.tolist() == values.ravel().tolist()
+    assert series.index[0] == pd.Timestamp(f"2023-01-01 {first}")
+    assert load(content, every="day").tolist() == pytest.approx(values.mean(axis=1))
+    assert load(content, names[5]).tolist() == values[:, 5].tolist()
+
+
+def test_a_column_for_the_repeated_hour():
+    names = ["H1", "H2", "H3A", "H3B", *(f"H{h}" for h in range(4, 25))]
+    values = np.random.default_rng(0).uniform(20, 90, (7, 25)).round(2)
+    values[np.arange(7) != 3, 3] = np.nan
+    frame = pd.DataFrame(values, pd.date_range("2023-10-26", periods=7, name="Date"), names)
+    for rows in (frame, frame[::-1]):
+        assert load(rows.to_csv().encode()).tolist() == values[~np.isnan(values)].tolist()

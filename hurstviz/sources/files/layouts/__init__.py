@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from hurstviz.sources.files.folds import Fold
 from hurstviz.sources.files.layouts import (
+    day_by_hour,
     day_by_month,
     decades,
     one_line,
@@ -41,6 +42,7 @@ LAYOUTS = [
     Layout(regrid=paired_rows.regrid),
     Layout(regrid=transposed.regrid),
     Layout(regrid=one_line.regrid),
+    Layout(fold=day_by_hour.fold),
     Layout(fold=day_by_month.fold),
     Layout(fold=year_by_month.fold),
     Layout(stack=stacked.stack),
