@@ -61,12 +61,12 @@ def test_twenty_loads_in_a_row_leave_no_plot_frozen(visit):
     for _ in range(20):
         visitor.page.goto(address)
         plots = visitor.settle().page.locator(".hv-canvas")
-        drawing = (
-            "(all) => all.map((plot) => plot.querySelector('.scatterlayer path').getAttribute('d'))"
-        )
+        # A line is placed by its outline, and a marker by its transform.
+        drawing = """(all) => all.map((plot) => plot.querySelector('.scatterlayer path'))
+            .map((path) => path.getAttribute('d') + path.getAttribute('transform'))"""
         before = plots.evaluate_all(drawing)
         visitor.choose("example", "sunspots")
-        assert len(before) == 8
+        assert len(before) == 9
         assert all(old != new for old, new in zip(before, plots.evaluate_all(drawing), strict=True))
 
 

@@ -61,7 +61,7 @@ def test_after_a_removal_the_bands_reject_one_time_in_twenty(name):
 
 @pytest.mark.slow
 def test_garch_paths_leave_white_noises_band_but_not_their_own():
-    own, white = verdicts.leaving_the_band("GARCH", 1500, count=150, step=30)
+    own, white = verdicts.leaving_the_band("GARCH", count=150)
     assert own <= at_most(0.06, 150) < white
 
 
