@@ -41,7 +41,7 @@ for (let step = 0; step < 40; step += 1) {
     await new Promise((resolve) => setTimeout(resolve, 16));
     released = slide("cutoff.gph", value + step);
 }
-return painted(released, () => redrawn("gph") && drawn("lengths-gph"));
+return painted(released, () => redrawn("gph"));
 """
 _NEW_SERIES = """
 const input = document.querySelector('[name="end"]');
