@@ -96,7 +96,8 @@ def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
     ticks, resampled = original.index[wrong], list[str]()
     if recipe.every:
         how = recipe.every, recipe.aggregate, provenance
-        (original, resampled), (mended, _) = resample(original, *how), resample(mended, *how)
+        original, resampled = resample(original, *how)
+        mended = resample(mended, *how)[0] if wrong.any() else original
         require_length(len(original), f"{recipe.every}s")
     natural = "as is", ""
     if recipe.transform in NEED_NATURAL:
