@@ -16,6 +16,10 @@ def markup(*html: str) -> Part:
     return {"html": "".join(html)}
 
 
+def as_markup(text: str) -> str:
+    return without_mathjax(escape(text))
+
+
 def tag(name: str, text: str, classes: str = "") -> str:
     """An element that holds `text` as text."""
     return without_mathjax(f'<{name} class="{classes}">{escape(text)}</{name}>')
@@ -38,7 +42,7 @@ def row(*content: str, classes: str = "") -> str:
 def answer(headline: str, *lines: str, lead: str = "") -> Part:
     """The sentence at the top of a view. `lead` opens the first line below it, in bold."""
     heading = tag("h2", headline, "hv-long" if len(headline) > 95 else "")
-    texts = [without_mathjax(escape(line)) for line in lines]
+    texts = list(map(as_markup, lines))
     if lead:
         texts[0] = f"{tag('b', lead)} {texts[0]}"
     return markup(heading + "".join(f"<p>{text}</p>" for text in texts))

@@ -5,8 +5,7 @@ import re
 from collections.abc import Callable
 from html import escape
 
-from hurstviz.analysis.text import without_mathjax
-from hurstviz.app.parts import Parts, markup, tag
+from hurstviz.app.parts import Parts, as_markup, markup, tag
 from hurstviz.app.session import ViewContext
 from hurstviz.sources.files.preview import Preview, PreviewColumn, PreviewRow
 from hurstviz.sources.provenance import provenance_of
@@ -73,7 +72,7 @@ def _value(row: PreviewRow) -> str:
 
 
 def _heading(column: PreviewColumn, role: str) -> str:
-    label = _text(column.label)
+    label = as_markup(column.label)
     if column.choice:
         pressed = str(column.chosen).lower()
         label = f'<button type="button" aria-pressed="{pressed}">{label}</button>'
@@ -83,10 +82,10 @@ def _heading(column: PreviewColumn, role: str) -> str:
 def _row(row: PreviewRow, columns: tuple[PreviewColumn, ...], read: Readings) -> str:
     span, number = len(columns) + len(read), f"<td>{row.line:,}</td>"
     if row.skipped:
-        text = f'<td colspan="{span}">skipped: {_text(row.text)}</td>'
+        text = f'<td colspan="{span}">skipped: {as_markup(row.text)}</td>'
         return f'<tr class="hv-skipped">{number}{text}</tr>'
     cells = "".join(tag("td", text(row), "hv-read") for text in read.values()) + "".join(
-        f"<td{_marks(column)}>{_text(cell)}</td>"
+        f"<td{_marks(column)}>{as_markup(cell)}</td>"
         for column, cell in zip(columns, row.cells, strict=True)
     )
     gap = f'<tr class="hv-gap"><td colspan="{span + 1}">⋮</td></tr>' * row.after_gap
@@ -97,7 +96,3 @@ def _marks(column: PreviewColumn) -> str:
     if column.chosen or column.is_time:
         return f' class="hv-{"values" if column.chosen else "time"}"'
     return f' data-send="read.column" data-value="{escape(column.choice)}"' if column.choice else ""
-
-
-def _text(text: str) -> str:
-    return without_mathjax(escape(text))
