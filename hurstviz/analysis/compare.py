@@ -53,6 +53,14 @@ class Comparison:
     analyses: dict[Key, Analysis]
     adjusted: dict[Key, float]
     failures: dict[str, str]
+    pending: int = 0  # rows still to come, which count already so that no claim is taken back
+
+    @classmethod
+    def of(
+        cls, analyses: dict[Key, Analysis], failures: dict[str, str], pending: int = 0
+    ) -> "Comparison":
+        adjusted = holm([analysis.pvalue for analysis in analyses.values()] + [1.0] * pending)
+        return cls(analyses, dict(zip(analyses, adjusted, strict=False)), failures, pending)
 
     def conclusion(self, key: Key) -> Conclusion:
         analysis = self.analyses[key]
@@ -104,7 +112,9 @@ class Comparison:
 
     def _margin(self, key: Key) -> float:
         """With n rows, a false claim must be n times less likely in each."""
-        return self.analyses[key].explanation.margin + 2 * math.log(len(self.analyses))
+        return self.analyses[key].explanation.margin + 2 * math.log(
+            len(self.analyses) + self.pending
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each series and transform. A series that failed has only its `error`."""
@@ -265,8 +275,7 @@ def compare_named(
         else:
             sibling = any(name == key[0] for name, _ in analyses)
             failures.setdefault(f"{key[0]}, {key[1]}" if sibling else key[0], outcome)
-    adjusted = holm([analysis.pvalue for analysis in analyses.values()])
-    return Comparison(analyses, dict(zip(analyses, adjusted, strict=True)), failures)
+    return Comparison.of(analyses, failures)
 
 
 def _analyze_each(
