@@ -10,7 +10,7 @@ from .analysis.verdict import Conclusion as Conclusion
 from .app.dashboard import Dashboard as Dashboard
 from .app.live import Live as Live
 from .app.live import live as live
-from .app.live import show as show
+from .app.outputs import show as show
 from .errors import ChoiceNeeded as ChoiceNeeded
 from .errors import DataError as DataError
 from .errors import DownloadError as DownloadError
@@ -31,3 +31,4 @@ from .inference.study import StudyInterrupted as StudyInterrupted
 from .inference.study import study as study
 from .plots.report import report as report
 from .sources.load import load as load
+from .sources.load import load_table as load_table

@@ -1,4 +1,4 @@
-// The types that the JSDoc in hurstviz/app/static names. Only the checker reads this file.
+// The types that the JSDoc in the static folders names. Only the checker reads this file.
 
 // What Python describes: see hurstviz/app/parts.py.
 
@@ -8,8 +8,10 @@ interface Specs {
   select: { value: string; options: Options };
   tabs: Specs["select"];
   slider: Specs["select"] & { color: string };
-  text: { value: string; hint: string; help?: string; wide?: boolean };
+  text: { value: string; hint: string; wide?: boolean; instant?: boolean };
   check: { value: boolean };
+  checks: { value: number[]; fixed: number[]; options: Options };
+  note: object;
   button: { value: string };
   file: { limit: number };
   link: { value: string };
@@ -19,6 +21,7 @@ type Spec<Type extends keyof Specs = keyof Specs> = Specs[Type] & {
   type: Type;
   name: string;
   label: string;
+  help?: string;
 };
 
 interface MarkupPart {
@@ -29,9 +32,26 @@ interface ControlsPart {
   controls: Spec[];
 }
 
-interface PlotPart {
-  figure: { data: object[]; layout: { height?: number; font?: object } };
+interface Layout {
+  height?: number;
+  font?: object;
+  margin?: { t?: number };
+  meta?: { time?: string };
+  showlegend?: boolean;
+  dragmode?: string;
+  annotations?: object[];
+  xaxis?: object;
+  yaxis?: object;
+}
+
+interface Titled {
+  figure: { data: { meta?: string }[]; layout: Layout };
   label: string;
+  file: string;
+  caption?: string;
+}
+
+interface PlotPart extends Titled {
   select?: string;
   click?: string;
   urgent?: boolean;
@@ -48,6 +68,7 @@ interface Header {
   page?: string;
   answers?: number;
   query?: string;
+  step?: string;
 }
 
 type Incoming =
@@ -58,6 +79,8 @@ type Incoming =
 type Outgoing =
   | { type: "ping" }
   | { type: "hello"; plotly: boolean; query: string | null }
+  | { type: "return"; step: string; query: string }
+  | { type: "data"; part?: string; file: string }
   | { type: "set"; values: Record<string, string> }
   | { type: "upload"; name: string; size: number; at: number };
 
@@ -85,6 +108,15 @@ interface Shown {
   remove(): void;
 }
 
+type Ranges = { xaxis?: unknown[]; yaxis?: unknown[] };
+
+interface ToolHost {
+  plotly: PlotlyApi | Promise<PlotlyApi>;
+  redraw(): void;
+  saveData(file: string): void;
+  zoomed?(zooming: boolean, ranges: Ranges): void;
+}
+
 // Written as a method, so that controls of every type fit in one map.
 type Built<Shows = Spec> = [node: HTMLElement, show: { show(spec: Shows): void }["show"]];
 
@@ -99,12 +131,14 @@ type MakeElement = <Tag extends keyof HTMLElementTagNameMap>(
 // As much of plotly.js as the page uses.
 
 interface Drawn {
+  on(event: "plotly_relayout", listener: (change: Record<string, unknown>) => void): void;
   on(event: "plotly_selected", listener: (event?: { range?: { x: unknown[] } }) => void): void;
   on(event: "plotly_click", listener: (event: { points: { x: unknown }[] }) => void): void;
 }
 
 interface PlotlyApi {
   react(canvas: HTMLElement, data: object[], layout: object, config: object): Promise<Drawn>;
+  toImage(figure: object, options: object): Promise<string>;
   purge(canvas: HTMLElement): void;
 }
 
@@ -115,6 +149,7 @@ interface Library {
   askedAt?: number;
 }
 
-// The linter allows these two only as properties of globalThis.
+// The linter allows these only as properties of globalThis.
 declare var Plotly: PlotlyApi;
 declare var hurstvizPlotly: Library | undefined;
+declare var hurstvizAddress: import("../hurstviz/app/static/address.js").Address | undefined;

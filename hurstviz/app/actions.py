@@ -29,9 +29,26 @@ def apply(state: State, values: Mapping[str, str], shown: Loaded | None = None) 
         if action := VIEWS[state.settings.view].actions.get(name):
             state = action(state, text, shown)
             continue
-        before, state = state.settings, _apply(state, name, text, shown)
-        if (state.settings.start, state.settings.end) != (before.start, before.end):
-            state = replace(state, settings=replace(state.settings, picked=False))
+        before, state = state, _apply(state, name, text, shown)
+        if state.series != before.series:
+            settings = state.settings.with_defaults(["picked", "one_of"])
+            state = replace(state, settings=settings, opened=None)
+        elif state.settings.view != before.settings.view:
+            state = _back_from_explore(state)
+    return state
+
+
+def _back_from_explore(state: State) -> State:
+    """What opening a window or a row changed is undone on the way back, unless changed since."""
+    now = state.settings
+    if state.opened and state.opened[0].view == now.view:
+        before, after = state.opened
+        kept = {one.name: before[one] for one in parameters().values() if now[one] == after[one]}
+        usual = [one.name for one in parameters().values() if before[one] == one.default]
+        undone = now.with_values(**kept).with_defaults(kept.keys() & usual)
+        return replace(state, settings=undone, opened=None)
+    if now.picked and now.view == "rolling":  # the window came by a link
+        return replace(state, settings=now.with_defaults(["start", "end", "picked"]))
     return state
 
 
@@ -44,7 +61,7 @@ def _apply(state: State, name: str, text: str, shown: Loaded | None) -> State:
     if name == "reset":
         return replace(state, settings=settings.with_defaults([*_cutoffs(), "window"]))
     if name == "whole":
-        return replace(state, settings=replace(settings, start="", end=""))
+        return replace(state, settings=settings.with_defaults(VIEWS[settings.view].span))
     if name == "range" and shown is not None:
         return replace(state, settings=_dragged(settings, text, shown.series.index))
     if name.startswith(_READ):

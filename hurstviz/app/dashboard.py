@@ -9,12 +9,13 @@ from typing import Any
 
 from hurstviz.app import actions, links
 from hurstviz.app.frame import frame, status
-from hurstviz.app.parts import Parts
+from hurstviz.app.history import History
+from hurstviz.app.observable import Observable
+from hurstviz.app.parts import Parts, about, with_help
 from hurstviz.app.request import Upload
 from hurstviz.app.session import Notice, Session, State, ViewContext, error_text, notice_of
 from hurstviz.app.settings import Settings
 from hurstviz.app.sidebar import MAX_UPLOAD
-from hurstviz.app.surface import Surface
 from hurstviz.app.views import VIEWS
 from hurstviz.app.worker import Worker
 from hurstviz.errors import DataError, OptionError
@@ -24,7 +25,7 @@ from hurstviz.sources.load import YAHOO, is_example, is_ticker
 _PROGRESS_INTERVAL = 0.25  # seconds; Jupyter drops messages that come too fast
 
 
-class Dashboard(Surface):
+class Dashboard(Observable):
     """The hurstviz page, in any notebook.
 
     Parameters
@@ -35,12 +36,23 @@ class Dashboard(Surface):
         The page's URL parameters, which docs/api.md lists, such as ``view="rolling"`` or
         ``transform="absolute returns"``; and `cutoffs` as for `analyze`.
 
+    Attributes
+    ----------
+    analysis : Analysis or None
+        What Explore shows. Like the others it is a trait, to `observe` or `link`.
+    settings
+        All settings as one value. Each is also a trait of its own that can be set, such as
+        `example` or `cutoff_dfa`.
+
     Examples
     --------
     >>> page = hv.Dashboard("nile", view="how")
     >>> page.set(explained="dfa")
     >>> page.wait()
     True
+    >>> page.view = "explore"
+    >>> page.wait(), page.analysis.conclusion
+    (True, 'explained')
     """
 
     def __init__(self, data: Any = "djia", **settings: Any) -> None:
@@ -52,17 +64,15 @@ class Dashboard(Surface):
         self._session = Session()
         self._arriving = bytearray()
         self._wanted_export: tuple[str, Any] | None = None
+        self._history = History()
         self._worker = Worker(self._refresh)
+        self.announce(state.settings)
         if not os.environ.get("QUERY_STRING"):  # else a link's settings are on their way
             self._worker.request()
 
-    @property
-    def settings(self) -> Settings:
-        return self._state.settings
-
     def set(self, **settings: Any) -> None:
         """Change settings as the controls would. They are those of the constructor."""
-        _checked(self.settings, settings)
+        _checked(self._state.settings, settings)
         self.receive({"type": "set", "values": _texts(settings)})
 
     def wait(self, timeout: float | None = None) -> bool:
@@ -85,12 +95,15 @@ class Dashboard(Surface):
             if self._state is not state or self._asked is not asked or kind == "hello":
                 self._worker.request()
         super().receive(message, buffers)
+        self.announce(self._state.settings)
 
     def _after(self, message: dict[str, Any], buffers: Any) -> State:
         state, kind = self._state, message.get("type")
         if kind == "hello" and message.get("query"):
             settings, problems = links.followed(state.settings, str(message["query"]))
             return replace(state, settings=settings, complaints=tuple(problems))
+        if kind == "return":
+            return self._history.revisit(str(message["step"]), str(message["query"]), state)
         if kind == "upload":
             return self._with_piece(message, buffers[0])
         if kind != "set":
@@ -111,26 +124,32 @@ class Dashboard(Surface):
         if len(arrived) < message["size"]:
             self._arriving = arrived
             return self._state
-        settings = actions.for_new_series(self.settings)
-        settings = settings.with_values(source="file", columns=settings.view == "compare")
+        settings = actions.for_new_series(self._state.settings).with_values(source="file")
+        if settings.view == "compare":  # the file's own series take the place of those listed
+            settings = settings.with_defaults(["names", "columns", "find", "since", "until"])
         return State(settings, Upload(str(message["name"])[:200], bytes(arrived)))
 
     def _refresh(self) -> None:
         with self._lock:
             state, asked, session = self._state, self._asked, self._session
+            address = {"query": links.link_to(state.settings), "step": self._history.record(state)}
         stage, reported_at = "outdated", 0.0
 
         def show(stage: str, extra: Parts) -> None:
-            page = frame(context) | session.results | extra
+            page = with_help(frame(context) | session.results | extra)
             with self._lock:
                 if session is self._session:
-                    self.publish(page, state=stage, query=links.link_to(state.settings), **asked)
+                    self.publish(page, state=stage, **address, **asked)
+
+        def keep(parts: Parts) -> None:
+            session.results = about(context.subject or state.settings.view, context.caption, parts)
 
         def report(task: str, done: float | None) -> None:
             nonlocal reported_at, stage
             self._worker.check()
             if context.interim:
-                session.results, context.interim = context.interim(), None
+                keep(context.interim())
+                context.interim = None
                 stage, reported_at = "working", 0.0
             if time.monotonic() - reported_at > _PROGRESS_INTERVAL:
                 reported_at = time.monotonic()
@@ -140,12 +159,20 @@ class Dashboard(Surface):
         try:
             if not self.parts:  # the very first start compiles the kernels, which takes a while
                 show(stage, status("Starting", None))
-            session.results = VIEWS[state.settings.view].render(context)
+            keep(VIEWS[state.settings.view].render(context))
             self._export(context)
         except Exception as error:
             session.results, self._wanted_export = {}, None
             context.notices.append(notice_of(error))
         show("done", {})
+        if context.again_in is not None:
+            self._worker.request_in(context.again_in)
+        try:
+            if self._state is state:
+                self.announce_result(context.analysis)
+        except Exception as error:  # an observer's, which would otherwise be seen nowhere
+            context.notices.append(Notice(f"An observer of this page failed: {error!r}"))
+            show("done", {})
 
     def _export(self, context: ViewContext) -> None:
         with self._lock:
@@ -156,7 +183,7 @@ class Dashboard(Surface):
             context.notices.append(Notice("There is no result to export yet.", grave=False))
             return
         name, write = context.exports[kind]
-        self.send({"type": "file", "name": name, "page": page}, [write().encode()])
+        self.send_file(name, write(), page)
 
 
 def _first_state(source: Any, given: dict[str, Any]) -> State:
@@ -179,11 +206,14 @@ def _first_state(source: Any, given: dict[str, Any]) -> State:
 
 
 def _texts(given: dict[str, Any]) -> dict[str, str]:
-    texts = {name: _spelled(value) for name, value in given.items() if name != "cutoffs"}
+    texts = {links.dotted(n): _spelled(n, value) for n, value in given.items() if n != "cutoffs"}
     return texts | {f"cutoff.{method}": str(n) for method, n in given.get("cutoffs", {}).items()}
 
 
-def _spelled(value: Any) -> str:
+def _spelled(name: str, value: Any) -> str:
+    one = links.parameters().get(name)
+    if one and value is None:
+        return one.on_page.write(value) if one.on_page.write is not str else ""
     if isinstance(value, tuple | list):
         return ",".join(value)
     return str(int(value) if isinstance(value, bool) else value)
@@ -194,7 +224,7 @@ def _checked(settings: Settings, given: dict[str, Any]) -> Settings:
     problems += [
         f"There is no setting {name}."
         for name in given
-        if name not in links.parameters() and name != "cutoffs"
+        if links.dotted(name) not in links.parameters() and name != "cutoffs"
     ]
     if problems:
         raise OptionError(" ".join(problems).replace("Ignored", "Invalid"))

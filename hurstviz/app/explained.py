@@ -2,6 +2,7 @@
 
 from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.text import and_list, table_html
+from hurstviz.app.glossary import glossed
 from hurstviz.app.parts import Control, Parts, button, card, controls, markup, plot, row, slot, tag
 from hurstviz.plots.explained import series_as_explained, spectrum_plot
 
@@ -19,7 +20,7 @@ def explained_parts(found: Explanation) -> Parts:
     return {
         "series": plot(series, f"{found.data.subject} through time", select="range"),
         "spectrum": plot(spectrum_plot(found), "The spectrum, with the best model of each kind"),
-        "ranking": markup(table_html(found.table()), scores),
+        "ranking": markup(glossed(table_html(found.table()) + scores)),
     }
 
 

@@ -1,8 +1,11 @@
 """What surrounds every view: the header, the sidebar, notices and the progress bar."""
 
+from html import escape
+
 from hurstviz.app import sidebar
+from hurstviz.app.lessons import lessons_nearby
 from hurstviz.app.links import link_to
-from hurstviz.app.parts import Parts, button, controls, markup, select, slot, tag
+from hurstviz.app.parts import Part, Parts, as_markup, button, controls, markup, select, slot, tag
 from hurstviz.app.preview import preview_parts
 from hurstviz.app.session import Notice, ViewContext
 from hurstviz.app.views import VIEWS
@@ -11,19 +14,41 @@ _ROOT = markup(
     f"""<div class="hv-app">
 <header class="hv-head"><h1>hurstviz</h1>
 <nav>{slot("views")}</nav>{slot("status", "hv-status")}</header>
-<div class="hv-top">
+<section class="hv-top" aria-label="Answer">
 {slot("notices", role="alert")}
-{slot("answer", "hv-answer", "status")}{slot("preview")}</div>
+<div class="hv-lede">{slot("chip", "hv-chip")}{slot("answer", "hv-answer", "status")}</div>
+{slot("preview")}</section>
+<aside aria-label="Data and settings">
 <details class="hv-side" open><summary>Data and settings</summary>
 {slot("settings", "hv-form")}{slot("unfolding")}
 <details class="hv-export"><summary>Export and share</summary>{slot("exports", "hv-form")}</details>
-</details>
+{slot("lessons")}</details></aside>
 {slot("body", "hv-body", "main")}</div>"""
 )
 
 
 def _folded(name: str, title: str) -> str:
     return f'<details class="hv-{name}"><summary>{title}</summary>{slot(name, "hv-form")}</details>'
+
+
+def _lessons() -> Part:
+    links = "".join(
+        f'<li><a href="{address}" target="_blank">{escape(title)}</a></li>'
+        for address, title in lessons_nearby().items()
+    )
+    fold = f'<details class="hv-lessons"><summary>Lessons</summary><ul>{links}</ul></details>'
+    return markup(fold if links else "")
+
+
+def _chip(start: str, end: str) -> Part:
+    if not (start or end):
+        return markup()
+    span = f"{start} to {end}" if start and end else f"From {start}" if start else f"Until {end}"
+    return markup(
+        f'<button type="button" data-send="whole" title="Back to the whole series">'
+        f'{as_markup(span)}<span aria-hidden="true">✕</span>'
+        '<span class="hv-unseen">: back to the whole series</span></button>'
+    )
 
 
 def frame(context: ViewContext) -> Parts:
@@ -34,12 +59,16 @@ def frame(context: ViewContext) -> Parts:
         "views": controls(select("view", "View", settings.view, titles) | {"type": "tabs"}),
         "settings": controls(*view.sidebar(context)),
         "exports": controls(*sidebar.export_controls(view.exports, link_to(settings))),
+        "lessons": _lessons(),
     }
+    if view.reads_data:
+        given = vars(settings) | dict(settings.others)
+        parts["chip"] = _chip(*(given.get(name, "") for name in view.span))
     folds = ""
-    if settings.source == "file" and context.state.upload and view.reads_data:
+    if (settings.source == "file" or view.many) and context.state.upload and view.reads_data:
         folds += _folded("reading", "How the file is read")
         parts["reading"] = controls(*sidebar.reading_controls(context))
-        parts |= preview_parts(context)
+        parts |= preview_parts(context, choosing=not view.many)
     if view.tunable:
         folds += _folded("more", "Methods and options")
         parts["more"] = controls(*sidebar.more_controls(settings))

@@ -38,7 +38,9 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
                 '<meta http-equiv="refresh" content="20">',
             )
         if path:
-            return self._notice(404, "Nothing here", "This server has only the hurstviz page.")
+            return self._notice(
+                404, "Nothing here", "This server has only hurstviz and its lessons."
+            )
         PageHandler.arriving += 1
         try:
             page = self.get_generator(path=path)
@@ -62,6 +64,12 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
         self.finish(
             _NOTICE.format(title="hurstviz could not start", text="Please reload.", head="")
         )
+
+
+class LessonHandler(PageHandler):
+    def should_use_rendered_notebook(self, *_: Any) -> bool:
+        """Only the dashboard is preheated."""
+        return False
 
 
 class PlotlyHandler(web.RequestHandler):

@@ -13,6 +13,7 @@ from hurstviz.inference.catalogue import PROCESSES
 from hurstviz.options import Option, among, declared, whole_number
 
 LINK_FORMAT = 1
+_LONGEST_QUERY = 100_000  # more than any valid settings take
 _CUTOFFS = declared(AnalysisOptions)["cutoffs"]
 
 
@@ -29,6 +30,11 @@ def parameters() -> dict[str, Option]:
     cutoff = replace(_CUTOFFS, on_page=whole_number(2, 10_000_000))
     found += [replace(cutoff, parameter=f"cutoff.{m}") for m in METHODS if METHODS[m].cutoff_option]
     return {one.parameter: one for one in found}
+
+
+def dotted(name: str) -> str:
+    """A parameter's name from its spelling in Python, which has cutoff_dfa for cutoff.dfa."""
+    return name.replace("cutoff_", "cutoff.")
 
 
 def _has_twin(one: Option, others: list[Option]) -> bool:
@@ -77,7 +83,7 @@ def link_to(settings: Settings) -> str:
 
 def followed(settings: Settings, query: str) -> tuple[Settings, list[str]]:
     """The settings that a link stands for. One that names none leaves `settings` as they are."""
-    texts = dict(parse_qsl(query[:8000].removeprefix("?"), keep_blank_values=True))
+    texts = dict(parse_qsl(query[:_LONGEST_QUERY].removeprefix("?"), keep_blank_values=True))
     if texts.get("v", str(LINK_FORMAT)) != str(LINK_FORMAT):
         return settings, ["This link was made by a newer hurstviz, so its settings were not used."]
     if "ticker" in texts and "v" not in texts:  # as a person would type it: ?ticker=AAPL

@@ -1,49 +1,21 @@
-"""Sliders and plots for notebooks, on the same widget as the dashboard."""
+"""A function's results under controls for its arguments."""
 
 import inspect
-import json
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
-import pandas as pd
+import ipywidgets
 
-from hurstviz.analysis.text import table_html
 from hurstviz.app import parts
-from hurstviz.app.parts import Control, Part, Parts
+from hurstviz.app.outputs import page_of
+from hurstviz.app.parts import Control, Parts
 from hurstviz.app.session import error_text
 from hurstviz.app.surface import Surface
 from hurstviz.app.worker import Worker
 from hurstviz.errors import OptionError
-from hurstviz.plots.series import series_plot
-from hurstviz.plots.style import GRID, INK
 
-_AXIS = {"gridcolor": GRID, "zerolinecolor": GRID, "automargin": True}
-_READS_ON_ANY_THEME = {
-    "layout": {"xaxis": _AXIS, "yaxis": _AXIS, "shapedefaults": {"line": {"color": INK}}}
-}
-
-
-def show(*outputs: Any) -> Surface:
-    """Draw results in Jupyter and Voilà alike, one below the other; a list makes a row.
-
-    Parameters
-    ----------
-    *outputs
-        Text, a plotly Figure, a Series or array, a DataFrame, an `Estimate` (drawn as its plot),
-        or an `Analysis` or `Comparison` (shown as its table).
-
-    Returns
-    -------
-    widget
-
-    Examples
-    --------
-    >>> noise = hv.simulate("white", 256)
-    >>> shown = hv.show("Two methods on noise", [hv.rs(noise), hv.dfa(noise)])
-    """
-    surface = Surface()
-    surface.publish(_page(outputs), state="done")
-    return surface
+_MOST_STOPS = 10_000
 
 
 def live(function: Callable[..., Any], **choices: Any) -> "Live":
@@ -54,8 +26,9 @@ def live(function: Callable[..., Any], **choices: Any) -> "Live":
     function : callable
         Returns one output or a tuple of them. Its defaults are where the controls start.
     **choices
-        For each argument: a list of numbers makes a slider, a list of strings a menu, a bool a
-        checkbox and a string a text box.
+        For each argument: an ipywidgets control; ``(low, high, step)`` or a list of numbers for a
+        slider; a list of strings for a menu; a bool for a checkbox; or a string for a text box.
+        A tuple is a list of choices unless its third number fits twice between the first two.
 
     Returns
     -------
@@ -63,14 +36,14 @@ def live(function: Callable[..., Any], **choices: Any) -> "Live":
 
     Examples
     --------
-    >>> hv.live(lambda h=0.7: hv.dfa(hv.simulate("fgn", 256, h=h)), h=[0.3, 0.5, 0.7]).values
+    >>> hv.live(lambda h=0.7: hv.dfa(hv.simulate("fgn", 256, h=h)), h=(0.1, 0.9, 0.05)).values
     {'h': 0.7}
     """
     return Live(function, choices)
 
 
-class Live(Surface):
-    """The widget that `live` returns.
+class Live(ipywidgets.VBox):  # type: ignore[misc]
+    """The widget that `live` returns: a box of any ipywidgets controls, and then the results.
 
     Attributes
     ----------
@@ -86,29 +59,43 @@ class Live(Surface):
     def __init__(self, function: Callable[..., Any], choices: dict[str, Any]) -> None:
         super().__init__()
         self._function = function
-        self._choices = {
-            name: given if isinstance(given, bool | str) else [_python(one) for one in given]
-            for name, given in choices.items()
-        }
-        self.values = {name: self._initial(name) for name in choices}
+        self._choices: dict[str, Any] = {}
+        self.values: dict[str, Any] = {}
         self._asked: dict[str, Any] = {}
         self._worker = Worker(self._refresh)
+        defaults = {n: one.default for n, one in inspect.signature(function).parameters.items()}
+        for name, given in choices.items():
+            if hasattr(given, "get_interact_value"):
+                self._follow(name, given)
+            else:
+                self._choices[name], self.values[name] = _offered(name, given, defaults.get(name))
         # The first run is in the open, so that a mistake in the function raises in its cell.
-        self.publish(_page(function(**self.values), self._controls(self.values)), state="done")
+        first = page_of(function(**self.values), self._controls(self.values))
+        self._surface = Surface()
+        self._surface.on_msg(lambda _, message, buffers: self.receive(message))
+        self._surface.publish(first, state="done")
+        widgets = [one for one in choices.values() if isinstance(one, ipywidgets.Widget)]
+        self.children = [*widgets, self._surface]
 
-    def _initial(self, name: str) -> Any:
-        given = self._choices[name]
-        if not isinstance(given, list):
-            return given
-        if not given:
-            raise OptionError(f"{name} needs at least one choice.")
-        parameter = inspect.signature(self._function).parameters.get(name)
-        return parameter.default if parameter and parameter.default in given else given[0]
+    @property
+    def parts(self) -> Parts:
+        return self._surface.parts
+
+    def _follow(self, name: str, control: Any) -> None:
+        def changed(_: Any) -> None:
+            self.values = self.values | {name: control.get_interact_value()}
+            self._surface.publish(self.parts, state="outdated")
+            self._worker.request()
+
+        if getattr(control, "description", None) == "":
+            control.description = name.replace("_", " ")
+        self.values[name] = control.get_interact_value()
+        control.observe(changed, "value")
 
     def _controls(self, values: dict[str, Any]) -> list[Control]:
         made = []
-        for name, value in values.items():
-            label, given = name.replace("_", " "), self._choices[name]
+        for name, given in self._choices.items():
+            label, value = name.replace("_", " "), values[name]
             if isinstance(given, bool):
                 made.append(parts.check(name, label, value))
             elif isinstance(given, str):
@@ -121,7 +108,7 @@ class Live(Surface):
 
     def receive(self, message: dict[str, Any], buffers: Any = ()) -> None:
         if message.get("type") != "set":
-            return super().receive(message, buffers)
+            return
         values = dict(self.values)
         for name, sent in message["values"].items():
             given = self._choices[name]
@@ -139,65 +126,39 @@ class Live(Surface):
     def _refresh(self) -> None:
         asked, values = self._asked, self.values
         try:
-            self.publish(
-                _page(self._function(**values), self._controls(values)), state="done", **asked
-            )
+            page = page_of(self._function(**values), self._controls(values))
+            self._surface.publish(page, state=self._state_of(values), **asked)
         except Exception as error:
-            page = _page("", self._controls(values))
+            page = page_of("", self._controls(values))
             page["output-0"] = parts.markup(parts.tag("p", error_text(error), "hv-failure"))
-            self.publish(page, state="done", **asked)
+            self._surface.publish(page, state=self._state_of(values), **asked)
+
+    def _state_of(self, values: dict[str, Any]) -> str:
+        return "done" if values is self.values else "outdated"
 
 
-def _python(value: Any) -> Any:
-    return value.item() if hasattr(value, "item") else value
+def _offered(name: str, given: Any, default: Any) -> tuple[Any, Any]:
+    """The choices for an argument, and the one to start from."""
+    if isinstance(given, bool | str):
+        return given, given
+    listed = [one.item() if hasattr(one, "item") else one for one in given]
+    if not listed:
+        raise OptionError(f"{name} needs at least one choice.")
+    if not (isinstance(given, tuple) and _is_range(listed)):
+        return listed, default if default in listed else listed[0]
+    low, high, step = (Decimal(str(one)) for one in listed)  # so that 0.1 + 0.2 is 0.3
+    if (count := int((high - low) / step)) > _MOST_STOPS:
+        raise OptionError(f"{name} would have {count:,} steps. Choose a larger step.")
+    kind = int if all(isinstance(one, int) for one in listed) else float
+    stops = [kind(low + n * step) for n in range(count + 1)]
+    if isinstance(default, int | float) and listed[0] <= default <= listed[1]:
+        start = stops[stops.index(default)] if default in stops else default
+        return sorted({*stops, start}), start
+    return stops, stops[count // 2]  # where `interact` starts
 
 
-def _page(outputs: Any, controls: list[Control] | None = None) -> Parts:
-    shown: Parts = {}
-    rows = []
-    for group in outputs if isinstance(outputs, tuple) else (outputs,):
-        slots = []
-        for output in group if isinstance(group, list) else [group]:
-            name = f"output-{len(shown)}"
-            shown[name] = part = _part(output)
-            slots.append(parts.slot(name, "hv-plot hv-fixed" if "figure" in part else "hv-result"))
-        rows.append(parts.row(*slots))
-    # The controls sit outside the part that changes, so that a drag is never interrupted.
-    frame = parts.slot("controls", "hv-bar") + parts.slot("outputs", "hv-live")
-    return {
-        "root": parts.markup(f'<div class="hv-live">{frame}</div>'),
-        "controls": parts.controls(*controls or []),
-        "outputs": parts.markup("".join(rows)),
-        **shown,
-    }
-
-
-def _part(output: Any) -> Part:
-    if isinstance(output, str):
-        return parts.markup(parts.tag("p", output, "hv-text"))
-    if isinstance(output, pd.DataFrame):
-        named = output if output.index.names == [None] else output.reset_index()
-        cells = [[_cell(value) for value in row] for row in named.itertuples(index=False)]
-        return parts.markup(table_html([[str(name) for name in named.columns], *cells]))
-    if hasattr(output, "to_plotly_json"):
-        figure = json.loads(output.to_json())
-        # The page supplies the height, the background and the colour of text, to suit its theme.
-        clear = "rgba(0,0,0,0)"
-        figure["layout"] = {"paper_bgcolor": clear, "plot_bgcolor": clear, **figure["layout"]}
-        figure["layout"]["template"] = _READS_ON_ANY_THEME
-        if figure["layout"].get("height") == 400:
-            del figure["layout"]["height"]
-        return parts.plot(figure, figure["layout"].get("title", {}).get("text", "plot"))
-    if isinstance(output, pd.Series) or hasattr(output, "__array__"):
-        series = pd.Series(output, dtype="float64")
-        title = "" if series.name is None else str(series.name)
-        return parts.plot(series_plot(series, title), title or "series")
-    if hasattr(output, "_repr_html_"):
-        return parts.markup(output._repr_html_())
-    if hasattr(output, "plot"):
-        return _part(output.plot())
-    return _part(str(output))
-
-
-def _cell(value: Any) -> str:
-    return "–" if pd.isna(value) else f"{value:.4f}" if isinstance(value, float) else str(value)
+def _is_range(listed: list[Any]) -> bool:
+    if len(listed) != 3 or not all(isinstance(one, int | float) for one in listed):
+        return False
+    low, high, step = listed
+    return bool(0 < 2 * step <= (high - low) * (1 + 1e-9))

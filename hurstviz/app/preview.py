@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 
 from hurstviz.app.parts import Parts, as_markup, markup, tag
@@ -14,7 +15,7 @@ from hurstviz.sources.tidy import counted
 Readings = dict[str, Callable[[PreviewRow], str]]
 
 
-def preview_parts(context: ViewContext) -> Parts:
+def preview_parts(context: ViewContext, choosing: bool) -> Parts:
     """Nothing until the file has been read, so that the frame never waits for it."""
     upload, reading = context.state.upload, context.state.reading
     dataset = upload and upload.already_read(reading)
@@ -25,14 +26,18 @@ def preview_parts(context: ViewContext) -> Parts:
         loaded = None
 
     def make() -> Parts:
+        if not choosing:
+            preview = dataset.preview(None)
+            columns = tuple(replace(column, choice="") for column in preview.columns)
+            return {"preview": markup(_card(upload.name, replace(preview, columns=columns), False))}
         read = loaded and provenance_of(loaded.series)
         column = read.column if read else dict(reading).get("column")
-        return {"preview": markup(_card(upload.name, dataset.preview(column)))}
+        return {"preview": markup(_card(upload.name, dataset.preview(column), True))}
 
-    return context.session.remember("preview", (dataset, reading, loaded), make)
+    return context.session.remember("preview", (dataset, reading, loaded, choosing), make)
 
 
-def _card(name: str, preview: Preview) -> str:
+def _card(name: str, preview: Preview, unfolded: bool) -> str:
     columns, read = preview.columns, _as_read(preview)
     hints = [f"{counted(preview.row_count, 'row')} in {name}."]
     if len(columns) < preview.column_count:
@@ -44,11 +49,12 @@ def _card(name: str, preview: Preview) -> str:
     for column, role, before in zip(columns, roles, ["", *roles], strict=False):
         head += _heading(column, "" if role == before else role)
     rows = "".join(_row(row, columns, read) for row in preview.rows)
+    opening = ' hv-choosing" open' if unfolded else '"'
     return (
-        '<details class="hv-card hv-preview" open>'
+        f'<details class="hv-card hv-preview{opening}>'
         f"<summary>What was read{tag('small', ' ' + ' '.join(hints))}</summary>"
-        f'<div class="hv-result"><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>'
-        "</div></details>"
+        f'<div class="hv-result" tabindex="0"><table><thead><tr>{head}</tr></thead>'
+        f"<tbody>{rows}</tbody></table></div></details>"
     )
 
 

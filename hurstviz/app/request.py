@@ -1,4 +1,4 @@
-"""Which data the settings ask for: how to get them, and the Python that would get the same."""
+"""Which data the settings ask for, and how to get them."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,7 +8,6 @@ import pandas as pd
 from hurstviz.analysis.prepare import as_series
 from hurstviz.app.settings import Settings
 from hurstviz.inference.catalogue import PROCESS_TITLES, PROCESSES, make_process, simulate, true_h
-from hurstviz.plots.series import places
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import YAHOO, load, load_table, restrict
@@ -118,6 +117,9 @@ class Request:
         dataset: Dataset = self.subject.dataset(self.arguments)
         return dataset.pick(arguments.get("column"), arguments.get("ticker"))
 
+    def load(self) -> pd.Series:
+        return self.cut(self.whole.fetch())
+
     def cut(self, whole: pd.Series) -> pd.Series:
         return (
             whole if self.whole == self else restrict(whole, self.start or None, self.end or None)
@@ -127,37 +129,8 @@ class Request:
         values = pd.Series(simulate(self.subject, **dict(self.arguments)))
         title = f"simulated {PROCESS_TITLES[self.subject]}"
         holds: Holds = "prices" if self.subject == "spiky" else "returns"
-        origin = f"hv.simulate({_call(self.subject, dict(self.arguments))})"
+        keywords = "".join(f", {name}={value!r}" for name, value in self.arguments)
+        origin = f"hv.simulate({self.subject!r}{keywords})"
         return attach(
             values, Provenance(f"a {title}" if holds == "prices" else title, origin, holds=holds)
         )
-
-    def code(self, index: pd.Index) -> str:
-        """Python that leaves the same values in `data`. `index` is that of the loaded series."""
-        arguments = dict(self.arguments)
-        span = {name: end for name, end in (("start", self.start), ("end", self.end)) if end}
-        if self.source == "simulate":
-            cut = f"[{index[0]}:{index[-1] + 1}]" if span else ""
-            return f"data = hv.simulate({_call(self.subject, arguments)}){cut}"
-        if self.source == "ticker":  # the default range would move with today's date
-            span = {"start": self.start or str(index[0].date()), "end": str(index[-1].date())}
-            return f"data = hv.load({_call(YAHOO + self.subject, arguments | span)})"
-        if self.source == "example":
-            return f"data = hv.load({_call(self.subject, span)})"
-        if isinstance(self.subject.content, bytes):
-            name = "./" + self.subject.name if "." not in self.subject.name else self.subject.name
-            call = _call(name, arguments | span)
-            return f"# With the file in the working folder:\ndata = hv.load({call})"
-        if isinstance(self.subject.content, pd.DataFrame):
-            return f"data = hv.load(your_data{keywords(arguments | span)})"
-        first, last = places(index[[0, -1]])
-        cut = f"import pandas as pd\ndata = pd.Series(your_data).loc[{first!r}:{last!r}]"
-        return cut if span else "data = your_data"
-
-
-def keywords(arguments: dict[str, Any]) -> str:
-    return "".join(f", {name}={value!r}" for name, value in arguments.items())
-
-
-def _call(first: str, arguments: dict[str, Any]) -> str:
-    return f"{first!r}{keywords(arguments)}"

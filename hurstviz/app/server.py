@@ -20,13 +20,14 @@ from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
-from tornado import httpserver, ioloop, netutil
+from tornado import httpserver, ioloop, netutil, web
 from traitlets.config import Config
 from voila.app import Voila
 from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
-from hurstviz.app.handlers import FarewellHandler, PageHandler, PlotlyHandler, pools
+from hurstviz.app.handlers import FarewellHandler, LessonHandler, PageHandler, PlotlyHandler, pools
+from hurstviz.app.lessons import LESSONS
 from hurstviz.errors import DataError
 from hurstviz.options import HasOptions, option, whole_number, words
 from hurstviz.plots.style import packed_plotly
@@ -84,9 +85,17 @@ class _Server(Voila):  # type: ignore[misc]
 
     def init_handlers(self) -> list[Any]:
         ours = {TornadoVoilaHandler: PageHandler, VoilaShutdownKernelHandler: FarewellHandler}
-        return [(self.base_url + re.escape(_PLOTLY_PATH), PlotlyHandler)] + [
+        usual = super().init_handlers()
+        page = next(more[0] for _, handler, *more in usual if handler is TornadoVoilaHandler)
+        # Lessons link to each other and to the dashboard by file name, as they do on Binder.
+        own = {
+            _PLOTLY_PATH: (PlotlyHandler, {}),
+            "dashboard.ipynb": (web.RedirectHandler, {"url": self.base_url, "permanent": False}),
+            **{name: (LessonHandler, page | {"notebook_path": name}) for name in LESSONS},
+        }
+        return [(self.base_url + re.escape(name), *answer) for name, answer in own.items()] + [
             (pattern, ours.get(handler, handler), *more)
-            for pattern, handler, *more in super().init_handlers()
+            for pattern, handler, *more in usual
             # The first would serve the notebook's folder; the second replays visitors' requests.
             if "/voila/files/" not in pattern and "/voila/query/" not in pattern
         ]

@@ -10,6 +10,7 @@ import pandas as pd
 
 from hurstviz.analysis.prepare import PreparedSeries, prepare
 from hurstviz.analysis.recipe import Recipe
+from hurstviz.analysis.result import Analysis
 from hurstviz.app.parts import Parts
 from hurstviz.app.request import Arguments, NothingChosen, Request, Upload
 from hurstviz.app.settings import Settings
@@ -23,7 +24,11 @@ _KEPT_FETCHES = 24
 
 @dataclass(frozen=True)
 class State:
-    """The settings, and what a link cannot carry. `attempt` goes up at each retry."""
+    """The settings, and what a link cannot carry. `attempt` goes up at each retry.
+
+    `ticked` are the upload's series to compare, once the visitor has said. `opened` holds the
+    settings before and after a window or a row was opened in Explore.
+    """
 
     settings: Settings
     upload: Upload | None = None
@@ -32,6 +37,16 @@ class State:
     attempt: int = 0
     fresh_study: tuple[str, Arguments] | None = None
     complaints: tuple[str, ...] = ()
+    ticked: tuple[str, ...] | None = None
+    opened: tuple[Settings, Settings] | None = None
+
+    @property
+    def series(self) -> Hashable:
+        """Which series and ranges are asked for, whatever is done with them."""
+        s, others = self.settings, dict(self.settings.others)
+        named = {"example": s.example, "ticker": s.ticker, "simulate": s.process}.get(s.source)
+        compared = [others.get(name) for name in ("names", "since", "until")]
+        return s.source, named, s.start, s.end, self.upload, self.reading, *compared
 
 
 @dataclass(frozen=True)
@@ -118,6 +133,10 @@ class ViewContext:
     loaded: Loaded | None = None
     notices: list[Notice] = field(default_factory=list)
     exports: dict[str, Export] = field(default_factory=dict)
+    subject: str = ""  # names the files that are saved
+    caption: str = ""  # stands under a saved plot's title
+    analysis: Analysis | None = None
+    again_in: float | None = None  # seconds until the view wants another pass
 
     @property
     def settings(self) -> Settings:
@@ -153,6 +172,9 @@ class ViewContext:
         return data
 
     def _prepared(self, loaded: Loaded, recipe: Recipe) -> PreparedSeries:
-        return self.session.remember(
+        data = self.session.remember(
             "prepared", (loaded, recipe), lambda: prepare(loaded.series, recipe)
         )
+        self.subject = data.subject
+        self.caption = f"{data.subject}: {data.summary}"
+        return data

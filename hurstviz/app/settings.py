@@ -45,6 +45,7 @@ class Settings(HasOptions):
     start: str = option("", words(40), "From", per_series=True)
     end: str = option("", words(40), "To", per_series=True)
     picked: bool = option(False, switch(), per_series=True)  # the range is one window out of many
+    one_of: int = option(1, whole_number(1), per_series=True)  # the series is one out of so many
     others: tuple[tuple[str, Any], ...] = ()
 
     def __getitem__(self, one: Option) -> Any:

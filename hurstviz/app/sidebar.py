@@ -3,17 +3,19 @@
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.recipe import Recipe
 from hurstviz.analysis.text import percent
-from hurstviz.app.parts import Control, button, check, select, slider, text
+from hurstviz.app.parts import Control, button, check, note, select, slider, text
 from hurstviz.app.session import ViewContext
 from hurstviz.app.settings import Settings, process_options
 from hurstviz.estimators.registry import METHODS, method_options
 from hurstviz.options import SWITCH, HasOptions, Option, declared
+from hurstviz.sources.examples import STORIES
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.provenance import provenance_of
 from hurstviz.sources.resample import AGGREGATES, PERIODS
 from hurstviz.sources.tidy import name_place
 
 MAX_UPLOAD = 50 * 2**20
+_EXPORTS = {"csv": "CSV", "json": "JSON", "report": "Report", "python": "Python"}
 
 
 def control(settings: Settings, option: Option) -> Control:
@@ -36,7 +38,7 @@ def source_controls(context: ViewContext) -> list[Control]:
     s = context.settings
     made = [control(s, declared(Settings)["source"]) | {"type": "tabs"}]
     if s.source == "example":
-        made += controls_for(s, Settings, "example")
+        made += [*controls_for(s, Settings, "example"), note(STORIES[s.example])]
     elif s.source == "ticker":
         made += controls_for(s, Settings, "ticker", "interval")
     elif s.source == "file":
@@ -54,8 +56,6 @@ def source_controls(context: ViewContext) -> list[Control]:
         first, last = name_place(index[0]), name_place(index[-1])
     wide = {"wide": max(map(len, (first, last, s.start, s.end))) > len("1999-12-30")}
     made += [text("start", "From", s.start, first) | wide, text("end", "To", s.end, last) | wide]
-    if s.start or s.end:
-        made.append(button("whole", "Whole series"))
     if s.recipe().every or (context.loaded and context.loaded.series.index.dtype.kind == "M"):
         made.append(resampling_control(s))
     return [*made, *controls_for(s, Recipe, "transform")]
@@ -130,6 +130,6 @@ def more_controls(settings: Settings) -> list[Control]:
     ]
 
 
-def export_controls(kinds: dict[str, str], query: str) -> list[Control]:
+def export_controls(kinds: tuple[str, ...], query: str) -> list[Control]:
     link = {"type": "link", "name": "link", "label": "Link to this view", "value": query}
-    return [*(button("export", label, kind) for kind, label in kinds.items()), link]
+    return [*(button("export", _EXPORTS[kind], kind) for kind in kinds), link]

@@ -1,9 +1,7 @@
 """The one widget: a page of named parts, of which only the changed ones are sent."""
 
 import json
-import re
 import threading
-from base64 import b64encode
 from pathlib import Path
 from typing import Any
 
@@ -11,25 +9,20 @@ import anywidget
 import traitlets
 
 from hurstviz.app.parts import Part, Parts
+from hurstviz.plots.saving import figure_csv
 from hurstviz.plots.style import packed_plotly
+from hurstviz.resources import bundled
 
 _STATIC = Path(__file__).with_name("static")
 
-
-def _module(name: str) -> bytes:
-    """anywidget loads one text, which has no folder, so "./a.js" becomes a URL that holds a.js."""
-    return re.sub(
-        rb'(?<=from ")\./([^"]+)',
-        lambda file: b"data:text/javascript;base64," + b64encode(_module(file[1].decode())),
-        (_STATIC / name).read_bytes() + f"//# sourceURL=hurstviz/{name}".encode(),
-    )
+_STYLES = ["surface.css", "screener.css", "../../plots/static/tools.css", "print.css"]
 
 
 class Surface(anywidget.AnyWidget):
     """Several plotly FigureWidgets would each carry 5 MB of plotly.js, and time out frozen."""
 
-    _esm = _module("surface.js").decode()
-    _css = (_STATIC / "surface.css").read_text(encoding="utf-8")
+    _esm = bundled(_STATIC / "surface.js")
+    _css = "".join((_STATIC / name).read_text(encoding="utf-8") for name in _STYLES)
     addressed = traitlets.Bool(False).tag(sync=True)  # whether it keeps its settings in the URL
 
     def __init__(self, **traits: Any) -> None:
@@ -56,6 +49,12 @@ class Surface(anywidget.AnyWidget):
                 self._send_parts(dict(self.parts), self._header)
             if message.get("plotly"):
                 self.send({"type": "plotly"}, [packed_plotly()])
+        elif message.get("type") == "data" and (part := self.parts.get(message["part"])):
+            self.send_file(message["file"], figure_csv(part["figure"]), message["page"])
+
+    def send_file(self, name: str, content: str, page: Any) -> None:
+        """For that page to download: one widget may be shown in several."""
+        self.send({"type": "file", "name": name, "page": page}, [content.encode()])
 
     def _send_parts(self, parts: dict[str, Part | None], header: dict[str, Any]) -> None:
         content = json.dumps(parts, allow_nan=False, separators=(",", ":")).encode()

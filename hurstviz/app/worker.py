@@ -17,6 +17,7 @@ class Worker:
         self._requested = False
         self._idle = threading.Event()
         self._idle.set()
+        self._timer: threading.Timer | None = None
 
     def request(self) -> None:
         with self._lock:
@@ -24,6 +25,14 @@ class Worker:
             if self._idle.is_set():
                 self._idle.clear()
                 threading.Thread(target=self._work, daemon=True).start()
+
+    def request_in(self, seconds: float) -> None:
+        """In place of any earlier such request."""
+        if self._timer:
+            self._timer.cancel()
+        self._timer = threading.Timer(seconds, self.request)
+        self._timer.daemon = True
+        self._timer.start()
 
     def check(self) -> None:
         """Called by the job wherever it can stop."""

@@ -3,12 +3,13 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from hurstviz.contest.contest import Contest, Entry
 from hurstviz.contest.means import Regression
 from hurstviz.contest.spectrum import FREQUENCY
 from hurstviz.plots.loglog import side_by_side
-from hurstviz.plots.series import places, series_plot, thinned
+from hurstviz.plots.series import path, series_plot
 from hurstviz.plots.style import ACCENT, INK, Figure, faint, figure, line, log_axis, points
 from hurstviz.values import Floats
 
@@ -29,8 +30,7 @@ def series_as_explained(found: "Explanation", selectable: bool = False) -> Figur
     if parts:
         drawn["data"][0]["line"]["color"] = faint(INK, 0.55)
     for values, name, color, width in parts:
-        shown = thinned(values)
-        trace = line(places(data.series.index[shown]), values[shown], color, name, width)
+        trace = path(pd.Series(values, data.series.index), color, name, width)
         drawn["data"].append(trace | {"hovertemplate": "%{x}<br>%{y:.6g}"})
     return drawn
 
@@ -61,5 +61,5 @@ def _expected(contest: Contest, entry: Entry) -> Floats:
 def explanation_row(found: "Explanation") -> Figure:
     series, spectrum = series_as_explained(found), spectrum_plot(found)
     series["data"] = [trace | {"showlegend": False} for trace in series["data"]]
-    series["layout"] |= {"showlegend": True, "margin": spectrum["layout"]["margin"]}
+    series["layout"] |= {"meta": {}, "showlegend": True, "margin": spectrum["layout"]["margin"]}
     return side_by_side([series, spectrum])

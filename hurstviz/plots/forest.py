@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from hurstviz.analysis.compare import Comparison
+from hurstviz.analysis.compare import Comparison, Key
 from hurstviz.analysis.result import Analysis
 from hurstviz.plots import style
 from hurstviz.plots.style import Figure, Trace, axis, faint, figure, line, plain, points, rule
@@ -28,14 +28,15 @@ def forest(analysis: Analysis, true_h: float | None = None) -> Figure:
     return style.with_fixed_margins(drawn, max(map(len, labels)), 10 if true_h is None else 20)
 
 
-def comparison_forest(comparison: Comparison) -> Figure:
-    analyses = list(comparison.analyses.values())
+def comparison_forest(comparison: Comparison, keys: Sequence[Key] | None = None) -> Figure:
+    keys = list(comparison.analyses) if keys is None else keys
+    analyses = [comparison.analyses[key] for key in keys]
     methods = list(analyses[0].estimates) if analyses else []
     data = []
     for at, method in enumerate(methods):
         shift = 0.75 * ((at + 0.5) / len(methods) - 0.5)
         data += _marks(analyses, method, [row + shift for row in range(len(analyses))], 9, 9)
-    labels = [comparison.label(key) for key in comparison.analyses]
+    labels = [comparison.label(key) for key in keys]
     height = 90 + 19 * len(methods) * len(labels)
     margin = {"l": 60, "r": 14, "t": 34, "b": 42}
     return _figure(data, labels, showlegend=True, height=height, margin=margin)
@@ -64,4 +65,4 @@ def _figure(data: list[Trace], labels: list[str], **layout: object) -> Figure:
         range=[len(labels) - 0.45, -0.55],
         showgrid=False,
     )
-    return figure(data, axis("H"), rows, shapes=[rule("x", 0.5)], **layout)
+    return figure(data, axis("H"), rows, shapes=[rule("x", 0.5)], meta={"rows": labels}, **layout)

@@ -1,8 +1,11 @@
-"""An analysis as one HTML file that opens offline."""
+"""Results as one HTML file that opens offline."""
 
 import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
@@ -14,8 +17,32 @@ from hurstviz.errors import OptionError
 from hurstviz.plots.explained import series_as_explained, spectrum_plot
 from hurstviz.plots.forest import forest
 from hurstviz.plots.loglog import loglog
+from hurstviz.plots.saving import figure_csv, file_stem
 from hurstviz.plots.series import series_plot
 from hurstviz.plots.style import FONT, Figure, plotly_script
+from hurstviz.resources import bundled
+
+_HERE = Path(__file__).parent
+_MOST_POINTS = 100_000  # of one line's CSV, which the file must carry
+READING_THE_TABLE = (
+    "A null band is where the estimate falls without long memory. Stars mark the 90%, 95% and 99% "
+    "levels. Published bands are Weron's (2002), made for dyadic box sizes and shown where their "
+    "cutoffs apply; the verdict never rests on them."
+)
+
+
+@dataclass(frozen=True)
+class Section:
+    """One result in a report. `sentences` start with the headline; `figures` are by title."""
+
+    subject: str
+    sentences: Sequence[str]
+    figures: Mapping[str, Figure]
+    tables: Sequence[TextTable]
+    notes: Sequence[str]
+    settings: Mapping[str, Any]
+    remarks: Sequence[str] = ()
+    json: str = ""
 
 
 def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> str:
@@ -40,43 +67,72 @@ def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> s
     """
     if not analyses or not all(isinstance(analysis, Analysis) for analysis in analyses):
         raise OptionError("report takes analyses, such as *comparison.analyses.values().")
-    source = Path(__file__).with_name("report.html.j2").read_text(encoding="utf-8")
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    sections = [
-        {
-            "analysis": analysis,
-            "figures": _figures(analysis),
-            "tables": map(table_html, _tables(analysis)),
-        }
-        for analysis in analyses
-    ]
-    page = environment.from_string(source).render(
-        sections=sections,
-        plotly=plotly_script().decode().replace("</script", r"<\/script"),
-        font=FONT,
-        format=FORMAT,
-        version=__version__,
-        today=date.today(),
-    )
+    page = report_of(*map(_section, analyses))
     if path is not None:
         Path(path).write_text(page, encoding="utf-8")
     return page
 
 
-def _figures(analysis: Analysis) -> list[Figure]:
-    data = analysis.data
-    pairs = zip(analysis.estimates.values(), analysis.test.tests, strict=True)
-    shown = [series_plot(data.series, data.noun or "analysed values")]
-    if not analysis.options.null:
-        shown = [series_as_explained(analysis.explanation), spectrum_plot(analysis.explanation)]
-    return [
-        series_plot(data.original, data.provenance.unit or "value"),
-        *shown,
-        forest(analysis),
-        *(loglog(estimate, test) for estimate, test in pairs),
-    ]
+def report_of(*sections: Section) -> str:
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    environment.filters.update(table=table_html, plots=_plots, words=_in_words)
+    source = (_HERE / "report.html.j2").read_text(encoding="utf-8")
+    return environment.from_string(source).render(
+        sections=sections,
+        plotly=plotly_script().decode().replace("</script", r"<\/script"),
+        script=bundled(_HERE / "static/report.js"),
+        style=(_HERE / "static/tools.css").read_text(encoding="utf-8"),
+        font=FONT,
+        format=FORMAT,
+        version=__version__,
+        today=date.today(),
+    )
 
 
-def _tables(analysis: Analysis) -> list[TextTable]:
-    ranking = [] if analysis.options.null else [analysis.explanation.table()]
-    return [*ranking, analysis.estimates_table(), analysis.nulls_table()]
+def _plots(section: Section) -> Iterable[dict[str, Any]]:
+    for title, figure in section.figures.items():
+        names = {"label": title, "caption": section.subject}
+        file = file_stem(section.subject, title)
+        yield {"figure": figure, **names, "file": file, "csv": figure_csv(figure, _MOST_POINTS)}
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} {one}" for name, one in value.items())
+    if isinstance(value, tuple | list):
+        return ", ".join(map(str, value))
+    if value is None or isinstance(value, bool):
+        return {None: "none", True: "yes", False: "no"}[value]
+    return str(value)
+
+
+def settings_of(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are set. Only for the correction is None a choice."""
+    return {name: x for name, x in options.items() if x is not None or name == "correction"}
+
+
+def _section(analysis: Analysis) -> Section:
+    data, contested = analysis.data, not analysis.options.null
+    figures = {}
+    if data.noun:
+        figures["The series as given"] = series_plot(data.original, data.provenance.unit or "value")
+    if contested:
+        figures["The values analysed"] = series_as_explained(analysis.explanation)
+        figures["The spectrum"] = spectrum_plot(analysis.explanation)
+    else:
+        figures["The values analysed"] = series_plot(data.series, data.noun or "value")
+    figures["Each H on its null band"] = forest(analysis)
+    for estimate, test in zip(analysis.estimates.values(), analysis.test.tests, strict=True):
+        figures[f"{estimate.estimator.label} log-log plot"] = loglog(estimate, test)
+    ranking = [analysis.explanation.table()] * contested
+    chosen = {"transform": analysis.transform, **data.recipe.steps(), **analysis.options.as_dict()}
+    return Section(
+        data.subject,
+        [analysis.verdict, *analysis.lines],
+        figures,
+        [*ranking, analysis.estimates_table(), analysis.nulls_table()],
+        [f"Origin: {data.provenance.origin}.", *analysis.notes],
+        settings_of(chosen),
+        [READING_THE_TABLE],
+        analysis.to_json(),
+    )

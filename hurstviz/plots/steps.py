@@ -1,18 +1,22 @@
 """The steps of each method, drawn on a real series."""
 
 import numpy as np
+import pandas as pd
 
 from hurstviz.estimators.anatomy import OpenBox, slowest_waves
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.plots.loglog import loglog
-from hurstviz.plots.series import thinned
+from hurstviz.plots.series import path, through_time
 from hurstviz.plots.style import ACCENT, INK, Figure, Trace, axis, faint, figure, line, points, rule
 from hurstviz.values import Floats
 
 
 def _path(values: Floats, color: str, name: str, width: float, start: int = 0) -> Trace:
-    shown = thinned(values)
-    return line(shown + start + 1, values[shown], color, name, width)
+    return path(pd.Series(values, range(start + 1, start + 1 + len(values))), color, name, width)
+
+
+def _zooms(estimate: Estimate) -> dict[str, str]:
+    return through_time(pd.RangeIndex(1, estimate.length + 1))
 
 
 def boxes_plot(estimate: Estimate, size: int, number: int) -> Figure:
@@ -32,7 +36,7 @@ def boxes_plot(estimate: Estimate, size: int, number: int) -> Figure:
     ]
     span = {"x0": start + 0.5, "x1": start + size + 0.5, "y0": 0, "y1": 1, "yref": "paper"}
     shade = {"type": "rect", **span, "fillcolor": faint(color, 0.15), "line": {"width": 0}}
-    return figure(data, axis("position"), axis("value"), shapes=[shade])
+    return figure(data, axis("position"), axis("value"), shapes=[shade], meta=_zooms(estimate))
 
 
 def box_plot(estimate: Estimate, box: OpenBox) -> Figure:
@@ -57,7 +61,7 @@ def waves_plot(estimate: Estimate, first: int, last: int, name: str, behind: boo
     sample = estimate.sample
     data = [_path(sample.values * sample.sd, faint(INK, 0.4), "series", 1)] if behind else []
     data.append(_path(slowest_waves(estimate, first, last), estimate.estimator.color, name, 2.2))
-    return figure(data, axis("position"), axis("deviation"))
+    return figure(data, axis("position"), axis("deviation"), meta=_zooms(estimate))
 
 
 def marked_loglog(estimate: Estimate, at: int) -> Figure:

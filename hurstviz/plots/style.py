@@ -123,12 +123,12 @@ def points(x: Any, y: Any, color: str, name: str, size: float = 7, **marker: Any
 def ribbon(x: Any, low: Any, high: Any, color: str, name: str, opacity: float = 0.16) -> Trace:
     outline = _trace([*x, *x[::-1]], [*high, *low[::-1]], name)
     fill = {"fill": "toself", "fillcolor": faint(color, opacity), "hoverinfo": "skip"}
-    return {**outline, **fill, "mode": "lines", "line": {"width": 0}}
+    return {**outline, **fill, "mode": "lines", "line": {"width": 0}, "meta": "outline"}
 
 
 def bounds(x: Any, low: Any, high: Any, color: str, name: str, dash: str = "dash") -> Trace:
     """Both edges of a band as one trace, so that they share a legend entry."""
-    return line([*x, None, *x], [*low, math.nan, *high], color, name, 2, dash)
+    return line([*x, None, *x], [*low, math.nan, *high], color, name, 2, dash) | {"meta": "edges"}
 
 
 def rule(across: str, at: float, color: str = INK, dash: str = "dot") -> dict[str, Any]:

@@ -19,6 +19,14 @@ _CATALOGUE: dict[str, tuple[str, str, Holds, str]] = {
     "heartbeat": ("heartbeat intervals", "ms", "measurements", "Heartbeats, one hour"),
 }
 EXAMPLES = {name: entry[3] for name, entry in _CATALOGUE.items()}
+STORIES = {
+    "djia": "The bull market of the 1990s, and one of the series that the paper tests.",
+    "wti": "Crude oil through the Gulf War and the crash of 2008, with calm years between.",
+    "nile": "The river that set Hurst thinking. Its flow at Aswan dropped after 1898.",
+    "treering": "Bristlecone pine in California, where good and lean years come in long runs.",
+    "sunspots": "The Sun's cycle of about eleven years, which the classical tests take for memory.",
+    "heartbeat": "The time from beat to beat of one healthy heart, which is never quite steady.",
+}
 
 
 def load_example(name: str) -> pd.Series:

@@ -37,7 +37,7 @@ def load(
         An example's name ("djia", "wti", "nile", "treering", "sunspots" or "heartbeat"),
         "yahoo:TICKER", or a table: text, JSON, xlsx, xls, Parquet, Feather, npy or mat, also in a
         zip or gzip file. Bytes are the content of a file, never its name. Polars and xarray objects
-        count as DataFrames.
+        count as DataFrames. What `load_table` returns is not read again.
     column : str, int or tuple, optional
         The column of a table: a name, one part of a two-row header such as a ticker, or a position
         counted from 1. By default the adjusted close, else the close, else a price, else a column
@@ -147,8 +147,11 @@ def _load(source: Any, start: Any, end: Any, options: dict[str, Any]) -> pd.Seri
         _given(options, ["start", "end"], "An example")
         return restrict(load_example(source.lower()), start, end)
 
-    from hurstviz.sources.files import READ_OPTIONS, read_file
+    from hurstviz.sources.files import READ_OPTIONS, Dataset, read_file
 
+    if isinstance(source, Dataset):
+        given = _given(options, ["column", "ticker", "start", "end"], "A table that has been read")
+        return restrict(source.pick(**given), start, end)
     given = _given(options, [*READ_OPTIONS, "name", "start", "end"], "A file")
     return restrict(read_file(_as_file(source), **given), start, end)
 
@@ -156,16 +159,27 @@ def _load(source: Any, start: Any, end: Any, options: dict[str, Any]) -> pd.Seri
 def load_table(source: Any, **options: Any) -> "Dataset":
     """Read a path, an open file, a file's bytes or a DataFrame once, to pick several series.
 
-    The options are those that `load` takes for a table, apart from `column` and `ticker`, which
-    go to `Dataset.pick`. What concerns the whole file, such as its dates, is raised here; what
-    concerns one column's values is raised when it is picked.
+    What concerns the whole file, such as its dates, is raised here; what concerns one column's
+    values is raised when `load` picks it.
+
+    Parameters
+    ----------
+    source : str, path, open file, bytes or DataFrame
+        A table, as for `load`.
+    **options
+        Those of `load` for a table, apart from `column` and `ticker`.
+
+    Returns
+    -------
+    table
+        To pass to `load`. Its `columns` name the measured columns.
 
     Examples
     --------
-    >>> rivers = load_table(b"Year,Rhine,Elbe\\n2001,2.5,0.7\\n2002,2.1,0.9\\n")
+    >>> rivers = hv.load_table(b"Year,Rhine,Elbe\\n2001,2.5,0.7\\n2002,2.1,0.9\\n")
     >>> rivers.columns
     ('Rhine', 'Elbe')
-    >>> rivers.pick("Elbe").to_dict()
+    >>> hv.load(rivers, "Elbe").to_dict()
     {2001: 0.7, 2002: 0.9}
     """
     from hurstviz.sources.files import READ_OPTIONS, read_table

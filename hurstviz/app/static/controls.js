@@ -2,7 +2,7 @@
 // Each builder returns its element and a function that shows a newer description.
 // All text goes in as text, never as markup.
 
-import { element } from "./dom.js";
+import { element } from "../../plots/static/dom.js";
 
 function labelled(/** @type {Node} */ input, /** @type {Node[]} */ ...more) {
   const caption = element("span", { className: "hv-caption" });
@@ -77,13 +77,15 @@ const BUILDERS = {
       sent = input.value;
       page.send(name, sent);
     };
+    let instant = false;
+    input.oninput = () => instant && commit();
     input.addEventListener("blur", () => input.value !== sent && commit());
     input.addEventListener("keydown", (event) => event.key === "Enter" && commit());
     const [node, caption] = labelled(input);
     return [node, (spec) => {
       caption.textContent = spec.label;
       input.placeholder = spec.hint;
-      node.title = spec.help ?? "";
+      instant = spec.instant ?? false;
       node.style.flexBasis = spec.wide ? "100%" : "";
       const beingTyped = document.activeElement === input && input.value !== sent;
       if (!beingTyped) input.value = sent = spec.value;
@@ -94,10 +96,39 @@ const BUILDERS = {
     const onchange = () => page.send(name, input.checked ? "1" : "0");
     const input = element("input", { type: "checkbox", name, onchange });
     const caption = element("span");
-    return [element("label", {}, input, caption), (spec) => {
+    const ask = element("span", { className: "hv-ask", ariaHidden: "true" });
+    return [element("label", {}, input, caption, ask), (spec) => {
       caption.textContent = spec.label;
       input.checked = spec.value;
     }];
+  },
+
+  // Sends the positions of all ticked boxes, since of several messages only the last may arrive.
+  checks(name, page) {
+    const [caption, list] = [element("span", { className: "hv-caption" }), element("fieldset")];
+    const boxes = () => [...list.querySelectorAll("input")];
+    list.onchange = () => page.send(name, boxes().flatMap((box, at) => (box.checked && !box.disabled ? [at] : [])).join());
+    const all = (/** @type {string} */ text, /** @type {boolean} */ ticked) => {
+      const onclick = () => {
+        for (const box of boxes()) if (!box.disabled) box.checked = ticked;
+        list.dispatchEvent(new Event("change"));
+      };
+      return element("button", { type: "button", onclick }, text);
+    };
+    const fill = whenChanged((options) =>
+      list.replaceChildren(...options.map(([, text]) => element("label", {}, element("input", { type: "checkbox" }), text))),
+    );
+    return [element("div", {}, caption, list, all("Tick all", true), all("Tick none", false)), (spec) => {
+      caption.textContent = list.ariaLabel = spec.label;
+      fill(spec.options);
+      const [ticked, fixed] = [new Set(spec.value), new Set(spec.fixed)];
+      for (const [at, box] of boxes().entries()) [box.checked, box.disabled] = [ticked.has(at), fixed.has(at)];
+    }];
+  },
+
+  note() {
+    const node = element("p");
+    return [node, (spec) => (node.textContent = spec.label)];
   },
 
   button(name, page) {
@@ -146,13 +177,20 @@ const BUILDERS = {
       input.select();
       copy.textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
     };
-    return [element("div", { hidden: !page.ownsAddress }, node, copy), (spec) => {
+    return [element("div", { hidden: !page.address }, node, copy), (spec) => {
       caption.textContent = spec.label;
       copy.textContent = "Copy link";
-      input.value = page.addressFor(spec.value);
+      input.value = page.address?.for(spec.value) ?? "";
     }];
   },
 };
+
+function explain(/** @type {HTMLElement} */ control, /** @type {string | undefined} */ help) {
+  const [term, input] = [".hv-caption, .hv-ask", "input, select"].map((kind) => control.querySelector(kind));
+  if (input) input.ariaDescription = help ?? null;
+  if (help) term?.setAttribute("data-tip", help);
+  else term?.removeAttribute("data-tip");
+}
 
 export class Controls {
   constructor(/** @type {HTMLElement} */ slot, /** @type {Page} */ page) {
@@ -170,6 +208,7 @@ export class Controls {
       const [node, show] = this.built.get(key) ?? BUILDERS[spec.type](spec.name, this.page);
       node.classList.add("hv-control", `hv-${spec.type}`);
       node.dataset.control = spec.name;
+      explain(node, spec.help);
       // An answer to an earlier value must not pull the control back from under the hand.
       if (isNew || !this.page.awaits(spec.name)) show(spec);
       kept.set(key, [node, show]);

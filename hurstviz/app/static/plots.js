@@ -1,6 +1,7 @@
 // Plots: plotly.js is unpacked once per page, and each plot draws only its latest figure.
 
-import { element } from "./dom.js";
+import { element } from "../../plots/static/dom.js";
+import { Tools } from "../../plots/static/tools.js";
 
 globalThis.hurstvizPlotly ??= /** @type {Library} */ ({});
 export const library = globalThis.hurstvizPlotly;
@@ -58,11 +59,19 @@ export class Plot {
     this.slot = slot;
     this.page = page;
     this.canvas = slot.appendChild(element("div", { className: "hv-canvas", role: "img" }));
+    this.tools = new Tools(this.canvas, {
+      plotly: library.ready,
+      redraw: () => this.redraw(),
+      saveData: (file) => page.model.send({ type: "data", part: slot.dataset.part, file, page: page.id }),
+      zoomed: (zooming, ranges) => {
+        for (const twin of this.twins) twin.tools.show(zooming, ranges);
+      },
+    });
     this.outdated = false;
     this.inView = 0;
     this.resizes = new ResizeObserver(() => {
       const size = `${this.canvas.clientWidth}×${this.canvas.clientHeight}`;
-      if (size !== this.size) this.redraw();
+      if (size !== this.size && !matchMedia("print").matches) this.redraw();
     });
     this.resizes.observe(this.canvas);
     this.sightings = new IntersectionObserver((entries) => {
@@ -72,6 +81,14 @@ export class Plot {
     this.sightings.observe(this.canvas);
   }
 
+  // Plots over the same stretch of time zoom together.
+  /** @returns {Plot[]} */
+  get twins() {
+    const span = (/** @type {Plot} */ plot) => plot.part?.figure.layout.meta?.time;
+    const plots = [...this.page.shown.values()].filter((one) => one instanceof Plot);
+    return plots.filter((plot) => plot !== this && span(plot) === span(this));
+  }
+
   get priority() {
     return this.inView < 0.9 ? this.inView : this.part?.urgent ? 2 : 1;
   }
@@ -79,6 +96,7 @@ export class Plot {
   update(/** @type {PlotPart} */ part) {
     this.part = part;
     this.canvas.ariaLabel = part.label;
+    this.tools.update(part);
     const { height } = part.figure.layout;
     this.slot.style.setProperty("--height", height ? `${height}px` : "");
     this.redraw();
@@ -99,16 +117,18 @@ export class Plot {
     if (!width || !height || !this.part) return;
     this.size = `${width}×${height}`;
     this.outdated = false;
-    const { data, layout } = structuredClone(this.part.figure);
+    const { data, layout } = this.tools.figure();
     const font = { ...layout.font, color: getComputedStyle(this.canvas).color };
     const config = { displayModeBar: false, showTips: false, doubleClick: false };
     const drawn = await Plotly.react(this.canvas, data, { ...layout, font, width, height }, config);
     if (!this.listening) this.listen(drawn);
+    this.tools.drawn(width, height);
     this.canvas.dataset.drawn = String(!this.outdated);
   }
 
   listen(/** @type {Drawn} */ drawn) {
     this.listening = true;
+    this.tools.listen(drawn);
     drawn.on("plotly_selected", (event) => {
       if (!event?.range || !this.part?.select) return;
       this.page.send(this.part.select, event.range.x.join("|"));

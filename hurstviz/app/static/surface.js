@@ -1,50 +1,19 @@
 // A page of named parts (markup, controls, plots), patched by messages from Python.
-// Markup holds <div data-slot="name"> where the part of that name belongs.
 // A click in an element with data-send="name" and data-value="text" acts as a control would.
 
+import { download, element } from "../../plots/static/dom.js";
+import { Address } from "./address.js";
 import { Controls } from "./controls.js";
-import { element } from "./dom.js";
+import { keepFocus } from "./focus.js";
+import { Markup } from "./markup.js";
 import { adoptLinkedPlotly, installPlotly, library, Plot } from "./plots.js";
+import { explainTerms } from "./tips.js";
 
 const PIECE = 2 ** 20; // an upload goes in pieces, well below any websocket's message limit
 const PING_EVERY = 2500;
 const PINGS_UNTIL_LOST = 4;
 const IDLE_AFTER = 10 * 60 * 1000; // pings stop then, so that a host can reclaim an idle kernel
-
-class Markup {
-  constructor(/** @type {HTMLElement} */ slot, /** @type {Page} */ page) {
-    this.slot = slot;
-    this.page = page;
-    this.html = "";
-  }
-
-  update(/** @type {MarkupPart} */ { html }) {
-    if (html === this.html) return;
-    this.html = html;
-    const focused = /** @type {HTMLElement | null} */ (document.activeElement);
-    const open = new Map([...this.slot.querySelectorAll("details")].map((d) => [d.className, d.open]));
-    const scrolled = [...this.slot.querySelectorAll(".hv-result")].map((box) => box.scrollLeft);
-    const pressed = focused ? [...this.slot.querySelectorAll("th button")].indexOf(focused) : -1;
-    this.slot.innerHTML = html;
-    for (const details of this.slot.querySelectorAll("details")) {
-      const narrow = details.classList.contains("hv-side") && this.page.root.clientWidth <= 860;
-      details.open = open.get(details.className) ?? (details.open && !narrow);
-    }
-    for (const place of this.slot.querySelectorAll("[data-slot]")) {
-      const slot = this.page.slot(place.getAttribute("data-slot") ?? "");
-      slot.className = place.className;
-      slot.role = place.role;
-      place.replaceWith(slot);
-    }
-    for (const [at, box] of this.slot.querySelectorAll(".hv-result").entries()) {
-      if (scrolled[at]) box.scrollLeft = scrolled[at];
-    }
-    const again = /** @type {HTMLElement | undefined} */ (this.slot.querySelectorAll("th button")[pressed]);
-    (focused?.isConnected ? focused : again)?.focus({ preventScroll: true });
-  }
-
-  remove() {}
-}
+const NARROW = 860; // as in surface.css
 
 export class Page {
   constructor(/** @type {Model} */ model, /** @type {HTMLElement} */ el) {
@@ -56,15 +25,17 @@ export class Page {
     this.sentAt = /** @type {Map<string, number>} */ (new Map());
     this.sent = this.answered = this.unansweredPings = 0;
     this.active = Date.now();
-    // In JupyterLab the address belongs to the lab, and its parameters are not ours.
-    this.ownsAddress = model.get("addressed") && document.body.dataset.voila !== undefined;
-    if (this.ownsAddress) document.body.classList.add("hv-whole-page");
+    this.el = el;
+    this.address = model.get("addressed") ? Address.claim(this) : undefined;
 
     const reload = element("button", { type: "button", onclick: () => location.reload() }, "Reload");
     this.lost = element("div", { className: "hv-lost", role: "alert", hidden: true },
       "The Python process behind this page has stopped or is not answering. ", reload);
     this.root = el.appendChild(element("div", { className: "hv" }, this.lost, this.slot("root")));
     this.slot("root").textContent = "Loading…";
+    this.dropLostTip = explainTerms(this.root);
+    this.resizes = new ResizeObserver(() => this.fit());
+    this.resizes.observe(this.root);
     // JupyterLab would take the arrow keys and letters for its own commands.
     this.root.dataset.lmSuppressShortcuts = "true";
     this.root.addEventListener("keydown", (event) => event.stopPropagation());
@@ -85,11 +56,23 @@ export class Page {
     this.greet();
   }
 
+  // Only once the page has a width is it known where it stands: a tab that is not chosen has none.
+  fit() {
+    const side = /** @type {HTMLDetailsElement | null} */ (this.root.querySelector(".hv-side"));
+    const width = this.root.clientWidth;
+    if (!width) return;
+    const alone = !this.el.parentElement?.closest(".jupyter-widgets");
+    if (this.address && alone) document.body.classList.add("hv-whole-page");
+    if (!side || this.narrow === width <= NARROW || matchMedia("print").matches) return;
+    this.narrow = width <= NARROW;
+    side.open = !this.narrow;
+  }
+
   greet() {
     // Many widgets on a page need one copy of plotly.js, but the first to ask may never get it.
     const plotly = !library.installing && Date.now() - (library.askedAt ?? 0) >= PING_EVERY;
     if (plotly) library.askedAt = Date.now();
-    const query = this.ownsAddress && !this.greeted ? location.search : null;
+    const query = this.address && !this.greeted ? location.search : null;
     this.greeted = true;
     this.model.send({ type: "hello", page: this.id, plotly, query });
   }
@@ -110,7 +93,7 @@ export class Page {
   showLost() {
     if (!this.lost.hidden) return;
     this.lost.hidden = false;
-    if (this.ownsAddress) this.lost.scrollIntoView({ block: "nearest" });
+    if (this.address) this.lost.scrollIntoView({ block: "nearest" });
   }
 
   slot(/** @type {string} */ name) {
@@ -126,14 +109,11 @@ export class Page {
     this.lost.hidden = true;
     if (message.type === "plotly") installPlotly(buffers[0]);
     if (message.type === "parts") this.patch(JSON.parse(new TextDecoder().decode(buffers[0])), message);
-    if (message.type === "file" && message.page === this.id) {
-      const href = URL.createObjectURL(new Blob([buffers[0]]));
-      element("a", { href, download: message.name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60000);
-    }
+    if (message.type === "file" && message.page === this.id) download(message.name, buffers[0]);
   }
 
-  patch(/** @type {Patch} */ parts, /** @type {Header} */ { page, answers = 0, state, query }) {
+  patch(/** @type {Patch} */ parts, /** @type {Header} */ { page, answers = 0, state, query, step }) {
+    const restoreFocus = keepFocus(this.root);
     if (page === this.id) this.answered = Math.max(this.answered, answers);
     for (const [name, part] of Object.entries(parts)) {
       const Kind = part && ("figure" in part ? Plot : "controls" in part ? Controls : Markup);
@@ -151,10 +131,11 @@ export class Page {
     // Controls are shown again even if unchanged: Python may have refused what was entered.
     for (const one of this.shown.values()) if (one.latest && "controls" in one.latest) one.update(one.latest);
     this.state = state;
-    if (this.ownsAddress && typeof query === "string") {
-      clearTimeout(this.addressing); // browsers limit how often the address may change
-      this.addressing = setTimeout(() => history.replaceState(null, "", this.addressFor(query)), 200);
-    }
+    if (this.narrow === undefined) this.fit();
+    restoreFocus();
+    this.dropLostTip();
+    // An answer to an earlier message would undo a step back.
+    if (step && this.answered >= this.sent) this.address?.show(query ?? "", step);
     if (this.answered >= this.sent) this.flush();
     this.showState();
   }
@@ -162,10 +143,6 @@ export class Page {
   showState() {
     const waiting = this.answered < this.sent || Object.keys(this.unsent).length > 0;
     this.root.dataset.state = waiting ? "outdated" : this.state;
-  }
-
-  addressFor(/** @type {string} */ query) {
-    return location.origin + location.pathname + (query ? `?${query}` : "");
   }
 
   awaits(/** @type {string} */ name) {
@@ -207,6 +184,8 @@ export class Page {
   remove() {
     clearInterval(this.pings);
     this.theme.disconnect();
+    this.resizes.disconnect();
+    this.address?.remove();
     this.model.off("msg:custom", this.receive);
     for (const part of this.shown.values()) part.remove();
   }

@@ -1,178 +1,321 @@
-"""Compare: several series, as a forest plot and a table."""
+"""Compare: up to hundreds of series, in a table that fills as they finish."""
 
-import re
-from dataclasses import dataclass, replace
+import json
+import math
+import time
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from hurstviz.analysis.compare import Comparison, compare_named
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.recipe import Recipe
-from hurstviz.analysis.text import and_list, list_html, percent, table_html
+from hurstviz.analysis.text import and_list, list_html, percent
 from hurstviz.analysis.wording import opening
-from hurstviz.app import sidebar
-from hurstviz.app.parts import Control, Parts, answer, card, markup, plot, slot
+from hurstviz.app import sidebar, snippets
+from hurstviz.app.chosen import FIRST_ROWS, MOST_SERIES, Compared, Offer, chosen, names_of
+from hurstviz.app.parts import (
+    Control,
+    Parts,
+    answer,
+    button,
+    card,
+    checks,
+    controls,
+    folded,
+    markup,
+    note,
+    plot,
+    slot,
+)
 from hurstviz.app.request import NothingChosen, Request
-from hurstviz.app.session import Notice, ViewContext, notice_of
+from hurstviz.app.screener import Screener
+from hurstviz.app.screening import Outcome, Screen
+from hurstviz.app.session import Loaded, Notice, State, ViewContext, notice_of
 from hurstviz.app.settings import Settings
-from hurstviz.app.views.view import View
-from hurstviz.errors import DataError, DownloadError
-from hurstviz.options import HasOptions, option, switch, words
+from hurstviz.app.views.view import View, exports, opened_in_explore
+from hurstviz.errors import DataError
 from hurstviz.plots.forest import comparison_forest
+from hurstviz.plots.report import Section, report_of, settings_of
 from hurstviz.sources.examples import EXAMPLES
-from hurstviz.sources.load import YAHOO
+from hurstviz.sources.tidy import counted
 
-MOST_SERIES = 20
+_MOST_NAMED = 5  # in a headline, a notice or the name of a file
+_MOST_DRAWN = 40
+_FOREST = "Each H on its null band"
+_NOT_YET = "Not downloaded yet."
+_WITHOUT_FILE = {"Go on without the file": ("drop", "")}
 _LAYOUT = markup(
     card(
-        "Each H on its null band",
-        slot("forest", "hv-plot"),
-        hint="a dot off its bar is not white noise, which need not be long memory",
+        "",
+        slot("filter", "hv-bar hv-on-screen"),
+        slot("table", "hv-result hv-screener"),
+        slot("rest", "hv-bar"),
+        footnote="Click a row to open it in Explore. A dot off its bar is not white noise, which "
+        "need not be long memory. The p-values and stars (90%, 95%, 99%) are the paper's tests.",
+        classes="hv-long-list",
     ),
-    card(
-        "The numbers",
-        slot("table", "hv-result hv-findings"),
-        hint="p-values and stars (90%, 95%, 99%) are the paper's tests",
-    ),
-    card("What was done", slot("notes", "hv-result")),
+    folded("figure", "As a figure", slot("forest", "hv-plot"), hint=f"up to {_MOST_DRAWN} rows"),
+    folded("done", "What was done", slot("notes", "hv-result")),
+    snippets.CARD,
 )
 
 
-@dataclass(frozen=True)
-class Compared(HasOptions):
-    names: str = option(
-        "djia, nile, sunspots",
-        words(400),
-        "Tickers, examples or columns",
-        placeholder="AAPL, MSFT, djia",
-    )
-    absolute: bool = option(True, switch(), "Absolute returns as well")
-    columns: bool = option(False, switch())
-
-
 def render(context: ViewContext) -> Parts:
-    recipe, absolute = context.settings.recipe(), context.settings.of(Compared).absolute
-    requests = _requests(context)
-    if not requests:
-        raise NothingChosen(
-            f"List tickers or examples to compare. The examples are {', '.join(EXAMPLES)}."
-        )
-    if len(requests) > MOST_SERIES:
-        raise DataError(
-            f"The page compares at most {MOST_SERIES} series, and there are {len(requests)}. "
-            "Name the ones that you want, or use hv.compare."
-        )
-    context.meanwhile(lambda: {"answer": answer(f"Comparing {and_list(list(requests))}…")})
-    named: dict[str, pd.Series] = {}
-    failures = {}
-    for name, request in requests.items():
-        try:
-            named[name] = context.fetch(request)
-        except (DataError, DownloadError) as error:
-            failures[name] = str(error)
+    s, recipe = context.settings.of(Compared), context.settings.recipe()
     options = context.settings.options(cutoffs=(), intervals=False)
-    key = tuple(requests.items()), context.state.attempt, recipe, absolute, options
-    found = context.session.remember(
-        "comparison",
-        key,
-        lambda: compare_named(named, recipe, absolute, options, progress=context.progress),
-    )
-    comparison = replace(found, failures=failures | found.failures)
-    for at, problem in enumerate(comparison.problems()):
-        retry = {"Try again": ("retry", "")} if failures and not at else {}
-        context.notices.append(Notice(problem, retry))
+    if not (requests := _requests(context)):
+        return {}
+    screen = context.session.remember("screen", None, Screen)
+    screen.aim(requests, (recipe, s.absolute, options), context.state.attempt)
+    finished, due, shown = screen.finished(requests), 0.0, -1
+
+    def progress(*_: Any) -> None:
+        context.progress(
+            f"{len(finished):,} of {len(requests):,} series", len(finished) / len(requests)
+        )
+
+    def analyse(name: str, series: pd.Series) -> Comparison:
+        return compare_named({name: series}, recipe, s.absolute, options, progress=progress)
+
+    def gathered() -> tuple[Comparison, Screener]:
+        pending = (len(requests) - len(finished)) * (1 + s.absolute)
+        done = tuple(finished.values())
+        return context.session.remember("rows", (done, pending), lambda: _gather(done, pending))
+
+    def so_far() -> Parts:
+        nonlocal due
+        began = time.monotonic()
+        parts = _table(context.settings, gathered()[1]) if finished else {}
+        due = time.monotonic() + max(0.4, 10 * (time.monotonic() - began))
+        count = f"{len(finished):,} of {len(requests):,} are done."
+        return parts | {"answer": answer(f"Comparing {_some(list(requests))}…", count)}
+
+    while len(finished) < len(requests):
+        if len(finished) > shown and time.monotonic() > due:
+            shown = len(finished)
+            context.meanwhile(so_far)
+        progress()
+        if not screen.advance(requests, analyse):
+            break
+        finished = screen.finished(requests)
+
+    comparison, screener = gathered()
+    waiting = [name for name in requests if name not in finished]
+    _tell_of_problems(context, comparison, finished, waiting, screen.pause)
     if not comparison.analyses:
         return {}
-    context.exports = {
-        "csv": ("hurstviz-comparison.csv", comparison.to_csv),
-        "json": ("hurstviz-comparison.json", comparison.to_json),
-    }
-    notes = [
-        f"{comparison.label(key)}: {' '.join(one.notes)} Origin: {one.data.provenance.origin}."
-        for key, one in comparison.analyses.items()
-    ]
+    loaded = {n: (requests[n], one.ends) for n, one in finished.items() if one.ends is not None}
+    arguments = {"transform": recipe.transform, "absolute": s.absolute, **recipe.steps()}
+    code = snippets.of_many(loaded, **arguments, **options.changed())
+    sentences = _sentences(comparison, options, len(waiting))
+    keys = [row.key for row in screener.arranged(s.sort, s.find) if row.key]
+    forest = comparison_forest(comparison, keys[:_MOST_DRAWN])
+    context.subject = _subject(requests)
+    whole = replace(comparison, failures=comparison.failures | dict.fromkeys(waiting, _NOT_YET))
+
+    def report() -> str:
+        first = f", the first {_MOST_DRAWN} rows" * (len(keys) > _MOST_DRAWN)
+        notes = [*whole.problems(), *_notes(whole, list(whole.analyses))]
+        span = {"from": s.since or None, "to": s.until or None}
+        settings = settings_of(span | arguments | options.as_dict())
+        figures, tables = {_FOREST + first: forest}, [whole.table()]
+        return report_of(Section(context.subject, sentences, figures, tables, notes, settings))
+
+    context.exports = exports(
+        context.subject, csv=whole.to_csv, json=whole.to_json, report=report, python=lambda: code
+    )
     return {
-        "body": _LAYOUT,
-        "answer": answer(*_sentences(comparison, options)),
-        "forest": plot(comparison_forest(comparison), "Each estimate of H on its null band"),
-        "table": markup(table_html(comparison.table())),
-        "notes": markup(list_html(notes)),
+        **_table(context.settings, screener),
+        "answer": answer(*sentences),
+        "forest": plot(forest, _FOREST),
+        "notes": markup(list_html(_notes(comparison, keys[: s.most_rows]))),
+        **snippets.snippet_part(code),
     }
 
 
 def _requests(context: ViewContext) -> dict[str, Request]:
-    """A name is an uploaded column, an example or else a ticker; never a file on the server."""
-    s = context.settings.of(Compared)
-    columns = _columns(context)
-    requests, interval = {}, (("interval", context.settings.interval),)
-    for entry in map(str.strip, re.split("[,;]", s.names)):
-        for name in [entry] if entry in columns else entry.split():
-            if name in columns:
-                requests[name] = columns[name]
-            elif name.lower() in EXAMPLES:
-                requests[name.lower()] = Request("example", name.lower())
-            else:
-                ticker = name.upper().removeprefix(YAHOO.upper()) or name
-                requests[ticker] = Request("ticker", ticker, interval)
-    return requests | columns if s.columns else requests
-
-
-def _columns(context: ViewContext) -> dict[str, Request]:
-    """The series in the upload: its measured columns, or the tickers that are stacked in it."""
-    upload = context.state.upload
-    kept = tuple(item for item in context.state.reading if item[0] not in ("column", "ticker"))
-    if not upload or isinstance(upload.content, pd.Series):
-        return {upload.name: Request("file", upload, kept)} if upload else {}
+    state = context.state
     try:
-        dataset = upload.dataset(kept)
-        if not dataset.needs_choice:  # so that bad rows make one notice, with its buttons
-            context.fetch(Request("file", upload, kept))
-    except DataError as error:
-        context.notices += [notice_of(error)] * context.settings.of(Compared).columns
+        offer = Offer.of(state)
+    except DataError as error:  # to go on would download a name that was meant for its column
+        notice = notice_of(error)
+        context.notices.append(replace(notice, offers=notice.offers | _WITHOUT_FILE))
         return {}
-    picks = dataset.choices().items()
-    return {name: Request("file", upload, (*kept, *pick.items())) for name, pick in picks}
+    requests = chosen(state, offer).requests
+    if not requests:
+        raise NothingChosen(
+            f"List tickers or examples to compare{', or tick columns' * bool(offer.requests)}. "
+            f"The examples are {', '.join(EXAMPLES)}."
+        )
+    if len(requests) > MOST_SERIES:
+        raise DataError(
+            f"The page compares at most {MOST_SERIES} series, and there are {len(requests):,}. "
+            "Choose fewer, or use hv.compare."
+        )
+    if state.ticked is None and len(offer.leading) > len(requests) == MOST_SERIES:
+        cut = f"The file has {len(offer.leading):,} series, and the page takes {MOST_SERIES}."
+        context.notices.append(Notice(f"{cut} The first are ticked.", grave=False))
+    return requests
 
 
-def _sentences(comparison: Comparison, options: AnalysisOptions) -> list[str]:
+def _gather(outcomes: tuple[Outcome, ...], pending: int) -> tuple[Comparison, Screener]:
+    analyses = {key: one for outcome in outcomes for key, one in outcome.found.analyses.items()}
+    failures = {name: why for outcome in outcomes for name, why in outcome.found.failures.items()}
+    comparison = Comparison.of(analyses, failures, pending)
+    return comparison, Screener.of(comparison)
+
+
+def _table(settings: Settings, screener: Screener) -> Parts:
+    s = settings.of(Compared)
+    rows = screener.arranged(s.sort, s.find)
+    shown = rows[: s.most_rows]
+    (find,) = sidebar.controls_for(settings, Compared, "find")
+    count = f"{len(shown):,} of " * (len(shown) < len(screener.rows))
+    more = button("most_rows", f"Show all {len(rows):,} rows", str(2 * MOST_SERIES))
+    fewer = button("most_rows", f"Show the first {FIRST_ROWS}", str(FIRST_ROWS))
+    return {
+        "body": _LAYOUT,
+        "filter": controls(
+            find | {"instant": True}, note(count + counted(len(screener.rows), "row"))
+        ),
+        "table": markup(screener.html(shown, s.sort)),
+        "rest": controls(*[more if len(shown) < len(rows) else fewer] * (len(rows) > FIRST_ROWS)),
+    }
+
+
+def _tell_of_problems(
+    context: ViewContext,
+    comparison: Comparison,
+    finished: dict[str, Outcome],
+    waiting: list[str],
+    pause: float,
+) -> None:
+    problems = comparison.problems()
+    if len(problems) > _MOST_NAMED:
+        where = "the table says why" if comparison.analyses else "none is left"
+        problems = [problems[0], f"{len(problems) - 1:,} more failed; {where}."]
+    errors = [one.error for one in finished.values() if one.error]
+    offers = {label: offer for error in errors for label, offer in notice_of(error).offers.items()}
+    context.notices += [Notice(text, {} if at else offers) for at, text in enumerate(problems)]
+    if waiting:
+        context.again_in = pause if math.isfinite(pause) else None
+        when = f"in about {counted(math.ceil(pause / 60), 'minute')}" if context.again_in else ""
+        text = (
+            "Yahoo Finance has had too many requests from this network, so downloads are paused. "
+            f"What has arrived is kept. Still to come: {_some(waiting)}. "
+        ) + f"They go on by themselves {when}." * bool(when)
+        context.notices.append(Notice(text.strip(), {"Go on now": ("retry", "")}, grave=False))
+
+
+def _some(names: list[str], noun: str = "series") -> str:
+    return and_list(names) if len(names) <= _MOST_NAMED else f"{len(names):,} {noun}"
+
+
+def _subject(requests: dict[str, Request]) -> str:
+    files = {one.subject.name if one.source == "file" else "" for one in requests.values()}
+    return f"comparison of {files.pop() if '' not in files else _some(list(requests))}"
+
+
+def _notes(comparison: Comparison, keys: list[Any]) -> list[str]:
+    analyses = {comparison.label(key): comparison.analyses[key] for key in keys}
+    return [
+        f"{label}: {' '.join(one.notes)} Origin: {one.data.provenance.origin}."
+        for label, one in analyses.items()
+    ]
+
+
+def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -> list[str]:
     groups: dict[str, list[str]] = {}
     for key in comparison.analyses:
         name = f"{key[0]} (absolute returns)" if key[1] == "absolute returns" else key[0]
         if begun := opening(comparison.conclusion(key), comparison.finding(key)):
             groups.setdefault(begun, []).append(name)
     count = len(comparison.analyses)
-    findings = " ".join(f"{begun} {and_list(names)}." for begun, names in sorted(groups.items()))
+    findings = " ".join(f"{begun} {_some(groups[begun], 'rows')}." for begun in sorted(groups))
     largest = options.as_dict()["max_scale"]
     cutoffs = f"boxes of at most {largest:,}" if largest else "default cutoffs"
-    allowance = f"the lead that a claim needs grows with the {count} rows"
+    rows = f"{count + comparison.pending:,} rows"
+    allowance = f"the lead that a claim needs grows with the {rows}"
     if options.null:
-        allowance = f"the p-values are adjusted by Holm's rule for the {count} rows of the table"
+        allowance = f"the p-values are adjusted by Holm's rule for the {rows} of the table"
     if findings and (rest := count - sum(map(len, groups.values()))):
-        findings += f" No evidence of long memory in the other{f' {rest}' if rest > 1 else ''}."
+        findings += f" No evidence of long memory in the other{f' {rest:,}' if rest > 1 else ''}."
     which = "any of these" if count > 1 else "this"
     return [
-        findings or f"No evidence of long memory in {which} series.",
+        (findings or f"No evidence of long memory in {which} series.")
+        + f" {waiting:,} more to come." * bool(waiting),
         f"Tested at the {percent(options.level)} level with {cutoffs}."
         + f" Among many series some look special by chance, so {allowance}." * (count > 1),
         *comparison.notes,
     ]
 
 
+def _known_offer(state: State) -> Offer:
+    """Empty until the file has been read, so that neither the frame nor a click waits for it."""
+    upload = state.upload
+    ready = upload and (isinstance(upload.content, pd.Series) or upload.already_read(state.reading))
+    return Offer.of(state) if ready else Offer()
+
+
 def _sidebar(context: ViewContext) -> list[Control]:
-    s, upload = context.settings, context.state.upload
-    names, absolute, columns = sidebar.controls_for(s, Compared)
+    s, state = context.settings, context.state
+    names, absolute, *span = sidebar.controls_for(
+        s, Compared, "names", "absolute", "since", "until"
+    )
+    made = [names | {"value": names_of(state)}]
+    if state.upload and (offer := _known_offer(state)).requests:
+        now = chosen(state, offer)
+        label = f"Series in {state.upload.name}"
+        made.append(checks("ticked", label, list(offer.requests), now.requests, now.typed))
     return [
-        names,
-        sidebar.controls_for(s, Settings, "interval")[0] | {"label": "Tickers' prices"},
+        *made,
         sidebar.upload_control(),
-        *([columns | {"label": f"Every column of {upload.name}"}] if upload else []),
+        *span,
         absolute,
+        sidebar.controls_for(s, Settings, "interval")[0] | {"label": "Tickers' prices"},
         sidebar.resampling_control(s),
         *sidebar.controls_for(s, Recipe, "transform"),
         *sidebar.test_controls(s),
     ]
 
 
+def _tick(state: State, positions: str, _: Loaded | None) -> State:
+    wanted = set(positions.split(","))
+    ticked = tuple(
+        name for at, name in enumerate(_known_offer(state).requests) if str(at) in wanted
+    )
+    return replace(state, ticked=ticked, settings=state.settings.with_defaults(["columns"]))
+
+
+def _drop_file(state: State, *_: object) -> State:
+    return State(state.settings.with_defaults(["source"]))
+
+
+def _open_row(state: State, key: str, _: Loaded | None) -> State:
+    name, transform = json.loads(key)
+    requests = chosen(state, _known_offer(state)).requests
+    if not (request := requests.get(name)):
+        return state
+    changes = {"source": request.source, "start": request.start, "end": request.end}
+    if request.source != "file":
+        changes[request.source] = request.subject
+    if transform == "absolute returns":
+        changes["transform"] = transform
+    settings = state.settings.with_defaults(["cutoffs", "remove", "window", "step", "picked"])
+    opened = opened_in_explore(state, settings.with_values(**changes, one_of=len(requests)))
+    return replace(opened, reading=request.arguments) if request.source == "file" else opened
+
+
 VIEW = View(
-    "Compare", render, _sidebar, {"csv": "CSV", "json": "JSON"}, tunable=True, options=Compared
+    "Compare",
+    render,
+    _sidebar,
+    ("csv", "json", "report", "python"),
+    tunable=True,
+    many=True,
+    span=("since", "until"),
+    options=Compared,
+    actions={"ticked": _tick, "open": _open_row, "drop": _drop_file},
 )

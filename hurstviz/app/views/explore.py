@@ -1,16 +1,16 @@
 """Explore: the verdict on one series, and the plots behind it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from hurstviz.analysis.analyze import conclude, estimate_all
 from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.prepare import PreparedSeries
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.text import list_html, percent, table_html
+from hurstviz.analysis.text import list_html, percent
 from hurstviz.analysis.verdict import Conclusion
 from hurstviz.analysis.wording import papers_line
-from hurstviz.app import explained, sidebar
+from hurstviz.app import explained, sidebar, snippets
 from hurstviz.app.parts import (
     Control,
     Part,
@@ -18,36 +18,44 @@ from hurstviz.app.parts import (
     answer,
     card,
     controls,
+    hint_line,
     markup,
     plot,
     row,
+    select,
     slider,
     slot,
-    tag,
+    table,
 )
-from hurstviz.app.request import keywords
 from hurstviz.app.session import Notice, ViewContext
-from hurstviz.app.views.view import View, series_part
+from hurstviz.app.views.view import View, exports, series_part
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.estimators.estimator import CurveEstimator
 from hurstviz.inference.lengths import LADDER_PATHS, bands_by_length
 from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.significance import JointTest
+from hurstviz.options import HasOptions, among, option
 from hurstviz.plots.forest import forest
 from hurstviz.plots.lengths import series_among_lengths
 from hurstviz.plots.loglog import loglog
-from hurstviz.plots.report import report
+from hurstviz.plots.report import READING_THE_TABLE, report
+from hurstviz.plots.series import series_plot
 
 _PICKED = (
     "This window was picked from many, so its verdict overstates the evidence. "
     "Only the band for the whole path, in Rolling, allows for that."
 )
 _SIMULATING = "The paper's tests are being simulated…"
-_READING_THE_TABLE = (
-    "A null band is where the estimate falls without long memory. Stars mark the 90%, 95% and 99% "
-    "levels. Published bands are Weron's (2002), made for dyadic box sizes and shown where their "
-    "cutoffs apply; the verdict never rests on them."
+_SCREENED = (
+    "This series was picked from {:,}, and among many some look special by chance. Its row in "
+    "Compare allows for that; this verdict does not."
 )
+_CLAIMS = (Conclusion.LONG_MEMORY, Conclusion.MEAN_REVERSION, Conclusion.REJECTED)
+
+
+@dataclass(frozen=True)
+class Shown(HasOptions):
+    drawn: str = option("analysed", among(["analysed", "given", "sum"]))
 
 
 def render(context: ViewContext) -> Parts:
@@ -68,6 +76,9 @@ def render(context: ViewContext) -> Parts:
     if options.intervals:
         context.meanwhile(lambda: _findings(context, analysis))
         analysis = conclude(data, options, estimates, context.progress, found)
+    if context.settings.one_of > 1 and analysis.conclusion in _CLAIMS:
+        context.notices.append(Notice(_SCREENED.format(context.settings.one_of), grave=False))
+    context.analysis = analysis
     parts = _findings(context, analysis)
     context.meanwhile(lambda: parts)
 
@@ -78,12 +89,13 @@ def render(context: ViewContext) -> Parts:
         figure = series_among_lengths(estimate, bands, test if test.null == "white" else None)
         label = f"{estimate.estimator.label}: mean and band of white noise against length"
         parts = {**parts, f"lengths-{estimate.method}": plot(figure, label)}
-    context.exports = {
-        "csv": ("hurstviz.csv", analysis.to_csv),
-        "json": ("hurstviz.json", analysis.to_json),
-        "report": ("hurstviz-report.html", lambda: report(analysis)),
-        "python": ("hurstviz_analysis.py", lambda: _snippet(context, data, options)),
-    }
+    context.exports = exports(
+        data.subject,
+        csv=analysis.to_csv,
+        json=analysis.to_json,
+        report=lambda: report(analysis),
+        python=lambda: _snippet(context, data),
+    )
     return parts
 
 
@@ -103,6 +115,10 @@ def _before_simulating(
         testing = f"Testing {data.subject} for long memory…"
         parts["answer"] = answer(testing, _what_was_analysed(context, data))
         parts["series"] = series_part(context, data)
+    parts |= _behind_the_values(context, data)
+    if context.settings.source == "simulate":
+        sliders = sidebar.parameter_controls(context.settings, context.settings.process)
+        parts["simulator"] = controls(*sliders)
     for at, estimate in enumerate(estimates):
         method = estimate.estimator
         figure = loglog(estimate, null.tests[at] if null else None)
@@ -112,6 +128,29 @@ def _before_simulating(
             caption, choices = f"{method.title}: {method.cutoff_title}", method.cutoff_choices
             cutoff = slider(f"cutoff.{method.name}", caption, method.cutoff, choices, method.color)
             parts[f"cutoff-{method.name}"] = controls(cutoff)
+    return parts
+
+
+def _behind_the_values(context: ViewContext, data: PreparedSeries) -> Parts:
+    """The menu of what the first plot shows, and that plot unless it is of the analysed values."""
+    given = "prices" if data.provenance.holds == "prices" else "levels"
+    menu = {"analysed": data.noun.split()[-1] if data.noun else "values"}
+    if len(data.original) > len(data.series):
+        menu["given"] = given
+    menu["sum"] = "running sum"
+    drawn = context.settings.of(Shown).drawn
+    drawn = drawn if drawn in menu else "analysed"
+    parts = {"drawn": controls(select("drawn", "Show", drawn, menu))}
+
+    def make() -> Part:
+        series, title = data.original, data.provenance.unit or given
+        if drawn == "sum":
+            series, title = (data.series - data.series.mean()).cumsum(), menu[drawn]
+        label = f"The {menu[drawn]} behind {data.subject}"
+        return plot(series_plot(series, title, True), label, select="range")
+
+    if drawn != "analysed":
+        parts["series"] = context.session.remember("behind", (data, drawn), make)
     return parts
 
 
@@ -127,9 +166,9 @@ def _findings(context: ViewContext, analysis: Analysis) -> Parts:
         "forest": plot(
             forest(analysis, _true_h(context, data)), "Each estimate of H on its null band"
         ),
-        "table": markup("<br>".join(map(table_html, analysis.tables()))),
+        "table": table(*analysis.tables()),
         "notes": markup(list_html(notes)),
-        "snippet": markup(tag("pre", _snippet(context, data, context.settings.options()))),
+        **snippets.snippet_part(_snippet(context, data)),
     }
 
 
@@ -157,21 +196,21 @@ def _layout(context: ViewContext) -> Part:
         row(
             card(
                 "The series",
-                slot("removal", "hv-corner"),
                 slot("series", "hv-plot hv-low"),
+                slot("simulator", "hv-bar hv-on-phone"),
+                corner=f'<div class="hv-corner">{slot("removal")}{slot("drawn")}</div>',
                 hint="drag to choose a range",
             ),
             card(
-                "Each H on its null band", slot("forest", "hv-plot hv-low"), hint=f"{level}, {null}"
+                "Each H on its null band",
+                slot("forest", "hv-plot hv-low"),
+                hint=f"{level}, {null}",
+                corner=" ",
             ),
             classes="hv-lead",
         ),
         row(*(card("", slot(f"loglog-{m}", "hv-plot"), slot(f"cutoff-{m}")) for m in s.methods)),
-        tag(
-            "p",
-            f"Solid points are fitted, and the slope gives H. Grey holds {level} of {null}.",
-            "hv-hint",
-        ),
+        hint_line(f"Solid points are fitted, and the slope gives H. Grey holds {level} of {null}."),
         "" if s.null else explained.CARD,
         card(
             "What white noise gives at each length",
@@ -180,25 +219,16 @@ def _layout(context: ViewContext) -> Part:
                 f"mean and {level} band at these cutoffs, {LADDER_PATHS:,} paths; ◆ is this series"
             ),
         ),
-        card("The numbers", slot("table", "hv-result"), tag("p", _READING_THE_TABLE, "hv-hint")),
+        card("The numbers", slot("table", "hv-result"), footnote=READING_THE_TABLE),
         card("What was done", slot("notes", "hv-result")),
-        '<details class="hv-card hv-code"><summary>The same in Python</summary>',
-        slot("snippet", "hv-result"),
-        "</details>",
+        snippets.CARD,
     )
 
 
-def _snippet(context: ViewContext, data: PreparedSeries, options: AnalysisOptions) -> str:
+def _snippet(context: ViewContext, data: PreparedSeries) -> str:
     assert context.loaded
-    request, transform = context.loaded.request, data.transform
-    loading = request.code(context.loaded.series.index)
-    sizes = {"absolute values": "abs(data)", "squared values": "data**2"}
-    if request.source == "simulate" and data.noun in sizes:
-        # The page knows that these are increments; a bare array might be taken for levels.
-        loading, transform = f"{loading}\ndata = {sizes[data.noun]}", "as is"
-    arguments = keywords({"transform": transform, **data.recipe.steps(), **options.changed()})
-    call = f"analysis = hv.analyze(data{arguments})"
-    return f"import hurstviz as hv\n\n{loading}\n{call}\nprint(analysis)\n"
+    changed = context.settings.options().changed()
+    return snippets.of_one(context.loaded, data, "analyze", "analysis", **changed)
 
 
 def _sidebar(context: ViewContext) -> list[Control]:
@@ -207,5 +237,5 @@ def _sidebar(context: ViewContext) -> list[Control]:
     return [*sidebar.source_controls(context), *sidebar.test_controls(s), *interval]
 
 
-_EXPORTS = {"csv": "CSV", "json": "JSON", "report": "Report", "python": "Python"}
-VIEW = View("Explore", render, _sidebar, _EXPORTS, tunable=True)
+_EXPORTS = ("csv", "json", "report", "python")
+VIEW = View("Explore", render, _sidebar, _EXPORTS, tunable=True, options=Shown)

@@ -89,7 +89,9 @@ def _boxes(s: Steps, data: PreparedSeries, estimate: Estimate) -> tuple[Parts, l
     if math.isnan(box.statistic):
         inside = "This box is flat, so it is left out."
     slope = f"The slope through the solid points is H = {estimate.h:.3f}."
-    left_over = f" The last {method.length % size:,} fill no box." if method.length % size else ""
+    rest = method.length % size
+    last = "value fills" if rest == 1 else f"{rest:,} values fill"
+    left_over = f" The last {last} no box." if rest else ""
     first, third = "Cut the series into boxes, and take one", "Average the boxes into one point"
     parts = {
         "body": _layout(first, second, third),

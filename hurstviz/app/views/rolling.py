@@ -1,6 +1,6 @@
 """Rolling: H through time, under the series."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.prepare import PreparedSeries, prepare
 from hurstviz.analysis.rolling import roll, with_simultaneous_band
 from hurstviz.analysis.text import list_html, percent
-from hurstviz.app import sidebar
+from hurstviz.app import sidebar, snippets
 from hurstviz.app.parts import (
     Control,
     Parts,
@@ -27,11 +27,12 @@ from hurstviz.app.parts import (
 )
 from hurstviz.app.session import Loaded, State, ViewContext
 from hurstviz.app.settings import Settings
-from hurstviz.app.views.view import View, series_part
+from hurstviz.app.views.view import View, exports, opened_in_explore, series_part
 from hurstviz.estimators.registry import METHODS
 from hurstviz.estimators.sample import MIN_LENGTH
 from hurstviz.options import HasOptions, among, option, size
-from hurstviz.plots.series import places, rolling_plot
+from hurstviz.plots.report import Section, report_of
+from hurstviz.plots.series import places, rolling_plot, series_plot
 from hurstviz.sources.load import restrict
 from hurstviz.sources.resample import first_day
 from hurstviz.sources.tidy import counted, name_place
@@ -39,14 +40,16 @@ from hurstviz.sources.tidy import counted, name_place
 _WINDOWS = (50, 100, 150, 250, 375, 500, 750, 1000, 1500, 2000, 5000, 10_000, 50_000)
 _STEPS = tuple(digit * 10**power for power in range(6) for digit in (1, 2, 5))
 _LAYOUT = markup(
-    card("The series", slot("series", "hv-plot hv-low"), hint="drag to choose a range"),
+    card("The series", slot("series", "hv-plot hv-low"), hint="drag to choose a range", corner=" "),
     card(
         "H in the window that ends at each date",
         slot("rolling", "hv-plot hv-tall"),
         slot("windows", "hv-bar"),
         hint="click to open that window in Explore",
+        corner=" ",
     ),
     card("What was done", slot("notes", "hv-result")),
+    snippets.CARD,
 )
 
 
@@ -91,8 +94,24 @@ def render(context: ViewContext) -> Parts:
         rows: list[Any] = table.to_dict("records")
         return rows_to_csv(row | about | {"seed": options.seed} for row in rows)
 
-    context.exports = {"csv": ("hurstviz-rolling.csv", as_csv)}
-    return _parts(context, data, banded, window, step)
+    parts = _parts(context, data, banded, window, step)
+    chosen = {"window": window, "step": step, "method": options.methods[0]}
+    chosen |= {name: value for name, value in options.changed().items() if name != "methods"}
+    assert context.loaded
+    code = snippets.of_one(context.loaded, data, "rolling", "path", **chosen)
+
+    def report() -> str:
+        figures = {"The series": series_plot(data.series, data.noun or "value")}
+        figures["H through time"] = parts["rolling"]["figure"]
+        sentences = _sentences(data, banded, window, options.level, options.null)
+        notes = [f"Origin: {data.provenance.origin}.", *banded.attrs["notes"]]
+        settings = {"transform": data.transform, **data.recipe.steps(), **chosen}
+        settings |= {"level": options.level, "seed": options.seed}
+        return report_of(Section(data.subject, sentences, figures, [], notes, settings))
+
+    subject = f"{data.subject} rolling"
+    context.exports = exports(subject, csv=as_csv, report=report, python=lambda: code)
+    return parts | snippets.snippet_part(code)
 
 
 def _parts(
@@ -128,7 +147,8 @@ def _sentences(
     detail = (
         f"{counted(len(frame), 'window')} of {window:,} values ({frame.attrs['label']}, "
         f"{frame.attrs['setting']}); {share:.1%} lie outside the band for one window. White noise "
-        f"puts {percent(round(1 - level, 6))} there on average, so judge by the dashed band."
+        f"puts {percent(round(1 - level, 6))} there on average, so judge by the "
+        "band for the whole path."
     )
     if "simultaneous_low" not in frame:
         return [f"Finding the band for the whole path of {data.subject}…", detail]
@@ -164,15 +184,14 @@ def _open_window(state: State, end: str, loaded: Loaded | None) -> State:
     start, end = (str(places(pd.Index([place]))[0]) for place in (first, index[last]))
     # Seen alone, a window may suggest another transform than the whole series did.
     alone = prepare(restrict(loaded.series, start, end), recipe).transform
-    opened = settings.with_defaults(["window", "step", "remove"]).with_values(
-        view="explore",
+    opened = settings.with_defaults(["window", "step", "remove", "one_of"]).with_values(
         start=start,
         end=end,
         picked=True,
         transform=recipe.transform if alone == data.transform else data.transform,
         methods=tuple(m for m in METHODS if m in (*settings.options().methods, chosen.rolled)),
     )
-    return replace(state, settings=opened)
+    return opened_in_explore(state, opened)
 
 
 def _sidebar(context: ViewContext) -> list[Control]:
@@ -182,5 +201,10 @@ def _sidebar(context: ViewContext) -> list[Control]:
 
 
 VIEW = View(
-    "Rolling", render, _sidebar, {"csv": "CSV"}, options=Windows, actions={"open": _open_window}
+    "Rolling",
+    render,
+    _sidebar,
+    ("csv", "report", "python"),
+    options=Windows,
+    actions={"open": _open_window},
 )

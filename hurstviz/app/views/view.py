@@ -1,30 +1,46 @@
 """What a view is, and the pieces that several views share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from hurstviz.analysis.prepare import PreparedSeries
 from hurstviz.app.parts import Control, Part, Parts, plot
-from hurstviz.app.session import Loaded, State, ViewContext
+from hurstviz.app.session import Export, Loaded, State, ViewContext
+from hurstviz.app.settings import Settings
 from hurstviz.options import HasOptions
+from hurstviz.plots.saving import file_stem
 from hurstviz.plots.series import series_plot
+
+_ENDINGS = {"csv": ".csv", "json": ".json", "report": "-report.html", "python": ".py"}
 
 
 @dataclass(frozen=True)
 class View:
-    """`exports` labels the files that `render` offers; `tunable` adds the methods' options.
+    """`exports` are the kinds of file that `render` offers; `tunable` adds the methods' options.
 
     The view's own `options` become URL parameters. `actions` answer its buttons and clicks.
+    `span` names the two options that hold its range, and `many` says that it takes many series.
     """
 
     title: str
     render: Callable[[ViewContext], Parts]
     sidebar: Callable[[ViewContext], list[Control]]
-    exports: dict[str, str] = field(default_factory=dict)
+    exports: tuple[str, ...] = ()
     tunable: bool = False
     reads_data: bool = True
+    many: bool = False
+    span: tuple[str, str] = ("start", "end")
     options: type[HasOptions] = HasOptions
     actions: dict[str, Callable[[State, str, Loaded | None], State]] = field(default_factory=dict)
+
+
+def exports(subject: str, **writers: Callable[[], str]) -> dict[str, Export]:
+    return {kind: (file_stem(subject) + _ENDINGS[kind], write) for kind, write in writers.items()}
+
+
+def opened_in_explore(state: State, settings: Settings) -> State:
+    settings = settings.with_values(view="explore")
+    return replace(state, settings=settings, opened=(state.settings, settings))
 
 
 def series_part(context: ViewContext, data: PreparedSeries) -> Part:

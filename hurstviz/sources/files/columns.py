@@ -154,6 +154,15 @@ def _preference(name: str) -> int:
     return max(rank, _PLAIN) if words.RESTATED.occur_in(name) and rank >= _PRICE else rank
 
 
+def alike_columns(table: RawTable, measured: list[int]) -> list[int]:
+    """Those to set side by side: of price bars just the closes, and otherwise all."""
+    ranks = {column: _preference(table.name(column)) for column in measured}
+    best = min(ranks.values(), default=_PLAIN)
+    prices = [column for column in measured if ranks[column] == best <= _PRICE]
+    bars = len(prices) > 1 or max(ranks.values(), default=_PLAIN) > _PLAIN
+    return prices if prices and bars else measured
+
+
 def choose_column(
     table: RawTable, measured: list[int], dated: bool, options: ReadOptions
 ) -> ChosenColumn | Undecided:

@@ -12,6 +12,7 @@ from hurstviz.sources.files.assemble import ColumnReader
 from hurstviz.sources.files.columns import (
     ChosenColumn,
     Undecided,
+    alike_columns,
     choose_column,
     find_column,
     measured_columns,
@@ -91,6 +92,14 @@ class Dataset:
         """
         option, values = self._question or ("column", {label: label for label in self.columns})
         return {name: {option: value} for name, value in values.items() if value != EVERY_ROW}
+
+    def alike(self) -> list[str]:
+        """Those of the `choices` that people would compare first, such as each ticker's close."""
+        if self._question and self._question[0] == "ticker":
+            return list(self.choices())
+        if self._fold:
+            return [self._fold.label]
+        return self._table.labels_of(alike_columns(self._table, self._measured))
 
     @property
     def needs_choice(self) -> bool:

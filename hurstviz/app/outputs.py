@@ -1,0 +1,101 @@
+"""Results in a notebook, on the same widget as the dashboard."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from hurstviz.analysis.text import table_html
+from hurstviz.app import parts
+from hurstviz.app.parts import Control, Part, Parts
+from hurstviz.app.surface import Surface
+from hurstviz.plots.saving import title_of
+from hurstviz.plots.series import series_plot
+from hurstviz.plots.style import GRID, INK
+
+_AXIS = {"gridcolor": GRID, "zerolinecolor": GRID, "automargin": True}
+_READS_ON_ANY_THEME = {
+    "layout": {"xaxis": _AXIS, "yaxis": _AXIS, "shapedefaults": {"line": {"color": INK}}}
+}
+
+
+class Outputs(Surface):
+    def update(self, *outputs: Any) -> None:
+        """Show these instead. Plots are redrawn in place."""
+        self.publish(page_of(outputs), state="done")
+
+
+def show(*outputs: Any) -> Outputs:
+    """Draw results in Jupyter and Voilà alike, one below the other; a list makes a row.
+
+    Parameters
+    ----------
+    *outputs
+        Text, a plotly Figure, a Series or array, a DataFrame, an `Estimate` (drawn as its plot),
+        or an `Analysis` or `Comparison` (shown as its table).
+
+    Returns
+    -------
+    widget
+        It fits in any ipywidgets box, and its `update` takes new outputs.
+
+    Examples
+    --------
+    >>> noise = hv.simulate("white", 256)
+    >>> shown = hv.show("Two methods on noise", [hv.rs(noise), hv.dfa(noise)])
+    >>> shown.update("And a third", hv.gph(noise))
+    """
+    shown = Outputs()
+    shown.update(*outputs)
+    return shown
+
+
+def page_of(outputs: Any, controls: list[Control] | None = None) -> Parts:
+    shown: Parts = {}
+    rows = []
+    for group in outputs if isinstance(outputs, tuple) else (outputs,):
+        slots = []
+        for output in group if isinstance(group, list) else [group]:
+            name = f"output-{len(shown)}"
+            shown[name] = part = _part(output)
+            slots.append(parts.slot(name, "hv-plot hv-fixed" if "figure" in part else "hv-result"))
+        rows.append(parts.row(*slots))
+    # The controls sit outside the part that changes, so that a drag is never interrupted.
+    frame = parts.slot("controls", "hv-bar") + parts.slot("outputs", "hv-live")
+    return {
+        "root": parts.markup(f'<div class="hv-live">{frame}</div>'),
+        "controls": parts.controls(*controls or []),
+        "outputs": parts.markup("".join(rows)),
+        **shown,
+    }
+
+
+def _part(output: Any) -> Part:
+    if isinstance(output, str):
+        return parts.markup(parts.tag("p", output, "hv-text"))
+    if isinstance(output, pd.DataFrame):
+        named = output if output.index.names == [None] else output.reset_index()
+        cells = [[_cell(value) for value in row] for row in named.itertuples(index=False)]
+        return parts.markup(table_html([[str(name) for name in named.columns], *cells]))
+    if hasattr(output, "to_plotly_json"):
+        figure = json.loads(output.to_json())
+        # The page supplies the height, the background and the colour of text, to suit its theme.
+        clear = "rgba(0,0,0,0)"
+        figure["layout"] = {"paper_bgcolor": clear, "plot_bgcolor": clear, **figure["layout"]}
+        figure["layout"]["template"] = _READS_ON_ANY_THEME
+        if figure["layout"].get("height") == 400:
+            del figure["layout"]["height"]
+        return parts.plot(figure, title_of(figure))
+    if isinstance(output, pd.Series) or hasattr(output, "__array__"):
+        series = pd.Series(output, dtype="float64")
+        title = "" if series.name is None else str(series.name)
+        return parts.plot(series_plot(series, title), title or "series")
+    if hasattr(output, "_repr_html_"):
+        return parts.markup(output._repr_html_())
+    if hasattr(output, "plot"):
+        return _part(output.plot())
+    return _part(str(output))
+
+
+def _cell(value: Any) -> str:
+    return "–" if pd.isna(value) else f"{value:.4f}" if isinstance(value, float) else str(value)

@@ -1,0 +1,93 @@
+"""The Python that gives what a view shows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from hurstviz.analysis.prepare import PreparedSeries
+from hurstviz.app.parts import Parts, folded, markup, slot, tag
+from hurstviz.app.request import Request
+from hurstviz.app.session import Loaded
+from hurstviz.plots.series import places
+from hurstviz.sources.load import YAHOO
+
+CARD = folded("code", "The same in Python", slot("snippet", "hv-result"))
+
+
+def snippet_part(code: str) -> Parts:
+    return {"snippet": markup(tag("pre", code))}
+
+
+def of_one(loaded: Loaded, data: PreparedSeries, call: str, result: str, **arguments: Any) -> str:
+    """Loads the series and hands it to `hv.<call>`."""
+    request, transform = loaded.request, data.transform
+    loading = _loading(request, loaded.series.index)
+    sizes = {"absolute values": "abs({})", "squared values": "{} ** 2"}
+    if request.source == "simulate" and data.noun in sizes:
+        # The page knows that these are increments; a bare array might be taken for levels.
+        loading, transform = sizes[data.noun].format(loading), "as is"
+    steps = {"transform": transform, **data.recipe.steps()}
+    work = _call(call, "data", steps | arguments)
+    return _script([*_preamble(request), f"data = {loading}", f"{result} = {work}"], result)
+
+
+def of_many(loaded: Mapping[str, tuple[Request, pd.Index]], **arguments: Any) -> str:
+    """A file is read once, however many of its series there are."""
+    lines, entries = [], []
+    for name, (request, index) in loaded.items():
+        loading = _loading(request, index)
+        if request.source == "file" and not isinstance(request.subject.content, pd.Series):
+            reading = dict(request.arguments)
+            pick = {key: reading.pop(key) for key in ("column", "ticker") if key in reading}
+            lines = [*_preamble(request), f"table = {_call('load_table', _file(request), reading)}"]
+            loading = _call("load", "table", pick | _span(request))
+        entries.append(f"    {name!r}: {loading},")
+        lines = lines or _preamble(request)
+    work = f"comparison = {_call('compare', 'series', arguments)}"
+    return _script([*lines, "series = {", *entries, "}", work], "comparison")
+
+
+def _script(lines: list[str], result: str) -> str:
+    return "\n".join(["import hurstviz as hv", "", *lines, f"print({result})", ""])
+
+
+def _preamble(request: Request) -> list[str]:
+    if request.source != "file":
+        return []
+    if isinstance(request.subject.content, bytes):
+        return ["# With the file in the working folder:"]
+    cuts = isinstance(request.subject.content, pd.Series) and _span(request)
+    return ["import pandas as pd"] if cuts else []
+
+
+def _loading(request: Request, index: pd.Index) -> str:
+    """An expression for the values. `index` is that of the loaded series, or just its ends."""
+    arguments, span = dict(request.arguments), _span(request)
+    if request.source == "simulate":
+        cut = f"[{index[0]}:{index[-1] + 1}]" if span else ""
+        return _call("simulate", repr(request.subject), arguments) + cut
+    if request.source == "ticker":  # the default range would move with today's date
+        span = {"start": request.start or str(index[0].date()), "end": str(index[-1].date())}
+        return _call("load", repr(YAHOO + request.subject), arguments | span)
+    if request.source == "example":
+        return _call("load", repr(request.subject), span)
+    if not isinstance(request.subject.content, pd.Series):
+        return _call("load", _file(request), arguments | span)
+    first, last = places(index[[0, -1]])
+    return f"pd.Series(your_data).loc[{first!r}:{last!r}]" if span else "your_data"
+
+
+def _file(request: Request) -> str:
+    name = request.subject.name
+    if not isinstance(request.subject.content, bytes):
+        return "your_data"
+    return repr(name if "." in name else f"./{name}")
+
+
+def _span(request: Request) -> dict[str, str]:
+    return {name: end for name, end in (("start", request.start), ("end", request.end)) if end}
+
+
+def _call(function: str, first: str, arguments: Mapping[str, Any]) -> str:
+    return f"hv.{function}({', '.join([first, *(f'{n}={x!r}' for n, x in arguments.items())])})"

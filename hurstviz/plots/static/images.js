@@ -1,0 +1,43 @@
+// A figure as a file that stands by itself: dark on white, with its title and a legend.
+
+const WIDTH = 800;
+const HEIGHT = 460;
+const SCALE = 4; // 3,200 pixels across, which is 400 to the inch on a page
+const LARGEST_CANVAS = 16000;
+
+// Plotly reads tags, entities and $…$ in its text, and wraps none of it.
+function lines(/** @type {string} */ text, /** @type {number} */ most) {
+  const wrapped = text.match(new RegExp(`\\S.{0,${most}}(?=\\s|$)|\\S{1,${most}}`, "gu")) ?? [];
+  return wrapped.map((line) => line.replace(/[&<>$]/g, (sign) => `&#${sign.charCodeAt(0)};`));
+}
+
+function titled(/** @type {Titled} */ { figure, label, caption = "" }) {
+  const { data, layout } = structuredClone(figure);
+  const heading = [
+    ...lines(label, 70).map((line) => `<b>${line}</b>`),
+    ...lines(caption, 95).map((line) => `<span style="font-size:13px">${line}</span>`),
+  ];
+  const room = 20 + 22 * heading.length;
+  const legend = { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom" };
+  return {
+    data,
+    layout: {
+      ...layout,
+      ...(data.length > 1 && !layout.showlegend && { showlegend: true, legend }),
+      title: { text: heading.join("<br>"), x: 0.02, y: 1, yanchor: "top", pad: { t: 28 }, font: { size: 16 } },
+      margin: { ...layout.margin, t: (layout.margin?.t ?? 30) + room, r: 28 },
+      font: { ...layout.font, color: "#1c2733" },
+      paper_bgcolor: "#fff",
+      plot_bgcolor: "#fff",
+      height: Math.max(HEIGHT, layout.height ?? 0) + room,
+    },
+  };
+}
+
+export async function image(/** @type {PlotlyApi} */ Plotly, /** @type {Titled} */ plot, /** @type {string} */ format) {
+  const figure = titled(plot);
+  const { height } = figure.layout;
+  const scale = format === "png" ? Math.min(SCALE, LARGEST_CANVAS / height) : 1;
+  const content = await Plotly.toImage(figure, { format, width: WIDTH, height, scale, imageDataOnly: true });
+  return format === "svg" ? content : Uint8Array.from(atob(content), (byte) => byte.charCodeAt(0));
+}
