@@ -1,6 +1,6 @@
 """One series to one answer. The page, the command and the library all come through here."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from hurstviz.analysis import wording
@@ -15,9 +15,8 @@ from hurstviz.estimators.registry import DEFAULT_METHODS
 from hurstviz.estimators.rescaled_range import RescaledRange
 from hurstviz.estimators.scales import trimmed_note
 from hurstviz.inference.interval import ASSUMPTION, confidence_intervals
-from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.published import LEVELS, TOO_NARROW, printed_column
-from hurstviz.inference.significance import JointTest, null_test
+from hurstviz.inference.significance import null_test
 from hurstviz.inference.simulation import Progress, silent
 from hurstviz.options import declared
 
@@ -61,7 +60,7 @@ def analyze(
         "paper" uses the settings of the paper's Table 5.
     null : {None, "white", "shuffle", "sign-flip", "ar1"}
         Test only this one, and let that test give the verdict. By default white noise is tested
-        and, if it is rejected, the others.
+        and, if it is rejected, the others when `tests` or `surviving` is first read.
     level : float
         Of the bands, the intervals and the verdict.
     seed : int
@@ -133,17 +132,9 @@ def conclude(
     estimates: list[Estimate],
     progress: Progress = silent,
     explanation: Explanation | None = None,
-    before_rivals: Callable[[JointTest], None] = lambda first: None,
 ) -> Analysis:
     how = options.level, options.paths, options.seed, progress
     first = null_test(estimates, options.null or "white", *how)
-    tests = {first.null: first}
-    if first.rejected and options.null is None:
-        before_rivals(first)
-        for name, null in NULLS.items():
-            if name not in tests and (estimates[0].sample.signed or not null.needs_signs):
-                tests[name] = null_test(estimates, name, *how)
-
     explanation = explanation or Explanation(data, options.level)
     notes = [data.summary, *data.notes] if options.null else [*explanation.notes]
     if data.recipe.remove:
@@ -166,4 +157,4 @@ def conclude(
         notes += [ASSUMPTION, *(interval.note for interval in found if interval.note)]
 
     by_method = dict(zip(methods, estimates, strict=True))
-    return Analysis(data, options, by_method, tests, intervals, explanation, tuple(notes))
+    return Analysis(data, options, by_method, first, intervals, explanation, tuple(notes))

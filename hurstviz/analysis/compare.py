@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -76,12 +76,12 @@ class Comparison:
 
     def finding(self, key: Key) -> str:
         """The conclusion in words that stand by themselves."""
-        analysis, found = self.analyses[key], self.analyses[key].explanation
+        analysis = self.analyses[key]
         if self.conclusion(key) is Conclusion.ADJUSTED_AWAY:
             return str(Conclusion.ADJUSTED_AWAY)
         if analysis.options.null:
             return wording.null_finding(decide(analysis.test))
-        return wording.contest_finding(found.data, found.ruling, found.structure)
+        return analysis.explanation.outcome.finding
 
     @property
     def notes(self) -> list[str]:
@@ -102,9 +102,10 @@ class Comparison:
         rows = []
         for key, analysis in self.analyses.items():
             row: dict[str, Any] = {"series": key[0], "transform": key[1], "length": analysis.length}
-            for one in analysis.rows():
-                row[one["method"]] = one["h"]
-                row |= {f"{one['method']}_{name}": one[name] for name in ("low", "high", "pvalue")}
+            for estimate, test in analysis.tested():
+                method = estimate.method
+                row[method], row[f"{method}_low"] = estimate.h, test.low
+                row[f"{method}_high"], row[f"{method}_pvalue"] = test.high, test.pvalue
             row |= {"pvalue": analysis.pvalue, "adjusted_pvalue": self.adjusted[key]}
             row |= analysis.contest_numbers() | {"margin": self._margin(key)}
             rows.append({**row, "conclusion": str(self.conclusion(key)), "error": None})
@@ -138,9 +139,8 @@ class Comparison:
                     "Needed": f"{self._margin(key):.1f}",
                 }
             row |= {"Adjusted p": show_p(self.adjusted[key]), "Joint p": show_p(analysis.pvalue)}
-            row |= {
-                one["label"]: f"{one['h']:.3f} {one['stars']}".strip() for one in analysis.rows()
-            }
+            for estimate, test in analysis.tested():
+                row[estimate.estimator.label] = f"{estimate.h:.3f} {test.stars}".strip()
             table = table or [[*row, "Values"]]
             table.append([*row.values(), f"{analysis.length:,}"])
         return table or [["Series", "Finding"]]
@@ -253,9 +253,7 @@ def compare_named(
             first = prepare(loaded, recipe)
             prepared[name, first.transform] = first
             if absolute and first.whole.signed:
-                prepared[name, "absolute returns"] = prepare(
-                    loaded, replace(recipe, transform="absolute returns", paper=False)
-                )
+                prepared[name, "absolute returns"] = first.sizes()
         except (DataError, DownloadError) as error:
             failures[name] = str(error)
 
@@ -288,7 +286,8 @@ def _analyze_each(
             progress(f"{name}: {task[:1].lower()}{task[1:]}", done)
 
         try:
-            outcomes[key] = analyze_prepared(data, options, named)
+            outcomes[key] = analysis = analyze_prepared(data, options, named)
+            analysis.explanation.shed()
         except DataError as error:
             outcomes[key] = str(error)
     return outcomes

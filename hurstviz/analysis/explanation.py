@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -17,6 +17,17 @@ from hurstviz.contest.contest import Entry
 from hurstviz.contest.removal import REMOVABLE
 from hurstviz.inference.interval import Interval
 from hurstviz.values import wanders
+
+
+class Outcome(NamedTuple):
+    """All that a row of a table needs of the contest."""
+
+    conclusion: Conclusion
+    finding: str
+    h: float
+    interval: tuple[float, float]
+    lead: float
+    margin: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,33 +62,47 @@ class Explanation:
     def structure(self) -> Structure:
         return self._structure(self.ruling.winner)
 
+    @cached_property
+    def outcome(self) -> Outcome:
+        ruling, contest = self.ruling, self.data.contest
+        finding = wording.contest_finding(self.data, ruling, self.structure)
+        numbers = contest.fractional.h, ruling.interval, contest.lead, ruling.margin
+        return Outcome(ruling.conclusion, finding, *numbers)
+
+    def shed(self) -> None:
+        """Keep only the `outcome`. The contest is run again if more is asked for."""
+        self.outcome  # noqa: B018
+        for name in ("ruling", "structure", "rows"):
+            vars(self).pop(name, None)
+        self.data.shed()
+
     def _structure(self, entry: Entry) -> Structure:
         return Structure.of(self.data.trusted, self.data.clock, self.data.contest, entry)
 
     @property
     def conclusion(self) -> Conclusion:
         """The verdict in a word or two, for programs; docs/verdict.md lists the values."""
-        return self.ruling.conclusion
+        return self.outcome.conclusion
 
     @property
     def h(self) -> float:
         """H of the best model with long memory, whether or not that model won."""
-        return self.data.contest.fractional.h
+        return self.outcome.h
 
     @property
     def interval(self) -> Interval:
         """(low, high) for H, allowing for short memory, cycles, a trend and shifts."""
-        return Interval(*self.ruling.interval, self.h, "")
+        return Interval(*self.outcome.interval, self.h, "")
 
     @property
     def lead(self) -> float:
         """The score of the best model without long memory, less that of the best one with it."""
-        return self.data.contest.lead
+        return self.outcome.lead
 
     @property
     def margin(self) -> float:
         """The `lead` that a claim needs."""
-        return self.ruling.margin
+        return self.outcome.margin
 
     @property
     def shifts(self) -> tuple[Any, ...]:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -19,15 +19,41 @@ from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import load
-from hurstviz.sources.provenance import Provenance, provenance_of
+from hurstviz.sources.provenance import Holds, Provenance, provenance_of
 from hurstviz.sources.resample import resample
 from hurstviz.sources.ticks import wrong_ticks
 from hurstviz.sources.tidy import counted, gap_notes, name_places, name_span, steps_in_days, tidy
-from hurstviz.sources.transforms import NEED_NATURAL, apply_transform, natural_transform
+from hurstviz.sources.transforms import (
+    NEED_NATURAL,
+    Transformed,
+    apply_transform,
+    natural_transform,
+)
 from hurstviz.values import as_floats, wanders
 
 _PERIODS = {"daily": (1, 1), "weekly": (7, 7), "monthly": (28, 31), "yearly": (365, 366)}
 _NEVER_TICKS = ("returns", "measurements")
+
+
+@dataclass(frozen=True, eq=False)
+class _Tidied:
+    """The input before its transform. `mended` is `original` without the `wrong_ticks`."""
+
+    provenance: Provenance
+    holds: Holds
+    original: pd.Series
+    mended: pd.Series
+    wrong_ticks: pd.Index
+    repairs: tuple[str, ...]
+    resampled: tuple[str, ...]
+
+    @cached_property
+    def natural(self) -> tuple[str, str]:
+        return natural_transform(self.mended, self.holds, _transform_that_fits)
+
+    def apply(self, transform: str, series: pd.Series) -> Transformed:
+        natural = self.natural if transform in NEED_NATURAL else ("as is", "")
+        return apply_transform(series, transform, self.holds, natural)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,18 +64,39 @@ class PreparedSeries:
     """
 
     recipe: Recipe
-    provenance: Provenance
-    original: pd.Series
-    series: pd.Series
-    trusted: pd.Series
-    wrong_ticks: pd.Index
+    tidied: _Tidied
     whole: Sample
     transform: str
     noun: str
     subject: str
     summary: str
-    repairs: tuple[str, ...]
     notes: tuple[str, ...]
+
+    @property
+    def provenance(self) -> Provenance:
+        return self.tidied.provenance
+
+    @property
+    def original(self) -> pd.Series:
+        return self.tidied.original
+
+    @property
+    def wrong_ticks(self) -> pd.Index:
+        return self.tidied.wrong_ticks
+
+    @property
+    def repairs(self) -> tuple[str, ...]:
+        return self.tidied.repairs
+
+    @cached_property
+    def series(self) -> pd.Series:
+        return self.tidied.apply(self.recipe.transform, self.original).series
+
+    @cached_property
+    def trusted(self) -> pd.Series:
+        if not len(self.wrong_ticks):
+            return self.series
+        return self.tidied.apply(self.recipe.transform, self.tidied.mended).series
 
     @cached_property
     def clock(self) -> Clock:
@@ -69,8 +116,27 @@ class PreparedSeries:
         """What the estimators get: the `whole` series, less what the recipe removes."""
         return self.whole.less(self.removal) if self.removal else self.whole
 
+    def sizes(self) -> "PreparedSeries":
+        """The absolute returns of the same input, which is not tidied or judged again."""
+        tidied, recipe = (
+            self.tidied,
+            replace(self.recipe, transform="absolute returns", paper=False),
+        )
+        if self.recipe.paper:
+            tidied = replace(tidied, holds=self.provenance.holds)
+        return _transformed(tidied, recipe)
+
+    def shed(self) -> None:
+        """Free the bulk of the memory. What is asked for later is worked out again."""
+        for name in ("series", "trusted", "clock", "contest"):
+            vars(self).pop(name, None)
+
 
 def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
+    return _transformed(_tidied(data, recipe), recipe)
+
+
+def _tidied(data: Any, recipe: Recipe) -> _Tidied:
     data = as_pandas(data)
     if isinstance(data, str | os.PathLike | pd.DataFrame):
         try:
@@ -99,12 +165,14 @@ def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
         original, resampled = resample(original, *how)
         mended = resample(mended, *how)[0] if wrong.any() else original
         require_length(len(original), f"{recipe.every}s")
-    natural = "as is", ""
-    if recipe.transform in NEED_NATURAL:
-        natural = natural_transform(mended, holds, _transform_that_fits)
-    result = trusted = apply_transform(original, recipe.transform, holds, natural)
-    if wrong.any():
-        trusted = apply_transform(mended, recipe.transform, holds, natural)
+    return _Tidied(provenance, holds, original, mended, ticks, tuple(repairs), tuple(resampled))
+
+
+def _transformed(tidied: _Tidied, recipe: Recipe) -> PreparedSeries:
+    original, provenance = tidied.original, tidied.provenance
+    result = tidied.apply(recipe.transform, original)
+    if len(tidied.wrong_ticks):
+        tidied.apply(recipe.transform, tidied.mended)  # any error belongs to this call
     require_length(len(result.series), result.noun)
     sample = Sample.of(result.series.to_numpy())
 
@@ -115,34 +183,26 @@ def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
         summary = f"{len(sample):,} {result.noun} of {len(original):,} values{span}."
     notes = [
         result.note,
-        *_tick_notes(ticks),
-        *resampled,
+        *_tick_notes(tidied.wrong_ticks),
+        *tidied.resampled,
         *_outlier_notes(result.series, sample),
         *provenance.notes,
-        *repairs,
+        *tidied.repairs,
         *gap_notes(original.index),
     ]
     chosen_so = recipe.transform == "auto" and result.transform == "as is"
-    if wanders(sample.persistence, len(sample)) and holds != "measurements" and not chosen_so:
+    if (
+        wanders(sample.persistence, len(sample))
+        and tidied.holds != "measurements"
+        and not chosen_so
+    ):
         notes.append(
             "The analysed values look like prices or a random walk, for which H comes out near 1 "
             "or 1.5 whatever the memory. Their returns or differences are the ones to test."
         )
     subject = _subject(_title(provenance), _period(original.index), result.noun)
     return PreparedSeries(
-        recipe,
-        provenance,
-        original,
-        result.series,
-        trusted.series,
-        ticks,
-        sample,
-        result.transform,
-        result.noun,
-        subject,
-        summary,
-        tuple(repairs),
-        tuple(notes),
+        recipe, tidied, sample, result.transform, result.noun, subject, summary, tuple(notes)
     )
 
 
@@ -161,7 +221,7 @@ def _transform_that_fits(series: pd.Series, like_a_walk: bool) -> str:
 def as_series(data: Any) -> pd.Series:
     """Floats on an axis that can be drawn and cut: dates, rising numbers, or else positions."""
     if not isinstance(data, pd.Series):
-        return pd.Series(as_floats(data))
+        return pd.Series(as_floats(data), copy=True)
     index = data.index
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
@@ -174,7 +234,7 @@ def as_series(data: Any) -> pd.Series:
             index = data.index
     rising = index.dtype.kind in "iuf" and index.is_monotonic_increasing and index.is_unique
     usable = rising or isinstance(index, pd.DatetimeIndex)
-    series = pd.Series(as_floats(data), index=index if usable else None, name=data.name)
+    series = pd.Series(as_floats(data), index=index if usable else None, name=data.name, copy=True)
     series.attrs = data.attrs
     return series
 

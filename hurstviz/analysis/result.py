@@ -1,7 +1,8 @@
 """The answer for one series, and its forms as a table."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -10,13 +11,14 @@ from hurstviz.analysis import export, text, wording
 from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.prepare import PreparedSeries
-from hurstviz.analysis.text import TextTable, capital, percent, show_p, span
+from hurstviz.analysis.text import TextTable, and_list, capital, percent, show_p, span
 from hurstviz.analysis.verdict import Conclusion, decide, survives
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.inference.interval import Interval
 from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.published import LEVELS, printed_band, printed_column
-from hurstviz.inference.significance import JointTest
+from hurstviz.inference.significance import JointTest, NullTest, null_test
+from hurstviz.inference.simulation import Progress, silent
 from hurstviz.sources.tidy import name_place
 
 
@@ -32,8 +34,8 @@ class Analysis:
         By method.
     intervals : dict of Interval
         By method, if they were asked for.
-    tests : dict of JointTest
-        By null, the first null first.
+    test : JointTest
+        Against the first null: white noise, unless `null=` named another.
     notes : tuple of str
         All that was done to the data.
 
@@ -47,10 +49,11 @@ class Analysis:
     data: PreparedSeries
     options: AnalysisOptions
     estimates: dict[str, Estimate]
-    tests: dict[str, JointTest]
+    test: JointTest
     intervals: dict[str, Interval]
     explanation: Explanation
     notes: tuple[str, ...]
+    _tried: dict[str, JointTest] = field(default_factory=dict, init=False)
 
     @property
     def labels(self) -> list[str]:
@@ -91,9 +94,28 @@ class Analysis:
         return self.explanation.interval
 
     @property
-    def test(self) -> JointTest:
-        """The test against the first null: white noise, unless `null=` named another."""
-        return next(iter(self.tests.values()))
+    def rivals(self) -> list[str]:
+        """The nulls that are worth trying, because white noise was rejected."""
+        if self.options.null or not self.test.rejected:
+            return []
+        signed = next(iter(self.estimates.values())).sample.signed
+        possible = (name for name, null in NULLS.items() if signed or not null.needs_signs)
+        return [name for name in possible if name != self.test.null]
+
+    @property
+    def tests(self) -> dict[str, JointTest]:
+        """By null, the first null first. The `rivals` are simulated when this is first read."""
+        return self.try_rivals()
+
+    def try_rivals(self, progress: Progress = silent) -> dict[str, JointTest]:
+        """The `tests`, with a report on the way. If it is abandoned, the next call resumes."""
+        options, estimates, tests = self.options, list(self.estimates.values()), self._tried
+        tests.setdefault(self.test.null, self.test)
+        for name in self.rivals:
+            if name not in tests:
+                how = options.level, options.paths, options.seed, progress
+                tests[name] = null_test(estimates, name, *how)
+        return tests
 
     @property
     def pvalue(self) -> float:
@@ -113,9 +135,13 @@ class Analysis:
     def length(self) -> int:
         return next(iter(self.estimates.values())).length
 
+    def tested(self) -> Iterator[tuple[Estimate, NullTest]]:
+        return zip(self.estimates.values(), self.test.tests, strict=True)
+
     def rows(self) -> list[dict[str, Any]]:
         rows = []
-        for (method, estimate), test in zip(self.estimates.items(), self.test.tests, strict=True):
+        for estimate, test in self.tested():
+            method = estimate.method
             printed = printed_column(estimate.estimator) if test.level in LEVELS else None
             published = (math.nan, math.nan)
             if printed:
@@ -199,7 +225,7 @@ class Analysis:
         return [about | row | overall for row in self.rows()]
 
     def contest_numbers(self) -> dict[str, float]:
-        low, high = self.interval
+        low, high = self.explanation.outcome.interval
         return {
             "model_h": self.h,
             "model_low": low,
@@ -233,13 +259,21 @@ class Analysis:
         return table
 
     def tables(self) -> list[TextTable]:
-        return [self.estimates_table(), *[self.nulls_table()] * (len(self.tests) > 1)]
+        return [self.estimates_table(), *([self.nulls_table()] if self.rivals else [])]
 
-    def all_tables(self) -> list[TextTable]:
-        return self.tables() if self.options.null else [self.explanation.table(), *self.tables()]
+    def summary(
+        self, rivals: bool = False, ask: str = ".tests or .surviving"
+    ) -> tuple[str, list[str], list[TextTable], list[str]]:
+        """What is printed: with the table of the `rivals`, or else with how to `ask` for them."""
+        tables = self.tables() if rivals else [self.estimates_table()]
+        ranking = [] if self.options.null else [self.explanation.table()]
+        notes = list(self.notes)
+        if self.rivals and not rivals:
+            notes.append(f"For the rival nulls ({and_list(self.rivals)}), ask for {ask}.")
+        return self.verdict, self.lines, ranking + tables, notes
 
     def __repr__(self) -> str:
-        return text.summary_text(self.verdict, self.lines, self.all_tables(), self.notes)
+        return text.summary_text(*self.summary())
 
     def _repr_html_(self) -> str:
-        return text.summary_html(self.verdict, self.lines, self.all_tables(), self.notes)
+        return text.summary_html(*self.summary())

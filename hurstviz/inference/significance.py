@@ -10,7 +10,7 @@ from hurstviz.errors import DataError, OptionError
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.simulation import Progress, Simulation, silent
-from hurstviz.inference.store import envelope, simulated_exponents
+from hurstviz.inference.store import Ranks, envelope, ranks, simulated_exponents
 from hurstviz.values import Floats, inside, one_of, whole
 
 
@@ -147,16 +147,17 @@ def null_test(
     simulation = Simulation(hypothesis.process(sample), len(sample), paths, seed, sample.removal)
     estimators = [estimate.estimator for estimate in estimates]
     task = f"Simulating {paths:,} paths of {hypothesis.title}"
-    simulated = np.array(simulated_exponents(simulation, estimators, task, progress))
+    simulated = simulated_exponents(simulation, estimators, task, progress)
     # A resampled path can be flat throughout. The data were not, so such paths are no match.
-    simulated = simulated[:, np.isfinite(simulated).all(axis=0)]
-    simulated.flags.writeable = False
-    if simulated.shape[1] < paths / 2:
+    usable = np.isfinite(simulated).all(axis=0)
+    if usable.sum() < paths / 2:
         raise DataError(f"The series has too few distinct values for the {null} null.")
+    if not usable.all():  # otherwise every test of this length shares the store's arrays
+        simulated = [row[usable] for row in simulated]
 
-    paths = simulated.shape[1]
+    paths = len(simulated[0])
     pooled = np.column_stack([[estimate.h for estimate in estimates], simulated])
-    tails = np.array([_tails(row) for row in pooled])
+    tails = _tails(pooled, ranks(simulation, estimators, simulated))
     tests = []
     for estimate, row, tail in zip(estimates, simulated, tails[:, 0], strict=True):
         low, high = band(row, level)
@@ -184,12 +185,12 @@ def _joint(pooled: Floats, tails: Floats) -> float:
     return float((np.sum(nearest < nearest[0]) + np.sum(furthest >= furthest[0])) / len(nearest))
 
 
-def _tails(pooled: Floats) -> Floats:
-    """For each value, how many of all lie in its nearer tail."""
-    _, group, tied = np.unique(pooled, return_inverse=True, return_counts=True)
-    at_most = np.cumsum(tied)
-    counts: Floats = np.minimum(at_most, len(pooled) - at_most + tied)[group]
-    return counts
+def _tails(pooled: Floats, among_paths: Ranks) -> Floats:
+    """For each value, how many of its row lie in its nearer tail. The data join the `ranks`."""
+    at_most, at_least = among_paths
+    above, below = pooled[:, 1:] >= pooled[:, :1], pooled[:, 1:] <= pooled[:, :1]
+    of_data = 1 + np.minimum(above.sum(axis=1), below.sum(axis=1))
+    return np.column_stack([of_data, np.minimum(at_most + above, at_least + below)])
 
 
 def holm(pvalues: Sequence[float]) -> list[float]:

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Generic, TypeVar
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,27 +19,29 @@ from hurstviz.values import Floats
 MEGABYTE = 2**20
 LARGEST_CURVES = 64 * MEGABYTE
 Item = TypeVar("Item")
+Ranks = NDArray[np.int32]
 
 
 class _Recent(Generic[Item]):
-    """Forgets the least recently used items beyond `budget` bytes."""
+    """Forgets the least recently used items beyond `budget` bytes, unless others hold them."""
 
     def __init__(self, budget: int) -> None:
         self._budget = budget
         self._items: OrderedDict[Hashable, Item] = OrderedDict()
         self._sizes: dict[Hashable, int] = {}
+        self._alive: WeakValueDictionary[Hashable, Item] = WeakValueDictionary()
         self._lock = threading.Lock()
 
     def get(self, key: Hashable) -> Item | None:
         with self._lock:
             if key not in self._items:
-                return None
+                return self._alive.get(key)
             self._items.move_to_end(key)
             return self._items[key]
 
     def put(self, key: Hashable, item: Item, size: int) -> Item:
         with self._lock:
-            self._items[key] = item
+            self._items[key] = self._alive[key] = item
             self._items.move_to_end(key)
             self._sizes[key] = size
             # However long the series, the four nulls of one analysis must fit side by side.
@@ -51,6 +54,7 @@ class _Recent(Generic[Item]):
         with self._lock:
             self._items.clear()
             self._sizes.clear()
+            self._alive.clear()
 
 
 @dataclass(frozen=True)
@@ -63,11 +67,13 @@ class _Filling:
 
 _curves: _Recent[_Filling] = _Recent(64 * MEGABYTE)
 _derived: _Recent[Floats] = _Recent(4 * MEGABYTE)
+_ranks: _Recent[Ranks] = _Recent(MEGABYTE)
 
 
 def forget_simulations() -> None:
     _curves.clear()
     _derived.clear()
+    _ranks.clear()
 
 
 def simulated_curves(
@@ -124,6 +130,19 @@ def simulated_exponents(
         values.flags.writeable = False
         results[estimator] = _derived.put((simulation.key, estimator), values, values.nbytes)
     return [results[estimator] for estimator in estimators]
+
+
+def ranks(simulation: Simulation, estimators: Sequence[Estimator], rows: Sequence[Floats]) -> Ranks:
+    """For each value in these `rows` of exponents, how many of its row are ≤ it, and how many ≥."""
+    key = simulation.key, tuple(estimators)
+    if (found := _ranks.get(key)) is not None:
+        return found
+    counts = np.empty((2, len(rows), len(rows[0])), dtype=np.int32)
+    for at, row in enumerate(rows):
+        _, group, tied = np.unique(row, return_inverse=True, return_counts=True)
+        at_most = np.cumsum(tied)
+        counts[:, at] = at_most[group], (len(row) - at_most + tied)[group]
+    return _ranks.put(key, counts, counts.nbytes)
 
 
 def envelope(simulation: Simulation, estimator: Estimator, level: float) -> Floats | None:

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -96,3 +97,18 @@ def test_too_few_paths_for_any_row_are_pointed_out():
     assert hv.compare(SERIES, paths=120).notes == []
     with pytest.warns(hv.HurstvizWarning, match="no adjusted p-value among 6 rows"):
         hv.compare(SERIES, paths=99, null="white")
+
+
+def test_rows_share_their_null_and_keep_no_contest():
+    comparison = hv.compare({name: np.exp(0.01 * x.cumsum()) for name, x in SERIES.items()})
+    str(comparison), comparison.to_csv()
+    first, *others = comparison.analyses.values()
+    assert all(one.test.tests[0].distribution is first.test.tests[0].distribution for one in others)
+    assert not any({"contest", "series"} & set(vars(one.data)) for one in [first, *others])
+
+
+def test_a_row_works_out_again_what_it_has_shed():
+    comparison = hv.compare(["djia"], paths=199)
+    for (name, transform), row in comparison.analyses.items():
+        alone = hv.analyze(name, "auto" if transform == "log returns" else transform, paths=199)
+        assert (str(row), row.to_json()) == (str(alone), alone.to_json())

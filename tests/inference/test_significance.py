@@ -143,12 +143,14 @@ def test_long_series_that_differ_only_in_the_middle_share_no_paths():
     assert np.array_equal(tests[0].distribution, tests[2].distribution)
 
 
-def test_the_store_forgets_what_was_used_longest_ago():
+def test_the_store_forgets_what_was_used_longest_ago_and_nobody_holds():
     recent = store._Recent(budget=100)
+    held = recent.put(30, np.zeros(1), size=10)
     for key in range(30):
-        recent.put(key, key, size=10)
+        recent.put(key, np.zeros(1), size=10)
         recent.get(0)
     assert [key for key in range(30) if recent.get(key) is not None] == [0, *range(21, 30)]
+    assert recent.get(30) is held
 
 
 def test_long_series_get_fewer_paths_but_never_under_a_thousand():
