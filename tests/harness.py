@@ -17,7 +17,7 @@ from urllib.parse import urlsplit
 import psutil
 
 ROOT = Path(__file__).parents[1]
-PATIENCE = 120  # seconds; only a failing test waits this long
+PATIENCE = 45  # seconds; only a failing test waits this long
 LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -33,6 +33,13 @@ def find_chromium():
 
 
 def launch(playwright):
+    if firefox := os.environ.get("HURSTVIZ_FIREFOX"):
+        # A proxy that nothing listens on keeps it on the machine; loopback goes round it.
+        closed = {"network.proxy.type": 1, "network.proxy.socks": "127.0.0.1"}
+        closed |= {"network.proxy.socks_port": free_port(), "network.proxy.socks5_remote_dns": True}
+        return playwright.firefox.launch(
+            channel="moz-firefox", executable_path=firefox, firefox_user_prefs=closed
+        )
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
     quiet.append("--disable-gpu")  # or a GPU is emulated, at great cost
     # No name resolves, so nothing can leave the machine; attempts still show up as requests.
@@ -195,7 +202,7 @@ class Visitor:
         return self.page.locator(f'[data-part="{name}"]')
 
     def control(self, name):
-        return self.page.locator(f'.hv [name="{name}"]')
+        return self.page.locator(f'.hv [name="{name}"]').first
 
     @property
     def headline(self):
@@ -243,12 +250,31 @@ class Visitor:
 
     def unfold(self, summary):
         self.page.locator("summary", has_text=summary).click()
-        return self
+        self.page.evaluate("new Promise((done) => setTimeout(done, 50))")  # toggle events are late
+        return self.settle()
 
     def download(self, label):
+        return self.saved(self.page.get_by_role("button", name=label, exact=True))[1].decode()
+
+    def saved(self, button):
+        """The name and content of the file that a click gives."""
         with self.page.expect_download() as download:
-            self.page.get_by_role("button", name=label, exact=True).click()
-        return Path(download.value.path()).read_text(encoding="utf-8")
+            button.click()
+        return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+    def save_plot(self, plot, label):
+        plot.locator("summary").click()
+        return self.saved(plot.get_by_role("button", name=label))
+
+    def drag(self, plot, first, last):
+        """Across a plot, between two shares of its width."""
+        plot.scroll_into_view_if_needed()
+        area, mouse = plot.locator(".nsewdrag").bounding_box(), self.page.mouse
+        middle = area["y"] + area["height"] / 2
+        mouse.move(area["x"] + first * area["width"], middle)
+        mouse.down()
+        mouse.move(area["x"] + last * area["width"], middle, steps=5)
+        mouse.up()
 
     def traces(self, name):
         """What plotly has drawn in a plot, by trace name, with the count of shapes in its SVG."""

@@ -6,6 +6,7 @@ import pytest
 from nbclient import NotebookClient
 
 import hurstviz as hv
+from hurstviz.app.lessons import LESSONS
 from hurstviz.app.links import followed, parameters
 from hurstviz.app.settings import Settings
 from tests import harness
@@ -54,8 +55,10 @@ def execute(notebook, folder, monkeypatch):
     return log.read_text().split()
 
 
-def test_there_are_six_and_the_lesson_links_each():
-    assert [path.name[0] for path in NOTEBOOKS] == list("123456")
+def test_the_page_and_the_manual_link_each_lesson_and_each_links_the_next():
+    assert [path.name for path in NOTEBOOKS] == list(LESSONS)
+    for path, following in zip(NOTEBOOKS, [*LESSONS, "dashboard.ipynb"][1:], strict=True):
+        assert f"]({following})" in read(path).cells[-1].source.splitlines()[-1]
     assert all(f"(../notebooks/{path.name})" in TEACHING for path in NOTEBOOKS)
 
 
@@ -96,7 +99,7 @@ def test_uses_only_public_names(path):
     code = "\n".join(cell.source for cell in cells(read(path), "code"))
     for node in ast.walk(ast.parse(code)):
         if isinstance(node, ast.Import):
-            allowed = r"hurstviz|numpy|pandas|plotly\.\w+"
+            allowed = r"hurstviz|ipywidgets|numpy|pandas|plotly\.\w+"
             assert all(re.fullmatch(allowed, alias.name) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             assert ast.unparse(node) == "from hurstviz import paper"

@@ -35,7 +35,7 @@ interface ControlsPart {
 interface Layout {
   height?: number;
   font?: object;
-  margin?: { t?: number };
+  margin?: { l?: number; t?: number };
   meta?: { time?: string };
   showlegend?: boolean;
   dragmode?: string;

@@ -10,7 +10,7 @@ import numpy as np
 from hurstviz.errors import HurstvizWarning, OptionError
 from hurstviz.estimators.estimator import CurveEstimator, Estimator
 from hurstviz.estimators.sample import Sample
-from hurstviz.values import Floats, wanders
+from hurstviz.values import Floats, one_of, wanders
 
 if TYPE_CHECKING:
     from hurstviz.inference.interval import Interval
@@ -149,12 +149,23 @@ class Estimate:
             warnings.warn(interval.note, HurstvizWarning, stacklevel=2)
         return interval
 
-    def plot(self) -> Any:
-        """The log-log plot with the envelope of white noise, as a plotly Figure."""
+    def plot(self, kind: str = "loglog") -> Any:
+        """A plotly Figure.
+
+        "loglog" is the fit, with the envelope of white noise. "lengths" is the mean and band of
+        white noise against length at these cutoffs, with this estimate marked.
+        """
+        from hurstviz.inference.lengths import bands_by_length
         from hurstviz.plots import as_plotly
+        from hurstviz.plots.lengths import series_among_lengths
         from hurstviz.plots.loglog import loglog
 
-        return as_plotly(loglog(self, self.null_test()))
+        one_of(kind, "kind", ("loglog", "lengths"))
+        test = self.null_test()
+        if kind == "loglog":
+            return as_plotly(loglog(self, test))
+        (bands,) = bands_by_length([self.estimator], test.level)
+        return as_plotly(series_among_lengths(self, bands, test))
 
     def __repr__(self) -> str:
         label, setting = self.estimator.label, self.estimator.setting

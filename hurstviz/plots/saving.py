@@ -27,8 +27,15 @@ def title_of(figure: Figure) -> str:
 
 
 def _axis_titles(figure: Figure) -> list[str]:
-    axes = {name: figure["layout"].get(f"{name}axis", {}) for name in "xy"}
-    return [_text(axis.get("title", {}).get("text")) or name for name, axis in axes.items()]
+    meta = _meta(figure)
+    unnamed = {"x": "time" if "time" in meta else "x", "y": "row" if "rows" in meta else "y"}
+    titles = {name: figure["layout"].get(f"{name}axis", {}).get("title", {}) for name in unnamed}
+    return [_text(title.get("text")) or unnamed[name] for name, title in titles.items()]
+
+
+def _meta(figure: Figure) -> dict[str, Any]:
+    meta = figure["layout"].get("meta")
+    return meta if isinstance(meta, dict) else {}
 
 
 def figure_csv(figure: Figure, most_points: float = np.inf) -> str:
@@ -36,9 +43,7 @@ def figure_csv(figure: Figure, most_points: float = np.inf) -> str:
     x, y = _axis_titles(figure)
     if len({"series", x, y}) < 3:
         x, y = "x", "y"
-    meta = figure["layout"].get("meta")
-    labels = meta.get("rows") if isinstance(meta, dict) else None
-    named = dict(enumerate(labels or ()))
+    named = dict(enumerate(_meta(figure).get("rows", ())))
     rows = (
         {"series": name, x: across, y: named.get(round(up), "") if named else up}
         for trace in figure["data"]

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import hurstviz as hv
-from hurstviz.plots.series import thinned
+from hurstviz.plots.series import MOST_POINTS, thinned
 
 NOISE = hv.simulate("white", 200, seed=1)
 
@@ -59,10 +59,10 @@ def test_plots_are_plotly_figures_of_the_results():
     assert [trace.name for trace in hv.analyze(NOISE).plot().data].count("fitted") == 3
 
 
-@pytest.mark.parametrize("length", [3000, 3001, 1_000_000])
+@pytest.mark.parametrize("length", [3000, MOST_POINTS + 1, 1_000_000])
 def test_a_thinned_series_keeps_its_ends_and_extremes(length):
     values = hv.simulate("t", length)
     kept = thinned(values)
-    assert len(kept) <= 3000
+    assert len(kept) <= MOST_POINTS
     assert {0, length - 1, values.argmin(), values.argmax()} <= set(kept)
     assert (np.diff(kept) > 0).all()

@@ -319,3 +319,28 @@ def test_a_removal_is_shown_only_where_it_can_be_undone():
     assert page.parts["removal"]["controls"][0]["label"] == "Put back the shifts"
     page.set(example="sunspots")
     assert "remove" not in links.link_to(page.settings)
+
+
+def test_a_window_from_a_link_is_not_rolled_inside_either():
+    page = hv.Dashboard("sunspots", start=1800, end=1899, picked=True)
+    page.set(view="rolling")
+    assert page.settings == Settings(view="rolling", example="sunspots")
+
+
+def test_a_step_back_to_a_replaced_file_says_so():
+    page, sent = hv.Dashboard("nile"), []
+    page.send = lambda message, buffers=None: sent.append(message)
+    upload(page, "first.csv", dated_csv(Close=PRICES))
+    page.wait(120)
+    step = {"step": sent[-1]["step"], "query": sent[-1]["query"]}
+    upload(page, "second.csv", dated_csv(Close=PRICES[::-1]))
+    page.wait(120)
+    page.receive({"type": "return", **step})
+    assert "earlier file. Here is second.csv" in said(page, "notices")
+
+
+def test_other_nulls_are_tried_when_their_card_is_unfolded():
+    page = hv.Dashboard("nile")
+    assert said(page, "rivals") == ""
+    page.set(rivals=True)
+    assert "a fitted AR(1)0.67survives" in said(page, "rivals")

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -30,6 +31,18 @@ def assert_shows(visitor, analysis):
             assert {test.low, test.high} <= set(lengths["simulated band"]["y"])
 
 
+def assert_screens(visitor, comparison):
+    """Each row of the library's table stands in the page's, which adds marks and failures."""
+    headings, *rows = visitor.table("table")
+    shown = [dict(zip(headings, row, strict=True)) for row in rows if len(row) == len(headings)]
+    names, *wanted = comparison.table()
+    assert len(shown) == len(wanted)
+    for row, cells in zip(shown, wanted, strict=True):
+        assert [name for name, cell in zip(names, cells, strict=True) if row.get(name) != cell] == [
+            "Joint p"
+        ]
+
+
 def dated_csv(**columns):
     frame = pd.DataFrame(columns)
     return (
@@ -37,3 +50,12 @@ def dated_csv(**columns):
         .to_csv()
         .encode()
     )
+
+
+def bars_csv(*tickers):
+    """As yfinance writes several tickers, with made-up prices."""
+    days = pd.bdate_range("2021-01-04", periods=300, name="Date")
+    fields = ["Close", "High", "Low", "Open", "Volume"]
+    columns = pd.MultiIndex.from_product([fields, tickers], names=["Price", "Ticker"])
+    steps = np.random.default_rng(0).normal(0, 0.01, (len(days), len(columns)))
+    return pd.DataFrame(100 * np.exp(steps.cumsum(axis=0)), days, columns).to_csv().encode()

@@ -34,7 +34,11 @@ def drawn(visitor):
 
 
 def test_every_notebook_is_covered():
-    assert {path.stem for path in ROOT.glob("notebooks/*.ipynb")} == {"dashboard", *NOTEBOOKS}
+    assert {path.stem for path in ROOT.glob("notebooks/*.ipynb")} == {
+        "dashboard",
+        "7-your-own-app",
+        *NOTEBOOKS,
+    }
 
 
 def test_the_dashboard_draws_and_answers_a_slider(browser, pages):
@@ -72,6 +76,6 @@ def test_a_notebook_draws_and_answers_a_slider(browser, pages, name):
 
         answer = visitor.page.locator("details p").first
         assert not answer.is_visible()
-        visitor.page.locator("summary").first.click()
+        visitor.page.locator("summary", has_text="Answer").first.click()
         assert answer.is_visible()
         assert visitor.complaints == []

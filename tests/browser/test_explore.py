@@ -54,17 +54,13 @@ def test_what_was_found_is_drawn_and_a_click_removes_it(visit):
 
 def test_dragging_across_the_series_chooses_a_range(visit):
     visitor = visit()
-    area = visitor.part("series").locator(".nsewdrag").bounding_box()
-    mouse, middle = visitor.page.mouse, area["y"] + area["height"] / 2
-    mouse.move(area["x"] + 0.5 * area["width"], middle)
-    mouse.down()
-    mouse.move(area["x"] + 0.8 * area["width"], middle, steps=5)
-    mouse.up()
+    visitor.drag(visitor.part("series"), 0.5, 0.8)
     visitor.page.get_by_role("button", name="Whole series").wait_for()
     start, end = (visitor.settle().control(name).input_value() for name in ("start", "end"))
     assert "1994-10" < start < "1995-04"
     assert "1997-10" < end < "1998-04"
     assert_shows(visitor, hv.analyze(hv.load("djia", start=start, end=end)))
+    assert visitor.part("chip").inner_text().startswith(f"{start} to {end}")
 
 
 def test_a_failure_is_put_in_words_and_the_page_goes_on(visit):
@@ -121,7 +117,7 @@ def test_on_a_phone_every_view_stacks_and_every_control_has_a_label(visit):
     visitor = visit("?example=sunspots&names=nile", size=(390, 844), has_touch=True)
     for view in ("explore", "rolling", "compare", "calibration", "how"):
         page = visitor.tab("view", view).page
-        edges = page.locator(".hv-card, .hv-canvas, nav span").evaluate_all(
+        edges = page.locator(".hv-card, .hv-canvas, .hv-tools, nav span").evaluate_all(
             "(all) => all.map((one) => one.getBoundingClientRect().right)"
         )
         assert 0 < max(edges) <= 390
@@ -135,7 +131,7 @@ def test_the_keyboard_alone_is_enough(visit):
     keyboard = visitor.page.keyboard
 
     def tab_to(selector):
-        for _ in range(40):
+        for _ in range(70):
             keyboard.press("Tab")
             if visitor.page.evaluate(
                 "(selector) => document.activeElement.matches(selector)", selector
@@ -158,6 +154,11 @@ def test_the_keyboard_alone_is_enough(visit):
         keyboard.press("Enter")
         visitor.settle()
     assert "draw=2" in visitor.control("link").input_value()
+    visitor.type("start", "100")
+    tab_to(".hv-chip button")
+    keyboard.press("Enter")  # the button goes, and the focus must not go with it
+    assert not visitor.settle().part("chip").is_visible()
+    assert visitor.page.evaluate("document.activeElement.closest('.hv') !== null")
     tab_to("nav input")
     keyboard.press("ArrowRight")
     assert visitor.settle().part("rolling").is_visible()

@@ -70,7 +70,7 @@ def test_names_stay_text(visit):
     name = "<img src=x onerror=alert(1)>$a$"
     visitor = visit("?source=file").upload(f"{name}.csv", dated_csv(**{"<b>Close</b>": CLOSE}))
     assert name in visitor.part("notes").text_content()
-    visitor.tab("view", "compare").type("names", "").tick("columns")
+    visitor.tab("view", "compare").unfold("As a figure")
     assert "<b>Close</b>" in visitor.part("forest").locator(".ytick").first.text_content()
     assert visitor.page.locator(".hv img, .hv td b").count() == 0
 

@@ -8,6 +8,7 @@ import pytest
 import hurstviz as hv
 from hurstviz.inference.significance import band
 from tests import literal
+from tests.browser.checks import assert_screens
 
 pytestmark = pytest.mark.slow
 
@@ -42,7 +43,8 @@ def test_compare_reports_a_failing_series_and_shows_the_rest(visit):
     visitor = visit("?view=compare&names=nile").type("names", "nile, NOSUCH sunspots")
     expected = hv.compare(["nile", "sunspots"])
     assert "NOSUCH" in visitor.notices
-    assert visitor.table("table") == expected.table()
+    assert_screens(visitor, expected)
+    visitor.unfold("As a figure")
     assert visitor.traces("forest")["GPH"]["x"] == list(expected.to_frame()["gph"])
     assert visitor.traces("forest")["GPH"]["shapes"] == 2
     rows = json.loads(visitor.unfold("Export").download("JSON"))["comparison"]

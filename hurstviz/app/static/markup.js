@@ -15,6 +15,9 @@ export class Markup {
     const boxes = () => [this.slot, ...this.slot.querySelectorAll(".hv-result")];
     const scrolled = new Map(boxes().map((box, at) => [at, { left: box.scrollLeft, top: box.scrollTop }]));
     this.slot.innerHTML = html;
+    // What may have to scroll must be within the keyboard's reach.
+    if (this.slot.querySelector(":scope > :is(table, pre)")) this.slot.tabIndex = 0;
+    else this.slot.removeAttribute("tabindex");
     for (const fold of folds()) {
       // One that Python must fill is a setting, and Python says whether it is open.
       const { unfolds } = fold.dataset;

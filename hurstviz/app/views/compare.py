@@ -210,7 +210,8 @@ def _tell_of_problems(
 
 
 def _some(names: list[str], noun: str = "series") -> str:
-    return and_list(names) if len(names) <= _MOST_NAMED else f"{len(names):,} {noun}"
+    few = len(names) == 1 or (len(names) <= _MOST_NAMED and sum(map(len, names)) <= 70)
+    return and_list(names) if few else f"{len(names):,} {noun}"
 
 
 def _subject(requests: dict[str, Request]) -> str:
@@ -247,7 +248,8 @@ def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -
         (findings or f"No evidence of long memory in {which} series.")
         + f" {waiting:,} more to come." * bool(waiting),
         f"Tested at the {percent(options.level)} level with {cutoffs}."
-        + f" Among many series some look special by chance, so {allowance}." * (count > 1),
+        + f" Among many series some look special by chance, so {allowance}."
+        * (count + waiting > 1),
         *comparison.notes,
     ]
 

@@ -10,7 +10,7 @@ from hurstviz.analysis.result import Analysis
 from hurstviz.analysis.text import list_html, percent
 from hurstviz.analysis.verdict import Conclusion
 from hurstviz.analysis.wording import papers_line
-from hurstviz.app import explained, sidebar, snippets
+from hurstviz.app import explained, further, sidebar, snippets
 from hurstviz.app.parts import (
     Control,
     Part,
@@ -34,7 +34,7 @@ from hurstviz.estimators.estimator import CurveEstimator
 from hurstviz.inference.lengths import LADDER_PATHS, bands_by_length
 from hurstviz.inference.nulls import NULLS
 from hurstviz.inference.significance import JointTest
-from hurstviz.options import HasOptions, among, option
+from hurstviz.options import among, option
 from hurstviz.plots.forest import forest
 from hurstviz.plots.lengths import series_among_lengths
 from hurstviz.plots.loglog import loglog
@@ -54,7 +54,7 @@ _CLAIMS = (Conclusion.LONG_MEMORY, Conclusion.MEAN_REVERSION, Conclusion.REJECTE
 
 
 @dataclass(frozen=True)
-class Shown(HasOptions):
+class Shown(further.Unfolded):
     drawn: str = option("analysed", among(["analysed", "given", "sum"]))
 
 
@@ -67,12 +67,7 @@ def render(context: ViewContext) -> Parts:
         "explanation", (data, options.level), lambda: Explanation(data, options.level)
     )
     context.meanwhile(lambda: _before_simulating(context, found, estimates, None))
-
-    def while_trying_rivals(first: JointTest) -> None:
-        context.meanwhile(lambda: _before_simulating(context, found, estimates, first))
-
-    plain = replace(options, intervals=False)
-    analysis = conclude(data, plain, estimates, context.progress, found, while_trying_rivals)
+    analysis = conclude(data, replace(options, intervals=False), estimates, context.progress, found)
     if options.intervals:
         context.meanwhile(lambda: _findings(context, analysis))
         analysis = conclude(data, options, estimates, context.progress, found)
@@ -80,7 +75,7 @@ def render(context: ViewContext) -> Parts:
         context.notices.append(Notice(_SCREENED.format(context.settings.one_of), grave=False))
     context.analysis = analysis
     parts = _findings(context, analysis)
-    context.meanwhile(lambda: parts)
+    context.meanwhile(parts.copy)
 
     ladders = bands_by_length(
         [one.estimator for one in estimates], options.level, options.seed, context.progress
@@ -88,7 +83,7 @@ def render(context: ViewContext) -> Parts:
     for estimate, test, bands in zip(estimates, analysis.test.tests, ladders, strict=True):
         figure = series_among_lengths(estimate, bands, test if test.null == "white" else None)
         label = f"{estimate.estimator.label}: mean and band of white noise against length"
-        parts = {**parts, f"lengths-{estimate.method}": plot(figure, label)}
+        parts = parts | {f"lengths-{estimate.method}": plot(figure, label)}
     context.exports = exports(
         data.subject,
         csv=analysis.to_csv,
@@ -96,7 +91,7 @@ def render(context: ViewContext) -> Parts:
         report=lambda: report(analysis),
         python=lambda: _snippet(context, data),
     )
-    return parts
+    return further.filled(context, analysis, parts)
 
 
 def _before_simulating(
@@ -166,7 +161,7 @@ def _findings(context: ViewContext, analysis: Analysis) -> Parts:
         "forest": plot(
             forest(analysis, _true_h(context, data)), "Each estimate of H on its null band"
         ),
-        "table": table(*analysis.tables()),
+        "table": table(analysis.estimates_table()),
         "notes": markup(list_html(notes)),
         **snippets.snippet_part(_snippet(context, data)),
     }
@@ -220,6 +215,7 @@ def _layout(context: ViewContext) -> Part:
             ),
         ),
         card("The numbers", slot("table", "hv-result"), footnote=READING_THE_TABLE),
+        further.cards(context),
         card("What was done", slot("notes", "hv-result")),
         snippets.CARD,
     )

@@ -18,14 +18,15 @@ function titled(/** @type {Titled} */ { figure, label, caption = "" }) {
     ...lines(caption, 95).map((line) => `<span style="font-size:13px">${line}</span>`),
   ];
   const room = 20 + 22 * heading.length;
+  const lacksLegend = data.length > 1 && !layout.showlegend;
   const legend = { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom" };
   return {
     data,
     layout: {
       ...layout,
-      ...(data.length > 1 && !layout.showlegend && { showlegend: true, legend }),
+      ...(lacksLegend && { showlegend: true, legend }),
       title: { text: heading.join("<br>"), x: 0.02, y: 1, yanchor: "top", pad: { t: 28 }, font: { size: 16 } },
-      margin: { ...layout.margin, t: (layout.margin?.t ?? 30) + room, r: 28 },
+      margin: { l: (layout.margin?.l ?? 70) + 10, r: 28, t: (layout.margin?.t ?? 30) + room, b: lacksLegend ? 96 : 54 },
       font: { ...layout.font, color: "#1c2733" },
       paper_bgcolor: "#fff",
       plot_bgcolor: "#fff",
