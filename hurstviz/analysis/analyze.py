@@ -15,6 +15,7 @@ from hurstviz.estimators.registry import DEFAULT_METHODS
 from hurstviz.estimators.rescaled_range import RescaledRange
 from hurstviz.estimators.scales import trimmed_note
 from hurstviz.inference.interval import ASSUMPTION, confidence_intervals
+from hurstviz.inference.progress import progress_bar
 from hurstviz.inference.published import LEVELS, TOO_NARROW, printed_column
 from hurstviz.inference.significance import null_test
 from hurstviz.inference.simulation import Progress, silent
@@ -110,7 +111,8 @@ def analyze(
     steps = {name: given[name] for name in declared(Recipe)}
     steps["transform"] = transform or "as is"
     recipe = Recipe(duplicates=duplicates, paper=preset == "paper", **steps)
-    return analyze_prepared(prepare(data, recipe), options)
+    with progress_bar() as progress:
+        return analyze_prepared(prepare(data, recipe), options, progress)
 
 
 def analyze_prepared(

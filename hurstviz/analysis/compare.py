@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -18,14 +19,16 @@ from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.prepare import PreparedSeries, prepare
 from hurstviz.analysis.recipe import Recipe
 from hurstviz.analysis.result import Analysis
+from hurstviz.analysis.tables import columns_of, is_matrix, loaded
 from hurstviz.analysis.text import TextTable, list_html, show_p, table_html, table_text
 from hurstviz.analysis.verdict import Conclusion, decide
 from hurstviz.errors import DataError, DownloadError, HurstvizWarning, OptionError
+from hurstviz.inference.progress import part, progress_bar
 from hurstviz.inference.significance import holm, significant
 from hurstviz.inference.simulation import Progress, in_order, silent
 from hurstviz.options import declared
 from hurstviz.sources.foreign import as_pandas
-from hurstviz.sources.load import load, load_table
+from hurstviz.values import Floats
 
 Key = tuple[str, str]  # a series' name, and its transform
 _CLAIMS = (Conclusion.LONG_MEMORY, Conclusion.MEAN_REVERSION)
@@ -125,6 +128,10 @@ class Comparison:
         return rows_to_csv(self.rows())
 
     def to_json(self) -> str:
+        """Every row in full. That includes the rival nulls, which take far longer than the rows."""
+        with progress_bar() as progress:
+            for at, ((name, _), analysis) in enumerate(self.analyses.items()):
+                analysis.try_rivals(part(progress, at, len(self.analyses), name))
         analyses = [analysis.as_record() for analysis in self.analyses.values()]
         return to_json({**STAMP, "comparison": self.rows(), "analyses": analyses})
 
@@ -167,7 +174,7 @@ class Comparison:
 
 
 def compare(
-    series: Mapping[Any, Any] | pd.DataFrame | Iterable[str | os.PathLike[str]],
+    series: Mapping[Any, Any] | pd.DataFrame | Floats | Iterable[str | os.PathLike[str]],
     transform: str = Recipe.transform,
     *,
     absolute: bool = True,
@@ -178,7 +185,7 @@ def compare(
 
     Parameters
     ----------
-    series : mapping, DataFrame or list
+    series : mapping, DataFrame, 2-D array or list
         Names with their data; columns; or examples, paths and tickers. One that fails is listed
         in `failures`, and the rest go on.
     transform : str
@@ -203,8 +210,8 @@ def compare(
     """
     series = as_pandas(series)
     pairs: list[tuple[Any, Any]]
-    if isinstance(series, pd.DataFrame):
-        pairs = _columns_of(series)
+    if isinstance(series, pd.DataFrame) or is_matrix(series):
+        pairs = columns_of(series)
     elif isinstance(series, Mapping):
         pairs = list(series.items())
     else:
@@ -216,24 +223,13 @@ def compare(
         raise OptionError("A comparison needs at least one series, and each needs its own name.")
     steps = {name: options.pop(name) for name in declared(Recipe) if name in options}
     recipe = Recipe(transform, paper=options.get("preset") == "paper", **steps)
-    comparison = compare_named(named, recipe, absolute, AnalysisOptions.of(options), executor)
+    checked = AnalysisOptions.of(options)
+    with progress_bar() as progress:
+        comparison = compare_named(named, recipe, absolute, checked, executor, progress)
     if options.get("null"):  # only then do the p-values give the conclusions
         for note in comparison.notes:
             warnings.warn(note, HurstvizWarning, stacklevel=2)
     return comparison
-
-
-def _columns_of(frame: pd.DataFrame) -> list[tuple[str, Any]]:
-    """Every column of floats, and any other that the reader takes for neither a date nor an id."""
-    try:
-        dataset = load_table(frame)
-    except DataError:  # each column then fails with the reason
-        return [(str(name), partial(load, frame)) for name in frame.select_dtypes("number")]
-    names = list(dataset.columns)
-    if frame.columns.nlevels == 1:
-        wanted = {*names, *(str(name).strip() for name in frame.select_dtypes("float"))}
-        names = [name for label in frame if (name := str(label).strip()) in wanted]
-    return [(name, partial(dataset.pick, name)) for name in names]
 
 
 def compare_named(
@@ -246,11 +242,11 @@ def compare_named(
 ) -> Comparison:
     prepared: dict[Key, PreparedSeries] = {}
     failures = {}
-    for name, data in named.items():
+    for at, (name, data) in enumerate(named.items()):
+        if at:
+            progress("Preparing the series", at / len(named))
         try:
-            loaded = data() if isinstance(data, partial) else data
-            loaded = load(loaded) if isinstance(loaded, str | os.PathLike) else loaded
-            first = prepare(loaded, recipe)
+            first = prepare(loaded(data), recipe)
             prepared[name, first.transform] = first
             if absolute and first.whole.signed:
                 prepared[name, "absolute returns"] = first.sizes()
@@ -261,9 +257,14 @@ def compare_named(
     groups: dict[int, dict[Key, PreparedSeries]] = {}
     for key, data in prepared.items():
         groups.setdefault(len(data.sample), {})[key] = data
-    work = partial(_analyze_each, options, silent if executor else progress)
-    results = in_order(work, groups.values(), executor) if executor else map(work, groups.values())
-    outcomes = {key: outcome for result in results for key, outcome in result.items()}
+    outcomes: dict[Key, Analysis | str] = {}
+    if executor:
+        for result in in_order(partial(_analyze_each, options), groups.values(), executor):
+            outcomes |= result
+            progress("Analysing the series", len(outcomes) / len(prepared))
+    else:
+        for at, key in enumerate(chain(*groups.values())):
+            outcomes[key] = _row(prepared[key], options, part(progress, at, len(prepared), key[0]))
 
     analyses = {}
     for key in prepared:
@@ -277,17 +278,16 @@ def compare_named(
 
 
 def _analyze_each(
-    options: AnalysisOptions, progress: Progress, group: dict[Key, PreparedSeries]
+    options: AnalysisOptions, group: dict[Key, PreparedSeries]
 ) -> dict[Key, Analysis | str]:
-    outcomes: dict[Key, Analysis | str] = {}
-    for key, data in group.items():
+    return {key: _row(data, options, silent) for key, data in group.items()}
 
-        def named(task: str, done: float, name: str = key[0]) -> None:
-            progress(f"{name}: {task[:1].lower()}{task[1:]}", done)
 
-        try:
-            outcomes[key] = analysis = analyze_prepared(data, options, named)
-            analysis.explanation.shed()
-        except DataError as error:
-            outcomes[key] = str(error)
-    return outcomes
+def _row(data: PreparedSeries, options: AnalysisOptions, progress: Progress) -> Analysis | str:
+    progress("Analysing", 0)
+    try:
+        analysis = analyze_prepared(data, options, progress)
+        analysis.explanation.shed()
+    except DataError as error:
+        return str(error)
+    return analysis

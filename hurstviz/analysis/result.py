@@ -16,6 +16,7 @@ from hurstviz.analysis.verdict import Conclusion, decide, survives
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.inference.interval import Interval
 from hurstviz.inference.nulls import NULLS
+from hurstviz.inference.progress import progress_bar
 from hurstviz.inference.published import LEVELS, printed_band, printed_column
 from hurstviz.inference.significance import JointTest, NullTest, null_test
 from hurstviz.inference.simulation import Progress, silent
@@ -105,7 +106,8 @@ class Analysis:
     @property
     def tests(self) -> dict[str, JointTest]:
         """By null, the first null first. The `rivals` are simulated when this is first read."""
-        return self.try_rivals()
+        with progress_bar() as progress:
+            return self.try_rivals(progress)
 
     def try_rivals(self, progress: Progress = silent) -> dict[str, JointTest]:
         """The `tests`, with a report on the way. If it is abandoned, the next call resumes."""
@@ -261,15 +263,14 @@ class Analysis:
     def tables(self) -> list[TextTable]:
         return [self.estimates_table(), *([self.nulls_table()] if self.rivals else [])]
 
-    def summary(
-        self, rivals: bool = False, ask: str = ".tests or .surviving"
-    ) -> tuple[str, list[str], list[TextTable], list[str]]:
-        """What is printed: with the table of the `rivals`, or else with how to `ask` for them."""
+    def summary(self, rivals: bool = False) -> tuple[str, list[str], list[TextTable], list[str]]:
+        """What is printed: with the table of the `rivals`, or else with how to ask for them."""
         tables = self.tables() if rivals else [self.estimates_table()]
         ranking = [] if self.options.null else [self.explanation.table()]
         notes = list(self.notes)
         if self.rivals and not rivals:
-            notes.append(f"For the rival nulls ({and_list(self.rivals)}), ask for {ask}.")
+            names = and_list(self.rivals)
+            notes.append(f"For the rival nulls ({names}), ask for .tests, or --rivals in a shell.")
         return self.verdict, self.lines, ranking + tables, notes
 
     def __repr__(self) -> str:

@@ -1,30 +1,47 @@
 """H through time."""
 
 import warnings
+from collections.abc import Mapping
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hurstviz.analysis import durations
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.prepare import PreparedSeries, prepare
 from hurstviz.analysis.recipe import Recipe
-from hurstviz.errors import CutoffError, DataError, HurstvizWarning
-from hurstviz.estimators.estimate import warn_if_prices
+from hurstviz.analysis.tables import Named, columns_of, is_matrix, loaded
+from hurstviz.errors import (
+    ChoiceNeeded,
+    CutoffError,
+    DataError,
+    DownloadError,
+    HurstvizWarning,
+    OptionError,
+)
+from hurstviz.estimators.estimate import LIKE_PRICES, misled_by_levels
+from hurstviz.estimators.registry import METHODS
 from hurstviz.estimators.sample import MIN_LENGTH, Sample
 from hurstviz.inference.dynamics import OwnDynamics
 from hurstviz.inference.processes import WhiteNoise
+from hurstviz.inference.progress import part, progress_bar
 from hurstviz.inference.significance import band, default_paths, tail_count
 from hurstviz.inference.simulation import Progress, Simulation, silent
 from hurstviz.inference.store import simulated_exponents
 from hurstviz.inference.windows import simultaneous_band, window_exponents
+from hurstviz.sources.foreign import as_pandas
+from hurstviz.sources.load import load
 from hurstviz.values import Floats, one_of, whole
+
+_UNEVEN = 0.25  # a window that covers this much more or less time than asked deserves a warning
 
 
 def rolling(
     returns: Any,
-    window: int = 500,
-    step: int = 1,
+    window: int | str | timedelta = 500,
+    step: int | str | timedelta = 1,
     method: str = "dfa",
     *,
     simultaneous: bool = True,
@@ -41,11 +58,14 @@ def rolling(
 
     Parameters
     ----------
-    returns : array_like, Series, DataFrame, str or path
-        Prepared as by `analyze`, so prices give their returns.
-    window, step : int
-        The number of values in a window, and between the ends of two.
-    method : {"dfa", "rs", "gph", "local_whittle"}
+    returns : array_like, Series, DataFrame, mapping, str or path
+        Prepared as by `analyze`, so prices give their returns. A mapping, a 2-D array, or a
+        DataFrame in which `load` finds no obvious column (as it does a close) is several series.
+    window, step : int, str or timedelta
+        The number of values in a window, and between the ends of two. A duration such as "365D"
+        stands for the number that it usually holds, so that one band fits every window.
+    method : str
+        Such as "dfa", "rs", "gph" or "local_whittle".
     simultaneous : bool
         Add the band for the whole path, which takes most of the time.
     null : {None, "white"}
@@ -62,24 +82,115 @@ def rolling(
     DataFrame
         `h` at each window's end. `low` and `high` are the white-noise band of one window, which
         some window nearly always leaves. `simultaneous_low` and `simultaneous_high` hold the whole
-        path with probability `level`. ``attrs["notes"]`` says what was done.
+        path with probability `level`. ``attrs["notes"]`` says what was done. With several series
+        each of these has a column for each, so ``result["h"]`` is a table like the one given.
 
     Examples
     --------
     >>> hv.rolling(hv.simulate("white", 1000), window=500, step=100).shape
     (6, 5)
     """
-    fixed: dict[str, Any] = {"methods": (method,), "level": level, "seed": seed, "paths": paths}
-    fixed["null"] = one_of(null, "null", (None, "white"))
-    options = AnalysisOptions.of({**cutoffs, **fixed})
+    options = rolling_options(method, null=null, level=level, seed=seed, paths=paths, **cutoffs)
+    recipe = Recipe(transform or "as is", every=every, aggregate=aggregate)
+    how, returns = (window, step, options, simultaneous), as_pandas(returns)
+    with progress_bar() as progress:
+        if (named := _several(returns)) is None:
+            frame, alarms = roll_fully(prepare(returns, recipe), *how, progress)
+        else:
+            frames, alarms = {}, []
+            for at, (name, data) in enumerate(named):
+                share = part(progress, at, len(named), str(name))
+                share("Rolling", 0)
+                try:
+                    frames[name], own = roll_fully(prepare(loaded(data), recipe), *how, share)
+                except OptionError:
+                    raise
+                except (DataError, DownloadError) as error:
+                    own = [f"Left out. {error}"]
+                alarms += [f"{name}: {alarm}" for alarm in own]
+            frame = _side_by_side(frames, alarms)
+    for alarm in alarms:
+        warnings.warn(alarm, HurstvizWarning, stacklevel=2)
+    return frame
+
+
+def rolling_options(method: str, **given: Any) -> AnalysisOptions:
+    one_of(given.get("null"), "null", (None, "white"))
+    options = AnalysisOptions.of({**given, "methods": (method,)})
     if options.intervals:
         raise DataError("Rolling windows have bands, not intervals.")
-    data = prepare(returns, Recipe(transform or "as is", every=every, aggregate=aggregate))
-    warn_if_prices(data.sample, stacklevel=3)
-    for repair in data.repairs:
-        warnings.warn(repair, HurstvizWarning, stacklevel=2)
-    frame = roll(data, window, step, options)
-    return with_simultaneous_band(frame, data, window, step, options) if simultaneous else frame
+    return options
+
+
+def _several(data: Any) -> Named | None:
+    if isinstance(data, Mapping):
+        return list(data.items())
+    if isinstance(data, pd.DataFrame):
+        try:
+            load(data)
+        except ChoiceNeeded as error:
+            return columns_of(data, aligned=True) if error.option == "column" else None
+    return columns_of(data) if is_matrix(data) and 1 not in data.shape else None
+
+
+def _side_by_side(frames: dict[Any, pd.DataFrame], alarms: list[str]) -> pd.DataFrame:
+    if not frames:
+        raise DataError(f"No series can be rolled. {' '.join(alarms[:3])}".strip())
+    if (
+        len(
+            {
+                (one.index.dtype.kind == "M", getattr(one.index, "tz", None) is None)
+                for one in frames.values()
+            }
+        )
+        > 1
+    ):
+        raise DataError("These series have different kinds of time axis. Roll them one by one.")
+    first = next(iter(frames.values()))
+    columns = {(field, name): frames[name][field] for field in first for name in frames}
+    table = pd.concat(list(columns.values()), axis=1, sort=True)
+    table.columns = pd.MultiIndex.from_tuples(list(columns))
+    notes = [f"{name}: {note}" for name, one in frames.items() for note in one.attrs["notes"]]
+    notes += [alarm for alarm in alarms if alarm not in notes]
+    table.attrs = {"label": first.attrs["label"], "notes": notes}
+    return table
+
+
+def roll_fully(
+    data: PreparedSeries,
+    window: Any,
+    step: Any,
+    options: AnalysisOptions,
+    simultaneous: bool,
+    progress: Progress = silent,
+) -> tuple[pd.DataFrame, list[str]]:
+    """All that `rolling` gives for one series: its frame, and its warnings."""
+    alarms = [*data.repairs]
+    if misled_by_levels(METHODS[options.methods[0]], data.sample.persistence, len(data.sample)):
+        alarms.insert(0, LIKE_PRICES)
+    index, asked, notes = data.series.index, window, []
+    if durations.is_duration(step):
+        every, step = step, durations.values_in(step, "step", index)
+        notes.append(f"A step of {every} was taken as {step:,} values, its usual number.")
+    if durations.is_duration(asked):
+        window = durations.values_in(asked, "window", index)
+        if window < MIN_LENGTH:
+            raise CutoffError(
+                f"A window of {asked} holds {window} values, and H needs at least {MIN_LENGTH}."
+            )
+    frame = roll(data, window, step, options, progress)
+    if durations.is_duration(asked):
+        covered = durations.spans(index, window, int(step))
+        notes.append(
+            f"A window of {asked} was taken as {window:,} values, its usual number. The windows "
+            f"cover from {' to '.join(map(durations.in_words, covered))}."
+        )
+        if any(abs(one / durations.as_duration(asked, "window") - 1) > _UNEVEN for one in covered):
+            alarms.append(notes[-1])
+    frame.attrs |= {"window": int(window), "notes": frame.attrs["notes"] + notes}
+    if simultaneous:
+        frame = with_simultaneous_band(frame, data, window, step, options, progress)
+    return frame, alarms
 
 
 def roll(

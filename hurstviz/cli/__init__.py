@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from hurstviz._version import __version__
-from hurstviz.cli import analyze, serve, study
+from hurstviz.cli import analyze, compare, rolling, serve, study
 from hurstviz.cli.shared import tell
 from hurstviz.errors import DataError, DownloadError, OptionError
 
@@ -25,7 +25,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"hurstviz {__version__}")
     commands = parser.add_subparsers(required=True, dest="command")
-    chosen = {"serve": serve, "analyze": analyze, "study": study}
+    chosen = {
+        "serve": serve,
+        "analyze": analyze,
+        "compare": compare,
+        "rolling": rolling,
+        "study": study,
+    }
     for name, module in chosen.items():
         about: dict[str, Any] = {"help": module.__doc__, "description": module.__doc__}
         command = commands.add_parser(name, argument_default=argparse.SUPPRESS, **about)

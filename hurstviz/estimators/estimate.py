@@ -16,6 +16,12 @@ if TYPE_CHECKING:
     from hurstviz.inference.interval import Interval
     from hurstviz.inference.significance import NullTest
 
+LIKE_PRICES = (
+    "This series looks like prices or other random-walk levels, for which H comes out near 1 or "
+    "1.5 whatever the memory. Pass its returns or differences, or use hv.analyze, which transforms "
+    "it for you."
+)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
@@ -24,7 +30,7 @@ class Estimate:
     Attributes
     ----------
     h : float
-        The estimate.
+        The estimate, which ``float(estimate)`` gives too.
     notes : tuple of str
         What was left out or changed, such as flat boxes or a lowered cutoff.
     details : mapping
@@ -46,10 +52,10 @@ class Estimate:
 
     @classmethod
     def of(cls, sample: Sample, estimator: Estimator) -> "Estimate":
-        sample = sample.first(estimator.length)
+        before, sample = sample.notes + estimator.notes, sample.first(estimator.length)
         h, curve, notes, details = estimator.observe(sample.values)
         curve.flags.writeable = False
-        return cls(h, curve, estimator.notes + notes, dict(details), estimator, sample)
+        return cls(h, curve, before + notes, dict(details), estimator, sample)
 
     @property
     def method(self) -> str:
@@ -114,9 +120,11 @@ class Estimate:
         >>> hv.dfa(hv.simulate("fgn", 512, h=0.9)).null_test().stars
         '***'
         """
+        from hurstviz.inference.progress import progress_bar
         from hurstviz.inference.significance import null_test
 
-        return null_test([self], null, level, paths, seed).tests[0]
+        with progress_bar() as progress:
+            return null_test([self], null, level, paths, seed, progress).tests[0]
 
     def confidence_interval(
         self, level: float = 0.95, paths: int | None = None, seed: int = 0
@@ -143,8 +151,10 @@ class Estimate:
         True
         """
         from hurstviz.inference.interval import confidence_intervals
+        from hurstviz.inference.progress import progress_bar
 
-        interval = confidence_intervals([self], level, paths, seed)[0]
+        with progress_bar() as progress:
+            interval = confidence_intervals([self], level, paths, seed, progress)[0]
         if interval.outside:
             warnings.warn(interval.note, HurstvizWarning, stacklevel=2)
         return interval
@@ -167,6 +177,9 @@ class Estimate:
         (bands,) = bands_by_length([self.estimator], test.level)
         return as_plotly(series_among_lengths(self, bands, test))
 
+    def __float__(self) -> float:
+        return self.h
+
     def __repr__(self) -> str:
         label, setting = self.estimator.label, self.estimator.setting
         head = f"{label}: H = {self.h:.4f} ({self.length:,} values, {setting})"
@@ -175,7 +188,7 @@ class Estimate:
 
 def estimate_with(method: type[Estimator], returns: Any, **options: Any) -> Estimate:
     """The body of each method's public function."""
-    sample = Sample.of(returns)
+    sample = Sample.after_leading_nan(returns)
     estimate = Estimate.of(sample, method.plan(len(sample), **options))
     warn_if_prices(sample, stacklevel=4)
     return estimate
@@ -183,10 +196,8 @@ def estimate_with(method: type[Estimator], returns: Any, **options: Any) -> Esti
 
 def warn_if_prices(sample: Sample, stacklevel: int) -> None:
     if wanders(sample.persistence, len(sample)):
-        warnings.warn(
-            "This series looks like prices or other random-walk levels, for which H comes out "
-            "near 1 or 1.5 whatever the memory. Pass its returns or differences, or use "
-            "hv.analyze, which transforms it for you.",
-            HurstvizWarning,
-            stacklevel=stacklevel,
-        )
+        warnings.warn(LIKE_PRICES, HurstvizWarning, stacklevel=stacklevel)
+
+
+def misled_by_levels(method: type[Estimator], persistence: float, length: int) -> bool:
+    return wanders(persistence, length) and not getattr(method, "takes_levels", False)

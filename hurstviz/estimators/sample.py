@@ -30,6 +30,7 @@ class Sample:
     sd: float
     persistence: float
     removal: Removal | None = None
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.values)
@@ -42,14 +43,25 @@ class Sample:
         return bool(min(below, above) >= 0.25 * (below + above))
 
     @classmethod
-    def of(cls, data: Any) -> "Sample":
+    def of(cls, data: Any, first: int = 0) -> "Sample":
+        """`first` is the position of the first value, as an error should count it."""
         raw = as_floats(data)
         require_length(len(raw))
         values, moments = standardize(np.require(raw[None], requirements=["C", "W"]))
         mean, sd, persistence = moments[0].tolist()
         if not sd > 0:
-            raise DataError(_why_unusable(raw))
+            raise DataError(_why_unusable(raw, first))
         return cls(values[0], mean, sd, persistence)
+
+    @classmethod
+    def after_leading_nan(cls, data: Any) -> "Sample":
+        """Without the missing values that `pct_change` and `diff` begin with, and with a note."""
+        raw = as_floats(data)
+        if not (len(raw) and math.isnan(raw[0])):
+            return cls.of(raw)
+        first = int(np.isnan(raw).argmin())
+        note = f"Dropped {first:,} missing value{'s' * (first > 1)} (NaN) at the start."
+        return replace(cls.of(raw[first:], first), notes=(note,))
 
     def first(self, length: int) -> "Sample":
         if length == len(self):
@@ -73,12 +85,12 @@ def require_length(length: int, noun: str = "") -> None:
         )
 
 
-def _why_unusable(raw: Floats) -> str:
+def _why_unusable(raw: Floats, first: int) -> str:
     bad = np.flatnonzero(~np.isfinite(raw))
     if len(bad):
         return (
             f"The series has {len(bad):,} missing (NaN) or infinite values, the first at position "
-            f"{bad[0]}. Remove or fill them; hv.analyze drops missing ones and says so."
+            f"{first + bad[0]}. Remove or fill them; hv.analyze drops missing ones and says so."
         )
     return f"The series is constant (every value is {raw[0]:.6g}), so it has no Hurst exponent."
 

@@ -67,8 +67,10 @@ def _check_parameters(name: str, given: dict[str, float], known: list[str]) -> N
         raise OptionError(f"The process {name!r} takes {takes}; got {', '.join(sorted(unknown))}.")
 
 
-def simulate(process: str, length: int, *, seed: int | None = 0, **parameters: Any) -> Any:
-    """One path of a process whose truth is known.
+def simulate(
+    process: str, length: int, *, seed: int | None = 0, paths: int | None = None, **parameters: Any
+) -> Any:
+    """One path, or many, of a process whose truth is known.
 
     Parameters
     ----------
@@ -79,6 +81,8 @@ def simulate(process: str, length: int, *, seed: int | None = 0, **parameters: A
     length : int
     seed : int or None
         The same seed gives the same path, and None a fresh one.
+    paths : int, optional
+        Make so many independent paths, as the columns of a table. The first is the seed's one path.
     **parameters
         With their defaults:
 
@@ -96,22 +100,28 @@ def simulate(process: str, length: int, *, seed: int | None = 0, **parameters: A
     -------
     ndarray
         Increments whose noise has variance 1. "spiky" gives a Series named "price", so that
-        `analyze` takes its returns.
+        `analyze` takes its returns; with `paths`, a DataFrame.
 
     Examples
     --------
     >>> hv.simulate("fgn", 1000, h=0.8).shape
     (1000,)
+    >>> hv.simulate("garch", 1000, paths=20).shape
+    (1000, 20)
     """
     one_of(_SYNONYMS.get(process, process), "process", PROCESS_TITLES)
     length = whole(length, "length", 2)
+    count = 1 if paths is None else whole(paths, "paths", 1)
     rng = np.random.default_rng(None if seed is None else whole(seed, "seed", 0))
     if process == "spiky":
         _check_parameters(process, parameters, [])
         import pandas as pd
 
-        return pd.Series(_spiky_price(rng, length), name="price")
-    return make_process(process, **parameters).draw(rng, 1, length)[0]
+        if paths is None:
+            return pd.Series(_spiky_price(rng, length), name="price")
+        return pd.DataFrame({f"price {n + 1}": _spiky_price(rng, length) for n in range(count)})
+    drawn = make_process(process, **parameters).draw(rng, count, length)
+    return drawn[0] if paths is None else drawn.T
 
 
 def _spiky_price(rng: Generator, length: int) -> Floats:

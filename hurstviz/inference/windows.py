@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from hurstviz.estimators.boxes import BoxEstimator
 from hurstviz.estimators.estimator import Estimator
 from hurstviz.estimators.lanes import WIDTH
 from hurstviz.estimators.sample import standardize
+from hurstviz.estimators.sliding import shared_exponents, shares_boxes
 from hurstviz.inference.processes import Process
 from hurstviz.inference.significance import band
 from hurstviz.inference.simulation import Progress, Simulation, silent
@@ -18,16 +20,25 @@ from hurstviz.values import Floats
 def window_exponents(
     values: Floats, window: int, step: int, estimator: Estimator, progress: Progress = silent
 ) -> Floats:
-    """Each window is standardised by itself, so nothing outside it touches its estimate."""
+    """Nothing outside a window touches its estimate."""
     windows = sliding_window_view(values, window)[::step, : estimator.length]
+    h = np.full(len(windows), np.nan)
     batch = WIDTH * max(1, 2**14 // window)
-    parts = []
-    for first in range(0, len(windows), batch):
-        if first > 32 * batch:
-            progress("Estimating H in each window", first / len(windows))
-        scaled, _ = standardize(np.array(windows[first : first + batch], order="C"))
-        parts.append(estimator.estimate(scaled))
-    return np.concatenate(parts)
+    run = max(32 * batch, 4 * window // step)
+    for first in range(0, len(h), run):
+        if first:
+            progress("Estimating H in each window", first / len(h))
+        part = h[first : first + run]
+        if isinstance(estimator, BoxEstimator) and shares_boxes(estimator, step):
+            covered = values[first * step :][: (len(part) - 1) * step + estimator.length]
+            part[:] = shared_exponents(covered, estimator)[::step]
+        left = first + np.flatnonzero(np.isnan(part))
+        for at in range(0, len(left), batch):
+            if at > 32 * batch:
+                progress("Estimating H in each window", left[at] / len(h))
+            some = left[at : at + batch]
+            h[some] = estimator.estimate(standardize(np.ascontiguousarray(windows[some]))[0])
+    return h
 
 
 @dataclass(frozen=True)

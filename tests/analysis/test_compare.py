@@ -112,3 +112,13 @@ def test_a_row_works_out_again_what_it_has_shed():
     for (name, transform), row in comparison.analyses.items():
         alone = hv.analyze(name, "auto" if transform == "log returns" else transform, paths=199)
         assert (str(row), row.to_json()) == (str(alone), alone.to_json())
+
+
+def test_an_array_is_compared_by_column_and_text_is_named():
+    frame = pd.DataFrame(SERIES)
+    expected = hv.compare(SERIES, paths=199).to_frame().drop(columns="series")
+    by_column = hv.compare(frame.to_numpy(), paths=199).to_frame()
+    assert list(by_column.pop("series")[::2]) == ["0", "1", "2"]
+    assert by_column.equals(expected)
+    with pytest.warns(hv.HurstvizWarning, match="no measured numbers: remark"):
+        assert len(hv.compare(frame.assign(remark="fine"), paths=199).analyses) == 6

@@ -83,3 +83,69 @@ def test_wrong_ticks_do_not_bend_the_path():
     assert list(hv.rolling(prices, 250, 100, simultaneous=False)["h"]) == pytest.approx(
         list(clean), abs=0.02
     )
+
+
+QUICK = {"window": 100, "step": 10, "simultaneous": False, "paths": 99}
+DAYS = pd.bdate_range("2020", periods=600)
+
+
+@pytest.mark.parametrize("index", [DAYS, pd.RangeIndex(600)])
+def test_each_column_of_a_table_is_rolled_at_its_own_rows(index):
+    frame = pd.DataFrame(hv.simulate("white", 600, paths=2), index, [7, "late"]).assign(flat=1.5)
+    frame.iloc[:205, 1] = np.nan
+    with pytest.warns(hv.HurstvizWarning, match="flat: Left out. The series is constant"):
+        rolled = hv.rolling(frame, **QUICK)
+    assert list(rolled["h"]) == [7, "late"]
+    for name in rolled["h"]:
+        alone = hv.rolling(frame[name].dropna(), **QUICK)
+        assert rolled.xs(name, axis=1, level=1).dropna().to_dict() == alone.to_dict()
+    assert any(note.startswith("late: Dropped 205 rows") for note in rolled.attrs["notes"])
+
+
+def test_arrays_and_mappings_are_tables_too():
+    paths = hv.simulate("white", 300, paths=2)
+    rolled = hv.rolling(paths, 100, 10, paths=99)
+    assert rolled.equals(hv.rolling(dict(enumerate(paths.T)), 100, 10, paths=99))
+    assert rolled.xs(1, axis=1, level=1).equals(hv.rolling(paths[:, 1], 100, 10, paths=99))
+    assert hv.rolling(paths[:, :1], **QUICK).equals(hv.rolling(paths[:, 0], **QUICK))
+    with pytest.raises(hv.DataError, match=r"No series can be rolled. 0: .*longer than"):
+        hv.rolling(paths, 400)
+    with pytest.raises(hv.DataError, match="different kinds of time axis"):
+        hv.rolling({"dated": "djia", "bare": NOISE}, **QUICK)
+
+
+def test_a_table_with_an_obvious_column_is_one_series():
+    prices = hv.load("djia")
+    bars = pd.DataFrame({"Open": prices.shift().bfill(), "Close": prices, "Volume": prices**2})
+    assert hv.rolling(bars, **QUICK).to_dict() == hv.rolling(prices, **QUICK).to_dict()
+
+
+@pytest.mark.parametrize("window", ["364D", pd.Timedelta(weeks=52), np.timedelta64(364, "D")])
+def test_a_duration_is_its_usual_number_of_values(window):
+    series = pd.Series(NOISE, DAYS.tz_localize("UTC"))
+    rolled = hv.rolling(series, window, "14D", paths=99)
+    assert rolled.equals(hv.rolling(series, 260, 10, paths=99))
+    assert "260 values, its usual number. The windows cover from 36" in str(rolled.attrs["notes"])
+
+
+def test_windows_that_cover_very_different_times_draw_a_warning():
+    series = pd.Series(NOISE, DAYS[:500].append(pd.bdate_range("2024", periods=100)))
+    with pytest.warns(hv.HurstvizWarning, match="cover from 138 days to 899 days"):
+        hv.rolling(series, **QUICK | {"window": "140D"})
+
+
+@pytest.mark.parametrize(
+    ("index", "window", "cause"),
+    [
+        (None, "365D", "no dates"),
+        (DAYS, "1Y", "fixed duration"),
+        (DAYS, "500", "fixed duration"),
+        (DAYS, "-9D", "fixed duration"),
+        (DAYS, pd.offsets.MonthEnd(6), "fixed duration"),
+        (DAYS, "14D", "holds 10 values"),
+        (DAYS, "3000D", "longer than"),
+    ],
+)
+def test_bad_durations_name_their_cause(index, window, cause):
+    with pytest.raises(hv.DataError, match=cause):
+        hv.rolling(pd.Series(NOISE, index), window)

@@ -3,6 +3,7 @@ import pytest
 from scipy import signal, special
 
 import hurstviz as hv
+from hurstviz.inference.catalogue import PROCESS_TITLES
 from hurstviz.inference.nulls.shuffle import Shuffled
 from hurstviz.inference.nulls.sign_flip import SignFlipped
 from hurstviz.inference.processes import (
@@ -109,3 +110,13 @@ def test_a_shift_a_trend_and_a_cycle_lie_on_the_same_white_noise():
     assert hv.simulate("cycle", 100, period=8) - noise == pytest.approx(np.sin(np.pi * time / 4))
     with pytest.raises(hv.DataError, match="not stationary"):
         hv.simulate("arma", 100, ar=[0.7, 0.4])
+
+
+@pytest.mark.parametrize("process", PROCESS_TITLES)
+def test_many_paths_are_columns_that_begin_with_the_seeds_own(process):
+    paths = np.asarray(hv.simulate(process, 300, seed=5, paths=9))
+    assert paths.shape == (300, 9)
+    assert paths[:, 0] == pytest.approx(np.asarray(hv.simulate(process, 300, seed=5)), abs=1e-12)
+    assert len(set(paths[0])) == 9
+    with pytest.raises(hv.DataError, match="paths must be"):
+        hv.simulate(process, 300, paths=0)

@@ -1,0 +1,218 @@
+"""H for every column of a table, with the columns of one length measured together."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurstviz.errors import DataError, HurstvizWarning, OptionError
+from hurstviz.estimators.estimate import LIKE_PRICES, Estimate, misled_by_levels
+from hurstviz.estimators.estimator import Estimator
+from hurstviz.estimators.lanes import WIDTH
+from hurstviz.estimators.registry import METHODS, method_name
+from hurstviz.estimators.sample import Sample, standardize
+from hurstviz.inference.progress import progress_bar
+from hurstviz.inference.simulation import Progress, in_order
+from hurstviz.options import checked, declared
+from hurstviz.sources.foreign import as_pandas
+from hurstviz.values import Floats, as_floats
+
+_MOST_NAMED = 8  # columns in one warning
+_MOST_REASONS = 5
+
+
+def estimate(table: Any, method: str = "dfa", **options: Any) -> Any:
+    """H for each column of a table, in one batched call.
+
+    Each column gets what the method's own function gives for it, from its first value to its last.
+    One that has no H, such as text, a constant or one with a gap, gets NaN and a warning.
+
+    Parameters
+    ----------
+    table : DataFrame or 2-D array
+        Time runs down the rows. The columns are increments, such as returns; prices draw a warning.
+    method : str
+        Such as "dfa", "rs", "gph" or "local_whittle".
+    **options
+        Those of the method's own function, such as `min_scale` or `k`.
+
+    Returns
+    -------
+    Series or ndarray
+        A Series by column, whose ``attrs["notes"]`` says what was left out of which. An array
+        gives an array, and its notes as a warning.
+
+    Examples
+    --------
+    >>> h = hv.estimate(hv.simulate("fgn", 2000, h=0.7, paths=100), "dfa")
+    >>> h.shape, round(float(h.mean()), 1)
+    ((100,), 0.7)
+    """
+    kind, table = METHODS[method_name(method)], as_pandas(table)
+    checked(declared(kind), options)
+    framed = isinstance(table, pd.DataFrame)
+    if not (framed or isinstance(table, np.ndarray)) or table.ndim != 2 or not table.size:
+        raise DataError(
+            "Expected a DataFrame or a 2-D array with a series in each column. For one series, "
+            f"use hv.{kind.name}."
+        )
+    found = _Findings(list(table.columns) if framed else range(table.shape[1]))
+    with progress_bar() as progress:
+        h = _exponents(_as_rows(table, found), kind, options, found, progress)
+    if np.isnan(h).all():
+        raise DataError(f"No column has an H. {' '.join(found.told(found.problems, brief=True))}")
+
+    alarms = found.told(found.problems, brief=True)
+    dates = table.index if framed and isinstance(table.index, pd.DatetimeIndex) else pd.Index([])
+    if not (dates.is_monotonic_increasing and dates.is_unique):
+        alarms.append("The dates do not rise from row to row. The rows were taken as they are.")
+    alarms += [] if framed else found.told(found.notes, brief=True)
+    if alarms:
+        warnings.warn("\n".join(alarms), HurstvizWarning, stacklevel=2)
+    if not framed:
+        return h
+    result = pd.Series(h, index=table.columns, name=kind.name)
+    result.attrs["notes"] = found.told(found.problems) + found.told(found.notes)
+    return result
+
+
+@dataclass(frozen=True)
+class _Findings:
+    """Sentences, each with the positions of the columns that it is true of."""
+
+    names: Sequence[Any]
+    problems: dict[str, list[int]] = field(default_factory=dict)
+    notes: dict[str, list[int]] = field(default_factory=dict)
+
+    def problem(self, sentence: object, *columns: int) -> None:
+        self.problems.setdefault(str(sentence), []).extend(columns)
+
+    def note(self, sentence: str, *columns: int) -> None:
+        self.notes.setdefault(sentence, []).extend(columns)
+
+    def told(self, sentences: dict[str, list[int]], brief: bool = False) -> list[str]:
+        listed = list(sentences.items())
+        if brief and len(listed) > _MOST_REASONS:
+            rest = [at for _, columns in listed[_MOST_REASONS:] for at in columns]
+            listed[_MOST_REASONS:] = [("More of the kind.", rest)]
+        return [f"{self._named(columns, brief)}: {sentence}" for sentence, columns in listed]
+
+    def _named(self, columns: list[int], brief: bool) -> str:
+        columns = sorted(set(columns))
+        if len(columns) == len(self.names) > 1:
+            return "Every column"
+        shown = columns[: _MOST_NAMED if brief else None]
+        more = f" and {len(columns) - len(shown):,} more" * (len(shown) < len(columns))
+        names = ", ".join(str(self.names[at]) for at in shown)
+        return f"Column{'s' * (len(columns) > 1)} {names}{more}"
+
+
+def _as_rows(table: Any, found: _Findings) -> Floats:
+    """A row of floats for each column, without a copy where possible."""
+    framed = isinstance(table, pd.DataFrame)
+    kinds = set(table.dtypes) if framed else {table.dtype}
+    plain = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in kinds)
+    if plain and not np.ma.isMaskedArray(table):
+        return np.asarray(table, dtype=np.float64).T
+    rows = np.full(table.shape[::-1], math.nan)
+    for at in range(len(rows)):
+        try:
+            rows[at] = as_floats(table.iloc[:, at] if framed else table[:, at])
+        except DataError as error:
+            found.problem(error, at)
+    return rows
+
+
+def _spans(rows: Floats, found: _Findings) -> dict[tuple[int, int], list[int]]:
+    """The columns by their first row with a value, and the row after their last."""
+    spans: dict[tuple[int, int], list[int]] = {}
+    length, unreadable = rows.shape[1], {at for some in found.problems.values() for at in some}
+    for at, ragged in enumerate(np.isnan(rows[:, 0] + rows[:, -1]).tolist()):
+        span = 0, length
+        if ragged:
+            present = ~np.isnan(rows[at])
+            if not present.any():
+                if at not in unreadable:
+                    found.problem("It holds no values.", at)
+                continue
+            span = int(present.argmax()), length - int(present[::-1].argmax())
+        spans.setdefault(span, []).append(at)
+    for (first, end), columns in spans.items():
+        if end - first < length:
+            found.note(
+                f"Dropped missing values: {first:,} at the start and {length - end:,} at the end, "
+                f"which leaves {end - first:,}.",
+                *columns,
+            )
+    return spans
+
+
+def _exponents(
+    rows: Floats,
+    kind: type[Estimator],
+    options: dict[str, Any],
+    found: _Findings,
+    progress: Progress,
+) -> Floats:
+    batches = []
+    for (first, end), columns in _spans(rows, found).items():
+        try:
+            estimator = kind.plan(end - first, **options)
+        except OptionError:
+            raise
+        except DataError as error:
+            found.problem(error, *columns)
+            continue
+        for note in estimator.notes:
+            found.note(note, *columns)
+        size = WIDTH * max(1, 2**14 // (end - first))
+        batches += [
+            (estimator, columns[at : at + size], slice(first, end))
+            for at in range(0, len(columns), size)
+        ]
+
+    h = np.full(len(rows), math.nan)
+    with closing(in_order(partial(_measure, rows), batches)) as results:
+        for done, ((estimator, columns, span), result) in enumerate(
+            zip(batches, results, strict=True), start=1
+        ):
+            h[columns], persistences, unusual = result
+            for at, rho, alone in zip(columns, persistences.tolist(), unusual, strict=True):
+                if alone:
+                    h[at] = _by_itself(rows[at], span, estimator, at, found)
+                if not math.isnan(h[at]) and misled_by_levels(kind, rho, span.stop - span.start):
+                    found.problem(LIKE_PRICES, at)
+            progress(f"Estimating H in {len(rows):,} columns", done / len(batches))
+    return h
+
+
+def _measure(rows: Floats, batch: tuple[Estimator, list[int], slice]) -> tuple[Floats, Floats, Any]:
+    """H, the persistence, and whether a column is unusual enough that a method may have remarks."""
+    estimator, columns, span = batch
+    raw = np.ascontiguousarray(rows[columns, span])
+    scaled, moments = standardize(raw)
+    if estimator.length < raw.shape[1]:
+        scaled, _ = standardize(np.ascontiguousarray(scaled[:, : estimator.length]))
+    usable = moments[:, 1] > 0
+    h = np.full(len(raw), math.nan)
+    if usable.any():
+        h[usable] = estimator.estimate(scaled if usable.all() else scaled[usable])
+    repeats = (raw[:, 1:] == raw[:, :-1]).any(axis=1)
+    return h, moments[:, 2], repeats | ~((h > 0.02) & (h < 0.98))
+
+
+def _by_itself(row: Floats, span: slice, estimator: Estimator, at: int, found: _Findings) -> float:
+    try:
+        one = Estimate.of(Sample.of(row[span], span.start), estimator)
+    except DataError as error:
+        found.problem(error, at)
+        return math.nan
+    for note in one.notes:
+        found.note(note, at)
+    return one.h

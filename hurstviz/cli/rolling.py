@@ -1,0 +1,80 @@
+"""Estimate H through time, with a row for each window of each series."""
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from hurstviz.cli import sources
+from hurstviz.cli.shared import printable, tell
+from hurstviz.errors import DataError, OptionError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def describe(parser: argparse.ArgumentParser) -> None:
+    from hurstviz.estimators.registry import METHODS
+
+    add = parser.add_argument_group("windows").add_argument
+    add("--window", type=_size, help="a number of values, or a duration such as 365D (500)")
+    add("--step", type=_size, help="the same, between the ends of two windows (1)")
+    add("--method", help=f"one of {', '.join(METHODS)} (dfa)")
+    add("--null", choices=["white"], help="make the whole path's band that of white noise")
+    about = "leave out the band for the whole path"
+    add("--no-simultaneous", dest="simultaneous", action="store_false", help=about)
+    sources.describe(parser, without=("report", "methods", "intervals", "null", "preset", "remove"))
+
+
+def _size(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
+
+
+def run(given: dict[str, Any]) -> int:
+    from hurstviz.analysis.export import STAMP, rows_to_csv, to_json
+    from hurstviz.analysis.prepare import prepare
+    from hurstviz.analysis.rolling import roll_fully, rolling_options
+    from hurstviz.inference.progress import progress_bar
+    from hurstviz.sources.tidy import name_place
+
+    windows, method = (given.pop("window", 500), given.pop("step", 1)), given.pop("method", "dfa")
+    simultaneous, request = given.pop("simultaneous", True), sources.Request.of(given)
+    options = rolling_options(method, **request.options)
+    rows: list[dict[Any, Any]] = []
+    status = 0
+    for name, series in request.each_series():
+        if not isinstance(series, Exception):
+            try:
+                with progress_bar() as progress:
+                    data = prepare(series, request.recipe)
+                    frame, alarms = roll_fully(data, *windows, options, simultaneous, progress)
+            except OptionError:
+                raise
+            except DataError as error:
+                series = error
+        if isinstance(series, Exception):
+            status = max(status, sources.complain(name, series))
+            rows += [{"series": name, "error": str(series)}] * (request.output == "json")
+            continue
+        for alarm in alarms:
+            tell(f"hurstviz: {name}: {alarm}")
+        frame = frame.set_axis([name_place(end) for end in frame.index])
+        if not request.output:
+            print(printable(_as_text(name, frame)), end="\n\n", flush=True)
+            continue
+        about: dict[str, Any] = {"transform": data.transform, "method": options.methods[0]}
+        about |= {"window": frame.attrs["window"], "level": options.level, "seed": options.seed}
+        for end, numbers in zip(frame.index, frame.to_dict("records"), strict=True):
+            rows.append({"series": name, "end": end, **numbers, **about})
+    if request.output == "json":
+        print(to_json([row | STAMP for row in rows]), end="")
+    elif request.output == "csv":
+        print(rows_to_csv(rows), end="")
+    return status
+
+
+def _as_text(name: str, frame: "pd.DataFrame") -> str:
+    from hurstviz.analysis.text import summary_text
+
+    table = [["end", *frame.columns]]
+    table += [[end, *(f"{x:.3f}" for x in numbers)] for end, *numbers in frame.itertuples()]
+    head = f"{name}: {frame.attrs['label']} in windows of {frame.attrs['window']:,} values"
+    return summary_text(head, [], [table], frame.attrs["notes"])
