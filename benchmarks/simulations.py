@@ -15,17 +15,17 @@ import hurstviz as hv
 unit = 2**20 if sys.platform == "darwin" else 2**10
 hv.analyze(hv.simulate("white", 2526), paths=99)
 {setup}
-start = time.perf_counter()
+start = time.{clock}()
 {work}
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit)
+print(time.{clock}() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit)
 """
 
 
-def _isolated(work: str, setup: str = "") -> list[float]:
+def _isolated(work: str, setup: str = "", clock: str = "perf_counter") -> list[float]:
     """Seconds and peak megabytes, in a process of its own."""
     # Through a shell, because a direct child would inherit this process's peak.
     command = ["sh", "-c", '"$@"; exit', "sh", sys.executable, "-c"]
-    code = _ISOLATED.format(work=work, setup=setup)
+    code = _ISOLATED.format(work=work, setup=setup, clock=clock)
     return [float(n) for n in subprocess.check_output([*command, code], text=True).split()]
 
 

@@ -129,10 +129,12 @@ class Comparison:
 
     def to_json(self) -> str:
         """Every row in full. That includes the rival nulls, which take far longer than the rows."""
+        analyses = []
         with progress_bar() as progress:
             for at, ((name, _), analysis) in enumerate(self.analyses.items()):
                 analysis.try_rivals(part(progress, at, len(self.analyses), name))
-        analyses = [analysis.as_record() for analysis in self.analyses.values()]
+                analyses.append(analysis.as_record())
+                analysis.explanation.shed()
         return to_json({**STAMP, "comparison": self.rows(), "analyses": analyses})
 
     def table(self) -> TextTable:

@@ -39,13 +39,13 @@ def part(progress: Progress, at: int, count: int, name: str) -> Progress:
 
 class _Bar:
     def __init__(self, screen: Screen) -> None:
-        self._screen, self._began, self._done = screen, monotonic(), 0.0
+        self._screen, self._began, self._done = screen, monotonic(), 1.0
         self._due = self._began + DELAY
         self.drawn = False
 
     def report(self, task: str, done: float) -> None:
         now = monotonic()
-        if done < self._done:  # the next stage has begun
+        if done < self._done:  # the first stage, or the next, has begun
             self._began = now
         self._done = done
         if now < self._due:

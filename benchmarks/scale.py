@@ -1,0 +1,104 @@
+"""Many series and many windows, in nulls: 10,000 white-noise paths under the three methods.
+
+Ratios are of processor time, so they do not depend on the number of cores.
+"""
+
+import statistics
+import time
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+import hurstviz as hv
+from benchmarks.report import Row
+from benchmarks.simulations import _isolated
+from hurstviz.inference.significance import null_test
+from hurstviz.inference.store import forget_simulations
+
+LENGTH = 2520
+
+
+def prices(count: int) -> pd.DataFrame:
+    """Ten years, under names that do not say that they are prices, so that each is judged."""
+    returns = 0.01 * hv.simulate("garch", LENGTH + 1, paths=count)
+    names = [f"S{n}" for n in range(count)]
+    dates = pd.bdate_range("2010", periods=LENGTH + 1)
+    return pd.DataFrame(100 * np.exp(returns.cumsum(axis=0)), dates, names)
+
+
+def _cold(work: Callable[[], object]) -> float:
+    forget_simulations()
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def _null(length: int = LENGTH) -> float:
+    noise = hv.simulate("white", length)
+    estimates = [hv.rs(noise), hv.dfa(noise), hv.gph(noise)]
+    return _cold(lambda: null_test(estimates))
+
+
+def _in_nulls(work: Callable[[], object], length: int = LENGTH, repeats: int = 3) -> str:
+    pairs = [(_cold(work), _null(length)) for _ in range(repeats)]
+    ratio = statistics.median(mine / null for mine, null in pairs)
+    return f"{ratio:.1f} nulls ({statistics.median(mine for mine, _ in pairs):.1f} s)"
+
+
+def _analyze(length: int, repeats: int) -> Row:
+    memory = hv.simulate("fgn", length, h=0.8)
+    measured = _in_nulls(lambda: str(hv.analyze(memory)), length, repeats)
+    return f"A printed `analyze` of long memory, L = {length:,}", "1.4 nulls", measured
+
+
+def _compare() -> list[Row]:
+    table = prices(30)
+    ragged = table.mask(np.arange(len(table))[:, None] < np.arange(30) % 5)
+    work = "`compare`, 30 ten-year prices with absolute returns"
+    before = _null()
+    setup = "from benchmarks.scale import prices; table = prices(500)"
+    seconds, peak = _isolated("str(hv.compare(table))", setup, "process_time")
+    null = statistics.median([before, _null(), _null()])
+    return [
+        (work, "6 nulls", _in_nulls(lambda: str(hv.compare(table)))),
+        ("The same, of five lengths", "", _in_nulls(lambda: str(hv.compare(ragged)), repeats=1)),
+        (
+            "The same for 500 of one length",
+            "40 nulls, under 1 GB",
+            f"{seconds / null:.0f} nulls ({seconds:.0f} s), {peak:.0f} MB",
+        ),
+    ]
+
+
+def _estimate() -> Row:
+    from MFDFA import MFDFA
+
+    table = pd.DataFrame(hv.simulate("white", LENGTH, paths=5000))
+    sizes, sampled = hv.dfa(table[0]).x.astype(np.int64), table.to_numpy().T[::25]
+
+    def ours() -> pd.Series:
+        return hv.estimate(table, "dfa", average="pooled")
+
+    def loop() -> list[float]:
+        curves = (MFDFA(column, lag=sizes, q=2, order=1)[1][:, 0] for column in sampled)
+        return [np.polyfit(np.log(sizes), np.log(curve), 1)[0] for curve in curves]
+
+    # The peer adds boxes from the end, which differ where a size does not divide the length.
+    np.testing.assert_allclose(loop(), ours()[::25], atol=0.01)
+    pairs = [(_cold(ours), 25 * _cold(loop)) for _ in range(3)]
+    mine, peer = map(statistics.median, zip(*pairs, strict=True))
+    work = "`hv.estimate`, DFA of 5,000 columns of 2,520 (the loop is timed on 200)"
+    return work, "100× a loop over MFDFA", f"{peer / mine:.0f}× ({mine:.2f} s)"
+
+
+def _rolling() -> Row:
+    returns = hv.simulate("garch", LENGTH)
+    work = "Rolling DFA, ten years at step 1, with the whole path's band"
+    return work, "3 nulls", _in_nulls(lambda: hv.rolling(returns))
+
+
+def run() -> list[Row]:
+    hv.compare(prices(1), paths=99), hv.rolling(prices(1), paths=99)  # load the kernels
+    analyses = [_analyze(250, 5), _analyze(LENGTH, 3), _analyze(25_000, 1)]
+    return [*analyses, *_compare(), _estimate(), _rolling()]
