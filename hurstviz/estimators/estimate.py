@@ -190,7 +190,8 @@ def estimate_with(method: type[Estimator], returns: Any, **options: Any) -> Esti
     """The body of each method's public function."""
     sample = Sample.after_leading_nan(returns)
     estimate = Estimate.of(sample, method.plan(len(sample), **options))
-    warn_if_prices(sample, stacklevel=4)
+    if misled_by_levels(method, sample.persistence, len(sample)):
+        warnings.warn(LIKE_PRICES, HurstvizWarning, stacklevel=3)
     return estimate
 
 
