@@ -1,5 +1,6 @@
 from ._version import __version__ as __version__
 from .analysis.analyze import analyze as analyze
+from .analysis.batch import estimate as estimate
 from .analysis.compare import Comparison as Comparison
 from .analysis.compare import compare as compare
 from .analysis.explanation import Explanation as Explanation

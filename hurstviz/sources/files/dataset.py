@@ -37,6 +37,8 @@ class Dataset:
     columns : tuple of str
         The measured columns in the order of the file: the numeric ones that are no dates, ids or
         row numbers. A series that runs through several of them, such as "Jan–Dec", comes first.
+    unused : tuple of str
+        The columns that are neither those nor dates.
     """
 
     def __init__(self, table: RawTable, options: ReadOptions, file: Provenance) -> None:
@@ -49,6 +51,9 @@ class Dataset:
         self._fold = first_match(lambda layout: layout.fold(table, self._axis))
         labels = tuple(table.labels_of(self._measured))
         self.columns = (self._fold.label, *labels) if self._fold else labels
+        used = {*self._measured, *(self._axis.columns if self._axis else ())}
+        others = table.of_kind("number", "text", "missing")
+        self.unused = tuple(table.labels_of(column for column in others if column not in used))
         self._file = replace(file, columns=self.columns)
 
     def pick(self, column: object = None, ticker: object = None) -> pd.Series:
