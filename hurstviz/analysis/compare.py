@@ -127,12 +127,12 @@ class Comparison:
     def to_csv(self) -> str:
         return rows_to_csv(self.rows())
 
-    def to_json(self) -> str:
+    def to_json(self, progress: Progress | None = None) -> str:
         """Every row in full. That includes the rival nulls, which take far longer than the rows."""
         analyses = []
-        with progress_bar() as progress:
+        with progress_bar() as bar:
             for at, ((name, _), analysis) in enumerate(self.analyses.items()):
-                analysis.try_rivals(part(progress, at, len(self.analyses), name))
+                analysis.try_rivals(part(progress or bar, at, len(self.analyses), name))
                 analyses.append(analysis.as_record())
                 analysis.explanation.shed()
         return to_json({**STAMP, "comparison": self.rows(), "analyses": analyses})

@@ -264,10 +264,13 @@ def _outlier_notes(series: pd.Series, sample: Sample) -> list[str]:
 
 def _title(provenance: Provenance) -> str:
     """With the column, where it is one of several and not the obvious one."""
-    column = provenance.column or ""
+    title, column = provenance.title, provenance.column or ""
+    # A file's stem may be any word, and "big returns" would mislead. A ticker can stand alone.
+    file = re.search(rf"{re.escape(title)}\.[a-z]\w+", provenance.origin, re.IGNORECASE)
+    named = file[0] if title and file and not title.isupper() else title
     if len(provenance.columns) < 2 or re.search("close|last|price|^column", column, re.IGNORECASE):
-        return provenance.title
-    return column if provenance.title in column else f"{provenance.title} ({column})"
+        return named
+    return column if title in column else f"{named} ({column})"
 
 
 def _period(index: pd.Index) -> str:
@@ -286,4 +289,5 @@ def _subject(title: str, period: str, noun: str) -> str:
     if title.startswith("a ") or short.endswith("values"):
         return f"the {short} of {title}"
     *adjectives, last = short.split()
-    return " ".join(filter(None, [title, *adjectives, period, last]))
+    steps = " ".join(filter(None, [*adjectives, period, last]))
+    return f"the {steps} of {title}" if re.search(r"\.[a-z]{2}", title) else f"{title} {steps}"

@@ -136,15 +136,8 @@ def _several(data: Any) -> Named | None:
 def _side_by_side(frames: dict[Any, pd.DataFrame], alarms: list[str]) -> pd.DataFrame:
     if not frames:
         raise DataError(f"No series can be rolled. {' '.join(alarms[:3])}".strip())
-    if (
-        len(
-            {
-                (one.index.dtype.kind == "M", getattr(one.index, "tz", None) is None)
-                for one in frames.values()
-            }
-        )
-        > 1
-    ):
+    axes = [one.index for one in frames.values()]
+    if len({(axis.dtype.kind == "M", getattr(axis, "tz", None) is None) for axis in axes}) > 1:
         raise DataError("These series have different kinds of time axis. Roll them one by one.")
     first = next(iter(frames.values()))
     columns = {(field, name): frames[name][field] for field in first for name in frames}

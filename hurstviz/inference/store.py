@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hurstviz.estimators.estimator import Curve, CurveEstimator, Curves, Estimator
+from hurstviz.inference.processes import WhiteNoise
 from hurstviz.inference.simulation import Exponents, Progress, Simulation, in_order, silent
 from hurstviz.values import Floats
 
@@ -23,10 +24,13 @@ Ranks = NDArray[np.int32]
 
 
 class _Recent(Generic[Item]):
-    """Forgets the least recently used items beyond `budget` bytes, unless others hold them."""
+    """Forgets the least recently used items beyond `budget` bytes, unless others hold them.
 
-    def __init__(self, budget: int) -> None:
-        self._budget = budget
+    However long the series, there is room for `at_least` items of the largest size.
+    """
+
+    def __init__(self, budget: int, at_least: int = 6) -> None:
+        self._budget, self._at_least = budget, at_least
         self._items: OrderedDict[Hashable, Item] = OrderedDict()
         self._sizes: dict[Hashable, int] = {}
         self._alive: WeakValueDictionary[Hashable, Item] = WeakValueDictionary()
@@ -44,8 +48,8 @@ class _Recent(Generic[Item]):
             self._items[key] = self._alive[key] = item
             self._items.move_to_end(key)
             self._sizes[key] = size
-            # However long the series, the four nulls of one analysis must fit side by side.
-            excess = sum(self._sizes.values()) - max(self._budget, 6 * max(self._sizes.values()))
+            room = max(self._budget, self._at_least * max(self._sizes.values()))
+            excess = sum(self._sizes.values()) - room
             while excess > 0:
                 excess -= self._sizes.pop(self._items.popitem(last=False)[0])
         return item
@@ -65,13 +69,16 @@ class _Filling:
     finished: NDArray[np.bool_]
 
 
-_curves: _Recent[_Filling] = _Recent(64 * MEGABYTE)
+# Apart, so that the room for three rival nulls is not filled with white noise of past series.
+_white: _Recent[_Filling] = _Recent(28 * MEGABYTE, at_least=3)
+_others: _Recent[_Filling] = _Recent(40 * MEGABYTE, at_least=5)
 _derived: _Recent[Floats] = _Recent(4 * MEGABYTE)
 _ranks: _Recent[Ranks] = _Recent(MEGABYTE)
 
 
 def forget_simulations() -> None:
-    _curves.clear()
+    _white.clear()
+    _others.clear()
     _derived.clear()
     _ranks.clear()
 
@@ -100,13 +107,14 @@ def simulated_curves(
 
 def _filling(simulation: Simulation, curve: Curve) -> _Filling:
     key = simulation.key, curve
-    if found := _curves.get(key):
+    store = _white if isinstance(simulation.process, WhiteNoise) else _others
+    if found := store.get(key):
         return found
     # Mapped by itself, so that forgetting it gives the memory back instead of holing the heap.
     memory = mmap.mmap(-1, 4 * simulation.paths * curve.width, access=mmap.ACCESS_COPY)
     values = np.frombuffer(memory, dtype=np.float32).reshape(simulation.paths, curve.width)
     filling = _Filling(values, np.zeros(len(simulation.blocks), dtype=np.bool_))
-    return _curves.put(key, filling, values.nbytes)
+    return store.put(key, filling, values.nbytes)
 
 
 def simulated_exponents(

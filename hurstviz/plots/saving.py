@@ -16,8 +16,10 @@ from hurstviz.plots.style import Figure, Trace
 _ROWS_AT_ONCE = 20_000
 
 
-def file_stem(*words: str) -> str:
-    return "-".join(re.findall(r"\w+", " ".join(words).lower()))[:100] or "hurstviz"
+def file_stem(subject: str, *more: str) -> str:
+    """The series comes first: "the returns of big.csv" gives "big-returns"."""
+    named = re.sub(r"\.[a-z]{2,7}\b", "", re.sub("^the (.*?) of (.*)", r"\2 \1", subject))
+    return "-".join(re.findall(r"\w+", " ".join([named[:80], *more]).lower())) or "hurstviz"
 
 
 def title_of(figure: Figure) -> str:

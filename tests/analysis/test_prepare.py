@@ -150,3 +150,12 @@ def test_a_mistyped_price_is_pointed_out():
     prices["2020-06-01"] *= 100
     assert "variance comes from 2 values (2020-06-01, 2020-06-02)" in prepare(prices).notes[2]
     assert "wrong ticks (2020-06-01)" in prepare(prices).notes[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "subject"), [("big.csv", "the returns of big.csv"), ("IBM.csv", "IBM returns")]
+)
+def test_a_file_is_named_in_full_unless_its_name_could_be_a_ticker(name, subject):
+    prices = 100 * np.exp(0.01 * np.cumsum(hv.simulate("white", 100)))
+    content = "\n".join(["Close", *map(str, prices)]).encode()
+    assert hv.explain(hv.load(content, name=name)).data.subject == subject

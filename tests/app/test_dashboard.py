@@ -285,7 +285,7 @@ def test_choices_about_a_file_outlast_a_look_at_another_source():
     take_offer(page, "Elbe")
     page.set(source="example")
     page.set(source="file")
-    assert "two (Elbe)" in said(page, "answer")
+    assert "two.csv (Elbe)" in said(page, "answer")
 
 
 def test_an_upload_is_read_once_for_all_its_columns(monkeypatch):

@@ -43,7 +43,12 @@ def test_a_teachers_own_figure_is_saved_too():
 
 @pytest.mark.parametrize(
     ("words", "stem"),
-    [("../^GSPC returns", "gspc-returns"), ("Łódź: 2", "łódź-2"), ("?", "hurstviz")],
+    [
+        ("../^GSPC returns", "gspc-returns"),
+        ("Łódź: 2", "łódź-2"),
+        ("?", "hurstviz"),
+        ("the returns of big.csv", "big-returns"),
+    ],
 )
 def test_a_file_name_holds_only_words(words, stem):
     assert file_stem(words) == stem

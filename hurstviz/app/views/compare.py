@@ -124,7 +124,11 @@ def render(context: ViewContext) -> Parts:
         return report_of(Section(context.subject, sentences, figures, tables, notes, settings))
 
     context.exports = exports(
-        context.subject, csv=whole.to_csv, json=whole.to_json, report=report, python=lambda: code
+        context.subject,
+        csv=whole.to_csv,
+        json=lambda: whole.to_json(context.progress),
+        report=report,
+        python=lambda: code,
     )
     return {
         **_table(context.settings, screener),

@@ -84,11 +84,16 @@ def render(context: ViewContext) -> Parts:
         figure = series_among_lengths(estimate, bands, test if test.null == "white" else None)
         label = f"{estimate.estimator.label}: mean and band of white noise against length"
         parts = parts | {f"lengths-{estimate.method}": plot(figure, label)}
+
+    def in_full() -> Analysis:
+        analysis.try_rivals(context.progress)
+        return analysis
+
     context.exports = exports(
         data.subject,
         csv=analysis.to_csv,
-        json=analysis.to_json,
-        report=lambda: report(analysis),
+        json=lambda: in_full().to_json(),
+        report=lambda: report(in_full()),
         python=lambda: _snippet(context, data),
     )
     return further.filled(context, analysis, parts)
