@@ -16,10 +16,10 @@ from hurstviz.contest.conditioning import (
     stride_for,
 )
 from hurstviz.contest.cycles import find_waves, is_slow
-from hurstviz.contest.likelihood import H
 from hurstviz.contest.means import Mean, Regression, candidate_means
 from hurstviz.contest.noises import NOISES, NOISES_OF_SIZES, Fits, Noise, fit_noises
 from hurstviz.contest.spectrum import Bins, bins_for
+from hurstviz.estimators.likelihood import H
 from hurstviz.values import Floats
 
 _CLOSE = 14.0

@@ -9,7 +9,8 @@ from scipy import fft
 
 from hurstviz.contest.means import MOST_DEGREE, Mean, Regression, Wave
 from hurstviz.contest.noises import ARFIMA_AR, FGN, Noise, fit_noises
-from hurstviz.contest.spectrum import FREQUENCY, bins_for, periodogram
+from hurstviz.contest.spectrum import bins_for, periodogram
+from hurstviz.estimators.likelihood import FREQUENCY
 from hurstviz.values import Floats
 
 _CALENDAR = (1.0, 7.0, 365.25)  # days

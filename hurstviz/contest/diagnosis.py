@@ -6,8 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from hurstviz.contest.contest import Contest, Entry
-from hurstviz.contest.likelihood import H
-from hurstviz.contest.spectrum import grid_at
+from hurstviz.estimators.likelihood import H, grid_at
 from hurstviz.values import Floats
 
 _TOLERANCE = 0.15  # no model is exact: in a long series it may be this far off in each bin

@@ -9,10 +9,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from hurstviz.contest.likelihood import ADDED, AR, LEAST_PULL, MA, WHITE, H, log_shapes, maximize
-from hurstviz.contest.spectrum import MOST_LAGS, Bins
+from hurstviz.contest.spectrum import Bins
+from hurstviz.estimators.likelihood import ADDED, AR, MA, MOST_LAGS, WHITE, H, log_shapes, maximize
 from hurstviz.values import Floats
 
+# An AR root near 1 can stand in for any H, so a fractional model must keep 1 − Σφ above this.
+LEAST_PULL = 0.2
 _MARGIN_LENGTHS = np.log([250, 1000, 2500, 10_000, 1_000_000])
 
 
@@ -97,9 +99,8 @@ class Noise:
     def improve(self, vectors: Floats, powers: Floats, bins: Bins, hold_h: bool = False) -> Floats:
         """Move `vectors` to the nearest best fits, and return their deviances."""
         free = self.free[1:] if hold_h else self.free
-        return maximize(
-            vectors, free, self.h_range, self.fgn, self.ar, powers, bins.counts, bins.grid
-        )
+        model = free, self.h_range, self.fgn, self.ar
+        return maximize(vectors, *model, powers, bins.counts, bins.grid, LEAST_PULL, 1e-4)
 
 
 # The margins come from simulation: see benchmarks/verdicts.py. The more closely short memory can

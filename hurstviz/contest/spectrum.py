@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from hurstviz.estimators.likelihood import grid_at
 from hurstviz.values import Floats
 
-MOST_LAGS = 13  # enough for a monthly series to remember last year
 EXACT = 1e-10  # of the variance; below it, whatever is left counts as white noise
-FREQUENCY, DIFFERENCING, COSINES, SINES = 0, 1, 2, 2 + MOST_LAGS  # the rows of a `grid`
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +41,6 @@ def _bins(size: int) -> Bins:
     edges = np.unique(steps.round().astype(np.intp))
     middles = (edges[:-1] + edges[1:] - 1) / (2 * size)
     return Bins(size, edges, np.diff(edges).astype(np.float64), grid_at(middles))
-
-
-def grid_at(frequencies: Floats) -> Floats:
-    """What spectra are made of, at these frequencies in cycles per value."""
-    angles = 2 * np.pi * np.outer(np.arange(1, MOST_LAGS + 1), frequencies)
-    differencing = np.log(4 * np.sin(np.pi * frequencies) ** 2)
-    return np.vstack([frequencies, differencing, np.cos(angles), np.sin(angles)])
 
 
 def periodogram(values: Floats, size: int) -> Floats:

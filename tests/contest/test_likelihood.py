@@ -6,10 +6,10 @@ from scipy import optimize, signal, special
 
 import hurstviz as hv
 from hurstviz.contest.conditioning import Scale, conditioned, inflation, standardized
-from hurstviz.contest.likelihood import ADDED, AR, MA, WHITE, H
 from hurstviz.contest.means import Mean, Regression, Wave, candidate_means
 from hurstviz.contest.noises import FGN, NOISES, fit_noises
-from hurstviz.contest.spectrum import bins_for, grid_at
+from hurstviz.contest.spectrum import bins_for
+from hurstviz.estimators.likelihood import ADDED, AR, MA, WHITE, H, grid_at
 from tests import known_series as known
 
 FREQUENCIES = np.geomspace(1e-5, 0.5, 50)

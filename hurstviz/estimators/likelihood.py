@@ -9,15 +9,21 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from hurstviz.contest.spectrum import COSINES, DIFFERENCING, FREQUENCY, MOST_LAGS, SINES
 from hurstviz.estimators.compiled import helper, kernel
 from hurstviz.values import Floats
 
+MOST_LAGS = 13  # enough for a monthly series to remember last year
+FREQUENCY, DIFFERENCING, COSINES, SINES = 0, 1, 2, 2 + MOST_LAGS  # the rows of a `grid`
 H, ADDED, MA, AR = 0, 1, 2, 4  # where each part of the vector starts
 _NOTHING = -40.0
 WHITE = np.array([0.5, _NOTHING, *[0.0] * (2 + MOST_LAGS)])
-# An AR root near 1 can stand in for any H, so a fractional model must keep 1 − Σφ above this.
-LEAST_PULL = 0.2
+
+
+def grid_at(frequencies: Floats) -> Floats:
+    """What spectra are made of, at these frequencies in cycles per value."""
+    angles = 2 * np.pi * np.outer(np.arange(1, MOST_LAGS + 1), frequencies)
+    differencing = np.log(4 * np.sin(np.pi * frequencies) ** 2)
+    return np.vstack([frequencies, differencing, np.cos(angles), np.sin(angles)])
 
 
 @helper
@@ -129,8 +135,13 @@ def maximize(
     powers: Floats,
     counts: Floats,
     grid: Floats,
+    least_pull: float,
+    tolerance: float,
 ) -> Floats:
-    """Move each row of `vectors` to the best fit of that row of `powers`; return the deviances."""
+    """Move each row of `vectors` to the best fit of that row of `powers`; return the deviances.
+
+    A fractional model keeps 1 − Σφ above `least_pull`. A gain below `tolerance` ends the search.
+    """
     deviances, ratios = np.empty(len(vectors)), np.empty(len(counts))
     slopes = np.empty((vectors.shape[1], len(counts)))
     lowest, highest = h_range
@@ -140,7 +151,7 @@ def maximize(
         for _ in range(40):
             step, promise = _scoring_step(slopes, ratios, counts, free)
             before, share = best, 1.0
-            while promise * share > 1e-5 and share > 1e-3 and best == before:
+            while promise * share > tolerance / 10 and share > 1e-3 and best == before:
                 pull = 1.0
                 for i in range(len(free)):
                     trial[free[i]] = x[free[i]] + share * step[i]
@@ -151,13 +162,13 @@ def maximize(
                     min(trial[ADDED], 30.0),
                 )
                 share /= 2
-                if trial[H] == 0.5 or pull >= LEAST_PULL:
+                if trial[H] == 0.5 or pull >= least_pull:
                     shape = _log_shape(trial, fgn, ar, grid, slopes)
                     best = min(best, _deviance(shape, powers[row], counts, ratios))
             if best < before:
                 for i in free:
                     x[i] = trial[i]
-            if not best < before - 1e-4:
+            if not best < before - tolerance:
                 break
         deviances[row] = best
     return deviances
