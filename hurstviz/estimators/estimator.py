@@ -49,6 +49,7 @@ class Estimator(HasOptions, ABC):
     color: ClassVar[str]
     cutoff_option: ClassVar[str | None] = None  # the option that `cutoffs=` and a slider set
     study_cutoff: ClassVar[str] = "no cutoff"  # a format for the cutoff of `in_study`
+    takes_levels: ClassVar[bool] = False  # whether H stays valid above 1, as for a random walk
 
     length: int
     paper: bool = False
@@ -77,6 +78,11 @@ class Estimator(HasOptions, ABC):
     def in_study(cls, cutoff: float, length: int, scales: str) -> dict[str, Any]:
         """The options that a study's cutoff stands for at this length."""
         return {}
+
+    @classmethod
+    def usual_cutoff(cls) -> float:
+        """The study's cutoff that stands for the method's default."""
+        return 0
 
     @classmethod
     def variants(cls) -> dict[str, dict[str, Any]]:
@@ -155,6 +161,39 @@ class CurveEstimator(Estimator):
     def ordinates(self, curves: Curves) -> Curves:
         """The logarithms that are plotted and fitted."""
         return curves
+
+
+class FittedAtOnce(CurveEstimator):
+    """For a fit that is costly, or needs more than the curve: H rides in the curve's last column.
+
+    So it is found on the simulation's threads, and a new cutoff needs a new simulation.
+    """
+
+    @abstractmethod
+    def drawn_and_h(self, paths: Floats) -> tuple[Floats, Floats]:
+        """For each row, the logarithms to plot, and H."""
+
+    @property
+    def curve(self) -> Curve:
+        return _CurveAndH(self)
+
+    def ordinates(self, curves: Curves) -> Curves:
+        return curves[..., :-1]
+
+    def exponents(self, curves: Curves) -> Floats:
+        return curves[:, -1].astype(np.float64)
+
+
+@dataclass(frozen=True)
+class _CurveAndH:
+    estimator: FittedAtOnce
+
+    @property
+    def width(self) -> int:
+        return len(self.estimator.abscissae) + 1
+
+    def measure(self, paths: Floats) -> Floats:
+        return np.column_stack(self.estimator.drawn_and_h(paths))
 
 
 def slope_weights(x: Floats) -> Floats:

@@ -20,19 +20,28 @@ Complexes = NDArray[np.complex128]
 
 def low_power(paths: Floats, count: int) -> Floats:
     """|X(k)|² for k = 1…count, for each row."""
+    coefficients, gain, _ = _transform(paths, count)
+    power: Floats = (coefficients.real**2 + coefficients.imag**2) * gain
+    return power
+
+
+def low_coefficients(paths: Floats, count: int) -> Complexes:
+    """X(k) = Σ x(t) exp(−2πikt/L) over t = 0…L − 1, for k = 1…count, for each row."""
+    coefficients, gain, turn = _transform(paths, count)
+    return np.asarray(coefficients * (np.sqrt(gain) * turn))
+
+
+def _transform(paths: Floats, count: int) -> tuple[Complexes, Floats | float, Complexes | float]:
+    """The coefficients, and the factors that put their power and their phase right."""
     length = paths.shape[1]
     stride = length // (3 * count)
     if stride < 2 or _is_smooth(length):
-        coefficients = fft.rfft(paths)[:, 1 : count + 1]
-        gain: Floats | float = 1.0
-    else:
-        taps, chirp, response, gain = _plan(length, count, stride)
-        padded = _smooth_and_thin(np.ascontiguousarray(paths), taps, stride, chirp, len(response))
-        spectrum = fft.fft(padded, overwrite_x=True)
-        spectrum *= response
-        coefficients = fft.ifft(spectrum, overwrite_x=True)[:, 1 : count + 1]
-    power: Floats = (coefficients.real**2 + coefficients.imag**2) * gain
-    return power
+        return fft.rfft(paths)[:, 1 : count + 1], 1.0, 1.0
+    taps, chirp, response, gain, turn = _plan(length, count, stride)
+    padded = _smooth_and_thin(np.ascontiguousarray(paths), taps, stride, chirp, len(response))
+    spectrum = fft.fft(padded, overwrite_x=True)
+    spectrum *= response
+    return fft.ifft(spectrum, overwrite_x=True)[:, 1 : count + 1], gain, turn
 
 
 def _is_smooth(length: int) -> bool:
@@ -43,7 +52,9 @@ def _is_smooth(length: int) -> bool:
 
 
 @lru_cache(maxsize=16)
-def _plan(length: int, count: int, stride: int) -> tuple[Floats, Complexes, Complexes, Floats]:
+def _plan(
+    length: int, count: int, stride: int
+) -> tuple[Floats, Complexes, Complexes, Floats, Complexes]:
     # With three points kept per wanted frequency, this window damps what thinning folds onto
     # those frequencies by about exp(−36).
     reach = 10 * stride
@@ -61,7 +72,8 @@ def _plan(length: int, count: int, stride: int) -> tuple[Floats, Complexes, Comp
     offsets = np.arange(reach) + 0.5
     pairs = zip(taps[reach:], offsets, strict=True)
     damping = 2 * np.sum([tap * np.cos(frequencies * at) for tap, at in pairs], axis=0) / stride
-    return taps, chirp(np.arange(points)), fft.fft(impulse), damping**-2
+    turn = chirp(np.arange(1, count + 1)) * np.exp(1j * frequencies * (reach - 0.5))
+    return taps, chirp(np.arange(points)), fft.fft(impulse), damping**-2, turn
 
 
 @kernel

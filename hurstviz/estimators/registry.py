@@ -2,9 +2,12 @@
 
 from hurstviz.estimators.detrended_fluctuation import DetrendedFluctuation
 from hurstviz.estimators.estimator import Estimator
+from hurstviz.estimators.exact_local_whittle import ExactLocalWhittle
 from hurstviz.estimators.local_whittle import LocalWhittle
 from hurstviz.estimators.periodogram_regression import PeriodogramRegression
 from hurstviz.estimators.rescaled_range import RescaledRange
+from hurstviz.estimators.wavelet import Wavelet
+from hurstviz.estimators.whittle import Whittle
 from hurstviz.options import Option, declared
 from hurstviz.values import one_of
 
@@ -13,6 +16,9 @@ _REGISTERED: list[type[Estimator]] = [
     DetrendedFluctuation,
     PeriodogramRegression,
     LocalWhittle,
+    ExactLocalWhittle,
+    Whittle,
+    Wavelet,
 ]
 METHODS = {method.name: method for method in _REGISTERED}
 DEFAULT_METHODS = ("rs", "dfa", "gph")
@@ -24,5 +30,8 @@ def method_name(name: str) -> str:
 
 
 def method_options() -> dict[str, Option]:
-    """The options of all methods. Methods that use one name share that option."""
-    return {name: one for method in METHODS.values() for name, one in declared(method).items()}
+    """The options of all methods. Methods that use one name share the first one's option."""
+    options: dict[str, Option] = {}
+    for method in METHODS.values():
+        options |= {name: one for name, one in declared(method).items() if name not in options}
+    return options

@@ -8,7 +8,7 @@ import numpy as np
 
 from hurstviz.errors import CutoffError, DataError
 from hurstviz.estimators.box_kernels import FLAT
-from hurstviz.estimators.estimator import CurveEstimator, Observation
+from hurstviz.estimators.estimator import Curve, CurveEstimator, Observation
 from hurstviz.estimators.fourier import low_power
 from hurstviz.options import option, whole_number
 from hurstviz.values import Floats
@@ -49,9 +49,9 @@ class SpectralEstimator(CurveEstimator):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.cutoff > self.length // 2:
+        if self.cutoff > self.most_frequencies:
             raise CutoffError(
-                f"{self.title} can use at most {self.length // 2:,} frequencies of "
+                f"{self.title} can use at most {self.most_frequencies:,} frequencies of "
                 f"{self.length:,} values; got k = {self.cutoff:,}."
             )
 
@@ -65,6 +65,14 @@ class SpectralEstimator(CurveEstimator):
             raise CutoffError(f"{cls.title} needs at least two frequencies.")
         return {"k": k}
 
+    @classmethod
+    def usual_cutoff(cls) -> float:
+        return cls.default_exponent
+
+    @property
+    def most_frequencies(self) -> int:
+        return self.length // 2
+
     @property
     def cutoff(self) -> int:
         return self.k or frequency_count(self.length, self.default_exponent)
@@ -74,7 +82,11 @@ class SpectralEstimator(CurveEstimator):
         return slice(self.cutoff)
 
     @property
-    def curve(self) -> Periodogram:
+    def curve(self) -> Curve:
+        return self.periodogram
+
+    @property
+    def periodogram(self) -> Periodogram:
         kept = frequency_count(self.length, _KEPT_EXPONENT)
         while kept < self.cutoff:
             kept = min(2 * kept, self.length // 2)
@@ -86,13 +98,14 @@ class SpectralEstimator(CurveEstimator):
 
     @property
     def cutoff_choices(self) -> list[int]:
-        spread = np.geomspace(4, self.curve.width, 120).round().astype(int).tolist()
+        widest = min(self.periodogram.width, self.most_frequencies)
+        spread = np.geomspace(4, widest, 120).round().astype(int).tolist()
         default = frequency_count(self.length, self.default_exponent)
         return sorted({*spread, default, self.cutoff})
 
     @property
     def abscissae(self) -> Floats:
-        return np.arange(1, self.curve.width + 1) / self.length
+        return np.arange(1, self.periodogram.width + 1) / self.length
 
     def observe(self, values: Floats) -> Observation:
         observed = super().observe(values)
