@@ -1,13 +1,16 @@
 """A confidence interval for H, by inverting the estimator's distribution on fractional noise."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from hurstviz.estimators.estimate import Estimate
-from hurstviz.inference.processes import FractionalNoise
+from hurstviz.estimators.whittle import Whittle
+from hurstviz.inference.processes import FractionalNoise, Process
+from hurstviz.inference.profile import profile_interval
 from hurstviz.inference.significance import band, tail_count
 from hurstviz.inference.simulation import Progress, Simulation, silent
 from hurstviz.inference.store import LARGEST_CURVES, simulated_exponents
@@ -22,12 +25,14 @@ ASSUMPTION = "The interval for H assumes that the series is fractional Gaussian 
 class Interval(tuple[float, float]):
     """(low, high) for H, within 0…1; both are NaN if no fractional noise fits the estimate.
 
+    By a method that is valid for levels, it can reach 2.
+
     Attributes
     ----------
     corrected : float
         The bias-corrected estimate: the H whose median estimate is the observed one.
     note : str
-        Why an end or `corrected` is missing or extreme; else empty.
+        Why an end or `corrected` is missing or extreme, or what else was assumed; else empty.
 
     Examples
     --------
@@ -60,6 +65,14 @@ class Interval(tuple[float, float]):
         return math.isnan(self.low)
 
 
+@dataclass(frozen=True)
+class _FractionalWalk:
+    steps_h: float
+
+    def draw(self, rng: np.random.Generator, count: int, length: int) -> Floats:
+        return FractionalNoise(self.steps_h).draw(rng, count, length).cumsum(axis=1)
+
+
 def interval_paths(length: int) -> int:
     return 2000 if length <= 10_000 else 1000
 
@@ -74,45 +87,73 @@ def confidence_intervals(
     sample = estimates[0].sample
     paths = interval_paths(len(sample)) if paths is None else whole(paths, "paths", 1)
     tail_count(paths, level)
-    estimators = [estimate.estimator for estimate in estimates]
-    quantiles = np.empty((len(estimators), 3, len(TRUE_H)))
-    for at, h in enumerate(TRUE_H):
+    seed = whole(seed, "seed", 0)
 
-        def overall(task: str, done: float, at: int = at) -> None:
-            progress(task, (at + done) / len(TRUE_H))
+    def quantiles_on(family: Callable[[float], Process], members: list[Estimate]) -> Floats:
+        estimators = [estimate.estimator for estimate in members]
+        quantiles = np.empty((len(members), 3, len(TRUE_H)))
+        for at, h in enumerate(TRUE_H):
 
-        simulation = Simulation(
-            FractionalNoise(h), len(sample), paths, whole(seed, "seed", 0), sample.removal
-        )
-        task = "Simulating fractional noise for the interval"
-        simulated = simulated_exponents(
-            simulation, estimators, task, overall, LARGEST_CURVES // len(TRUE_H)
-        )
-        quantiles[:, :, at] = [(*band(values, level), np.median(values)) for values in simulated]
-    return [_invert(*pair) for pair in zip(estimates, quantiles, strict=True)]
+            def overall(task: str, done: float, at: int = at) -> None:
+                progress(task, (at + done) / len(TRUE_H))
+
+            simulation = Simulation(family(h), len(sample), paths, seed, sample.removal)
+            task = "Simulating fractional noise for the interval"
+            simulated = simulated_exponents(
+                simulation, estimators, task, overall, LARGEST_CURVES // len(TRUE_H)
+            )
+            for row, values in zip(quantiles, simulated, strict=True):
+                row[:, at] = *band(values, level), np.median(values)
+        return quantiles
+
+    # Whoever fits ARFIMA has chosen it over fractional Gaussian noise.
+    intervals = {
+        one: _of_arfima(one, *profile_interval(one, level, paths, seed, progress))
+        for one in estimates
+        if isinstance(one.estimator, Whittle) and one.estimator.model == "arfima"
+    }
+    rest = [estimate for estimate in estimates if estimate not in intervals]
+    for estimate, quantiles in zip(rest, quantiles_on(FractionalNoise, rest), strict=True):
+        if estimate.estimator.takes_levels and estimate.h > quantiles[0, -1]:  # H may pass 1
+            quantiles = np.hstack([quantiles, *quantiles_on(_FractionalWalk, [estimate])])
+        intervals[estimate] = _invert(estimate, quantiles)
+    return [intervals[estimate] for estimate in estimates]
+
+
+def _of_arfima(estimate: Estimate, low: float, high: float, corrected: float) -> Interval:
+    label = estimate.estimator.label
+    note = f"The interval of {label} assumes that model, not fractional Gaussian noise."
+    if math.isnan(low):
+        note = f"{label} fits at no H from 0 to 1, so it has no interval."
+    return Interval(low, high, corrected, note)
 
 
 def _invert(estimate: Estimate, quantiles: Floats) -> Interval:
+    """`quantiles` are at TRUE_H, and may go on with the running sums, whose H is 1 more."""
     lower, upper, median = np.maximum.accumulate(quantiles, axis=1)
     h, label = estimate.h, estimate.estimator.label
+    top = len(median) // len(TRUE_H)
+    true_h = [summed + one for summed in range(top) for one in TRUE_H]
+    model = "fractional Gaussian noise" + " or its running sum" * (top > 1)
+    too_high = "a trend, a level shift, strong short memory or prices in place of returns"
     if not lower[0] <= h <= upper[-1]:
         side, cause = (
-            ("above", "a trend, a level shift, strong short memory or prices in place of returns")
+            ("above", too_high if top == 1 else "a trend or a series summed once too often")
             if h > upper[-1]
             else ("below", "a cycle or a series differenced once too often")
         )
         note = (
-            f"{label}'s estimate of {h:.2f} lies {side} what fractional Gaussian noise gives at "
+            f"{label}'s estimate of {h:.2f} lies {side} what {model} gives at "
             f"any H, so it has no interval. Look for {cause}."
         )
         return Interval(math.nan, math.nan, math.nan, note)
     low, high, corrected = (
-        float(np.interp(h, curve, TRUE_H, left=0, right=1)) for curve in (upper, lower, median)
+        float(np.interp(h, curve, true_h, left=0, right=top)) for curve in (upper, lower, median)
     )
-    note = ""
-    if corrected in (0, 1):
+    note = "" if top == 1 else f"{label}'s interval assumes {model}."
+    if corrected in (0, top):
         note = (
-            f"{label}'s estimate of {h:.2f} is beyond the typical one of fractional Gaussian "
-            f"noise at any H; its corrected value stops at {corrected:g}."
+            f"{label}'s estimate of {h:.2f} is beyond the typical one of {model} "
+            f"at any H; its corrected value stops at {corrected:g}."
         )
     return Interval(low, high, corrected, note)
