@@ -15,12 +15,15 @@ if TYPE_CHECKING:
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
+    from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS
     from hurstviz.inference.catalogue import PROCESSES
 
     add = parser.add_argument
     add("--lengths", type=whole_numbers, nargs="+", metavar="L", help="(256,512,…,65536)")
     add("--paths", type=int, help="for each length (10,000)")
     add("--seed", type=int, help="(0)")
+    some = f"some of {', '.join(METHODS)} ({','.join(DEFAULT_METHODS)})"
+    add("--methods", type=lambda text: text.split(","), help=some)
     add("--process", help=f"{', '.join(PROCESSES)} (white)")
     for name in dict.fromkeys(name for kind in PROCESSES.values() for name in declared(kind)):
         owners = [process for process, kind in PROCESSES.items() if name in declared(kind)]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from hurstviz.estimators.periodogram_regression import PeriodogramRegression
+from hurstviz.inference.on_demand import distributions
 from hurstviz.inference.published import (
     LEVELS,
     asymptotic_band,
@@ -12,7 +13,7 @@ from hurstviz.inference.published import (
     printed_column,
     rule_of_thumb,
 )
-from hurstviz.inference.shipped import PERCENTILES, POWER_H, stored
+from hurstviz.inference.shipped import PERCENTILES, POWER_H
 from hurstviz.inference.significance import band
 from hurstviz.inference.study import Column
 from hurstviz.values import Floats
@@ -45,8 +46,8 @@ def held_out_rejection_rate(values: Floats, level: float) -> float:
 
 def power_curve(column: Column, length: int, level: float) -> Floats:
     """The share of fractional noise outside the white-noise band, at each H of H_GRID."""
-    low, high = band(stored("white", column)[length], level)
-    simulated = stored("fgn", column)[length]
+    low, high = band(distributions("white", column)[length], level)
+    simulated = distributions("fgn", column)[length]
     quantiles = np.array([np.interp(H_GRID, POWER_H, across) for across in simulated.T]).T
     below = np.array([np.interp([low, high], row, PERCENTILES, 0, 1) for row in quantiles])
     power: Floats = below[:, 0] + 1 - below[:, 1]
@@ -66,7 +67,7 @@ def length_needed(column: Column, h: float, level: float) -> int | None:
     The shortest length in the study if that suffices, and None if the longest does not.
     """
     earlier = None
-    for length in stored("white", column):
+    for length in distributions("white", column):
         power = float(np.interp(h, H_GRID, power_curve(column, length, level)))
         if power >= WANTED_POWER:
             if earlier is None:

@@ -13,11 +13,12 @@ from tqdm import tqdm
 
 from hurstviz.errors import CutoffError, OptionError
 from hurstviz.estimators.estimator import Estimator
-from hurstviz.estimators.registry import METHODS
+from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS, method_name
 from hurstviz.estimators.sample import MIN_LENGTH
 from hurstviz.estimators.scales import RULES
 from hurstviz.inference.catalogue import make_process, true_h
 from hurstviz.inference.processes import Process
+from hurstviz.inference.published import FORMS
 from hurstviz.inference.quantile_fits import QUANTILES, fit_quantiles
 from hurstviz.inference.simulation import Exponents, Simulation, in_order
 from hurstviz.values import Floats, inside, one_of, whole
@@ -35,7 +36,7 @@ def _variants() -> dict[str, tuple[type[Estimator], dict[str, Any]]]:
 
 @dataclass(frozen=True)
 class Column:
-    """One estimator of the study. `cutoff` is the smallest box, or the exponent of K."""
+    """One estimator of the study. `cutoff` is the smallest box, the exponent of K, or unused."""
 
     method: str  # one of an estimator's `variants`
     cutoff: float
@@ -74,7 +75,8 @@ class Study:
     ----------
     estimates : mapping
         `estimates[length, name]` holds one column's H on every path of that length. By default
-        the names are "rs" (uncorrected), "rsal", "dfa10", "dfa50" and "gph".
+        the names are "rs" (uncorrected), "rsal", "dfa10", "dfa50" and "gph". Any further
+        method has its own name.
     paths, seed : int
 
     Examples
@@ -117,9 +119,14 @@ class Study:
         return pd.DataFrame(rows, columns=names)
 
     def fits(self) -> pd.DataFrame:
-        """Tables 2–4 refitted: slope, intercept and R² of each bound, beside the printed ones."""
+        """Tables 2–4 refitted: slope, intercept and R² of each bound, beside the printed ones.
+
+        The paper has such formulas for R/S, DFA and GPH only.
+        """
         printed = {column.name for column in self.columns if column in study_columns()}
-        return fit_quantiles(self.to_frame(), printed)
+        fitted = [column.name for column in self.columns if column.kind.name in FORMS]
+        frame = self.to_frame()
+        return fit_quantiles(frame[frame["method"].isin(fitted)], printed)
 
     def _repr_html_(self) -> str:
         return self.to_frame().to_html(index=False, float_format="{:.4f}".format)
@@ -151,16 +158,29 @@ def study_columns(
     dfa_min_scales: int | Iterable[int] = (10, 50),
     k_exponent: float = 0.5,
     scales: str = "dyadic",
+    methods: Iterable[str] = DEFAULT_METHODS,
 ) -> tuple[Column, ...]:
     one_of(scales, "scales", RULES)
     smallest = whole(rs_min_scale, "rs_min_scale", 2)
     dfa = dfa_min_scales if isinstance(dfa_min_scales, Iterable) else [dfa_min_scales]
-    return (
+    papers = (
         Column("rs", smallest, scales),
         Column("rsal", smallest, scales),
         *(Column("dfa", n, scales) for n in sorted({whole(n, "dfa_min_scales", 3) for n in dfa})),
         Column("gph", inside(k_exponent, "k_exponent", 0, 1)),
     )
+    names = dict.fromkeys(map(method_name, [methods] if isinstance(methods, str) else methods))
+    if not names:
+        raise OptionError(f"A study needs at least one method of {', '.join(METHODS)}.")
+    return tuple(
+        column
+        for name in names
+        for column in [one for one in papers if one.kind.name == name] or [usual_column(name)]
+    )
+
+
+def usual_column(method: str) -> Column:
+    return Column(method, METHODS[method].usual_cutoff())
 
 
 def study(
@@ -169,6 +189,7 @@ def study(
     seed: int = 0,
     *,
     process: str = "white",
+    methods: Iterable[str] = DEFAULT_METHODS,
     rs_min_scale: int = 50,
     dfa_min_scales: int | Iterable[int] = (10, 50),
     k_exponent: float = 0.5,
@@ -189,6 +210,8 @@ def study(
         The numbers depend on it alone, with or without an `executor`.
     process : str
         As for `simulate`, but not "spiky".
+    methods : iterable of str
+        As for `analyze`. Those beyond the paper's three keep their default options.
     rs_min_scale : int
         The smallest box of R/S.
     dfa_min_scales : int or iterable of int
@@ -221,8 +244,10 @@ def study(
     --------
     >>> list(hv.study([256], paths=100).to_frame()["method"])
     ['rs', 'rsal', 'dfa10', 'dfa50', 'gph']
+    >>> list(hv.study([256], paths=100, methods=["whittle", "wavelet"]).to_frame()["method"])
+    ['whittle', 'wavelet']
     """
-    columns = study_columns(rs_min_scale, dfa_min_scales, k_exponent, scales)
+    columns = study_columns(rs_min_scale, dfa_min_scales, k_exponent, scales, methods)
     generator = make_process(process, **parameters)
     result = Study(columns, generator, whole(paths, "paths", 2), whole(seed, "seed", 0))
     ordered = sorted({whole(length, "Each length", MIN_LENGTH) for length in lengths})

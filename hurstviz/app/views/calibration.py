@@ -22,15 +22,17 @@ from hurstviz.app.parts import (
 )
 from hurstviz.app.session import Loaded, State, ViewContext
 from hurstviz.app.views.view import View
-from hurstviz.inference import power
+from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS
+from hurstviz.inference import on_demand, power
 from hurstviz.inference.catalogue import PROCESS_TITLES, PROCESSES, make_process
+from hurstviz.inference.on_demand import distributions, is_shipped
 from hurstviz.inference.processes import TWENTIETHS
 from hurstviz.inference.published import TOO_NARROW
-from hurstviz.inference.shipped import K_EXPONENTS, MIN_SCALES, PATHS, stored
+from hurstviz.inference.shipped import K_EXPONENTS, MIN_SCALES, PATHS
 from hurstviz.inference.significance import band
 from hurstviz.inference.simulation import Simulation
 from hurstviz.inference.store import simulated_exponents
-from hurstviz.inference.study import PAPER_LENGTHS, Column
+from hurstviz.inference.study import PAPER_LENGTHS, Column, usual_column
 from hurstviz.options import HasOptions, among, number, option, switch, whole_number
 from hurstviz.plots.lengths import (
     OTHER,
@@ -46,14 +48,17 @@ _FRESH_LENGTHS = PAPER_LENGTHS[:7]
 _FRESH_PATHS = 1000
 # 10 and 50 are the paper's names for 16 and 64.
 _BOXES = replace(whole_number(MIN_SCALES[0], MIN_SCALES[-1]), stops=(8, 10, 32, 50, 128, 256, 512))
-_SHIPPED = among({"rsal": "R/S-AL", "dfa": "DFA", "gph": "GPH", "rs": "R/S, uncorrected"})
+_SHIPPED = {"rsal": "R/S-AL", "dfa": "DFA", "gph": "GPH", "rs": "R/S, uncorrected"}
+_METHODS = among(
+    _SHIPPED | {name: one.title for name, one in METHODS.items() if name not in DEFAULT_METHODS}
+)
 _OTHERS = among({name: capital(PROCESS_TITLES[name]) for name in PROCESSES})
 Fresh = Mapping[str, Mapping[int, Floats]]
 
 
 @dataclass(frozen=True)
 class Calibration(HasOptions):
-    study_method: str = option("dfa", _SHIPPED, "Method")
+    study_method: str = option("dfa", _METHODS, "Method")
     study_length: int = option(1024, replace(among(PAPER_LENGTHS), stops=PAPER_LENGTHS), "Length L")
     study_rs: int = option(50, _BOXES, "R/S: smallest box")
     study_dfa: int = option(10, _BOXES, "DFA: smallest box")
@@ -72,7 +77,10 @@ class Calibration(HasOptions):
 
 def _columns(s: Calibration) -> dict[str, Column]:
     cutoffs = {"rsal": s.study_rs, "dfa": s.study_dfa, "gph": s.study_k, "rs": s.study_rs}
-    return {method: Column(method, cutoff) for method, cutoff in cutoffs.items()}
+    columns = {method: Column(method, cutoff) for method, cutoff in cutoffs.items()}
+    if s.study_method not in columns:
+        columns[s.study_method] = usual_column(s.study_method)
+    return columns
 
 
 def _overlays(s: Calibration) -> list[str]:
@@ -84,6 +92,10 @@ def render(context: ViewContext) -> Parts:
     s = replace(context.settings.of(Calibration), level=options.level)
     columns = _columns(s)
     fresh: dict[str, dict[int, Floats]] = {method: {} for method in columns}
+    if not is_shipped(chosen := columns[s.study_method]):
+        context.meanwhile(lambda: _before_simulating(s, chosen))
+        for noise in ("white", "fgn"):
+            distributions(noise, chosen, context.progress)
     if not context.state.fresh_study:
         return _parts(s, "", fresh)
     name, parameters = context.state.fresh_study
@@ -101,9 +113,25 @@ def render(context: ViewContext) -> Parts:
     return _parts(s, title, fresh)
 
 
+def _before_simulating(s: Calibration, chosen: Column) -> Parts:
+    """The shipped methods, which need no wait."""
+    parts = _parts(replace(s, study_method="dfa"), "", {method: {} for method in _SHIPPED})
+    parts.pop("histogram", None)
+    waiting = answer(f"Simulating {chosen.title}…", _smaller_study(chosen))
+    return parts | {"body": _layout(s, ""), "answer": waiting}
+
+
+def _smaller_study(column: Column) -> str:
+    return (
+        f"The shipped study lacks {column.title}, so it is simulated here, up to L = "
+        f"{on_demand.LENGTHS[-1]:,} and less precisely: {on_demand.PATHS:,} paths of white noise, "
+        f"and {on_demand.POWER_PATHS:,} at each H."
+    )
+
+
 def _parts(s: Calibration, title: str, fresh: Fresh) -> Parts:
     columns, overlays, length = _columns(s), _overlays(s), s.study_length
-    noise = {method: stored("white", column) for method, column in columns.items()}
+    noise = {method: distributions("white", column) for method, column in columns.items()}
     here = {method: column for method, column in columns.items() if length in noise[method]}
     curves = {column: power.power_curve(column, length, s.level) for column in here.values()}
     parts = {
@@ -134,10 +162,18 @@ def _layout(s: Calibration, fresh_title: str) -> Part:
         for name, (color, style) in keys.items()
     )
     at = f"at L = {s.study_length:,}"
+    further = ""
+    if s.study_method not in _SHIPPED:
+        further = card(
+            f"{_METHODS.menu[s.study_method]}: mean and band against length",
+            slot(f"band-{s.study_method}", "hv-plot"),
+            hint=f"{percent(s.level)} of {on_demand.PATHS:,} paths of white noise",
+        )
     return markup(
+        further,
         card(
             "Mean and band against length",
-            row(*(slot(f"band-{method}", "hv-plot") for method in _columns(s)), classes="hv-four"),
+            row(*(slot(f"band-{method}", "hv-plot") for method in _SHIPPED), classes="hv-four"),
             f'<p class="hv-hint hv-key">{key}</p>',
             hint=f"{percent(s.level)} of {PATHS:,} paths of white noise, dyadic box sizes",
         ),
@@ -163,18 +199,22 @@ def _layout(s: Calibration, fresh_title: str) -> Part:
 
 def _sentences(s: Calibration, column: Column, curves: Mapping[Column, Floats]) -> list[str]:
     length = s.study_length
+    if column not in curves and not is_shipped(column):
+        return [f"Lower the length to see {column.title}.", _smaller_study(column)]
     if column not in curves:
         return [
             f"At L = {length:,}, {column.label} has fewer than two box sizes.",
             "Raise the length or lower the cutoff.",
         ]
-    low, high = band(stored("white", column)[length], s.level)
+    low, high = band(distributions("white", column)[length], s.level)
     lines = [
-        f"On {length:,} values of pure noise, {_SHIPPED.menu[column.method]} gives an H "
+        f"On {length:,} values of pure noise, {_METHODS.menu[column.method]} gives an H "
         f"from {low:.2f} to {high:.2f}, {percent(s.level)} of the time.",
         f"{column.label} can detect {_detectable(curves[column])} at this length. For "
         f"H = {s.target_h:g} the length needed is {_needed(column, s)}.",
     ]
+    if not is_shipped(column):
+        lines.append(_smaller_study(column))
     if s.published and 32 < s.study_dfa <= 64:
         lines.append(TOO_NARROW)
     return lines
@@ -188,9 +228,10 @@ def _detectable(curve: Floats) -> str:
 
 def _needed(column: Column, s: Calibration) -> str:
     length = power.length_needed(column, s.target_h, s.level)
+    lengths = distributions("white", column)
     if length is None:
-        return f"over {PAPER_LENGTHS[-1]:,}"
-    return f"{length:,} or less" if length == min(stored("white", column)) else f"about {length:,}"
+        return f"over {max(lengths):,}"
+    return f"{length:,} or less" if length == min(lengths) else f"about {length:,}"
 
 
 def _rates(s: Calibration, columns: Mapping[str, Column], title: str, fresh: Fresh) -> TextTable:
@@ -199,7 +240,7 @@ def _rates(s: Calibration, columns: Mapping[str, Column], title: str, fresh: Fre
         ["Method", "Simulated band", "Simulated", "Published", "Asymptotic", "0.5 ± 1/√L", *other]
     ]
     for method, column in columns.items():
-        values = stored("white", column)[s.study_length]
+        values = distributions("white", column)[s.study_length]
         ours, rivals = band(values, s.level), power.rival_bands(column, s.study_length, s.level)
         rates = [power.held_out_rejection_rate(values, s.level)]
         rates += [
