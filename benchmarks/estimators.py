@@ -1,6 +1,11 @@
 """One estimate against the peers, on the same data and box sizes."""
 
+import sys
 import warnings
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
 
 import fathon
 import numpy as np
@@ -11,6 +16,8 @@ from benchmarks.report import Row, medians
 
 with warnings.catch_warnings(action="ignore"):  # it imports the deprecated pkg_resources
     import nolds
+
+sys.path.append(str(Path(sys.prefix) / "apart"))  # where run.py puts whittlehurst
 
 
 def _dfa(length: int, target: str) -> Row:
@@ -51,5 +58,47 @@ def _rs(length: int) -> Row:
     return f"One R/S, L = {length:,}", "5× nolds", f"{peer / mine:.1f}× ({1000 * mine:.2f} ms)"
 
 
+def _against(
+    title: str,
+    ours: Callable[[np.ndarray], hv.Estimate],
+    package: str,
+    theirs: Callable[[Any, np.ndarray], float],
+    tolerance: float,
+) -> Row:
+    """`theirs` gets H from the imported package."""
+    values = hv.simulate("white", 65_536)
+    row = f"One {title}, L = {len(values):,}", f"10× {package}"
+    try:
+        peer = import_module(package)
+    except ImportError as error:
+        return *row, f"skipped: {error}"
+    np.testing.assert_allclose(theirs(peer, values), ours(values).h, rtol=0, atol=tolerance)
+    mine, other = medians(lambda: ours(values), lambda: theirs(peer, values), repeats=9, calls=3)
+    return *row, f"{other / mine:.0f}× {package} ({1000 * mine:.2f} ms)"
+
+
+def _by_whittlehurst(peer: Any, values: np.ndarray) -> float:
+    return float(peer.whittle(values))
+
+
+def _by_pyelw(peer: Any, values: np.ndarray) -> float:
+    return 0.5 + float(peer.TwoStepELW().fit(values).d_hat_)
+
+
+def _by_pymultifracs(peer: Any, values: np.ndarray) -> float:
+    details = peer.wavelet_analysis(values, wt_name="db3")
+    how = {"weighted": "Nj", "q": np.array([2.0]), "estimates": "s", "check_regularity": False}
+    return 1 + np.asarray(peer.mfa(details, [(2, 6)], **how).structure.H).item()
+
+
+def _wavelet(values: np.ndarray) -> hv.Estimate:
+    return hv.wavelet(values, min_scale=2**2, max_scale=2**6, weighting="counts")
+
+
 def run() -> list[Row]:
-    return [_dfa(65_536, "20×"), _dfa(2048, "10×"), _rs(65_536), _rs(2048)]
+    return [
+        *(_dfa(65_536, "20×"), _dfa(2048, "10×"), _rs(65_536), _rs(2048)),
+        _against("Whittle", hv.whittle, "whittlehurst", _by_whittlehurst, 5e-5),
+        _against("exact local Whittle", hv.exact_local_whittle, "pyelw", _by_pyelw, 1e-6),
+        _against("wavelet estimate", _wavelet, "pymultifracs", _by_pymultifracs, 1e-8),
+    ]
