@@ -18,9 +18,12 @@ from .errors import DownloadError as DownloadError
 from .errors import HurstvizWarning as HurstvizWarning
 from .estimators.detrended_fluctuation import dfa as dfa
 from .estimators.estimate import Estimate as Estimate
+from .estimators.exact_local_whittle import exact_local_whittle as exact_local_whittle
 from .estimators.local_whittle import local_whittle as local_whittle
 from .estimators.periodogram_regression import gph as gph
 from .estimators.rescaled_range import rs as rs
+from .estimators.wavelet import wavelet as wavelet
+from .estimators.whittle import whittle as whittle
 from .inference.catalogue import simulate as simulate
 from .inference.interval import Interval as Interval
 from .inference.published import published_band as published_band

@@ -14,6 +14,8 @@ from hurstviz.estimators.estimate import Estimate
 from hurstviz.estimators.registry import DEFAULT_METHODS
 from hurstviz.estimators.rescaled_range import RescaledRange
 from hurstviz.estimators.scales import trimmed_note
+from hurstviz.estimators.wavelet import Wavelet
+from hurstviz.estimators.whittle import Whittle
 from hurstviz.inference.interval import ASSUMPTION, confidence_intervals
 from hurstviz.inference.progress import progress_bar
 from hurstviz.inference.published import LEVELS, TOO_NARROW, printed_column
@@ -41,6 +43,10 @@ def analyze(
     order: int = DetrendedFluctuation.order,
     average: str = DetrendedFluctuation.average,
     correction: str | None = RescaledRange.correction,
+    model: str = Whittle.model,
+    ar: int = Whittle.ar,
+    ma: int = Whittle.ma,
+    weighting: str = Wavelet.weighting,
     duplicates: str | None = None,
     remove: str | Iterable[str] | None = None,
     every: str | None = None,
@@ -69,11 +75,11 @@ def analyze(
     paths : int, optional
         How many series to simulate; by default 10,000, or fewer beyond 30,000 values.
     methods : iterable of str
-        Some of "rs", "dfa", "gph" and "local_whittle".
+        Some of "rs", "dfa", "gph", "local_whittle", "exact_local_whittle", "whittle" and "wavelet".
     intervals : bool
         Add each method's confidence interval for H.
     scales, min_scale, max_scale
-        For R/S and DFA, as in `rs`.
+        For R/S and DFA, as in `rs`; the last two also for `wavelet`.
     k : int, optional
         For the spectral methods, as in `gph`.
     cutoffs : mapping, optional
@@ -82,6 +88,10 @@ def analyze(
         As in `dfa`.
     correction
         As in `rs`.
+    model, ar, ma
+        As in `whittle`.
+    weighting
+        As in `wavelet`.
     duplicates : {None, "last", "first", "mean", "keep"}
         What to do with repeated dates; by default they are an error.
     remove : str or iterable of str, optional

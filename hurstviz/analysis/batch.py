@@ -38,7 +38,7 @@ def estimate(table: Any, method: str = "dfa", **options: Any) -> Any:
     table : DataFrame or 2-D array
         Time runs down the rows. The columns are increments, such as returns; prices draw a warning.
     method : str
-        Such as "dfa", "rs", "gph" or "local_whittle".
+        One of the `methods` of `analyze`.
     **options
         Those of the method's own function, such as `min_scale` or `k`.
 

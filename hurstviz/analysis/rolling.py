@@ -65,7 +65,7 @@ def rolling(
         The number of values in a window, and between the ends of two. A duration such as "365D"
         stands for the number that it usually holds, so that one band fits every window.
     method : str
-        Such as "dfa", "rs", "gph" or "local_whittle".
+        One of the `methods` of `analyze`.
     simultaneous : bool
         Add the band for the whole path, which takes most of the time.
     null : {None, "white"}
@@ -74,8 +74,8 @@ def rolling(
     transform, level, seed, paths, every, aggregate
         As for `analyze`.
     **cutoffs
-        The method's options: `scales`, `min_scale`, `max_scale`, `k`, `order`, `average` or
-        `correction`.
+        The method's options: `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`,
+        `correction`, `model`, `ar`, `ma` or `weighting`.
 
     Returns
     -------

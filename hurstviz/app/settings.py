@@ -75,10 +75,10 @@ class Settings(HasOptions):
         return Recipe(**steps, paper=self.options().preset == "paper")
 
     def parameters(self, process: str) -> dict[str, Any]:
-        return {one.name: self[one] for one in process_options(process)}
+        return {one.parameter: self[one] for one in process_options(process)}
 
 
 def process_options(process: str) -> list[Option]:
-    """Those of a process's parameters that the page offers."""
+    """Those of a process's parameters that the page offers, named apart from the methods'."""
     kind = PROCESSES.get(process, HasOptions)
-    return [one for one in declared(kind).values() if one.label]
+    return [replace(one, name=f"process.{n}") for n, one in declared(kind).items() if one.label]

@@ -86,8 +86,9 @@ class Estimate:
 
     @property
     def standard_error(self) -> float | None:
-        """The asymptotic standard error. Only the spectral methods have one."""
-        return self.estimator.standard_error
+        """The asymptotic standard error. R/S and DFA have none."""
+        error: float | None = self.details.get("standard_error", self.estimator.standard_error)
+        return error
 
     def in_units(self, ordinates: Any) -> Floats:
         result: Floats = np.exp(
@@ -201,4 +202,4 @@ def warn_if_prices(sample: Sample, stacklevel: int) -> None:
 
 
 def misled_by_levels(method: type[Estimator], persistence: float, length: int) -> bool:
-    return wanders(persistence, length) and not getattr(method, "takes_levels", False)
+    return wanders(persistence, length) and not method.takes_levels

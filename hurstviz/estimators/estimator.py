@@ -48,6 +48,7 @@ class Estimator(HasOptions, ABC):
     title: ClassVar[str]
     color: ClassVar[str]
     cutoff_option: ClassVar[str | None] = None  # the option that `cutoffs=` and a slider set
+    cost: ClassVar[int] = 1  # of a short series, roughly, against the paper's methods
     study_cutoff: ClassVar[str] = "no cutoff"  # a format for the cutoff of `in_study`
     takes_levels: ClassVar[bool] = False  # whether H stays valid above 1, as for a random walk
 

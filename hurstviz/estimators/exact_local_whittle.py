@@ -21,7 +21,7 @@ from hurstviz.estimators.compiled import helper, kernel
 from hurstviz.estimators.estimate import Estimate, estimate_with
 from hurstviz.estimators.estimator import FittedAtOnce, Observation
 from hurstviz.estimators.fourier import Complexes, low_coefficients
-from hurstviz.estimators.local_whittle import LocalWhittle, _minimize
+from hurstviz.estimators.local_whittle import LocalWhittle, best_d
 from hurstviz.values import Floats
 
 _LOWEST, _HIGHEST = -1 + 1e-9, 2.2  # of d
@@ -34,6 +34,7 @@ class ExactLocalWhittle(FittedAtOnce, LocalWhittle):
     title = "Exact local Whittle"
     color = "#CC0CA8"
     takes_levels = True
+    cost = 10
 
     @property
     def most_frequencies(self) -> int:
@@ -136,7 +137,7 @@ def _tapered(paths: Floats, count: int) -> tuple[Floats, float]:
     power = tapered.real**2 + tapered.imag**2
     power[power < length * (FLAT / length) ** 2] = np.nan
     angles = 2 * np.pi * (np.arange(count) + 1.5) / length
-    d = 1 + _minimize(np.log(power), 2 * (np.log(angles) - np.log(angles).mean()))
+    d = 1 + best_d(np.log(power), 2 * (np.log(angles) - np.log(angles).mean()))
     error = math.sqrt(1.5 / (4 * count * np.log(2 * np.sin(angles / 2)).var()))
     return np.clip(d, _LOWEST, _HIGHEST), error
 

@@ -30,7 +30,7 @@ class LocalWhittle(SpectralEstimator):
 
     def exponents(self, curves: Curves) -> Floats:
         log_power = np.ascontiguousarray(curves[:, self.window], dtype=np.float64)
-        return 0.5 + _minimize(log_power, self._regressor)
+        return 0.5 + best_d(log_power, self._regressor)
 
     def line(self, curve: Floats, h: float) -> Floats:
         shape = (0.5 - h) * self._regressor
@@ -65,7 +65,7 @@ def local_whittle(returns: Any, k: int | None = None) -> Estimate:
 
 
 @kernel
-def _minimize(log_power: Floats, x: Floats) -> Floats:
+def best_d(log_power: Floats, x: Floats) -> Floats:
     """Per row, the d that minimises log Σ I·exp(d·x), which is convex as x is centred.
 
     Newton's steps are kept inside a bracket around the minimum, so they always converge.

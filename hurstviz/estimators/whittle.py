@@ -76,6 +76,7 @@ class Whittle(FittedAtOnce):
     y_title = "smoothed periodogram"
     study_cutoff = "all frequencies"
     unit_power = 2
+    cost = 4
 
     model: str = option("fgn", _MODELS, "Whittle's model", "that Whittle fits")
     # In a link, ar and ma are the simulator's coefficients.

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from hurstviz.contest.conditioning import inflation
-from hurstviz.contest.likelihood import AR, MA
 from hurstviz.contest.noises import NOISES, fit_noises
 from hurstviz.contest.spectrum import bins_for
+from hurstviz.estimators.likelihood import AR, MA
 from hurstviz.estimators.sample import Sample
 from hurstviz.inference.nulls.sign_flip import SignFlipped
 from hurstviz.inference.processes import arma_filter

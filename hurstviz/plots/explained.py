@@ -7,7 +7,7 @@ import pandas as pd
 
 from hurstviz.contest.contest import Contest, Entry
 from hurstviz.contest.means import Regression
-from hurstviz.contest.spectrum import FREQUENCY
+from hurstviz.estimators.likelihood import FREQUENCY
 from hurstviz.plots.loglog import side_by_side
 from hurstviz.plots.series import path, series_plot
 from hurstviz.plots.style import ACCENT, INK, Figure, faint, figure, line, log_axis, points

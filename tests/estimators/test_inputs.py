@@ -10,8 +10,8 @@ import pytest
 import hurstviz as hv
 from tests import literal
 
-ESTIMATORS = [hv.rs, hv.dfa, hv.gph, hv.local_whittle]
-each_estimator = pytest.mark.parametrize("estimate", ESTIMATORS)
+ESTIMATORS = [hv.rs, hv.dfa, hv.gph, hv.local_whittle, hv.whittle, hv.wavelet]
+each_estimator = pytest.mark.parametrize("estimate", [*ESTIMATORS, hv.exact_local_whittle])
 
 
 def random_series(seed):
@@ -61,7 +61,7 @@ def test_results_are_frozen_and_the_input_is_untouched(estimate):
         result.h = 0.5
 
 
-@each_estimator
+@pytest.mark.parametrize("estimate", ESTIMATORS)
 def test_prices_draw_a_warning(estimate):
     with pytest.warns(hv.HurstvizWarning, match="looks like prices") as caught:
         estimate(hv.load("djia"))

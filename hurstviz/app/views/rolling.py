@@ -61,9 +61,9 @@ class Windows(HasOptions):
 
 
 def _window_and_step(chosen: Windows, length: int) -> tuple[int, int]:
-    """By default the step keeps the work near that of ten daily years at step 1."""
+    """By default the step keeps the work near that of DFA on ten daily years at step 1."""
     window = chosen.window or max([MIN_LENGTH, *(n for n in _WINDOWS if n <= min(500, length / 2))])
-    enough = (length - window) * window / 1_100_000
+    enough = METHODS[chosen.rolled].cost * (length - window) * window / 1_100_000
     return window, chosen.step or next((step for step in _STEPS if step >= enough), _STEPS[-1])
 
 
@@ -120,7 +120,7 @@ def _parts(
     s, length = context.settings, len(data.series)
     method = METHODS[s.of(Windows).rolled]
     furthest = int((frame["h"] - (frame["low"] + frame["high"]) / 2).abs().fillna(0).argmax())
-    least_step = length * window / 20_000_000  # finer ones would keep a server busy for minutes
+    least_step = method.cost * length * window / 20_000_000  # or a server is busy for minutes
     steps = [n for n in _STEPS if least_step <= n <= window]
     inputs = controls(
         *sidebar.controls_for(s, Windows, "rolled"),
