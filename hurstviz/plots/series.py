@@ -75,7 +75,8 @@ def series_plot(series: pd.Series, y_title: str, selectable: bool = False) -> Fi
     trace["hovertemplate"] = "%{x}<br>%{y:.6g}<extra></extra>"
     select = {"dragmode": "select", "selectdirection": "h"} if selectable else {}
     margin = {"l": 70, "r": 14, "t": 8, "b": 28}
-    x = axis(fixedrange=not selectable) | {"title": {}}  # even an empty title takes room
+    x = axis(fixedrange=not selectable)
+    del x["title"]  # even an empty title takes room
     y = axis(y_title)
     title = textwrap.wrap(y_title, _TITLE_WIDTH, max_lines=2, placeholder="…")
     y["title"]["text"] = "<br>".join(map(plain, title))
