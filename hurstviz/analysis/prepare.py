@@ -290,4 +290,5 @@ def _subject(title: str, period: str, noun: str) -> str:
         return f"the {short} of {title}"
     *adjectives, last = short.split()
     steps = " ".join(filter(None, [*adjectives, period, last]))
-    return f"the {steps} of {title}" if re.search(r"\.[a-z]{2}", title) else f"{title} {steps}"
+    is_no_name = re.search(r"\.[a-z]{2}|^your data|^pasted text", title)
+    return f"the {steps} of {title}" if is_no_name else f"{title} {steps}"

@@ -176,6 +176,7 @@ def load_table(source: Any, **options: Any) -> "Dataset":
 
     Examples
     --------
+    >>> import hurstviz as hv
     >>> rivers = hv.load_table(b"Year,Rhine,Elbe\\n2001,2.5,0.7\\n2002,2.1,0.9\\n")
     >>> rivers.columns
     ('Rhine', 'Elbe')

@@ -109,7 +109,7 @@ def test_every_entry_point_agrees(hourly_file, capsys):
         hv.rolling(hourly_file, 199, simultaneous=False, **how)["h"].iloc[0],
     ]
     assert found == pytest.approx([expected] * 6)
-    assert "hourly daily returns" in analysis.verdict
+    assert "daily returns of hourly.csv" in analysis.verdict
 
 
 def test_one_control_makes_daily_means_and_a_window_opens_exactly(hourly_file, monkeypatch):

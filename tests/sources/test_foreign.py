@@ -15,6 +15,7 @@ from hurstviz.errors import DataError
 from hurstviz.sources.files import limits
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import load, load_table
+from tests.app.test_dashboard import said
 
 DAYS = pd.date_range("2021-03-01", periods=3)
 VALUES = [0.1 + 0.2, 1.234, -2.5]
@@ -109,4 +110,4 @@ def test_every_entry_point_takes_them():
     assert hv.compare(polar, paths=99).to_frame()["pvalue"][0] == expected.pvalue
     page = hv.Dashboard(polar)
     page.wait()
-    assert "399 log returns of 400 values, 1990" in page.parts["answer"]["html"]
+    assert "399 log returns of 400 values, 1990" in said(page, "answer")
