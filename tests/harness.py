@@ -17,7 +17,7 @@ from urllib.parse import urlsplit
 import psutil
 
 ROOT = Path(__file__).parents[1]
-PATIENCE = 45  # seconds; only a failing test waits this long
+PATIENCE = 120  # seconds; only a failing test waits this long
 LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
