@@ -22,7 +22,7 @@ class OpenBox:
 
 def open_box(estimate: Estimate, size: int, number: int) -> OpenBox:
     assert isinstance(estimate.estimator, BoxEstimator)
-    curve = replace(estimate.estimator.curve, sizes=(size,), pooled=False)
+    curve = replace(estimate.estimator.curve, sizes=(size,), pooled=False, overlap=0.0)
     start = number * size
     values = estimate.sample.values[start : start + size]
     alone = curve.measure(values[None].copy())

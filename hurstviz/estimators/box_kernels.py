@@ -199,3 +199,29 @@ def box_averages(
                 done += run * lanes
 
     return totals / boxes, boxes
+
+
+@kernel
+def box_variances(paths: Floats, n: int, starts: NDArray[np.int64], order: int) -> Floats:
+    """Per standardised path, DFA's variance in the box of n values at each of the starts."""
+    count, length = paths.shape
+    values = paths.reshape(count * length)
+    firsts = np.empty(count * len(starts) + WIDTH, dtype=np.int64)
+    for path in range(count):
+        for box, start in enumerate(starts):
+            firsts[path * len(starts) + box] = path * length + start
+    boxes = len(firsts) - WIDTH
+    firsts[boxes:] = 0  # spare lanes measure the first values, and are cut off below
+    variances = np.empty((-(-boxes // WIDTH), WIDTH))
+    basis = _orthonormal_polynomials(0 if order == 1 else n, order)
+    walks = np.empty((basis.shape[1], WIDTH))
+    tile = _aligned(n * WIDTH)[: n * WIDTH].reshape((n, WIDTH))
+    for group in range(len(variances)):
+        for row in range(n):
+            for lane in range(WIDTH):  # an unsigned index needs no test for counting from the end
+                tile[row, lane] = values[np.uint64(firsts[group * WIDTH + lane] + row)]
+        if order == 1:
+            store(variances, group, _variance_about_line(tile, 0, n))
+        else:
+            store(variances, group, _variance_about_polynomial(tile, 0, basis, walks))
+    return variances.reshape(variances.size)[:boxes].reshape((count, len(starts)))

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from hurstviz.errors import DataError
-from hurstviz.estimators.box_kernels import box_averages
+from hurstviz.estimators.box_kernels import FLAT, box_averages, box_variances
 from hurstviz.estimators.estimator import (
     CurveEstimator,
     Curves,
@@ -35,6 +35,7 @@ class BoxCurve:
     sizes: tuple[int, ...]
     order: int
     pooled: bool = False
+    overlap: float = 0.0  # the share of a DFA box that the next one covers too
 
     @property
     def width(self) -> int:
@@ -44,9 +45,26 @@ class BoxCurve:
         return self.measure_and_count(paths)[0]
 
     def measure_and_count(self, paths: Floats) -> tuple[Floats, Floats]:
-        sizes = np.array(self.sizes, dtype=np.int64)
-        averages, boxes = box_averages(np.ascontiguousarray(paths), sizes, self.order, self.pooled)
+        paths, sizes = np.ascontiguousarray(paths), np.array(self.sizes, dtype=np.int64)
+        if self.overlap:
+            averages, boxes = np.stack([self._overlapping(paths, n) for n in self.sizes], axis=-1)
+        else:
+            averages, boxes = box_averages(paths, sizes, self.order, self.pooled)
         return np.log(averages) / (2 if self.pooled else 1), boxes
+
+    def starts(self, length: int, n: int) -> range:
+        """Where the boxes of n values begin."""
+        return range(0, length - n + 1, max(1, int(n * (1 - self.overlap) + 1e-9)))
+
+    def _overlapping(self, paths: Floats, n: int) -> Floats:
+        at = self.starts(paths.shape[1], n)
+        starts = np.arange(at.start, at.stop, at.step, dtype=np.int64)
+        variances = box_variances(paths, n, starts, self.order)
+        usable = variances > FLAT**2
+        variances *= usable
+        totals = (variances if self.pooled else np.sqrt(variances)).sum(axis=1)
+        boxes = np.count_nonzero(usable, axis=1)
+        return np.array([totals / np.where(boxes, boxes, np.nan), boxes])
 
 
 @dataclass(frozen=True)
@@ -159,7 +177,7 @@ class BoxEstimator(CurveEstimator):
                 f"Every box of {self.sizes[kept.index(0)]} values is flat, so {self.label} has "
                 "nothing to measure there. Raise min_scale, or remove the repeated values."
             )
-        total = sum(self.length // size for size in self.sizes)
+        total = sum(len(self.curve.starts(self.length, size)) for size in self.sizes)
         flat = total - int(sum(kept))
         note = f"{self.label} left out {flat:,} of {total:,} boxes because they are flat."
         return Observation(float(self.exponents(curves)[0]), curves[0], (note,) if flat else ())

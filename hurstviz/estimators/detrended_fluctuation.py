@@ -2,12 +2,23 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
+from hurstviz.errors import OptionError
 from hurstviz.estimators.boxes import BoxCurve, BoxEstimator
 from hurstviz.estimators.estimate import Estimate, estimate_with
 from hurstviz.estimators.scales import DEFAULT_RULE
-from hurstviz.options import among, option, whole_number
+from hurstviz.options import Domain, among, option, whole_number
+
+_MOST_OVERLAP = 0.9  # more costs time and adds nothing
+_OVERLAPS = {0.0: "none", 0.5: "by half", 0.75: "by three quarters"}
+
+
+def _overlap(given: Any, name: str) -> float:
+    if not isinstance(given, Real) or not (given is True or 0 <= float(given) <= _MOST_OVERLAP):
+        raise OptionError(f"{name} must be a share from 0 to {_MOST_OVERLAP}; got {given!r:.40}.")
+    return 0.5 if given is True else float(given)
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,13 @@ class DetrendedFluctuation(BoxEstimator):
         1, whole_number(0), "DFA order", "of DFA's polynomial", on_page=among(range(1, 5))
     )
     average: str = option("mean", among(["mean", "pooled"]), "DFA average", "of DFA over boxes")
+    overlap: float = option(
+        0.0,
+        Domain(f"a share from 0 to {_MOST_OVERLAP}", _overlap, float),
+        "DFA overlap",
+        "the share of a DFA box that the next one covers too",
+        on_page=among(_OVERLAPS),
+    )
 
     @property
     def least_size(self) -> int:
@@ -31,11 +49,12 @@ class DetrendedFluctuation(BoxEstimator):
     @property
     def label(self) -> str:
         order = "" if self.order == 1 else f"-{self.order}"
-        return f"DFA{order}{' pooled' if self.average == 'pooled' else ''}"
+        pooled = " pooled" if self.average == "pooled" else ""
+        return f"DFA{order}{pooled}{' overlapping' if self.overlap else ''}"
 
     @property
     def curve(self) -> BoxCurve:
-        return BoxCurve(self.boxes.grid, self.order, self.average == "pooled")
+        return BoxCurve(self.boxes.grid, self.order, self.average == "pooled", self.overlap)
 
 
 def dfa(
@@ -46,6 +65,7 @@ def dfa(
     max_scale: int | None = None,
     order: int = DetrendedFluctuation.order,
     average: str = DetrendedFluctuation.average,
+    overlap: float = DetrendedFluctuation.overlap,
 ) -> Estimate:
     """H by detrended fluctuation analysis: the slope of log F(n) on log n.
 
@@ -63,6 +83,8 @@ def dfa(
         The degree of the polynomial.
     average : {"mean", "pooled"}
         Average F over the boxes, as the paper does, or its square, as most packages do.
+    overlap : float
+        The share of each box that the next one covers too, up to 0.9; True means a half.
 
     Returns
     -------
