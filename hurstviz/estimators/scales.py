@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from hurstviz.errors import CutoffError, OptionError
+from hurstviz.errors import CutoffError, DataError, OptionError
 from hurstviz.values import one_of, whole
 
 Scales = str | tuple[int, ...]
@@ -12,6 +12,7 @@ RULES = ("log", "dyadic", "divisors")
 DEFAULT_RULE = "log"
 # A default cutoff is lowered until this many sizes remain. The paper fits two at L = 256.
 _ENOUGH = {"log": 4, "dyadic": 2, "divisors": 3}
+_SHORTEST_FOR_SHAPE = 128
 
 
 @dataclass(frozen=True)
@@ -112,9 +113,39 @@ def choose_boxes(
         )
     if used < length:
         notes.append(trimmed_note(used, length))
+    if (min_scale or max_scale) and (len(fitted) == 2 or fitted[-1] < 2 * fitted[0]):
+        notes.append(
+            f"{label}'s slope rests on only {len(fitted)} box sizes, from {fitted[0]:,} to "
+            f"{fitted[-1]:,}, so it is very uncertain. Widen the cutoffs."
+        )
     first = grid.index(fitted[0])
     cutoff = low if isinstance(scales, str) else fitted[0]
     return Boxes(used, tuple(grid), slice(first, first + len(fitted)), cutoff, tuple(notes))
+
+
+def shape_sizes(
+    length: int,
+    scales: str | Iterable[int],
+    min_scale: int | None,
+    max_scale: int | None,
+    order: int,
+    label: str,
+    default: int,
+) -> tuple[tuple[int, ...], tuple[str, ...]]:
+    """Sizes and notes for reading more than a slope off DFA, which takes several boxes of each."""
+    if length < _SHORTEST_FOR_SHAPE:
+        raise DataError(
+            f"{label} needs at least {_SHORTEST_FOR_SHAPE} values, and a few thousand to be of "
+            f"use; this series has {length}."
+        )
+    scales = as_scales(scales)
+    low = None if min_scale is None else whole(min_scale, "min_scale", 2)
+    usual = max(length // 8, 64) if isinstance(scales, str) else None
+    high = usual if max_scale is None else whole(max_scale, "max_scale", 2)
+    boxes = choose_boxes(
+        length, scales, low, high, label=label, default=default, least=order + 2, trim=False
+    )
+    return boxes.grid[boxes.fitted], boxes.notes
 
 
 def trimmed_note(used: int, length: int) -> str:

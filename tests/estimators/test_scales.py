@@ -69,3 +69,13 @@ def test_a_default_cutoff_is_lowered_with_a_note_and_an_explicit_one_never():
 def test_bad_options_name_their_cause(options, cause):
     with pytest.raises(hv.DataError, match=cause):
         hv.dfa(NOISE, **options)
+
+
+@pytest.mark.parametrize("method", [hv.dfa, hv.rs])
+def test_a_narrow_range_gets_a_note(method):
+    assert "only 2 box sizes, from 205 to 273" in repr(
+        method(NOISE[:1643], min_scale=200, max_scale=300)
+    )
+    assert "only 21 box sizes" in repr(method(NOISE, scales=range(50, 71), min_scale=50))
+    assert method(NOISE, min_scale=100, max_scale=300).notes == ()
+    assert method(NOISE[:256], scales="dyadic").notes == ()
