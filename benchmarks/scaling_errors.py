@@ -143,7 +143,7 @@ def _rows(measure: Callable[..., Any], count: int, names: Iterable[str], *length
 
 
 def width() -> str:
-    covered = ["white noise", "Student t, 3 degrees", "fGn, H = 0.3", "fGn, H = 0.8"]
+    covered = ["white noise", "fGn, H = 0.3", "fGn, H = 0.8"]
     covered += ["AR(1), φ = 0.5", "AR(1), φ = 0.9", "exp of fGn, H = 0.8"]
     spoilt = ["fGn, H = 0.8, rounded to whole s.d.", "white noise with a stale run of 40"]
     nonlinear = [
@@ -154,6 +154,7 @@ def width() -> str:
     ]
     rows = [
         *_rows(width_rejections, 1000, covered),
+        *_rows(width_rejections, 4000, ["Student t, 3 degrees"]),
         *_rows(width_rejections, 400, spoilt),
         *_rows(width_rejections, 200, nonlinear),
     ]
@@ -166,7 +167,7 @@ def crossover() -> str:
     single += ["ARFIMA, d = 0.4", "1/f noise, α = 1", "fBm, α = 1.2", "power law, α = 1.3"]
     single += ["random walk, α = 1.5", "random walk of GARCH steps"]
     bent = ["AR(1), φ = 0.5", "α from 1.2 to 0.8", "α from 0.5 to 0.8", "α from 0.7 to 0.5"]
-    rows = [*_rows(crossover_rejections, 500, single), *_rows(crossover_rejections, 200, bent)]
+    rows = [*_rows(crossover_rejections, 400, single), *_rows(crossover_rejections, 100, bent)]
     return markdown(["Series", "Count", "Rejected"], rows)
 
 

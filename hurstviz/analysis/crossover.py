@@ -144,7 +144,7 @@ def crossover(
     level : float
         Of the test and the bands.
     paths : int, optional
-        How many series to simulate; by default 999, or fewer beyond 30,000 values.
+        How many series of each family to simulate; by default 999, or fewer beyond 30,000 values.
     seed : int
         Of the simulation.
     progress : callable, optional
@@ -215,6 +215,7 @@ def _edge_note(lines: TwoLines, scale: int, rejected: bool) -> list[str]:
 
 def _basis(paths: int, seed: int) -> str:
     return (
-        f"The test rests on {paths:,} simulated series with one exponent and the series' own "
-        f"volatility (seed {seed}). The p-value allows for the search; the bands do not."
+        f"The test rests on {paths:,} series of each of up to four kinds, with one exponent and "
+        f"the series' own volatility (seed {seed}). The p-value allows for the search; the bands "
+        "do not."
     )

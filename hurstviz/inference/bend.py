@@ -13,64 +13,57 @@ from hurstviz.inference.simulation import Progress, Simulation
 from hurstviz.inference.store import simulated_curves
 from hurstviz.values import Floats
 
-# Every family is fitted on the same few shocks, so that their differences are nearly exact.
 _PILOT_PATHS = 16
 _FITTING_STEPS = 4
 _OUT_OF_REACH = 0.1  # a family whose slope stays this far from the sample's is no rival
 
 
 class Bend(NamedTuple):
-    """`curves` are simulated, and stand for the family that is closest to the sample."""
+    """Against one family, whose simulated `curves` these are."""
 
     pvalue: float
     curves: Floats
 
 
-class _Fitted(NamedTuple):
-    process: OneExponent
-    mean_curve: Floats
-    reached: bool
-
-
 def bend_test(
     sample: Sample, lines: TwoLines, curve: Floats, paths: int, seed: int, progress: Progress
 ) -> Bend:
-    """The statistic is the largest change of slope at any knot, in simulated standard deviations.
-
-    Only the first family is simulated in full. The others move its curves by their mean's
-    difference, and the closest of all gives the p-value.
-    """
+    """Every family must be rejected, so the one that is closest to the sample gives the result."""
     shocks, slope = shock_sizes(sample.values), float(lines.slope_weights @ curve)
-    fits = []
+    task, tests = "Simulating series with one exponent", list[Bend]()
     for at, family in enumerate(FAMILIES):
-        progress("Fitting processes with one exponent", at / len(FAMILIES))
-        fits.append(_fit(family, shocks, slope, sample, lines, seed))
-    simulation = Simulation(fits[0].process, len(sample), paths, seed, sample.removal)
-    task = f"Simulating {paths:,} paths with one exponent"
-    curves = simulated_curves(simulation, [lines], task, progress)[0].astype(np.float64)
-    bends = np.einsum("pn,kn->pk", curves, lines.bend_weights)
 
-    def pvalue(shift: Floats) -> float:
-        pooled = np.vstack([lines.bend_weights @ (curve - shift), bends])
-        largest = np.abs((pooled - pooled.mean(axis=0)) / pooled.std(axis=0)).max(axis=1)
-        return upper_pvalue(largest[0], largest[1:])
+        def overall(task: str, done: float, at: int = at) -> None:
+            progress(task, (at + done) / len(FAMILIES))
 
-    shifts = [fit.mean_curve - fits[0].mean_curve for fit in fits if fit.reached or fit is fits[0]]
-    closest = max(shifts, key=pvalue)
-    return Bend(pvalue(closest), curves + closest)
+        overall(task, 0)
+        process, gap = _fit(family, shocks, slope, sample, lines, seed)
+        if abs(gap) < _OUT_OF_REACH or not tests:
+            simulation = Simulation(process, len(sample), paths, seed, sample.removal)
+            curves = simulated_curves(simulation, [lines], task, overall)[0].astype(np.float64)
+            tests.append(Bend(_pvalue(lines, curve, curves), curves))
+    progress(task, 1)
+    return max(tests, key=lambda test: test.pvalue)
+
+
+def _pvalue(lines: TwoLines, curve: Floats, simulated: Floats) -> float:
+    """Of the largest change of slope at any knot, in standard deviations from the usual one."""
+    bends = np.einsum("pn,kn->pk", np.vstack([curve, simulated]), lines.bend_weights)
+    largest = np.abs((bends - bends.mean(axis=0)) / bends.std(axis=0)).max(axis=1)
+    return upper_pvalue(largest[0], largest[1:])
 
 
 def _fit(
     family: Family, shocks: Floats, slope: float, sample: Sample, lines: TwoLines, seed: int
-) -> _Fitted:
-    """Find the α at which the family shows the sample's slope, which DFA's bias sets apart."""
-    alpha = slope
+) -> tuple[OneExponent, float]:
+    """The member that shows the sample's slope, DFA's bias included, and by how much it misses."""
+    alpha = min(max(slope, family.low), family.high)
     for _ in range(_FITTING_STEPS):
-        process = OneExponent(shocks, family, min(max(alpha, family.low), family.high))
-        paths = process.draw(np.random.default_rng(seed), _PILOT_PATHS, len(sample))
-        mean_curve = lines.measure(sample.removal(paths) if sample.removal else paths).mean(axis=0)
-        gap = slope - float(lines.slope_weights @ mean_curve)
-        alpha = process.alpha + gap
-        if abs(min(max(alpha, family.low), family.high) - process.alpha) < 0.005:
+        rng = np.random.default_rng(seed)
+        paths = OneExponent(shocks, family, alpha).draw(rng, _PILOT_PATHS, len(sample))
+        curves = lines.measure(sample.removal(paths) if sample.removal else paths)
+        gap = slope - float(lines.slope_weights @ curves.mean(axis=0))
+        tried, alpha = alpha, min(max(alpha + gap, family.low), family.high)
+        if abs(alpha - tried) < 0.01:
             break
-    return _Fitted(process, mean_curve, abs(gap) < _OUT_OF_REACH)
+    return OneExponent(shocks, family, alpha), gap

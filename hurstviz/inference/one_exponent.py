@@ -12,6 +12,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft
 
+from hurstviz.estimators.fourier import Complexes
 from hurstviz.inference.nulls.base import Resampling
 from hurstviz.inference.shocks import with_random_signs
 from hurstviz.values import Floats
@@ -62,9 +63,13 @@ class OneExponent(Resampling):
         return np.pad(self.values, (0, extra), mode="symmetric")
 
     @cached_property
-    def _gains(self) -> Floats:
+    def _gains(self) -> Complexes:
+        """Of the filter that looks only backwards, so that a large shock acts as in the data."""
         power = self.family.spectrum(fft.rfftfreq(len(self._circle))[1:], self.alpha)
-        return np.pad(np.sqrt(power / power.mean() / np.mean(self._circle**2)), (1, 0))
+        power /= power.mean() * np.mean(self._circle**2)
+        cepstrum = fft.irfft(np.log(np.pad(power, (1, 0), mode="edge")))[: len(power) + 1]
+        cepstrum[[0, -1]] /= 2
+        return np.pad(np.exp(fft.rfft(cepstrum, len(self._circle)))[1:], (1, 0))
 
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
         waves = fft.rfft(with_random_signs(rng, self._circle, count))

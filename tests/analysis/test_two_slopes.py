@@ -81,7 +81,7 @@ def test_the_crossover_test_is_seeded_and_reports_progress():
     first = hv.crossover(NOISE, seed=3, progress=lambda task, done: tasks.append((task, done)))
     forget_simulations()
     assert hv.crossover(NOISE, seed=3).pvalue == first.pvalue != hv.crossover(NOISE).pvalue
-    assert tasks[-1] == ("Simulating 999 paths with one exponent", 1)
+    assert tasks[-1] == ("Simulating series with one exponent", 1)
     assert first.to_frame()["size"].tolist() == first.sizes.tolist()
 
 
