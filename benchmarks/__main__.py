@@ -5,7 +5,7 @@ from importlib import import_module
 
 from benchmarks.report import markdown
 
-NAMES = ("estimators", "simulations", "scale", "reading", "page")
+NAMES = ("estimators", "multifractal", "simulations", "scale", "reading", "page")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"There is no benchmark {', '.join(unknown)}; choose from {', '.join(NAMES)}.")

@@ -42,6 +42,7 @@ def analyze(
     cutoffs: Mapping[str, int] | None = None,
     order: int = DetrendedFluctuation.order,
     average: str = DetrendedFluctuation.average,
+    overlap: float = DetrendedFluctuation.overlap,
     correction: str | None = RescaledRange.correction,
     model: str = Whittle.model,
     ar: int = Whittle.ar,
@@ -84,7 +85,7 @@ def analyze(
         For the spectral methods, as in `gph`.
     cutoffs : mapping, optional
         One method's `min_scale` or `k`, as in ``{"dfa": 20}``.
-    order, average
+    order, average, overlap
         As in `dfa`.
     correction
         As in `rs`.

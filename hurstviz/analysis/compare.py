@@ -199,7 +199,7 @@ def compare(
     **options
         As for `analyze`: `preset`, `null`, `level`, `seed`, `paths`, `methods`, `intervals`,
         `cutoffs`, `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`, `correction`,
-        `model`, `ar`, `ma`, `weighting`, `remove`, `every` and `aggregate`.
+        `overlap`, `model`, `ar`, `ma`, `weighting`, `remove`, `every` and `aggregate`.
 
     Returns
     -------

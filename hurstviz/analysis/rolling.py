@@ -75,7 +75,7 @@ def rolling(
         As for `analyze`.
     **cutoffs
         The method's options: `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`,
-        `correction`, `model`, `ar`, `ma` or `weighting`.
+        `correction`, `overlap`, `model`, `ar`, `ma` or `weighting`.
 
     Returns
     -------
