@@ -3,7 +3,7 @@
 import hurstviz as hv
 
 PATHS = 100
-METHODS = ["rs", "dfa", "gph", "local_whittle"]
+METHODS = ["rs", "dfa", "gph", "local_whittle", "exact_local_whittle", "whittle", "wavelet"]
 
 for process in ("white", "fgn", "ar1", "garch", "t", "arma"):
     hv.study([256], PATHS, process=process, progress=False)
@@ -11,6 +11,11 @@ for process in ("white", "fgn", "ar1", "garch", "t", "arma"):
 prices = hv.load("djia")
 for null in ("white", "shuffle", "sign-flip", "ar1"):
     hv.analyze(prices, null=null, methods=METHODS, paths=PATHS)
-hv.analyze(prices, order=2, average="pooled", paths=PATHS)
+hv.analyze(prices, order=2, average="pooled", overlap=0.5, paths=PATHS)
 hv.dfa(hv.simulate("fgn", 256)).confidence_interval(paths=PATHS)
+hv.rolling(prices, paths=PATHS)
 hv.rolling(prices, step=100, transform="auto", paths=PATHS)
+returns = prices.pct_change()
+hv.mfdfa(returns).test(paths=PATHS)
+hv.crossover(returns, paths=PATHS)
+hv.qu_test(returns)

@@ -161,13 +161,13 @@ def crossover(
     >>> hv.crossover(hv.simulate("fgn", 4096, h=0.9)).rejected
     False
     """
-    sample = x if isinstance(x, Sample) else Sample.of(x)
+    sample = x if isinstance(x, Sample) else Sample.after_leading_nan(x)
     order, seed = whole(order, "order", 1), whole(seed, "seed", 0)
     paths = path_count(len(sample), level, paths)
     sizes, notes = shape_sizes(
         len(sample), scales, min_scale, max_scale, order, "The crossover fit", _SMALLEST_BOX
     )
-    lines = TwoLines(sizes, order)
+    notes, lines = sample.notes + notes, TwoLines(sizes, order)
     if not lines.knots:
         raise CutoffError(
             "Two lines need a box size with an octave on each side of it, and the sizes from "

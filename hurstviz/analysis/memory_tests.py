@@ -1,10 +1,13 @@
 """Lo's test of short memory, and Qu's test of true long memory."""
 
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from typing import Any
 
+from hurstviz.analysis.prepare import PreparedSeries
 from hurstviz.analysis.text import p_is
+from hurstviz.errors import DataError
 from hurstviz.estimators.estimate import Estimate, warn_if_prices
 from hurstviz.estimators.local_whittle import LocalWhittle
 from hurstviz.estimators.sample import Sample
@@ -50,6 +53,7 @@ class MemoryTest:
     setting: str
     level: float
     causes: str
+    notes: tuple[str, ...]
 
     @property
     def rejected(self) -> bool:
@@ -63,10 +67,10 @@ class MemoryTest:
         return f"{self.name} does not reject the null of {self.null} ({figures})."
 
     def __repr__(self) -> str:
-        return self.sentence
+        return "\n".join([self.sentence, *self.notes])
 
     def _repr_html_(self) -> str:
-        return f"<p>{escape(self.sentence)}</p>"
+        return f"<p>{escape(repr(self))}</p>"
 
 
 def lo_test(x: Any, lags: int | None = None, *, level: float = 0.95) -> MemoryTest:
@@ -108,6 +112,7 @@ def lo_test(x: Any, lags: int | None = None, *, level: float = 0.95) -> MemoryTe
         setting=f"{lags:,} lag{'' if lags == 1 else 's'}",
         level=level,
         causes="long memory does that, but so can level shifts, a trend or slow short memory",
+        notes=sample.notes,
     )
 
 
@@ -163,11 +168,23 @@ def qu_test(
         setting=f"{k:,} frequencies",
         level=level,
         causes="level shifts or a trend do that, but so can a cycle or strong short memory",
+        notes=sample.notes,
     )
+
+
+def both_tests(data: PreparedSeries, level: float, seed: int) -> list[str]:
+    """A sentence from each, or the reason why it has none. Their nulls know of no removal."""
+    sentences = ["Lo's and Qu's tests are of the series before the removal."] * bool(data.removal)
+    for name, test in (("Lo", lo_test), ("Qu", partial(qu_test, seed=seed))):
+        try:
+            sentences.append(test(data.whole, level=level).sentence)
+        except DataError as error:
+            sentences.append(f"{name}'s test does not apply. {error}")
+    return sentences
 
 
 def _sample(x: Any) -> Sample:
     if isinstance(x, Sample):  # whoever prepared it has chosen its transform
         return x
-    warn_if_prices(sample := Sample.of(x), stacklevel=4)
+    warn_if_prices(sample := Sample.after_leading_nan(x), stacklevel=4)
     return sample

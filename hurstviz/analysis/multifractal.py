@@ -163,14 +163,14 @@ def mfdfa(
     >>> hv.mfdfa(hv.load("treering"), q=[-2, 2]).h.round(2).tolist()
     [0.63, 0.62]
     """
-    sample = x if isinstance(x, Sample) else Sample.of(x)
+    sample = x if isinstance(x, Sample) else Sample.after_leading_nan(x)
     order = whole(order, "order", 1)
     sizes, notes = shape_sizes(
         len(sample), scales, min_scale, max_scale, order, "MFDFA", _SMALLEST_BOX
     )
     curve = MultifractalCurve(sizes, _moments(q), order)
     moments = curve.moments(sample.values[None])
-    notes += _left_out(moments.kept[0], sizes)
+    notes = sample.notes + notes + _left_out(moments.kept[0], sizes)
     if sample is not x:  # whoever prepared a `Sample` has chosen its transform
         warn_if_prices(sample, stacklevel=3)
     h, alpha = curve.exponents(moments).reshape(2, -1)

@@ -1,18 +1,32 @@
 """The cards of Explore that are worked out only when someone unfolds them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from hurstviz.analysis.crossover import crossover
+from hurstviz.analysis.heart_rate import heart_rate_dfa
+from hurstviz.analysis.memory_tests import both_tests
+from hurstviz.analysis.multifractal import mfdfa
+from hurstviz.analysis.printed import Printed
 from hurstviz.analysis.result import Analysis
-from hurstviz.app.parts import Parts, folded, hint_line, markup, slot, table
-from hurstviz.app.session import ViewContext, error_text
+from hurstviz.analysis.text import list_html, table_html
+from hurstviz.app.glossary import glossed
+from hurstviz.app.parts import Parts, folded, hint_line, markup, plot, row, slot, tag
+from hurstviz.app.session import ViewContext
 from hurstviz.errors import DataError
 from hurstviz.options import HasOptions, option, switch
+from hurstviz.plots.crossover import two_slopes
+from hurstviz.plots.multifractal import exponents_plot, spectrum_plot
+
+_BEATS = re.compile(r"beat|(?<![a-z])(rri?|nni?|ibi|hrv|hrm)(?![a-z])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Unfolded(HasOptions):
     rivals: bool = option(False, switch())
+    slopes: bool = option(False, switch())
+    multifractal: bool = option(False, switch())
 
 
 @dataclass(frozen=True)
@@ -25,32 +39,90 @@ class Card:
 
 
 def _rivals(context: ViewContext, analysis: Analysis) -> Parts:
-    if not analysis.rivals:
-        why = "One null is chosen" if analysis.options.null else "White noise is not rejected"
-        return {"rivals": markup(hint_line(f"{why}, so no other is tried."))}
-    analysis.try_rivals(context.progress)
-    return {"rivals": table(analysis.nulls_table())}
+    data, level, seed = analysis.data, analysis.options.level, analysis.options.seed
+    why = "One null is chosen" if analysis.options.null else "White noise is not rejected"
+    nulls = tag("p", f"{why}, so no other null is simulated.")
+    if analysis.rivals:
+        analysis.try_rivals(context.progress)
+        nulls = table_html(analysis.nulls_table())
+    tests = context.session.remember(
+        "tests", (data, level, seed), lambda: both_tests(data, level, seed)
+    )
+    return {"rivals": markup(glossed(nulls + "".join(tag("p", one) for one in tests)))}
 
 
-_CARDS = {"rivals": Card("Other nulls", "what else could give these estimates", _rivals)}
+def _slopes(context: ViewContext, analysis: Analysis) -> Parts:
+    data, level, seed = analysis.data, analysis.options.level, analysis.options.seed
+
+    def make() -> Parts:
+        found = crossover(data.whole, level=level, seed=seed, progress=context.progress)
+        numbers = table_html(found.table())
+        about = f"{data.subject} {data.provenance.column} {data.provenance.origin}"
+        if data.transform == "as is" and _BEATS.search(about):
+            heart = heart_rate_dfa(data.series, level)
+            numbers += table_html(heart.table()) + "".join(map(hint_line, heart.notes))
+        both = slot("two-slopes", "hv-plot"), slot("slopes-table", "hv-result hv-wrapping")
+        return {
+            "slopes": markup(_told(analysis, found, row(*both, classes="hv-two"))),
+            "two-slopes": plot(two_slopes(found), "DFA's log-log plot with two lines"),
+            "slopes-table": markup(glossed(numbers)),
+        }
+
+    return context.session.remember("slopes", (data, level, seed), make)
+
+
+def _multifractal(context: ViewContext, analysis: Analysis) -> Parts:
+    data, level, seed = analysis.data, analysis.options.level, analysis.options.seed
+
+    def make() -> Parts:
+        test = mfdfa(data.whole).test(level, None, seed, context.progress)
+        plots = row(slot("moments", "hv-plot"), slot("singularities", "hv-plot"), classes="hv-two")
+        return {
+            "multifractal": markup(_told(analysis, test, plots + table_html(test.table()))),
+            "moments": plot(exponents_plot(test.result, test), "MFDFA: h against the moment q"),
+            "singularities": plot(spectrum_plot(test.result, test), "The singularity spectrum"),
+        }
+
+    return context.session.remember("multifractal", (data, level, seed), make)
+
+
+def _told(analysis: Analysis, found: Printed, shown: str) -> str:
+    before = ["This is of the series before the removal."] * bool(analysis.data.removal)
+    notes = f'<div class="hv-hint">{list_html([*before, *found.notes])}</div>'
+    return glossed(tag("p", found.sentence) + shown + notes)
+
+
+_CARDS = {
+    "rivals": Card("Other nulls", "what else gives such estimates; Lo's and Qu's tests", _rivals),
+    "slopes": Card("Two slopes", "does the log-log plot bend?", _slopes),
+    "multifractal": Card(
+        "Many exponents", "MFDFA: do large and small moves differ?", _multifractal
+    ),
+}
 
 
 def cards(context: ViewContext) -> str:
     wanted = vars(context.settings.of(Unfolded))
     return "".join(
-        folded(name, one.title, slot(name, "hv-result"), hint=one.hint, open=wanted[name])
+        folded(
+            name, one.title, slot(name, "hv-result hv-further"), hint=one.hint, open=wanted[name]
+        )
         for name, one in _CARDS.items()
     )
 
 
+def waiting(context: ViewContext) -> Parts:
+    """What an unfolded card shows until it is `filled`: the last numbers may be another series'."""
+    wanted = [name for name, is_open in vars(context.settings.of(Unfolded)).items() if is_open]
+    return dict.fromkeys(wanted, markup(hint_line("Simulating…")))
+
+
 def filled(context: ViewContext, analysis: Analysis, parts: Parts) -> Parts:
     """`parts` with those of the unfolded cards, each of which shows as soon as it is there."""
-    wanted = [name for name, is_open in vars(context.settings.of(Unfolded)).items() if is_open]
-    parts = parts | dict.fromkeys(wanted, markup(hint_line("Simulating…")))
-    for name in wanted:
+    for name in waiting(context):
         context.meanwhile(parts.copy)
         try:
             parts = parts | _CARDS[name].fill(context, analysis)
         except DataError as error:
-            parts = parts | {name: markup(hint_line(error_text(error)))}
+            parts = parts | {name: markup(tag("p", str(error)))}
     return parts

@@ -11,6 +11,7 @@ import jinja2
 
 from hurstviz._version import __version__
 from hurstviz.analysis.export import FORMAT
+from hurstviz.analysis.memory_tests import both_tests
 from hurstviz.analysis.result import Analysis
 from hurstviz.analysis.text import TextTable, table_html
 from hurstviz.errors import OptionError
@@ -133,6 +134,6 @@ def _section(analysis: Analysis) -> Section:
         [*ranking, analysis.estimates_table(), analysis.nulls_table()],
         [f"Origin: {data.provenance.origin}.", *analysis.notes],
         settings_of(chosen),
-        [READING_THE_TABLE],
+        [READING_THE_TABLE, *both_tests(data, analysis.options.level, analysis.options.seed)],
         analysis.to_json(),
     )

@@ -100,3 +100,11 @@ def test_bad_input_names_its_cause(call, cause):
 def test_clustered_volatility_raises_no_more_alarms_than_chance():
     for rate in scaling_errors.memory_rejections("GARCH", 300, 512):
         assert literal.within_simulation_error(rate, 0.05, 300)
+
+
+@pytest.mark.parametrize("call", [hv.lo_test, hv.qu_test, hv.mfdfa, hv.crossover])
+def test_the_leading_nan_of_returns_is_dropped_with_a_note(call):
+    returns = hv.load("djia", start="1999").pct_change()
+    found, note = call(returns), "Dropped 1 missing value (NaN) at the start."
+    assert found.sentence == call(returns.dropna()).sentence
+    assert note in repr(found)

@@ -344,3 +344,16 @@ def test_other_nulls_are_tried_when_their_card_is_unfolded():
     assert said(page, "rivals") == ""
     page.set(rivals=True)
     assert "a fitted AR(1)0.67survives" in said(page, "rivals")
+    for sentence in (test(hv.load("nile")).sentence for test in (hv.lo_test, hv.qu_test)):
+        assert sentence in said(page, "rivals")
+        assert sentence in unescape(hv.report(page.analysis))
+
+
+def test_a_card_that_needs_more_values_says_so_and_heartbeats_get_their_two_exponents():
+    page = hv.Dashboard("nile", multifractal=True, slopes=True)
+    assert "needs at least 128 values" in said(page, "multifractal")
+    page.set(example="heartbeat", end=999, multifractal=False)
+    found = hv.heart_rate_dfa(hv.load("heartbeat", end=999))
+    assert f"α14 to 16{found.alpha1:.3f}" in said(page, "slopes-table")
+    page.set(example="sunspots")
+    assert "α1" not in said(page, "slopes-table")

@@ -52,6 +52,17 @@ def test_what_was_found_is_drawn_and_a_click_removes_it(visit):
     assert visitor.choose("example", "sunspots").traces("series")["fitted season"]["shapes"] == 1
 
 
+def test_the_further_cards_unfold_and_draw(visit):
+    visitor, values = visit("?example=sunspots"), hv.load("sunspots")
+    test, bend = hv.mfdfa(values).test(), hv.crossover(values)
+    assert test.sentence in visitor.unfold("Many exponents").part("multifractal").inner_text()
+    drawn = visitor.traces("moments")["this series"]
+    assert (drawn["y"], drawn["shapes"]) == (pytest.approx(test.result.h), 10)
+    assert bend.sentence in visitor.unfold("Two slopes").part("slopes").inner_text()
+    assert visitor.traces("two-slopes")[f"slope {bend.below:.2f}"]["shapes"] == 1
+    visitor.unfold("Many exponents").page.wait_for_url(lambda url: url.endswith("spots&slopes=1"))
+
+
 def test_dragging_across_the_series_chooses_a_range(visit):
     visitor = visit()
     visitor.drag(visitor.part("series"), 0.5, 0.8)

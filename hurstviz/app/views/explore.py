@@ -115,7 +115,7 @@ def _before_simulating(
         testing = f"Testing {data.subject} for long memory…"
         parts["answer"] = answer(testing, _what_was_analysed(context, data))
         parts["series"] = series_part(context, data)
-    parts |= _behind_the_values(context, data)
+    parts |= _behind_the_values(context, data) | further.waiting(context)
     if context.settings.source == "simulate":
         sliders = sidebar.parameter_controls(context.settings, context.settings.process)
         parts["simulator"] = controls(*sliders)

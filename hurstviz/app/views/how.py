@@ -26,6 +26,7 @@ from hurstviz.app.parts import (
 from hurstviz.app.session import ViewContext
 from hurstviz.app.views.view import View
 from hurstviz.estimators.anatomy import open_box
+from hurstviz.estimators.boxes import BoxEstimator
 from hurstviz.estimators.estimate import Estimate
 from hurstviz.estimators.rescaled_range import RescaledRange
 from hurstviz.options import HasOptions, among, option, size, whole_number
@@ -85,7 +86,9 @@ def _boxes(s: Steps, data: PreparedSeries, estimate: Estimate) -> tuple[Parts, l
         idea = "how far the running sum strays from its trend"
         second = "Fit a trend to its running sum"
         inside = f"The root mean square distance from the trend is F = {box.statistic:.4g}."
-        point = f"Over the {count:,} boxes F averages {mean:.4g}"
+        assert isinstance(method, BoxEstimator)
+        boxes = len(method.curve.starts(method.length, size))
+        point = f"Over the {boxes:,}{' overlapping' * (boxes > count)} boxes F averages {mean:.4g}"
     if math.isnan(box.statistic):
         inside = "This box is flat, so it is left out."
     slope = f"The slope through the solid points is H = {estimate.h:.3f}."
