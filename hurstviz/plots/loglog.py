@@ -21,6 +21,8 @@ from hurstviz.plots.style import (
     with_fixed_margins,
 )
 
+_LONGEST_LABEL = 7  # that leaves room for H on its line
+
 
 def loglog(estimate: Estimate, test: NullTest | None = None) -> Figure:
     """Fitted points solid, the rest faint, the fitted line, and the envelope of the null."""
@@ -42,8 +44,13 @@ def loglog(estimate: Estimate, test: NullTest | None = None) -> Figure:
         points(estimate.x, estimate.y, method.color, "fitted", size),
         line(estimate.x, model, method.color, f"H = {estimate.h:.3f}", 2.5),
     ]
+    long = len(method.label) > _LONGEST_LABEL
+    title = (
+        f'<span style="font-size:12px">{method.label}</span><br>' if long else f"{method.label}: "
+    )
     label = {
-        "text": f"<b>{method.label}: H = {estimate.h:.3f}</b>",
+        "text": f"<b>{title}H = {estimate.h:.3f}</b>",
+        "align": "left",
         "font": {"color": method.color, "size": 16},
         "showarrow": False,
         "xref": "x domain",
@@ -56,7 +63,7 @@ def loglog(estimate: Estimate, test: NullTest | None = None) -> Figure:
     y_axis = log_axis(method.y_title, np.concatenate([*heights, model]))
     drawn = figure(data, log_axis(method.x_title, x), y_axis, annotations=[label])
     widest = max(len(re.sub("</?sup>", "", text)) for text in y_axis["ticktext"])
-    return with_fixed_margins(drawn, widest, top=28)
+    return with_fixed_margins(drawn, widest, top=48 if long else 28)
 
 
 def _on_its_band(estimate: Estimate, test: NullTest | None) -> Figure:

@@ -191,7 +191,7 @@ def _what_was_analysed(context: ViewContext, data: PreparedSeries) -> str:
 def _layout(context: ViewContext) -> Part:
     s = context.settings.options()
     null = NULLS[s.null or "white"].title
-    level = percent(s.level)
+    level, rows = percent(s.level), "hv-many" * (len(s.methods) > 3)
     return markup(
         row(
             card(
@@ -209,12 +209,15 @@ def _layout(context: ViewContext) -> Part:
             ),
             classes="hv-lead",
         ),
-        row(*(card("", slot(f"loglog-{m}", "hv-plot"), slot(f"cutoff-{m}")) for m in s.methods)),
+        row(
+            *(card("", slot(f"loglog-{m}", "hv-plot"), slot(f"cutoff-{m}")) for m in s.methods),
+            classes=rows,
+        ),
         hint_line(f"Solid points are fitted, and the slope gives H. Grey holds {level} of {null}."),
         "" if s.null else explained.CARD,
         card(
             "What white noise gives at each length",
-            row(*(slot(f"lengths-{method}", "hv-plot") for method in s.methods)),
+            row(*(slot(f"lengths-{method}", "hv-plot") for method in s.methods), classes=rows),
             hint=(
                 f"mean and {level} band at these cutoffs, {LADDER_PATHS:,} paths; ◆ is this series"
             ),
