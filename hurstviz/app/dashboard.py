@@ -143,13 +143,13 @@ class Dashboard(Observable):
 
         def keep(parts: Parts) -> None:
             session.results = about(context.subject or state.settings.view, context.caption, parts)
+            context.interim = None
 
         def report(task: str, done: float | None) -> None:
             nonlocal reported_at, stage
             self._worker.check()
             if context.interim:
                 keep(context.interim())
-                context.interim = None
                 stage, reported_at = "working", 0.0
             if time.monotonic() - reported_at > _PROGRESS_INTERVAL:
                 reported_at = time.monotonic()

@@ -92,7 +92,9 @@ def test_on_paper_explore_has_the_answer_every_plot_and_the_table_but_no_sidebar
     page = visitor.page
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 2
     page.emulate_media(media="print")
-    page.evaluate("document.documentElement.style.width = '718px'")  # paper sends no resize event
+    page.evaluate(
+        "document.documentElement.style.maxWidth = '718px'"
+    )  # paper sends no resize event
     assert not page.locator("aside").is_visible()
     assert all(visitor.part(name).is_visible() for name in ("answer", "table"))
     drawings = page.locator(".hv-canvas").evaluate_all(

@@ -83,7 +83,7 @@ def test_no_parameter_control_or_address_reaches_a_server_file(visit, server):
     assert "classified" not in seen
     assert visitor.page.locator(".hv-canvas").count() == 0
     for path in [
-        "dashboard.ipynb",
+        "8-private.ipynb",
         "voila/files/dashboard.ipynb",
         "api/contents",
         "api/kernels",
