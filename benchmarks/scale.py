@@ -19,10 +19,10 @@ from hurstviz.inference.store import forget_simulations
 LENGTH = 2520
 
 
-def prices(count: int) -> pd.DataFrame:
-    """Ten years, under names that do not say that they are prices, so that each is judged."""
+def prices(count: int, name: str = "S{}") -> pd.DataFrame:
+    """Ten years. Unless its name says that it is a price, each is judged by a contest."""
     returns = 0.01 * hv.simulate("garch", LENGTH + 1, paths=count)
-    names = [f"S{n}" for n in range(count)]
+    names = [name.format(n) for n in range(count)]
     dates = pd.bdate_range("2010", periods=LENGTH + 1)
     return pd.DataFrame(100 * np.exp(returns.cumsum(axis=0)), dates, names)
 
@@ -56,19 +56,21 @@ def _compare() -> list[Row]:
     table = prices(30)
     ragged = table.mask(np.arange(len(table))[:, None] < np.arange(30) % 5)
     work = "`compare`, 30 ten-year prices with absolute returns"
-    before = _null()
-    setup = "from benchmarks.scale import prices; table = prices(500)"
-    seconds, peak = _isolated("str(hv.compare(table))", setup, "process_time")
-    null = statistics.median([before, _null(), _null()])
     return [
         (work, "6 nulls", _in_nulls(lambda: str(hv.compare(table)))),
         ("The same, of five lengths", "", _in_nulls(lambda: str(hv.compare(ragged)), repeats=1)),
-        (
-            "The same for 500 of one length",
-            "40 nulls, under 1 GB",
-            f"{seconds / null:.0f} nulls ({seconds:.0f} s), {peak:.0f} MB",
-        ),
+        _five_hundred("of one length", "S{}"),
+        _five_hundred("whose names say that they are closes", "S{} close"),
     ]
+
+
+def _five_hundred(which: str, name: str) -> Row:
+    before = _null()
+    setup = f"from benchmarks.scale import prices; table = prices(500, {name!r})"
+    seconds, peak = _isolated("str(hv.compare(table))", setup, "process_time")
+    null = statistics.median([before, _null(), _null()])
+    measured = f"{seconds / null:.0f} nulls ({seconds:.0f} s), {peak:.0f} MB"
+    return f"The same for 500 {which}", "40 nulls, under 1 GB", measured
 
 
 def _estimate() -> Row:
