@@ -210,7 +210,8 @@ def _sentences(s: Calibration, column: Column, curves: Mapping[Column, Floats]) 
     lines = [
         f"On {length:,} values of pure noise, {_METHODS.menu[column.method]} gives an H "
         f"from {low:.2f} to {high:.2f}, {percent(s.level)} of the time.",
-        f"{column.label} can detect {_detectable(curves[column])} at this length. For "
+        f"{column.label if is_shipped(column) else column.title} can detect "
+        f"{_detectable(curves[column])} at this length. For "
         f"H = {s.target_h:g} the length needed is {_needed(column, s)}.",
     ]
     if not is_shipped(column):

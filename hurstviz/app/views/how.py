@@ -55,7 +55,7 @@ def render(context: ViewContext) -> Parts:
 def _layout(first: str, second: str, third: str) -> Part:
     return markup(
         card("", slot("stepping", "hv-bar")),
-        card(f"1. {first}", slot("step-1", "hv-plot hv-low")),
+        card(f"1. {first}", slot("step-1", "hv-plot hv-low"), corner=" "),
         row(
             card(f"2. {second}", slot("step-2", "hv-plot"), slot("words-2", "hv-result")),
             card(f"3. {third}", slot("step-3", "hv-plot"), slot("words-3", "hv-result")),
