@@ -1,4 +1,3 @@
-import fathon
 import numpy as np
 import pytest
 from scipy import special
@@ -85,15 +84,22 @@ def test_the_crossover_test_is_seeded_and_reports_progress():
     assert first.to_frame()["size"].tolist() == first.sizes.tolist()
 
 
+@pytest.mark.parametrize(
+    ("count", "theirs"),
+    [(None, [1.0906522419, 0.86560199]), (300, [1.050350008, 0.995610078])],
+)
+def test_heart_rate_exponents_equal_those_of_fathon_1_4(count, theirs):
+    found = hv.heart_rate_dfa(BEATS[:count])
+    assert [found.alpha1, found.alpha2] == pytest.approx(theirs, abs=1e-8)
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("beats", [BEATS, BEATS[:300], 800 + np.cumsum(NOISE)])
-def test_heart_rate_exponents_against_fathon_and_their_definition(beats):
-    found, walk = hv.heart_rate_dfa(beats), fathon.fathonUtils.toAggregated(beats)
-    for alpha, sizes in ((found.alpha1, np.arange(4, 17)), (found.alpha2, np.arange(16, 65))):
-        theirs = fathon.DFA(walk).computeFlucVec(sizes, polOrd=1)[1]
-        assert alpha == pytest.approx(literal.slope(sizes, theirs), abs=1e-8)
-    own = [literal.fluctuation(beats, n, pooled=True) for n in range(4, 17)]
-    assert found.alpha1 == pytest.approx(literal.slope(range(4, 17), own), abs=1e-8)
+def test_heart_rate_exponents_against_their_definition(beats):
+    found = hv.heart_rate_dfa(beats)
+    for alpha, sizes in ((found.alpha1, range(4, 17)), (found.alpha2, range(16, 65))):
+        own = [literal.fluctuation(beats, n, pooled=True) for n in sizes]
+        assert alpha == pytest.approx(literal.slope(sizes, own), abs=1e-8)
 
 
 def test_doubtful_beats_are_kept_with_a_note():
