@@ -8,7 +8,7 @@ import pytest
 
 import hurstviz as hv
 from hurstviz.cli import main
-from tests.browser.checks import dated_csv
+from tests.browser.checks import bars_csv, dated_csv
 
 FILE = dated_csv(Rhine=hv.simulate("white", 200, seed=1), Elbe=hv.simulate("white", 200, seed=2))
 RIVERS = {name: hv.load(FILE, name) for name in ("Rhine", "Elbe")}
@@ -37,6 +37,17 @@ def test_compare_goes_on_after_a_bad_source_and_writes_a_report(run, tmp_path):
     assert (status, list(table["error"].notna())) == (1, [False] * 3 + [True])
     assert error.startswith("hurstviz: no.csv: There is no file")
     assert "Nile" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("command", ["compare --no-absolute", "rolling --window 250 --step 99"])
+@pytest.mark.parametrize(
+    ("flags", "names"),
+    [("", ["Close / A", "Close / B"]), ("--ticker B", ["bars.csv"]), ("--column 3", ["bars.csv"])],
+)
+def test_a_file_of_bars_gives_every_close(run, tmp_path, command, flags, names):
+    (tmp_path / "bars.csv").write_bytes(bars_csv("A", "B"))
+    status, out, _ = run(f"{command} bars.csv --csv {flags}")
+    assert (status, list(pd.read_csv(io.StringIO(out))["series"])) == (0, names)
 
 
 def test_rolling_gives_a_row_for_each_window_of_each_series(run):

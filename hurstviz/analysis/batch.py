@@ -69,9 +69,11 @@ def estimate(table: Any, method: str = "dfa", **options: Any) -> Any:
         raise DataError(f"No column has an H. {' '.join(found.told(found.problems, brief=True))}")
 
     alarms = found.told(found.problems, brief=True)
-    dates = table.index if framed and isinstance(table.index, pd.DatetimeIndex) else pd.Index([])
-    if not (dates.is_monotonic_increasing and dates.is_unique):
-        alarms.append("The dates do not rise from row to row. The rows were taken as they are.")
+    if framed and not all(one.is_monotonic_increasing and one.is_unique for one in _dates(table)):
+        alarms.append(
+            "The dates do not rise from row to row. The rows were taken as they are: sort them, "
+            "and if the table stacks several series, give each a column."
+        )
     alarms += [] if framed else found.told(found.notes, brief=True)
     if alarms:
         warnings.warn("\n".join(alarms), HurstvizWarning, stacklevel=2)
@@ -80,6 +82,12 @@ def estimate(table: Any, method: str = "dfa", **options: Any) -> Any:
     result = pd.Series(h, index=table.columns, name=kind.name)
     result.attrs["notes"] = found.told(found.problems) + found.told(found.notes)
     return result
+
+
+def _dates(table: pd.DataFrame) -> list[pd.Index]:
+    levels = [table.index.get_level_values(at) for at in range(table.index.nlevels)]
+    columns = [pd.Index(one) for _, one in table.select_dtypes(["datetime", "datetimetz"]).items()]
+    return [one for one in levels + columns if isinstance(one, pd.DatetimeIndex)][:1]
 
 
 @dataclass(frozen=True)

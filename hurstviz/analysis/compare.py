@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 from typing import Any
 
@@ -19,18 +19,21 @@ from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.prepare import PreparedSeries, prepare
 from hurstviz.analysis.recipe import Recipe
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.tables import columns_of, is_matrix, loaded
-from hurstviz.analysis.text import TextTable, list_html, show_p, table_html, table_text
+from hurstviz.analysis.tables import columns_of, is_matrix, loaded, opened, series_in
+from hurstviz.analysis.text import TextTable, list_html, show_p, some_of, table_html, table_text
 from hurstviz.analysis.verdict import Conclusion, decide
 from hurstviz.errors import DataError, DownloadError, HurstvizWarning, OptionError
 from hurstviz.inference.progress import part, progress_bar
 from hurstviz.inference.significance import holm, significant
 from hurstviz.inference.simulation import Progress, in_order, silent
 from hurstviz.options import declared
+from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.values import Floats
 
 Key = tuple[str, str]  # a series' name, and its transform
+Source = str | os.PathLike[str]
+_ALWAYS = ["series", "transform", "length", "pvalue", "adjusted_pvalue", "conclusion", "error"]
 _CLAIMS = (Conclusion.LONG_MEMORY, Conclusion.MEAN_REVERSION)
 
 
@@ -88,6 +91,19 @@ class Comparison:
 
     @property
     def notes(self) -> list[str]:
+        return self._on_levels() + self._on_paths()
+
+    def _on_levels(self) -> list[str]:
+        """Among prices, one that returns to its mean is left as it is and looks like memory."""
+        doubtful = [key[0] for key, one in self.analyses.items() if one.data.may_be_prices]
+        if not doubtful or not any(transform == "log returns" for _, transform in self.analyses):
+            return []
+        return [
+            f"Taken as is, unlike the prices among these: {some_of(doubtful)}. If all are prices, "
+            "choose log returns."
+        ]
+
+    def _on_paths(self) -> list[str]:
         """A warning if no adjusted p-value could be significant, however strong the memory."""
         count = len(self.analyses)
         for analysis in list(self.analyses.values())[:1]:
@@ -122,7 +138,7 @@ class Comparison:
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each series and transform. A series that failed has only its `error`."""
-        return pd.DataFrame(self.rows())
+        return pd.DataFrame(self.rows(), columns=None if self.analyses else _ALWAYS)
 
     def to_csv(self) -> str:
         return rows_to_csv(self.rows())
@@ -156,7 +172,13 @@ class Comparison:
 
     def label(self, key: Key) -> str:
         noun = self.analyses[key].data.noun.replace("log ", "")
+        noun = noun or "as is" * self.mixes_transforms
         return f"{key[0]}, {noun}" if noun else key[0]
+
+    @cached_property
+    def mixes_transforms(self) -> bool:
+        """Then a series that was taken as it is must not pass for returns."""
+        return len({transform for _, transform in self.analyses} - {"absolute returns"}) > 1
 
     def problems(self) -> list[str]:
         return [f"{name}: {error}" for name, error in self.failures.items()]
@@ -176,7 +198,7 @@ class Comparison:
 
 
 def compare(
-    series: Mapping[Any, Any] | pd.DataFrame | Floats | Iterable[str | os.PathLike[str]],
+    series: Mapping[Any, Any] | pd.DataFrame | Floats | Dataset | Source | Iterable[Source],
     transform: str = Recipe.transform,
     *,
     absolute: bool = True,
@@ -187,9 +209,10 @@ def compare(
 
     Parameters
     ----------
-    series : mapping, DataFrame, 2-D array or list
-        Names with their data; columns; or examples, paths and tickers. One that fails is listed
-        in `failures`, and the rest go on.
+    series : mapping, DataFrame, 2-D array, path or list
+        Names with their data; columns, or stacked tickers; a file, or what `load_table` gives, of
+        whose price bars the closes are taken; or examples, paths and tickers that are one series
+        each. One that fails is listed in `failures`, and the rest go on.
     transform : str
         As for `analyze`.
     absolute : bool
@@ -199,7 +222,8 @@ def compare(
     **options
         As for `analyze`: `preset`, `null`, `level`, `seed`, `paths`, `methods`, `intervals`,
         `cutoffs`, `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`, `correction`,
-        `overlap`, `model`, `ar`, `ma`, `weighting`, `remove`, `every` and `aggregate`.
+        `overlap`, `model`, `ar`, `ma`, `weighting`, `remove`, `every`, `aggregate` and
+        `duplicates`.
 
     Returns
     -------
@@ -210,21 +234,13 @@ def compare(
     >>> list(hv.compare(["djia", "nile"]).to_frame()["transform"])
     ['log returns', 'absolute returns', 'as is']
     """
-    series = as_pandas(series)
-    pairs: list[tuple[Any, Any]]
-    if isinstance(series, pd.DataFrame) or is_matrix(series):
-        pairs = columns_of(series)
-    elif isinstance(series, Mapping):
-        pairs = list(series.items())
-    else:
-        pairs = [(source, source) for source in ([series] if isinstance(series, str) else series)]
-        if not all(isinstance(source, str | os.PathLike) for source, _ in pairs):
-            raise OptionError('Give the series names, as in compare({"a": a, "b": b}).')
+    duplicates = options.pop("duplicates", None)
+    pairs = _pairs(as_pandas(series), duplicates)
     named = {str(name): data for name, data in pairs}
     if not named or len(named) < len(pairs):
         raise OptionError("A comparison needs at least one series, and each needs its own name.")
     steps = {name: options.pop(name) for name in declared(Recipe) if name in options}
-    recipe = Recipe(transform, paper=options.get("preset") == "paper", **steps)
+    recipe = Recipe(transform, duplicates, paper=options.get("preset") == "paper", **steps)
     checked = AnalysisOptions.of(options)
     with progress_bar() as progress:
         comparison = compare_named(named, recipe, absolute, checked, executor, progress)
@@ -232,6 +248,22 @@ def compare(
         for note in comparison.notes:
             warnings.warn(note, HurstvizWarning, stacklevel=2)
     return comparison
+
+
+def _pairs(series: Any, duplicates: str | None) -> list[tuple[Any, Any]]:
+    if isinstance(series, pd.DataFrame) or is_matrix(series):
+        return columns_of(series, duplicates)
+    if isinstance(series, Mapping):
+        return list(series.items())
+    if isinstance(series, Dataset):
+        return series_in(series)
+    if isinstance(series, str | os.PathLike):
+        table = opened(series, duplicates)
+        return series_in(table) if table and table.holds_several else [(series, series)]
+    pairs = [(source, source) for source in series]
+    if not all(isinstance(source, str | os.PathLike) for source, _ in pairs):
+        raise OptionError('Give the series names, as in compare({"a": a, "b": b}).')
+    return pairs
 
 
 def compare_named(
@@ -248,7 +280,7 @@ def compare_named(
         if at:
             progress("Preparing the series", at / len(named))
         try:
-            first = prepare(loaded(data), recipe)
+            first = prepare(loaded(data, recipe.duplicates), recipe)
             prepared[name, first.transform] = first
             if absolute and first.whole.signed:
                 prepared[name, "absolute returns"] = first.sizes()

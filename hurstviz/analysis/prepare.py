@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -18,7 +19,7 @@ from hurstviz.contest.removal import MeanRemoval, removal_of
 from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.sources.foreign import as_pandas
-from hurstviz.sources.load import load
+from hurstviz.sources.load import load, load_table
 from hurstviz.sources.provenance import Holds, Provenance, provenance_of
 from hurstviz.sources.resample import resample
 from hurstviz.sources.ticks import wrong_ticks
@@ -87,6 +88,12 @@ class PreparedSeries:
     @property
     def repairs(self) -> tuple[str, ...]:
         return self.tidied.repairs
+
+    @property
+    def may_be_prices(self) -> bool:
+        """Whether "auto" left positive values of an unknown kind as they are."""
+        left = self.recipe.transform == "auto" and self.transform == "as is"
+        return left and self.tidied.holds == "unknown" and bool((self.original > 0).all())
 
     @cached_property
     def series(self) -> pd.Series:
@@ -223,6 +230,11 @@ def as_series(data: Any) -> pd.Series:
     if not isinstance(data, pd.Series):
         return pd.Series(as_floats(data), copy=True)
     index = data.index
+    if index.nlevels > 1 and _is_stacked(data):
+        raise DataError(
+            "The index stacks several series. Choose one, or give each a column with .unstack() "
+            "for hv.compare."
+        )
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     elif index.inferred_type in ("date", "datetime", "string"):
@@ -237,6 +249,13 @@ def as_series(data: Any) -> pd.Series:
     series = pd.Series(as_floats(data), index=index if usable else None, name=data.name, copy=True)
     series.attrs = data.attrs
     return series
+
+
+def _is_stacked(series: pd.Series) -> bool:
+    """By (Date, Ticker), say. The reader tells that from dates and hours."""
+    with suppress(DataError):
+        return load_table(series.to_frame("value")).choice_needed == "ticker"
+    return False
 
 
 def _tick_notes(ticks: pd.Index) -> list[str]:

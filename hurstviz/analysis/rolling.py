@@ -12,9 +12,8 @@ from hurstviz.analysis import durations
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.prepare import PreparedSeries, prepare
 from hurstviz.analysis.recipe import Recipe
-from hurstviz.analysis.tables import Named, columns_of, is_matrix, loaded
+from hurstviz.analysis.tables import Named, columns_of, is_matrix, loaded, opened, series_in
 from hurstviz.errors import (
-    ChoiceNeeded,
     CutoffError,
     DataError,
     DownloadError,
@@ -31,8 +30,8 @@ from hurstviz.inference.significance import band, default_paths, tail_count
 from hurstviz.inference.simulation import Progress, Simulation, silent
 from hurstviz.inference.store import simulated_exponents
 from hurstviz.inference.windows import simultaneous_band, window_exponents
+from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
-from hurstviz.sources.load import load
 from hurstviz.values import Floats, one_of, whole
 
 _UNEVEN = 0.25  # a window that covers this much more or less time than asked deserves a warning
@@ -59,8 +58,8 @@ def rolling(
     Parameters
     ----------
     returns : array_like, Series, DataFrame, mapping, str or path
-        Prepared as by `analyze`, so prices give their returns. A mapping, a 2-D array, or a
-        DataFrame in which `load` finds no obvious column (as it does a close) is several series.
+        Prepared as by `analyze`, so prices give their returns. Several series are a mapping, a
+        2-D array, what `load_table` gives, or a table in which `load` finds no obvious series.
     window, step : int, str or timedelta
         The number of values in a window, and between the ends of two. A duration such as "365D"
         stands for the number that it usually holds, so that one band fits every window.
@@ -95,7 +94,7 @@ def rolling(
     how, returns = (window, step, options, simultaneous), as_pandas(returns)
     with progress_bar() as progress:
         if (named := _several(returns)) is None:
-            frame, alarms = roll_fully(prepare(returns, recipe), *how, progress)
+            frame, alarms = roll_fully(prepare(loaded(returns), recipe), *how, progress)
         else:
             frames, alarms = {}, []
             for at, (name, data) in enumerate(named):
@@ -125,11 +124,11 @@ def rolling_options(method: str, **given: Any) -> AnalysisOptions:
 def _several(data: Any) -> Named | None:
     if isinstance(data, Mapping):
         return list(data.items())
-    if isinstance(data, pd.DataFrame):
-        try:
-            load(data)
-        except ChoiceNeeded as error:
-            return columns_of(data, aligned=True) if error.option == "column" else None
+    if isinstance(data, Dataset):
+        return series_in(data)
+    if (table := opened(data)) and table.choice_needed:
+        framed = isinstance(data, pd.DataFrame)
+        return columns_of(data, aligned=True) if framed else series_in(table)
     return columns_of(data) if is_matrix(data) and 1 not in data.shape else None
 
 

@@ -77,3 +77,9 @@ def summary_html(
     return (
         without_mathjax(f"<p>{opening}</p>") + "".join(map(table_html, tables)) + list_html(notes)
     )
+
+
+def some_of(names: Sequence[str], noun: str = "series") -> str:
+    """A few by name, and more by their number."""
+    few = len(names) == 1 or (len(names) <= 5 and sum(map(len, names)) <= 70)
+    return and_list(names) if few else f"{len(names):,} {noun}"

@@ -92,19 +92,11 @@ class Request:
 
     def each_series(self) -> Iterator[tuple[str, Any]]:
         """Names with their series, or with the error. A table of several series gives them all."""
-        from hurstviz.sources.load import load
-
         for source in dict.fromkeys(self.sources):
+            prefix = f"{source}: " * (len(self.sources) > 1)
             try:
-                content, options = self._arguments(source)
-                try:
-                    yield source, load(content, **options)
-                except ChoiceNeeded as question:
-                    if question.option not in ("column", "ticker") or question.option in options:
-                        raise
-                    prefix = f"{source}: " * (len(self.sources) > 1)
-                    for name, series in _all_in(content, options, question):
-                        yield prefix + name, series
+                for name, series in _all_in(*self._arguments(source)):
+                    yield prefix + name if name else source, series
             except (DataError, DownloadError) as error:
                 yield source, error
 
@@ -124,20 +116,24 @@ class Request:
         return source, options
 
 
-def _all_in(
-    content: Any, options: dict[str, Any], question: ChoiceNeeded
-) -> Iterator[tuple[str, Any]]:
-    from hurstviz.sources.load import load_table, restrict
+def _all_in(content: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """A source's only series has no name."""
+    from hurstviz.analysis.tables import series_in
+    from hurstviz.sources.load import is_example, is_ticker, load, load_table, restrict
 
+    if is_example(content) or is_ticker(content):
+        yield "", load(content, **options)
+        return
     span = options.pop("start", None), options.pop("end", None)
     fixed = {name: options.pop(name) for name in ("column", "ticker") if name in options}
     table = load_table(content, **options)
-    choices = table.choices()
-    if not choices or any(question.option not in how for how in choices.values()):
-        raise question
-    for name, how in choices.items():
+    asked = table.choice_needed
+    if not table.holds_several or (asked in fixed if asked else fixed):
+        yield "", restrict(table.pick(**fixed), *span)
+        return
+    for name, pick in series_in(table, fixed):
         try:
-            yield name, restrict(table.pick(**fixed | how), *span)
+            yield name, restrict(pick(), *span)
         except DataError as error:
             yield name, error
 

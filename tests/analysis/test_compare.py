@@ -8,6 +8,7 @@ import hurstviz as hv
 from hurstviz.inference.significance import holm
 from hurstviz.inference.simulation import Simulation
 from hurstviz.inference.store import forget_simulations
+from tests.browser.checks import bars_csv, dated_csv
 
 SERIES = {name: hv.simulate("white", 300, seed=seed) for seed, name in enumerate("abc")}
 
@@ -122,3 +123,60 @@ def test_an_array_is_compared_by_column_and_text_is_named():
     assert by_column.equals(expected)
     with pytest.warns(hv.HurstvizWarning, match="no measured numbers: remark"):
         assert len(hv.compare(frame.assign(remark="fine"), paths=199).analyses) == 6
+
+
+QUICK = {"absolute": False, "paths": 99}
+WIDE = pd.DataFrame(SERIES, pd.bdate_range("2020", periods=300, name="Date"))
+STACKED = WIDE.rename_axis(columns="Ticker").stack().rename("Return")
+
+
+def dfa_by_name(comparison):
+    assert comparison.failures == {}
+    return {key[0]: one.estimates["dfa"].h for key, one in comparison.analyses.items()}
+
+
+def test_wide_and_stacked_tables_and_their_files_give_the_same_rows(tmp_path):
+    expected = pytest.approx(dfa_by_name(hv.compare(SERIES, **QUICK)))
+    WIDE.to_csv(wide := tmp_path / "wide.csv")
+    STACKED.to_csv(long := tmp_path / "long.csv")
+    for table in (STACKED.to_frame(), STACKED.reset_index(), wide, str(long), hv.load_table(long)):
+        assert dfa_by_name(hv.compare(table, **QUICK)) == expected
+
+
+def test_a_stacked_index_is_never_read_as_one_series():
+    with pytest.raises(hv.DataError, match="stacks several series"):
+        hv.analyze(STACKED)
+    with pytest.warns(hv.HurstvizWarning, match="stacks several series"):
+        hv.estimate(STACKED.to_frame())
+    hours = pd.MultiIndex.from_product([pd.date_range("2020", periods=12), range(24)])
+    assert hv.analyze(pd.Series(SERIES["a"][:288], hours), paths=99).length == 288
+
+
+def test_a_file_of_bars_gives_its_closes_and_in_a_list_says_what_it_leaves(tmp_path):
+    (path := tmp_path / "bars.csv").write_bytes(bars_csv("A", "B"))
+    assert list(dfa_by_name(hv.compare(path, **QUICK))) == ["Close / A", "Close / B"]
+    with pytest.warns(hv.HurstvizWarning, match='Only "Close / A" of 2 such series'):
+        assert list(dfa_by_name(hv.compare([path], **QUICK))) == [str(path)]
+
+
+def test_a_repeated_column_name_is_refused():
+    with pytest.raises(hv.DataError, match="Several columns are called a"):
+        hv.compare(WIDE.set_axis(["a", "b", "a"], axis=1))
+
+
+def test_repeated_dates_take_the_option_of_analyze(tmp_path):
+    repeated = pd.concat([WIDE, WIDE[-1:]])
+    failed = hv.compare(repeated, **QUICK).to_frame()
+    assert (failed["error"].notna().all(), failed["conclusion"].isna().all()) == (True, True)
+    expected = dfa_by_name(hv.compare(WIDE, **QUICK))
+    for table in (repeated, dict(repeated.items())):
+        assert dfa_by_name(hv.compare(table, duplicates="last", **QUICK)) == expected
+
+
+def test_a_price_that_was_left_as_it_is_stands_out():
+    walk = 100 * np.exp(0.01 * SERIES["a"].cumsum())
+    table = hv.load_table(dated_csv(walk=walk, pegged=100 + hv.simulate("ar1", 300, phi=0.65)))
+    mixed = str(hv.compare(table, **QUICK))
+    assert "pegged, as is" in mixed
+    assert "unlike the prices among these: pegged." in mixed
+    assert "as is" not in str(hv.compare(table, "log returns", **QUICK))

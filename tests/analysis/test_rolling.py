@@ -4,6 +4,7 @@ import pytest
 
 import hurstviz as hv
 from benchmarks import validation
+from tests.browser.checks import bars_csv
 from tests.literal import within_simulation_error
 
 NOISE = hv.simulate("white", 600, seed=1)
@@ -112,6 +113,24 @@ def test_arrays_and_mappings_are_tables_too():
         hv.rolling(paths, 400)
     with pytest.raises(hv.DataError, match="different kinds of time axis"):
         hv.rolling({"dated": "djia", "bare": NOISE}, **QUICK)
+
+
+def test_a_stacked_table_or_a_file_is_rolled_series_by_series(tmp_path):
+    wide = pd.DataFrame(hv.simulate("white", 600, paths=2), DAYS.rename("Date"), ["A", "B"])
+    wide.to_csv(path := tmp_path / "wide.csv")
+    expected = hv.rolling(wide, **QUICK)["h"]
+    for table in (path, wide.rename_axis(columns="Ticker").stack().to_frame("Return")):
+        found = hv.rolling(table, **QUICK)["h"]
+        assert (list(found), found.to_numpy()) == (["A", "B"], pytest.approx(expected.to_numpy()))
+
+
+def test_the_first_of_several_closes_is_not_taken_in_silence(tmp_path):
+    (path := tmp_path / "bars.csv").write_bytes(bars_csv("A", "B"))
+    with pytest.warns(hv.HurstvizWarning, match='Only "Close / A" of 2.*load_table'):
+        first = hv.rolling(path, **QUICK)
+    both = hv.rolling(hv.load_table(path), **QUICK)["h"]
+    assert list(both) == ["Close / A", "Close / B"]
+    assert list(both["Close / A"]) == list(first["h"])
 
 
 def test_a_table_with_an_obvious_column_is_one_series():

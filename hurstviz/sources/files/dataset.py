@@ -95,38 +95,50 @@ class Dataset:
         or the stacked tickers. If it would ask none, they are `columns`. No values are parsed, so
         a pick may still fail.
         """
-        option, values = self._question or ("column", {label: label for label in self.columns})
-        return {name: {option: value} for name, value in values.items() if value != EVERY_ROW}
+        option, names = self._question or ("column", self.columns)
+        return {name: {option: name} for name in names}
 
     def alike(self) -> list[str]:
         """Those of the `choices` that people would compare first, such as each ticker's close."""
-        if self._question and self._question[0] == "ticker":
+        if self.choice_needed == "ticker":
             return list(self.choices())
         if self._fold:
             return [self._fold.label]
         return self._table.labels_of(alike_columns(self._table, self._measured))
 
     @property
-    def needs_choice(self) -> bool:
-        """Whether `pick()` would ask for a column or a ticker."""
-        return self._question is not None
+    def choice_needed(self) -> str | None:
+        """What `pick()` would ask for: "column", "ticker" or nothing."""
+        return self._question[0] if self._question else None
+
+    @property
+    def holds_several(self) -> bool:
+        """Whether `pick()` would ask, or take the first of several tickers."""
+        return bool(self._question) or (
+            isinstance(self._default, ChosenColumn) and self._default.has_peers
+        )
 
     @cached_property
-    def _question(self) -> tuple[str, dict[str, str]] | None:
-        """The option that `pick()` would ask for, and all its answers by label."""
-        table, axis = self._table, self._axis
-        if not self.columns:
+    def _default(self) -> ChosenColumn | Undecided | None:
+        if self._fold or not self.columns:
             return None
-        if self._fold:
+        return choose_column(self._table, self._measured, self._axis is not None, self._options)
+
+    @cached_property
+    def _question(self) -> tuple[str, list[str]] | None:
+        """The option that `pick()` would ask for, and all its answers."""
+        table, axis, found = self._table, self._axis, self._default
+        if isinstance(found, Undecided):
+            return "column", found.labels
+        if found:
+            axis, used = self._dates_of(found.column)[0], [found.column]
+        elif self._fold:
             used = self._fold.columns
         else:
-            found = choose_column(table, self._measured, axis is not None, self._options)
-            if isinstance(found, Undecided):
-                return "column", {label: label for label in found.labels}
-            axis, used = self._dates_of(found.column)[0], [found.column]
+            return None
         used = used + (axis.columns if axis else [])
         stack = first_match(lambda layout: layout.stack(table, axis, used, ""))
-        return ("ticker", stack.choices()) if stack and len(stack.series) > 1 else None
+        return ("ticker", list(stack.series)) if stack and len(stack.series) > 1 else None
 
     def _dates_of(self, column: int) -> tuple[TimeAxis | None, list[str]]:
         """The file's time axis unless the column has its own, and a new list of the notes on it."""

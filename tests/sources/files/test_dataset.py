@@ -33,17 +33,14 @@ def test_choices_are_columns_or_stacked_tickers():
     assert list(rivers.choices().items()) == [
         (name, {"column": name}) for name in ("Rhine", "Elbe", "Volume")
     ]
-    assert stacked.choices() == {
-        f"{name} (2021-03-01 to 2021-03-03)": {"ticker": name} for name in ("AAA", "BBB")
-    }
-    assert rivers.needs_choice
-    assert stacked.needs_choice
-    assert not load_table(QUARTERS.encode()).needs_choice
+    assert stacked.choices() == {name: {"ticker": name} for name in ("AAA", "BBB")}
+    assert (rivers.choice_needed, stacked.choice_needed) == ("column", "ticker")
+    assert not load_table(QUARTERS.encode()).holds_several
 
 
 def test_a_table_without_numbers_offers_nothing():
     empty = load_table(dated(["", "NA"]).encode())
-    assert (empty.columns, empty.choices(), empty.needs_choice) == ((), {}, False)
+    assert (empty.columns, empty.choices(), empty.holds_several) == ((), {}, False)
     with pytest.raises(DataError, match="no column of measured numbers"):
         empty.pick()
 
