@@ -9,6 +9,7 @@ from hurstviz.app.request import Request
 from hurstviz.app.session import State
 from hurstviz.options import HasOptions, option, switch, whole_number, words
 from hurstviz.sources.examples import EXAMPLES
+from hurstviz.sources.files.columns import is_named_price
 from hurstviz.sources.load import YAHOO
 
 MOST_SERIES = 500
@@ -50,16 +51,26 @@ class Offer:
         requests = {name: Request("file", upload, (*kept, *pick.items())) for name, pick in picks}
         return cls(requests, tuple(dataset.alike()))
 
-    def named(self, name: str, in_part: bool) -> str | None:
-        """In part, AAPL stands for "Close / AAPL", "AAPL.Close" or "aapl_close"."""
+    def entries(self, text: str) -> list[str]:
+        """The parts between commas, other than the commas in the names of columns."""
+        whole = sorted((name for name in self.requests if re.search("[,;]", name)), key=len)
+        entry = "|".join([*map(re.escape, reversed(whole)), r"[^,;\s][^,;]*"])
+        return [one.strip() for one in re.findall(entry, text, re.IGNORECASE)]
+
+    def named(self, name: str) -> list[str]:
         if name in self.requests:
-            return name
-        pattern = re.escape(name)
-        for wanted in [pattern, rf"(.*[\s/_.(:])?{pattern}([\s/_.):].*)?"][: 1 + in_part]:
-            fits = re.compile(wanted, re.IGNORECASE).fullmatch
-            if found := next(filter(fits, (*self.leading, *self.requests)), None):
-                return found
-        return None
+            return [name]
+        return [label for label in self.requests if label.casefold() == name.casefold()]
+
+    def meant_by(self, word: str) -> list[str]:
+        """AAPL stands for "Close / AAPL", "AAPL.Close" or "close_aapl", but T not for "7203.T"."""
+        pattern = rf"(.* / |(.*)[\s_.(:])?{re.escape(word)}([\s/_.):].*)?"
+
+        def fits(label: str) -> bool:
+            found = re.fullmatch(pattern, label, re.IGNORECASE)
+            return bool(found and (not found[2] or is_named_price(found[2])))
+
+        return self.named(word) or [*filter(fits, self.leading)] or [*filter(fits, self.requests)]
 
 
 @dataclass(frozen=True)
@@ -80,10 +91,10 @@ def chosen(state: State, offer: Offer) -> Chosen:
     s = state.settings.of(Compared)
     interval = ("interval", state.settings.interval), *[("stale", True)] * state.stale
     requests: dict[str, Request] = {}
-    for entry in map(str.strip, re.split("[,;]", names_of(state))):
-        for name in [entry] if entry and offer.named(entry, False) else entry.split():
-            if column := offer.named(name, True):
-                requests[column] = offer.requests[column]
+    for entry in offer.entries(names_of(state)):
+        for name in [entry] if offer.named(entry) else entry.split():
+            if columns := offer.meant_by(name):
+                requests |= {column: offer.requests[column] for column in columns}
             elif name.lower() in EXAMPLES:
                 requests[name.lower()] = Request("example", name.lower())
             else:

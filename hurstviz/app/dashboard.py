@@ -14,7 +14,7 @@ from hurstviz.app.observable import Observable
 from hurstviz.app.parts import Parts, about, with_help
 from hurstviz.app.request import Upload
 from hurstviz.app.session import Notice, Session, State, ViewContext, error_text, notice_of
-from hurstviz.app.settings import Settings
+from hurstviz.app.settings import SOURCE_OF, Settings, process_options
 from hurstviz.app.sidebar import MAX_UPLOAD
 from hurstviz.app.views import VIEWS
 from hurstviz.app.worker import Worker
@@ -39,7 +39,7 @@ class Dashboard(Observable):
     Attributes
     ----------
     analysis : Analysis or None
-        What Explore shows. Like the others it is a trait, to `observe` or `link`.
+        Explore's, if the series asked for has one. Like the others it is a trait, to `observe`.
     settings
         All settings as one value. Each is also a trait of its own that can be set, such as
         `example` or `cutoff_dfa`.
@@ -71,9 +71,9 @@ class Dashboard(Observable):
             self._worker.request()
 
     def set(self, **settings: Any) -> None:
-        """Change settings as the controls would. They are those of the constructor."""
-        _checked(self._state.settings, settings)
-        self.receive({"type": "set", "values": _texts(settings)})
+        """Change the constructor's settings. A ticker, example or process brings its `source`."""
+        given = _with_source(settings, _checked(self._state.settings, settings))
+        self.receive({"type": "set", "values": _texts(given)})
 
     def wait(self, timeout: float | None = None) -> bool:
         """Block until the page is up to date. False if `timeout` seconds ran out first."""
@@ -169,7 +169,7 @@ class Dashboard(Observable):
             self._worker.request_in(context.again_in)
         try:
             if self._state is state:
-                self.announce_result(context.analysis)
+                self.announce_result(None if context.fell_back else context.analysis)
         except Exception as error:  # an observer's, which would otherwise be seen nowhere
             context.notices.append(Notice(f"An observer of this page failed: {error!r}"))
             show("done", {})
@@ -202,7 +202,18 @@ def _first_state(source: Any, given: dict[str, Any]) -> State:
         upload = Upload(path.name, path.read_bytes())
     else:
         upload = Upload.of_values(source)
+    if settings == Settings():  # no other data were given
+        given = _with_source(given, _checked(settings, given))
     return State(_checked(settings, given), upload)
+
+
+def _with_source(given: dict[str, Any], after: Settings) -> dict[str, Any]:
+    """On the page, these controls cannot be reached without choosing their source."""
+    sources = dict(SOURCE_OF)
+    if VIEWS[after.view].reads_data:  # Calibration has these too
+        sources |= {one.parameter: "simulate" for one in process_options(after.process)}
+    implied = [sources[name] for name, value in given.items() if name in sources and value]
+    return {"source": implied[0]} | given if implied else given
 
 
 def _texts(given: dict[str, Any]) -> dict[str, str]:

@@ -39,11 +39,14 @@ class History:
         else:
             state, upload = self._states[step]
             state = replace(state, upload=now.upload, attempt=now.attempt)
-            if now.upload and (not upload or upload() is not now.upload):
-                state = replace(state, reading=now.reading, ticked=now.ticked if upload else ())
-                if upload and state.settings.source == "file":
-                    gone = f"This step showed an earlier file. Here is {now.upload.name} instead."
-                    state = replace(state, complaints=(gone,))
+            gone = upload is not None and (not now.upload or upload() is not now.upload)
+            if gone or (now.upload and not upload):
+                state = replace(state, reading=now.reading, ticked=now.ticked if gone else ())
+            if gone:  # the names of its columns must not be taken for tickers
+                state = replace(state, settings=state.settings.with_defaults(["names"]))
+                if now.upload and state.settings.source == "file":
+                    told = f"This step showed an earlier file. Here is {now.upload.name} instead."
+                    state = replace(state, complaints=(told,))
         self._step, self._place = step or secrets.token_hex(4), _place_of(state)
         return state
 

@@ -1,7 +1,7 @@
 """A function's results under controls for its arguments."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -141,6 +141,8 @@ def _offered(name: str, given: Any, default: Any) -> tuple[Any, Any]:
     """The choices for an argument, and the one to start from."""
     if isinstance(given, bool | str):
         return given, given
+    if not isinstance(given, Iterable):
+        raise OptionError(f"Give {name} a control, a list or (low, high, step); got {given!r}.")
     listed = [one.item() if hasattr(one, "item") else one for one in given]
     if not listed:
         raise OptionError(f"{name} needs at least one choice.")

@@ -6,7 +6,7 @@ import traitlets
 
 from hurstviz.analysis.result import Analysis
 from hurstviz.app import links
-from hurstviz.app.settings import Settings
+from hurstviz.app.settings import SOURCE_OF, Settings
 from hurstviz.app.surface import Surface
 from hurstviz.options import SWITCH
 
@@ -56,5 +56,5 @@ class Observable(_Traits):  # type: ignore[misc]
         """A setting takes the controls' checked path, where one change may bring others."""
         if name not in _PARAMETERS:
             super().__setattr__(name, value)
-        elif value != getattr(self, name):
+        elif value != getattr(self, name) or name in SOURCE_OF:
             self.set(**{name: value})

@@ -136,6 +136,7 @@ class ViewContext:
     subject: str = ""  # names the files that are saved
     caption: str = ""  # stands under a saved plot's title
     analysis: Analysis | None = None
+    fell_back: bool = False  # the series asked for failed, and the last good one is shown
     again_in: float | None = None  # seconds until the view wants another pass
 
     @property
@@ -163,7 +164,7 @@ class ViewContext:
         except Exception as error:
             if session.last_good is None:
                 raise
-            self.loaded = session.last_good
+            self.loaded, self.fell_back = session.last_good, True
             data = self._prepared(self.loaded, recipe)
             self.notices.append(notice_of(error, f"Below is still the analysis of {data.subject}."))
             return data

@@ -23,6 +23,7 @@ from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.yahoo import INTERVALS
 
 Group = TypeVar("Group", bound=HasOptions)
+SOURCE_OF = {"example": "example", "ticker": "ticker", "process": "simulate"}
 _SOURCES = among({name: name.title() for name in ("example", "ticker", "file", "simulate")})
 _PROCESSES = among({name: capital(title) for name, title in PROCESS_TITLES.items()})
 _LENGTHS = replace(

@@ -25,8 +25,8 @@ def yahoo(monkeypatch):
 
 def rows(page):
     assert page.wait(120)
-    traces = page.parts["forest"]["figure"]
-    return [label.removesuffix(", returns") for label in traces["layout"]["meta"]["rows"]]
+    labels = page.parts["forest"]["figure"]["layout"]["meta"]["rows"]
+    return [label.removesuffix(", returns").removesuffix(", as is") for label in labels]
 
 
 def with_file(name, content, **settings):
@@ -53,6 +53,57 @@ def test_a_column_goes_before_a_download_unless_yahoo_is_named(yahoo, label):
     assert (rows(page), yahoo.requests) == ([label], [])
     page.set(names="AAPL yahoo:AAPL", since="2021", until="2021")
     assert (len(rows(page)), yahoo.downloads) == (2, ["AAPL"])
+
+
+@pytest.mark.parametrize(
+    ("typed", "found"),
+    [
+        ("T1", ["T1"]),
+        ("brk.t1, Rhine, upper; 7203", ["BRK.T1", "Rhine, upper", "7203.T1"]),
+    ],
+)
+def test_the_end_of_a_ticker_names_no_column_and_a_comma_may_be_in_one(typed, found):
+    columns = dict.fromkeys(["7203.T1", "BRK.T1", "Rhine, upper"], PRICES)
+    page = with_file("odd.csv", dated_csv(**columns), since="2021")
+    page.set(names=typed, columns=False, since="2021", until="2021")
+    assert rows(page)[: len(found)] == found
+
+
+def test_a_word_that_fits_several_columns_takes_them_all():
+    page = with_file("bars.csv", bars_csv("A", "B"))
+    page.set(names="high")
+    assert rows(page) == ["High / A", "High / B"]
+
+
+def test_the_columns_of_a_replaced_file_are_not_downloaded(yahoo):
+    page = with_file("old.csv", dated_csv(T1=PRICES, T2=PRICES[::-1]))
+    page.set(names="T1")
+    assert rows(page) == ["T1"]
+    step, query = page._header["step"], page._header["query"]
+    upload(page, "new.csv", dated_csv(Rhine=PRICES, Elbe=PRICES[::-1]))
+    page.receive({"type": "return", "step": step, "query": query})
+    assert (rows(page), yahoo.requests) == (["Rhine", "Elbe"], [])
+
+
+def test_a_link_says_that_it_brings_no_file():
+    page = hv.Dashboard(source="file", names="T1", **YEAR)
+    assert "No file is open" in said(page, "notices")
+
+
+def test_one_cause_is_told_once_and_the_row_that_is_left_is_named():
+    page = with_file("three.csv", dated_csv(a=1.5, b=PRICES, c=1.5))
+    page.set(columns=True)
+    assert said(page, "notices").count("constant") == 1
+    assert said(page, "notices").startswith("a and c: ")
+    assert said(page, "answer").startswith("No evidence of long memory in b.")
+
+
+def test_a_name_that_pushes_a_column_out_says_so(monkeypatch):
+    monkeypatch.setattr("hurstviz.app.chosen.MOST_SERIES", 2)
+    monkeypatch.setattr("hurstviz.app.views.compare.MOST_SERIES", 2)
+    page = with_file("bars.csv", bars_csv("A", "B"))
+    page.set(names="nile")
+    assert "leaves out Close / B of the file" in said(page, "notices")
 
 
 def test_other_names_join_the_files_series_and_columns_takes_them_all():

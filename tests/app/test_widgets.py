@@ -4,6 +4,7 @@ import ipywidgets as widgets
 import pytest
 
 import hurstviz as hv
+from tests import fake_yahoo
 from tests.app.test_dashboard import said, send
 
 
@@ -91,3 +92,36 @@ def test_the_analysis_is_observed_and_a_failing_observer_is_reported():
     page.view = "how"
     assert "An observer of this page failed: AttributeError" in said(page, "notices")
     assert page.analysis is None
+
+
+def test_a_ticker_an_example_or_a_process_brings_its_source():
+    fake_yahoo.install()
+    page = hv.Dashboard(ticker="AAPL", start="2021", end="2021")
+    assert ("AAPL" in said(page, "answer"), page.start) == (True, "2021")
+    page.example = "djia"
+    assert "DJIA" in said(page, "answer")
+    page.h = 0.8
+    assert "The true H is 0.80" in said(page, "answer")
+    assert hv.Dashboard("nile", ticker="AAPL").source == "example"
+    assert hv.Dashboard(view="calibration", h=0.8).source == "example"
+
+
+def test_a_series_that_fails_has_no_analysis():
+    fake_yahoo.install()
+    page = hv.Dashboard("nile")
+    page.wait(120)
+    page.ticker = "NOSUCH"
+    assert "still the analysis of Nile" in said(page, "notices")
+    assert page.analysis is None
+
+
+def test_a_bare_number_is_no_control():
+    with pytest.raises(hv.DataError, match=r"Give h a control.*got 0\.7"):
+        hv.live(lambda h: str(h), h=0.7)
+
+
+def test_rolling_says_which_options_it_goes_without():
+    page = hv.Dashboard("sunspots", view="rolling", order=2, step=500)
+    assert "whatever Explore has for “DFA order”" in said(page, "notices")
+    page.rolled = "gph"
+    assert said(page, "notices") == ""

@@ -11,7 +11,7 @@ import pandas as pd
 from hurstviz.analysis.compare import Comparison, compare_named
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.recipe import Recipe
-from hurstviz.analysis.text import and_list, list_html, percent
+from hurstviz.analysis.text import list_html, percent, some_of
 from hurstviz.analysis.wording import opening
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.chosen import FIRST_ROWS, MOST_SERIES, Compared, Offer, chosen, names_of
@@ -41,15 +41,16 @@ from hurstviz.plots.report import Section, report_of, settings_of
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.tidy import counted
 
-_MOST_NAMED = 5  # in a headline, a notice or the name of a file
+_MOST_PROBLEMS = 5
 _MOST_DRAWN = 40
 _FOREST = "Each H on its null band"
 _NOT_YET = "Not downloaded yet."
+_NO_FILE = "No file is open, and links carry none, so the names stand for examples or tickers."
 _WITHOUT_FILE = {"Go on without the file": ("drop", "")}
 _LAYOUT = markup(
     card(
         "",
-        slot("filter", "hv-bar hv-on-screen"),
+        slot("filter", "hv-bar"),
         slot("table", "hv-result hv-screener"),
         slot("rest", "hv-bar"),
         footnote="Click a row to open it in Explore. A dot off its bar is not white noise, which "
@@ -90,7 +91,7 @@ def render(context: ViewContext) -> Parts:
         parts = _table(context.settings, gathered()[1]) if finished else {}
         due = time.monotonic() + max(0.4, 10 * (time.monotonic() - began))
         count = f"{len(finished):,} of {len(requests):,} are done."
-        return parts | {"answer": answer(f"Comparing {_some(list(requests))}…", count)}
+        return parts | {"answer": answer(f"Comparing {some_of(list(requests))}…", count)}
 
     while len(finished) < len(requests):
         if len(finished) > shown and time.monotonic() > due:
@@ -158,9 +159,12 @@ def _requests(context: ViewContext) -> dict[str, Request]:
             f"The page compares at most {MOST_SERIES} series, and there are {len(requests):,}. "
             "Choose fewer, or use hv.compare."
         )
-    if state.ticked is None and len(offer.leading) > len(requests) == MOST_SERIES:
-        cut = f"The file has {len(offer.leading):,} series, and the page takes {MOST_SERIES}."
-        context.notices.append(Notice(f"{cut} The first are ticked.", grave=False))
+    left = [name for name in offer.leading if name not in requests]
+    if left and state.ticked is None and len(requests) == MOST_SERIES:
+        cut = f"The page takes {MOST_SERIES} series, which leaves out {some_of(left)} of the file."
+        context.notices.append(Notice(cut, grave=False))
+    if state.settings.source == "file" and not state.upload and state.settings.of(Compared).names:
+        context.notices.append(Notice(_NO_FILE, grave=False))
     return requests
 
 
@@ -196,10 +200,14 @@ def _tell_of_problems(
     waiting: list[str],
     pause: float,
 ) -> None:
-    problems = comparison.problems()
-    if len(problems) > _MOST_NAMED:
+    failed: dict[str, list[str]] = {}
+    for name, why in comparison.failures.items():
+        failed.setdefault(why, []).append(name)
+    problems = [f"{some_of(names)}: {why}" for why, names in failed.items()]
+    if len(problems) > _MOST_PROBLEMS:
         where = "the table says why" if comparison.analyses else "none is left"
-        problems = [problems[0], f"{len(problems) - 1:,} more failed; {where}."]
+        more = len(comparison.failures) - len(next(iter(failed.values())))
+        problems = [problems[0], f"{more:,} more failed; {where}."]
     errors = [one.error for one in finished.values() if one.error]
     offers = {label: offer for error in errors for label, offer in notice_of(error).offers.items()}
     context.notices += [Notice(text, {} if at else offers) for at, text in enumerate(problems)]
@@ -208,19 +216,14 @@ def _tell_of_problems(
         when = f"in about {counted(math.ceil(pause / 60), 'minute')}" if context.again_in else ""
         text = (
             "Yahoo Finance has had too many requests from this network, so downloads are paused. "
-            f"What has arrived is kept. Still to come: {_some(waiting)}. "
+            f"What has arrived is kept. Still to come: {some_of(waiting)}. "
         ) + f"They go on by themselves {when}." * bool(when)
         context.notices.append(Notice(text.strip(), {"Go on now": ("retry", "")}, grave=False))
 
 
-def _some(names: list[str], noun: str = "series") -> str:
-    few = len(names) == 1 or (len(names) <= _MOST_NAMED and sum(map(len, names)) <= 70)
-    return and_list(names) if few else f"{len(names):,} {noun}"
-
-
 def _subject(requests: dict[str, Request]) -> str:
     files = {one.subject.name if one.source == "file" else "" for one in requests.values()}
-    return f"comparison of {files.pop() if '' not in files else _some(list(requests))}"
+    return f"comparison of {files.pop() if '' not in files else some_of(list(requests))}"
 
 
 def _notes(comparison: Comparison, keys: list[Any]) -> list[str]:
@@ -232,25 +235,24 @@ def _notes(comparison: Comparison, keys: list[Any]) -> list[str]:
 
 
 def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -> list[str]:
-    groups: dict[str, list[str]] = {}
+    groups: dict[str | None, list[str]] = {}
+    marked = ("absolute returns", *["as is"] * comparison.mixes_transforms)
     for key in comparison.analyses:
-        name = f"{key[0]} (absolute returns)" if key[1] == "absolute returns" else key[0]
-        if begun := opening(comparison.conclusion(key), comparison.finding(key)):
-            groups.setdefault(begun, []).append(name)
-    count = len(comparison.analyses)
-    findings = " ".join(f"{begun} {_some(groups[begun], 'rows')}." for begun in sorted(groups))
+        begun = opening(comparison.conclusion(key), comparison.finding(key))
+        groups.setdefault(begun, []).append(f"{key[0]} ({key[1]})" if key[1] in marked else key[0])
+    count, rest = len(comparison.analyses), groups.pop(None, [])
+    findings = sorted(f"{begun} {some_of(names, 'rows')}." for begun, names in groups.items())
+    if rest:
+        many = f"the other {len(rest):,}" if groups else f"any of these {len(rest):,} rows"
+        findings.append(f"No evidence of long memory in {many if rest[1:] else rest[0]}.")
     largest = options.as_dict()["max_scale"]
     cutoffs = f"boxes of at most {largest:,}" if largest else "default cutoffs"
     rows = f"{count + comparison.pending:,} rows"
     allowance = f"the lead that a claim needs grows with the {rows}"
     if options.null:
         allowance = f"the p-values are adjusted by Holm's rule for the {rows} of the table"
-    if findings and (rest := count - sum(map(len, groups.values()))):
-        findings += f" No evidence of long memory in the other{f' {rest:,}' if rest > 1 else ''}."
-    which = "any of these" if count > 1 else "this"
     return [
-        (findings or f"No evidence of long memory in {which} series.")
-        + f" {waiting:,} more to come." * bool(waiting),
+        " ".join(findings) + f" {waiting:,} more to come." * bool(waiting),
         f"Tested at the {percent(options.level)} level with {cutoffs}."
         + f" Among many series some look special by chance, so {allowance}."
         * (count + waiting > 1),

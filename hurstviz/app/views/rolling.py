@@ -10,7 +10,7 @@ from hurstviz.analysis.export import rows_to_csv
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.prepare import PreparedSeries, prepare
 from hurstviz.analysis.rolling import roll, with_simultaneous_band
-from hurstviz.analysis.text import list_html, percent
+from hurstviz.analysis.text import and_list, list_html, percent
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.parts import (
     Control,
@@ -25,12 +25,12 @@ from hurstviz.app.parts import (
     slider,
     slot,
 )
-from hurstviz.app.session import Loaded, State, ViewContext
+from hurstviz.app.session import Loaded, Notice, State, ViewContext
 from hurstviz.app.settings import Settings
 from hurstviz.app.views.view import View, exports, opened_in_explore, series_part
 from hurstviz.estimators.registry import METHODS
 from hurstviz.estimators.sample import MIN_LENGTH
-from hurstviz.options import HasOptions, among, option, size
+from hurstviz.options import HasOptions, among, declared, option, size
 from hurstviz.plots.report import Section, report_of
 from hurstviz.plots.series import places, rolling_plot, series_plot
 from hurstviz.sources.load import restrict
@@ -81,6 +81,10 @@ def render(context: ViewContext) -> Parts:
     data = context.data(s.recipe())
     window, step = _window_and_step(s.of(Windows), len(data.series))
     options = s.options(methods=(s.of(Windows).rolled,), null=_null(context.settings))
+    own = [one for one in declared(METHODS[s.of(Windows).rolled]).values() if one.label]
+    if changed := [f"“{one.label}”" for one in own if context.settings[one] != one.default]:
+        told = f"Windows use the method's defaults, whatever Explore has for {and_list(changed)}."
+        context.notices.append(Notice(told, grave=False))
     key = data, window, step, options
     frame = context.session.remember(
         "rolling", key, lambda: roll(data, window, step, options, context.progress)
