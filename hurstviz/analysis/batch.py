@@ -84,7 +84,7 @@ def estimate(table: Any, method: str = "dfa", **options: Any) -> Any:
     return result
 
 
-def _dates(table: pd.DataFrame) -> list[pd.Index]:
+def _dates(table: pd.DataFrame) -> list[pd.DatetimeIndex]:
     levels = [table.index.get_level_values(at) for at in range(table.index.nlevels)]
     columns = [pd.Index(one) for _, one in table.select_dtypes(["datetime", "datetimetz"]).items()]
     return [one for one in levels + columns if isinstance(one, pd.DatetimeIndex)][:1]

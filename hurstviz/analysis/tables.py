@@ -50,7 +50,7 @@ def loaded(data: Any, duplicates: str | None = None) -> Any:
     return data
 
 
-def series_in(table: Dataset, fixed: Mapping[str, Any] | None = None) -> Named:
+def series_in(table: Dataset, fixed: Mapping[Any, Any] | None = None) -> Named:
     """Those that people set side by side, such as each ticker's close."""
     choices = table.choices()
     return [(name, partial(table.pick, **choices[name], **fixed or {})) for name in table.alike()]
