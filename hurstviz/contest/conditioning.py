@@ -96,7 +96,8 @@ def clusters(inflation: float, length: int) -> bool:
 def storminess(residuals: Floats, cuts: tuple[int, ...]) -> float:
     """The largest variance of a stretch between cuts, over that of all."""
     squares = residuals * residuals
-    return float(max(part.mean() for part in np.split(squares, cuts)) / (squares.mean() or 1))
+    variances = np.add.reduceat(squares, [0, *cuts]) / np.diff([0, *cuts, len(squares)])
+    return float(variances.max() / (squares.mean() or 1))
 
 
 def _lagged_products(values: Floats, most: int) -> Floats:

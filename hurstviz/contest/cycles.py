@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import fft
 
-from hurstviz.contest.means import MOST_DEGREE, Mean, Regression, Wave
+from hurstviz.contest.means import Wave, without_cubic
 from hurstviz.contest.noises import ARFIMA_AR, FGN, Noise, fit_noises
 from hurstviz.contest.spectrum import bins_for, periodogram
 from hurstviz.estimators.likelihood import FREQUENCY
@@ -60,8 +60,7 @@ class _Search:
     def __init__(self, values: Floats, days: Floats | None) -> None:
         self.length, self.days, self.bins = len(values), days, bins_for(len(values))
         self.waves: list[Wave] = []
-        self.trend = Regression(self.length)
-        self.rest = self.trend.residuals(values, Mean(MOST_DEGREE))
+        self.rest = without_cubic(np.array([values]))[0]
         self.score, self.background = self._fit(self.rest)
 
     def _fit(self, rest: Floats) -> tuple[float, Floats]:
@@ -82,8 +81,7 @@ class _Search:
         return bool(pays)
 
     def _part(self, wave: Wave) -> Floats:
-        rows = np.array(wave.rows(self.length, self.days))
-        rows -= self.trend.fitted(rows, Mean(MOST_DEGREE))
+        rows = without_cubic(np.array(wave.rows(self.length, self.days)))
         products = np.einsum("it,jt->ij", rows, rows) + 1e-10 * self.length * np.eye(2)
         weights = np.linalg.solve(products, np.einsum("it,t->i", rows, self.rest))
         return np.asarray(np.einsum("i,it->t", weights, rows))

@@ -107,6 +107,28 @@ class Regression:
         return weights, np.repeat(levels, sizes, axis=1)
 
 
+@kernel
+def without_cubic(rows: Floats) -> Floats:
+    """Take the highest trend out of each row, in place. The search for cycles does that often."""
+    length = rows.shape[1]
+    # With these, 1, t, t² − second and t³ − third × t are orthogonal on the centred positions.
+    second, third = (length * length - 1) / 12, (3 * length * length - 7) / 20
+    for row in rows:
+        level = slope = bend = twist = bends = twists = 0.0
+        for at in range(length):
+            t = at - (length - 1) / 2
+            square, cube = t * t - second, (t * t - third) * t
+            level, slope = level + row[at], slope + row[at] * t
+            bend, bends = bend + row[at] * square, bends + square * square
+            twist, twists = twist + row[at] * cube, twists + cube * cube
+        level, slope = level / length, slope / (second * length)
+        bend, twist = bend / bends, twist / twists
+        for at in range(length):
+            t = at - (length - 1) / 2
+            row[at] -= level + bend * (t * t - second) + (slope + twist * (t * t - third)) * t
+    return rows
+
+
 def candidate_means(
     values: Floats, regression: Regression, waves: tuple[Wave, ...]
 ) -> Iterator[Mean]:

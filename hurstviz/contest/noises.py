@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hurstviz.contest.spectrum import Bins
+from hurstviz.estimators.compiled import kernel
 from hurstviz.estimators.likelihood import ADDED, AR, MA, MOST_LAGS, WHITE, H, log_shapes, maximize
 from hurstviz.values import Floats
 
@@ -145,10 +146,9 @@ def fit_noises(
     for noise in noises:
         if noise in fits or len(noise.free) > max(2, count / 8):
             continue  # done, or too few frequencies for so many parameters
-        starts, inverses, logs = _starts(noise, bins)
-        # einsum, unlike BLAS, adds in one order whatever the number of threads.
-        tried = 2 * (count * np.log(np.einsum("sb,rb->rs", inverses, powers) / count) + logs)
-        vectors, least = starts[tried.argmin(axis=1)], tried.min(axis=1)
+        starts, inverses = _starts(noise, bins)
+        nearest, sums = _least_products(powers, inverses)
+        vectors, least = starts[nearest], 2 * count * np.log(sums / count)
         for simpler in _contained(noise, tuple(fits)):
             found, deviances = fits[simpler]
             better = deviances < least
@@ -161,14 +161,28 @@ def fit_noises(
     return fits
 
 
+@kernel
+def _least_products(rows: Floats, others: Floats) -> tuple[NDArray[np.intp], Floats]:
+    """For each row, which of the others has the least inner product with it, and that product."""
+    which, least = np.zeros(len(rows), np.intp), np.full(len(rows), np.inf)
+    for other in range(len(others)):
+        for row in range(len(rows)):
+            product = 0.0
+            for b in range(rows.shape[1]):
+                product += rows[row, b] * others[other, b]
+            if product < least[row]:
+                which[row], least[row] = other, product
+    return which, least
+
+
 @lru_cache(maxsize=256)
 def _contained(noise: Noise, others: tuple[Noise, ...]) -> list[Noise]:
     return [one for one in others if noise.contains(one)]
 
 
 @lru_cache(maxsize=2 * len(NOISES))
-def _starts(noise: Noise, bins: Bins) -> tuple[Floats, Floats, Floats]:
-    """A coarse grid of parameters, the inverse of each spectrum, and the sum of its logs."""
+def _starts(noise: Noise, bins: Bins) -> tuple[Floats, Floats]:
+    """A coarse grid of parameters, and the inverse of each spectrum, whose logs add up to 0."""
     ar, ma = min(noise.ar, 2), noise.ma
     roots: Iterable[tuple[float, ...]]
     if noise.fractional:
@@ -188,7 +202,7 @@ def _starts(noise: Noise, bins: Bins) -> tuple[Floats, Floats, Floats]:
     starts[..., MA : MA + 2] = -_coefficients(table[:, ar:])
     starts = starts.reshape(-1, len(WHITE))
     shapes = log_shapes(starts, noise.fgn, ar, bins.grid)
-    return starts, np.exp(-shapes), np.einsum("sb,b->s", shapes, bins.counts)
+    return starts, np.exp(np.average(shapes, 1, bins.counts, keepdims=True) - shapes)
 
 
 def _alternate(ar: tuple[float, ...], ma: tuple[float, ...]) -> bool:

@@ -6,7 +6,7 @@ from scipy import optimize, signal, special
 
 import hurstviz as hv
 from hurstviz.contest.conditioning import Scale, conditioned, inflation, standardized
-from hurstviz.contest.means import Mean, Regression, Wave, candidate_means
+from hurstviz.contest.means import Mean, Regression, Wave, candidate_means, without_cubic
 from hurstviz.contest.noises import FGN, NOISES, fit_noises
 from hurstviz.contest.spectrum import bins_for
 from hurstviz.estimators.likelihood import ADDED, AR, MA, WHITE, H, grid_at
@@ -97,3 +97,11 @@ def test_only_long_tails_are_ranked_and_only_sizes_keep_a_skew():
     crashed = np.where(np.arange(2000) == 7, -40, noise)
     scales = [conditioned(standardized(x))[1] for x in (noise, returns, crashed, abs(returns))]
     assert scales == [Scale.VALUES, Scale.NORMAL, Scale.NORMAL, Scale.SIZES]
+
+
+@pytest.mark.parametrize("length", [31, 1000, 1_000_003])
+def test_the_cubic_that_is_taken_out_is_numpys(length):
+    time = np.linspace(-1, 1, length)
+    rows = np.random.default_rng(0).normal(size=(2, length)) + 5 * np.exp(time)
+    expected = [row - np.polyval(np.polyfit(time, row, 3), time) for row in rows]
+    np.testing.assert_allclose(without_cubic(rows), expected, atol=1e-9)

@@ -1,7 +1,7 @@
 """Choose the column that a person would analyse, and say what it holds."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -52,15 +52,15 @@ def find_column(table: RawTable, wanted: str, offered: list[str], option: str) -
     """The column with this label, with this as one part of its header, or at this position."""
     everything = range(len(table.labels))
     folded = words.fold(wanted)
-    tiers = (
-        [c for c in everything if table.labels[c] == wanted],
-        [c for c in everything if table.labels[c].casefold() == wanted.casefold()],
-        [c for c in everything if folded and words.fold(table.labels[c]) == folded],
-        [c for c in everything if wanted.casefold() in map(str.casefold, table.headers[c])],
-        [c for c in everything if wanted in (str(c + 1), f"column {c + 1}")],
+    tiers: tuple[Callable[[int], object], ...] = (
+        lambda c: table.labels[c] == wanted,
+        lambda c: table.labels[c].casefold() == wanted.casefold(),
+        lambda c: folded and words.fold(table.labels[c]) == folded,
+        lambda c: wanted.casefold() in map(str.casefold, table.headers[c]),
+        lambda c: wanted in (str(c + 1), f"column {c + 1}"),
     )
-    for matches in tiers:
-        if matches:
+    for fits in tiers:
+        if matches := list(filter(fits, everything)):
             return min(matches, key=lambda column: _rank(table.name(column)))
     # Messages and previews cut a long name short, and people copy it from there.
     cut = [c for c in everything if wanted[-1] == "…" and table.labels[c].startswith(wanted[:-1])]
@@ -247,7 +247,8 @@ def _asked(table: RawTable, measured: list[int], narrowed: list[int], wanted: st
     column = find_column(table, wanted, offered, "column")
     if table.kinds[column] != "number" and measured:
         raise Undecided(f'The column "{table.labels[column]}" holds no numbers.', offered).error()
-    return _chosen(table, column, is_close=column == _close_of_bars(table, measured))
+    is_close = column in measured[:4] and column == _close_of_bars(table, measured)
+    return _chosen(table, column, is_close=is_close)
 
 
 def _close_of_bars(table: RawTable, columns: list[int]) -> int | None:

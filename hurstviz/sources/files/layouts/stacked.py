@@ -22,7 +22,9 @@ def _key_columns(table: RawTable, axis: TimeAxis | None, used: list[int], wanted
     ids = [column for column in table.of_kind("number") if _is_code(table, column)]
     labels = sorted({*tickers, *ids, *table.of_kind("text")} - set(used))
     labels = [c for c in labels if not vocabulary.SUMMER_TIME.occur_in(table.name(c))]
-    decimals = [c for c in table.of_kind("number") if "." in "".join(table.samples[c])]
+    decimals = [
+        c for c in tickers if table.kinds[c] == "number" and "." in "".join(table.samples[c])
+    ]
     keys = [column for column in tickers if column not in decimals][:1]
     if axis is not None and labels:
         known = ~np.isnat(axis.stamps.local)
