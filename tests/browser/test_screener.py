@@ -41,8 +41,8 @@ def test_a_file_of_bars_opens_on_its_closes_and_a_row_opens_in_explore(
 
 
 def test_many_rows_appear_as_they_finish_and_can_be_sorted_and_filtered(visit):
-    columns = {f"S{n:03}": hv.simulate("white", 400, seed=n) for n in range(140)}
-    columns["MEMORY"] = hv.simulate("fgn", 400, h=0.95)
+    columns = {f"S{n:03}": pd.Series(hv.simulate("white", 400, seed=n)) for n in range(140)}
+    columns["MEMORY"] = pd.Series(hv.simulate("fgn", 5000, h=0.8))  # 400 seldom earn a claim
     visitor = visit("?view=compare&names=nile&absolute=0")
     visitor.page.evaluate(
         """() => {

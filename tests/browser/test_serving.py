@@ -47,12 +47,14 @@ def test_ten_visitors_at_once_each_see_only_their_own(browser, server):
         assert visitor.complaints == []
     for n in range(10):
         assert sum(f"seed={9000 + n}" in str(kernel.environ()) for kernel in server.kernels()) <= 1
-    for visitor in visitors:
-        visitor.close()
+    for visitor in visitors:  # the browser outlives the page, and so does the page's goodbye
+        visitor.page.goto("about:blank")
     eventually(
         lambda: len(server.kernels()) <= server_module.Serving.preheat,
         "the closed pages' kernels to end",
     )
+    for visitor in visitors:
+        visitor.close()
 
 
 def test_twenty_loads_in_a_row_leave_no_plot_frozen(visit):
