@@ -160,7 +160,7 @@ class Comparison:
             row = {"Series": self.label(key), "Finding": self.finding(key)}
             if not analysis.options.null:
                 row |= {
-                    "Lead": f"{analysis.explanation.lead:.1f}",
+                    "Lead": f"{analysis.explanation.lead:z.1f}",
                     "Needed": f"{self._margin(key):.1f}",
                 }
             row |= {"Adjusted p": show_p(self.adjusted[key]), "Joint p": show_p(analysis.pvalue)}

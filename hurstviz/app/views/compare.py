@@ -241,7 +241,8 @@ def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -
         begun = opening(comparison.conclusion(key), comparison.finding(key))
         groups.setdefault(begun, []).append(f"{key[0]} ({key[1]})" if key[1] in marked else key[0])
     count, rest = len(comparison.analyses), groups.pop(None, [])
-    findings = sorted(f"{begun} {some_of(names, 'rows')}." for begun, names in groups.items())
+    among = f"of the {count:,} rows"
+    findings = sorted(f"{begun} {some_of(names, among)}." for begun, names in groups.items())
     if rest:
         many = f"the other {len(rest):,}" if groups else f"any of these {len(rest):,} rows"
         findings.append(f"No evidence of long memory in {many if rest[1:] else rest[0]}.")
