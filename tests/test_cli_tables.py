@@ -42,7 +42,11 @@ def test_compare_goes_on_after_a_bad_source_and_writes_a_report(run, tmp_path):
 @pytest.mark.parametrize("command", ["compare --no-absolute", "rolling --window 250 --step 99"])
 @pytest.mark.parametrize(
     ("flags", "names"),
-    [("", ["Close / A", "Close / B"]), ("--ticker B", ["bars.csv"]), ("--column 3", ["bars.csv"])],
+    [
+        ("", ["Close / A", "Close / B"]),
+        ("--column high", ["High / A", "High / B"]),
+        *((one, ["bars.csv"]) for one in ("--ticker B", "--column 3", "--column B")),
+    ],
 )
 def test_a_file_of_bars_gives_every_close(run, tmp_path, command, flags, names):
     (tmp_path / "bars.csv").write_bytes(bars_csv("A", "B"))

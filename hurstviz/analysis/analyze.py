@@ -154,7 +154,7 @@ def conclude(
         notes.append(wording.removal_note(data))
     if estimates[0].length < len(data.sample):
         notes.append(trimmed_note(estimates[0].length, len(data.sample)))
-    notes += [note for estimate in estimates for note in estimate.notes]
+    notes += [*options.notes, *(note for estimate in estimates for note in estimate.notes)]
     notes.append(
         f"Bands and p-values come from {first.paths:,} simulated paths of the same length and "
         f"cutoffs (seed {options.seed})."

@@ -21,7 +21,7 @@ from hurstviz.inference.progress import progress_bar
 from hurstviz.inference.simulation import Progress, in_order
 from hurstviz.options import checked, declared
 from hurstviz.sources.foreign import as_pandas
-from hurstviz.values import Floats, as_floats
+from hurstviz.values import UNORDERED, Floats, as_floats, dates_rise
 
 _MOST_NAMED = 8  # columns in one warning
 _MOST_REASONS = 5
@@ -69,11 +69,9 @@ def estimate(table: Any, method: str = "dfa", **options: Any) -> Any:
         raise DataError(f"No column has an H. {' '.join(found.told(found.problems, brief=True))}")
 
     alarms = found.told(found.problems, brief=True)
-    if framed and not all(one.is_monotonic_increasing and one.is_unique for one in _dates(table)):
-        alarms.append(
-            "The dates do not rise from row to row. The rows were taken as they are: sort them, "
-            "and if the table stacks several series, give each a column."
-        )
+    dates = table.select_dtypes(["datetime", "datetimetz"]).columns[:1] if framed else []
+    if not dates_rise(table.set_index(dates[0]) if len(dates) else table):
+        alarms.append(UNORDERED)
     alarms += [] if framed else found.told(found.notes, brief=True)
     if alarms:
         warnings.warn("\n".join(alarms), HurstvizWarning, stacklevel=2)
@@ -82,12 +80,6 @@ def estimate(table: Any, method: str = "dfa", **options: Any) -> Any:
     result = pd.Series(h, index=table.columns, name=kind.name)
     result.attrs["notes"] = found.told(found.problems) + found.told(found.notes)
     return result
-
-
-def _dates(table: pd.DataFrame) -> list[pd.DatetimeIndex]:
-    levels = [table.index.get_level_values(at) for at in range(table.index.nlevels)]
-    columns = [pd.Index(one) for _, one in table.select_dtypes(["datetime", "datetimetz"]).items()]
-    return [one for one in levels + columns if isinstance(one, pd.DatetimeIndex)][:1]
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,7 @@ from hurstviz.values import Floats
 Key = tuple[str, str]  # a series' name, and its transform
 Source = str | os.PathLike[str]
 _ALWAYS = ["series", "transform", "length", "pvalue", "adjusted_pvalue", "conclusion", "error"]
+_MOST_DOUBTED = 2  # series whose notes are given in full
 _CLAIMS = (Conclusion.LONG_MEMORY, Conclusion.MEAN_REVERSION)
 
 
@@ -91,7 +92,14 @@ class Comparison:
 
     @property
     def notes(self) -> list[str]:
-        return self._on_levels() + self._on_paths()
+        return self._on_levels() + self._on_wild_values() + self._on_paths()
+
+    def _on_wild_values(self) -> list[str]:
+        doubts = {key[0]: one.data.doubts for key, one in reversed(self.analyses.items())}
+        names = [name for name in reversed(doubts) if doubts[name]]
+        if len(names) > _MOST_DOUBTED:
+            return [f"Check for wrong values in {some_of(names)}; their notes give the dates."]
+        return [f"{name}: {' '.join(doubts[name])}" for name in names]
 
     def _on_levels(self) -> list[str]:
         """Among prices, one that returns to its mean is left as it is and looks like memory."""
@@ -259,10 +267,12 @@ def _pairs(series: Any, duplicates: str | None) -> list[tuple[Any, Any]]:
         return series_in(series)
     if isinstance(series, str | os.PathLike):
         table = opened(series, duplicates)
-        return series_in(table) if table and table.holds_several else [(series, series)]
+        return series_in(table) if table and table.alike()[1:] else [(series, series)]
     pairs = [(source, source) for source in series]
     if not all(isinstance(source, str | os.PathLike) for source, _ in pairs):
-        raise OptionError('Give the series names, as in compare({"a": a, "b": b}).')
+        raise OptionError(
+            'Give the series names, as in compare({"a": a, "b": b}), or a table of them.'
+        )
     return pairs
 
 

@@ -118,6 +118,8 @@ def _mean_squares(values: Floats, n: int, stretches: int) -> Floats:
 def _doubts(raw: Floats) -> tuple[str, ...]:
     if raw.min() <= 0:
         return ("Some values are not above zero, so these are not the times between beats.",)
+    if (np.diff(raw) >= 0).all():
+        return ("The values only rise, as the times of beats do. Pass their differences.",)
     count = int(np.sum(np.abs(np.diff(raw)) > _SUDDEN * raw[:-1]))
     note = (
         f"{count:,} of {len(raw):,} intervals differ from the one before by more than "

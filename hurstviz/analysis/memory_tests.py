@@ -12,7 +12,12 @@ from hurstviz.estimators.estimate import Estimate, warn_if_prices
 from hurstviz.estimators.local_whittle import LocalWhittle
 from hurstviz.estimators.sample import Sample
 from hurstviz.estimators.spectral import frequency_count
-from hurstviz.inference.modified_range import andrews_lags, bridge_range_tail, modified_range
+from hurstviz.inference.modified_range import (
+    andrews_lags,
+    bridge_range_tail,
+    modified_range,
+    white_noise_tail,
+)
 from hurstviz.inference.one_sided import upper_pvalue
 from hurstviz.inference.shocks import shock_sizes
 from hurstviz.inference.significance import significant
@@ -20,6 +25,10 @@ from hurstviz.inference.whittle_score import largest_score, null_scores
 from hurstviz.values import inside, whole
 
 _FEWEST_FREQUENCIES = 8
+_MANY_LAGS = (
+    "With lags beyond a tenth of the length, V is far from its limit and the test has little "
+    "power. The p-value is the larger of the limit's and simulated white noise's."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -101,18 +110,22 @@ def lo_test(x: Any, lags: int | None = None, *, level: float = 0.95) -> MemoryTe
     """
     level, sample = inside(level, "level", 0, 1), _sample(x)
     lags = andrews_lags(sample.values) if lags is None else whole(lags, "lags", 0, len(sample) - 1)
-    v = modified_range(sample.values, lags)
+    v, notes = modified_range(sample.values, lags), sample.notes
+    pvalue = bridge_range_tail(v)
+    if lags > len(sample) / 10:
+        pvalue = max(pvalue, white_noise_tail(v, len(sample), lags))
+        notes += (_MANY_LAGS,)
     return MemoryTest(
         name="Lo's test",
         null="short memory or none",
         symbol="V",
         statistic=v,
-        pvalue=bridge_range_tail(v),
+        pvalue=pvalue,
         bandwidth=lags,
         setting=f"{lags:,} lag{'' if lags == 1 else 's'}",
         level=level,
         causes="long memory does that, but so can level shifts, a trend or slow short memory",
-        notes=sample.notes,
+        notes=notes,
     )
 
 

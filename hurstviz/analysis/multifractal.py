@@ -97,10 +97,13 @@ class Multifractal(Printed):
 
     @property
     def sentence(self) -> str:
+        found = (
+            f"the spectrum is {self.width:.2f} wide. Chance and heavy tails widen it too; .test() "
+            "allows for them."
+        )
         return (
             f"MFDFA of {len(self.sample):,} values, in boxes of {self.sizes[0]:,.0f} to "
-            f"{self.sizes[-1]:,.0f}: the spectrum is {self.width:.2f} wide. Chance and heavy tails "
-            "widen it too; .test() allows for them."
+            f"{self.sizes[-1]:,.0f}: {found if len(self.q) > 1 else 'one q gives no spectrum.'}"
         )
 
     def table(self) -> TextTable:

@@ -105,6 +105,13 @@ class AnalysisOptions(HasOptions):
         defaults = AnalysisOptions().as_dict()
         return {name: value for name, value in self.as_dict().items() if value != defaults[name]}
 
+    @property
+    def notes(self) -> list[str]:
+        known = {name for method in self.methods for name in declared(METHODS[method])}
+        idle = [name for name, _ in self.for_methods if name not in known]
+        idle += [f"the cutoff of {name}" for name, _ in self.cutoffs if name not in self.methods]
+        return [f"No chosen method uses {' or '.join(idle)}, which had no effect."] * bool(idle)
+
     def estimators(self, length: int) -> list[Estimator]:
         """One for each method, all on the same first values: a joint test needs that."""
         if self.preset == "paper":

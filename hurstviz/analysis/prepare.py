@@ -72,6 +72,7 @@ class PreparedSeries:
     subject: str
     summary: str
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]  # those of the notes that say that some values look wrong
 
     @property
     def provenance(self) -> Provenance:
@@ -188,11 +189,12 @@ def _transformed(tidied: _Tidied, recipe: Recipe) -> PreparedSeries:
     summary = f"{len(sample):,} {result.noun or 'values'}{span}."
     if result.noun:
         summary = f"{len(sample):,} {result.noun} of {len(original):,} values{span}."
+    ticks, outliers = _tick_notes(tidied.wrong_ticks), _outlier_notes(result.series, sample)
     notes = [
         result.note,
-        *_tick_notes(tidied.wrong_ticks),
+        *ticks,
         *tidied.resampled,
-        *_outlier_notes(result.series, sample),
+        *outliers,
         *provenance.notes,
         *tidied.repairs,
         *gap_notes(original.index),
@@ -208,9 +210,8 @@ def _transformed(tidied: _Tidied, recipe: Recipe) -> PreparedSeries:
             "or 1.5 whatever the memory. Their returns or differences are the ones to test."
         )
     subject = _subject(_title(provenance), _period(original.index), result.noun)
-    return PreparedSeries(
-        recipe, tidied, sample, result.transform, result.noun, subject, summary, tuple(notes)
-    )
+    told = subject, summary, tuple(notes), (*ticks, *outliers)
+    return PreparedSeries(recipe, tidied, sample, result.transform, result.noun, *told)
 
 
 def _transform_that_fits(series: pd.Series, like_a_walk: bool) -> str:

@@ -157,7 +157,7 @@ def roll_fully(
     progress: Progress = silent,
 ) -> tuple[pd.DataFrame, list[str]]:
     """All that `rolling` gives for one series: its frame, and its warnings."""
-    alarms = [*data.repairs]
+    alarms = [*data.repairs, *data.doubts, *options.notes]
     if misled_by_levels(METHODS[options.methods[0]], data.sample.persistence, len(data.sample)):
         alarms.insert(0, LIKE_PRICES)
     index, asked, notes = data.series.index, window, []

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -39,21 +39,20 @@ def loaded(data: Any, duplicates: str | None = None) -> Any:
     if table := opened(data, duplicates):
         with suppress(ChoiceNeeded):  # `prepare` says how to pass the choice on
             series = table.pick()
-            if table.holds_several:
-                first, *others = table.alike()
+            if (count := len(table.alike())) > 1:
                 message = (
-                    f'Only "{first}" of {len(others) + 1:,} such series was taken. For all of '
-                    "them, pass what hv.load_table gives for that table."
+                    f'Only "{series.name}" of {count:,} series was taken. For all of them, pass '
+                    "what hv.load_table gives for that table."
                 )
                 warnings.warn(message, HurstvizWarning, stacklevel=3)
             return series
     return data
 
 
-def series_in(table: Dataset, fixed: Mapping[Any, Any] | None = None) -> Named:
+def series_in(table: Dataset) -> Named:
     """Those that people set side by side, such as each ticker's close."""
     choices = table.choices()
-    return [(name, partial(table.pick, **choices[name], **fixed or {})) for name in table.alike()]
+    return [(name, partial(table.pick, **choices[name])) for name in table.alike()]
 
 
 def columns_of(table: Any, duplicates: str | None = None, aligned: bool = False) -> Named:

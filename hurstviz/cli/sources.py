@@ -13,6 +13,7 @@ from hurstviz.options import declared
 
 if TYPE_CHECKING:
     from hurstviz.analysis.recipe import Recipe
+    from hurstviz.sources.files import Dataset
 
 _TICKER_OPTIONS = ("interval", "stale")
 
@@ -118,24 +119,37 @@ class Request:
 
 def _all_in(content: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     """A source's only series has no name."""
-    from hurstviz.analysis.tables import series_in
     from hurstviz.sources.load import is_example, is_ticker, load, load_table, restrict
 
     if is_example(content) or is_ticker(content):
         yield "", load(content, **options)
         return
     span = options.pop("start", None), options.pop("end", None)
-    fixed = {name: options.pop(name) for name in ("column", "ticker") if name in options}
+    fixed: dict[str, str] = {
+        name: options.pop(name) for name in ("column", "ticker") if name in options
+    }
     table = load_table(content, **options)
-    asked = table.choice_needed
-    if not table.holds_several or (asked in fixed if asked else fixed):
+    choices, names = table.choices(), _wanted(table, fixed)
+    if len(names) < 2:
         yield "", restrict(table.pick(**fixed), *span)
         return
-    for name, pick in series_in(table, fixed):
+    for name in names:
         try:
-            yield name, restrict(pick(), *span)
+            yield name, restrict(table.pick(**fixed | choices[name]), *span)
         except DataError as error:
             yield name, error
+
+
+def _wanted(table: "Dataset", fixed: dict[str, str]) -> list[str]:
+    """The series that the flags leave open. With two header rows, Volume means every ticker's."""
+    asked = table.choice_needed
+    if not fixed or (asked and asked not in fixed):
+        return table.alike()
+    if "ticker" in fixed:
+        return []
+    part = fixed["column"].casefold()
+    fitting = [name for name in table.choices() if part in name.casefold().split(" / ")]
+    return [name for name in table.alike() if name in fitting] or fitting
 
 
 def complain(name: str, error: Exception) -> int:

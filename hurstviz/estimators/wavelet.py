@@ -105,12 +105,15 @@ class Wavelet(CurveEstimator):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        if self.min_scale or self.cutoff == self._default_cutoff:
-            return ()
-        return (
-            f"Too few scales lie above {self.title}'s default cutoff of {self._default_cutoff}; "
-            f"it was lowered to {self.cutoff}.",
-        )
+        notes = []
+        if not self.min_scale and self.cutoff != self._default_cutoff:
+            notes.append(
+                f"Too few scales lie above {self.title}'s default cutoff of "
+                f"{self._default_cutoff}; it was lowered to {self.cutoff}."
+            )
+        if (self.min_scale or self.max_scale) and len(self._scales[self.window]) == 2:
+            notes.append(f"{self.title}'s slope rests on only two {self.setting}.")
+        return tuple(notes)
 
     @property
     def label(self) -> str:

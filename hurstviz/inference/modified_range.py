@@ -4,7 +4,10 @@ import math
 
 import numpy as np
 
+from hurstviz.inference.one_sided import upper_pvalue
 from hurstviz.values import Floats
+
+_PATHS, _LONGEST = 1999, 1000
 
 
 def andrews_lags(centred: Floats) -> int:
@@ -28,3 +31,11 @@ def bridge_range_tail(v: float) -> float:
         return 1.0
     squares = (v * np.arange(1, 31)) ** 2
     return min(1.0, float(2 * np.sum((4 * squares - 1) * np.exp(-2 * squares))))
+
+
+def white_noise_tail(v: float, length: int, lags: int) -> float:
+    """The chance of a V this large, by simulation. It hangs on the lags' share of the length."""
+    shorter = min(length, _LONGEST)
+    noise = np.random.default_rng(0).standard_normal((_PATHS, shorter))
+    noise -= noise.mean(axis=1, keepdims=True)
+    return upper_pvalue(v, np.array([modified_range(x, lags * shorter // length) for x in noise]))

@@ -67,7 +67,9 @@ def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> s
     True
     """
     if not analyses or not all(isinstance(analysis, Analysis) for analysis in analyses):
-        raise OptionError("report takes analyses, such as *comparison.analyses.values().")
+        raise OptionError(
+            "report takes analyses, such as *comparison.analyses.values(), and a file as path=."
+        )
     page = report_of(*map(_section, analyses))
     if path is not None:
         Path(path).write_text(page, encoding="utf-8")

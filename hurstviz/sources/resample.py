@@ -5,10 +5,10 @@ from dataclasses import replace
 import pandas as pd
 
 from hurstviz.errors import DataError
-from hurstviz.sources.provenance import Provenance, attach, provenance_of
+from hurstviz.sources.provenance import Holds, Provenance, attach, provenance_of
 from hurstviz.sources.tidy import counted, name_places
 from hurstviz.sources.transforms import named_as_price
-from hurstviz.values import one_of
+from hurstviz.values import one_of, persistence, wanders
 
 PERIODS = {"day": "D", "week": "W", "month": "M", "year": "Y"}
 AGGREGATES = {"mean": "mean", "last": "last value", "sum": "sum"}
@@ -22,15 +22,13 @@ def resample(
     """Each period is dated on its last day, by the series' own clock. Weeks end on Sunday."""
     if not isinstance(series.index, pd.DatetimeIndex):
         raise DataError(f'every="{every}" needs dates, and this series has none. Leave it out.')
-    holds = provenance.holds
-    priced = holds == "unknown" and named_as_price(series)
-    aggregate = aggregate or _USUAL.get("prices" if priced else holds, "mean")
     times = series.index.tz_localize(None)
     by_end = provenance.by_end or _runs_to_midnight(times)
     groups = series.groupby((times - pd.Timedelta(seconds=int(by_end))).to_period(PERIODS[every]))
     counts = groups.size()
     if counts.max() == 1:
         return series, [f"No {every} has more than one value, so nothing was resampled."]
+    aggregate = aggregate or _usual_aggregate(series, groups.last(), provenance.holds)
     ends = pd.PeriodIndex(counts.index).end_time.normalize().rename(series.index.name)
     notes = [
         f"{len(series):,} values were resampled to the {AGGREGATES[aggregate]} of each {every}."
@@ -44,6 +42,14 @@ def resample(
             f"({name_places(ends[thin])})."
         )
     return groups.agg(aggregate).set_axis(ends), notes
+
+
+def _usual_aggregate(series: pd.Series, lasts: pd.Series, holds: Holds) -> str:
+    """The means of a random walk have correlated steps, so whatever wanders counts as a price."""
+    if holds != "unknown":
+        return _USUAL.get(holds, "mean")
+    walk = all(wanders(persistence(one.to_numpy()), len(one)) for one in (series, lasts))
+    return "last" if walk or named_as_price(series) else "mean"
 
 
 def _runs_to_midnight(times: pd.DatetimeIndex) -> bool:

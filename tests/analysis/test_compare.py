@@ -146,8 +146,9 @@ def test_wide_and_stacked_tables_and_their_files_give_the_same_rows(tmp_path):
 def test_a_stacked_index_is_never_read_as_one_series():
     with pytest.raises(hv.DataError, match="stacks several series"):
         hv.analyze(STACKED)
-    with pytest.warns(hv.HurstvizWarning, match="stacks several series"):
-        hv.estimate(STACKED.to_frame())
+    for table in (STACKED.to_frame(), STACKED.reset_index()):
+        with pytest.warns(hv.HurstvizWarning, match="stacks several series"):
+            hv.estimate(table)
     hours = pd.MultiIndex.from_product([pd.date_range("2020", periods=12), range(24)])
     assert hv.analyze(pd.Series(SERIES["a"][:288], hours), paths=99).length == 288
 
@@ -155,7 +156,7 @@ def test_a_stacked_index_is_never_read_as_one_series():
 def test_a_file_of_bars_gives_its_closes_and_in_a_list_says_what_it_leaves(tmp_path):
     (path := tmp_path / "bars.csv").write_bytes(bars_csv("A", "B"))
     assert list(dfa_by_name(hv.compare(path, **QUICK))) == ["Close / A", "Close / B"]
-    with pytest.warns(hv.HurstvizWarning, match='Only "Close / A" of 2 such series'):
+    with pytest.warns(hv.HurstvizWarning, match='Only "Close / A" of 2 series'):
         assert list(dfa_by_name(hv.compare([path], **QUICK))) == [str(path)]
 
 
@@ -180,3 +181,23 @@ def test_a_price_that_was_left_as_it_is_stands_out():
     assert "pegged, as is" in mixed
     assert "unlike the prices among these: pegged." in mixed
     assert "as is" not in str(hv.compare(table, "log returns", **QUICK))
+
+
+def test_a_column_called_value_hides_no_other(tmp_path):
+    WIDE.set_axis(["value", "momentum", "size"], axis=1).to_csv(path := tmp_path / "factors.csv")
+    assert list(dfa_by_name(hv.compare(path, **QUICK))) == ["value", "momentum", "size"]
+
+
+def test_rows_that_name_no_ticker_are_a_series_of_their_own():
+    long = STACKED.reset_index().replace({"b": None})
+    found = dfa_by_name(hv.compare(long, **QUICK))
+    assert found["(no name)"] == pytest.approx(hv.dfa(SERIES["b"]).h)
+
+
+def test_a_wrong_price_is_told_under_the_table():
+    prices = hv.load("djia").rename("Close")
+    prices["1994-03-01"] *= 100
+    one = hv.compare({"a": "djia", "b": prices}, paths=199).notes
+    assert (len(one), one[0][:2], "1994-03-01" in one[0]) == (1, "b:", True)
+    many = hv.compare(dict.fromkeys("abc", prices), paths=199).notes
+    assert many == ["Check for wrong values in a, b and c; their notes give the dates."]

@@ -124,3 +124,14 @@ def test_the_leading_nan_of_returns_is_dropped_with_a_note(method):
         function(returns.mask(np.arange(len(returns)) == 70))
     with pytest.raises(hv.DataError, match="100 missing"):
         function([np.nan] * 100)
+
+
+@pytest.mark.parametrize("call", [hv.dfa, hv.whittle, hv.lo_test, hv.mfdfa])
+def test_one_series_out_of_order_or_stacked_draws_a_warning(call):
+    for data in (table()["a"].sample(frac=1, random_state=0), table().stack()):
+        with pytest.warns(hv.HurstvizWarning, match="dates do not rise"):
+            call(data)
+
+
+def test_a_wavelet_fit_of_two_points_says_so():
+    assert "only two scales" in repr(hv.wavelet(table()["a"], min_scale=2, max_scale=6))

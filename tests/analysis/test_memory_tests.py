@@ -108,3 +108,10 @@ def test_the_leading_nan_of_returns_is_dropped_with_a_note(call):
     found, note = call(returns), "Dropped 1 missing value (NaN) at the start."
     assert found.sentence == call(returns.dropna()).sentence
     assert note in repr(found)
+
+
+@pytest.mark.parametrize("lags", [25, 60, 180])
+def test_many_lags_raise_no_more_alarms_than_chance(lags):
+    tests = [hv.lo_test(x, lags) for x in hv.simulate("white", 250, paths=100, seed=1).T]
+    assert sum(test.rejected for test in tests) <= 10  # 5 are expected; 11 has a chance of 1%
+    assert bool(tests[0].notes) == (lags > 25)

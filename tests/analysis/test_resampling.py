@@ -47,6 +47,11 @@ def test_against_pandas(every, rule):
     assert (list(found.index), found.tolist()) == (list(expected.index), expected.tolist())
 
 
+def test_a_price_under_its_tickers_name_keeps_its_last_value():
+    prices = pd.Series(hv.load("djia").to_numpy(), hv.load("djia").index, name="XYZ")
+    assert resampled(prices, every="week").tolist() == prices.resample("W").last().tolist()
+
+
 def test_days_are_those_of_the_series_own_clock():
     local = PRICES.tz_localize("UTC").tz_convert("Europe/Warsaw")
     found = hv.explain(local, every="day", aggregate="mean")

@@ -81,9 +81,9 @@ def test_wrong_ticks_do_not_bend_the_path():
     prices = hv.load("djia").rename("Close")
     clean = hv.rolling(prices, 250, 100, simultaneous=False)["h"]
     prices.iloc[1000] /= 100
-    assert list(hv.rolling(prices, 250, 100, simultaneous=False)["h"]) == pytest.approx(
-        list(clean), abs=0.02
-    )
+    with pytest.warns(hv.HurstvizWarning, match="wrong ticks|of the variance"):
+        mended = hv.rolling(prices, 250, 100, simultaneous=False)["h"]
+    assert list(mended) == pytest.approx(list(clean), abs=0.02)
 
 
 QUICK = {"window": 100, "step": 10, "simultaneous": False, "paths": 99}
@@ -168,3 +168,10 @@ def test_windows_that_cover_very_different_times_draw_a_warning():
 def test_bad_durations_name_their_cause(index, window, cause):
     with pytest.raises(hv.DataError, match=cause):
         hv.rolling(pd.Series(NOISE, index), window)
+
+
+def test_an_option_of_another_method_is_pointed_out():
+    with pytest.warns(hv.HurstvizWarning, match="No chosen method uses ar or model"):
+        hv.rolling(NOISE, model="arfima", ar=1, **QUICK)
+    notes = hv.analyze(NOISE, methods="dfa", cutoffs={"rs": 20}, paths=99).notes
+    assert "No chosen method uses the cutoff of rs, which had no effect." in notes

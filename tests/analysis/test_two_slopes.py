@@ -107,6 +107,7 @@ def test_doubtful_beats_are_kept_with_a_note():
     assert hv.heart_rate_dfa(beats).notes == ()
     beats[500] *= 2
     assert "2 of 2,000 intervals" in repr(hv.heart_rate_dfa(beats))
+    assert "Pass their differences" in repr(hv.heart_rate_dfa(BEATS.cumsum()))
     assert "not the times between beats" in repr(hv.heart_rate_dfa(NOISE))
 
 

@@ -91,7 +91,7 @@ def test_a_link_says_that_it_brings_no_file():
 
 
 def test_one_cause_is_told_once_and_the_row_that_is_left_is_named():
-    page = with_file("three.csv", dated_csv(a=1.5, b=PRICES, c=1.5))
+    page = with_file("three.csv", dated_csv(a=1.5, b=hv.load("djia").to_numpy(), c=1.5))
     page.set(columns=True)
     assert said(page, "notices").count("constant") == 1
     assert said(page, "notices").startswith("a and c: ")

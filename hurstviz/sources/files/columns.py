@@ -22,7 +22,6 @@ class ChosenColumn(NamedTuple):
     column: int
     note: str
     is_close: bool = False
-    has_peers: bool = False  # it is just the first of several tickers' closes
 
 
 class Undecided(NamedTuple):
@@ -190,8 +189,7 @@ def choose_column(
         leaders = [c for c in leaders if "last" not in words.fold(table.name(c))] or leaders
     if best <= _PRICE and all(len(table.headers[column]) > 1 for column in leaders):
         others = first_few(table.labels_of(leaders[1:]))
-        why = f"; column= also takes {others}" if leaders[1:] else ""
-        return _chosen(table, leaders[0], why)._replace(has_peers=bool(why))
+        return _chosen(table, leaders[0], f"; column= also takes {others}" if leaders[1:] else "")
     if best > _PRICE and (close := _close_of_bars(table, candidates)) is not None:
         return _chosen(table, close, ", the close of open, high, low and close", is_close=True)
     if len(leaders) == 1:

@@ -111,31 +111,19 @@ class Dataset:
         """What `pick()` would ask for: "column", "ticker" or nothing."""
         return self._question[0] if self._question else None
 
-    @property
-    def holds_several(self) -> bool:
-        """Whether `pick()` would ask, or take the first of several tickers."""
-        return bool(self._question) or (
-            isinstance(self._default, ChosenColumn) and self._default.has_peers
-        )
-
-    @cached_property
-    def _default(self) -> ChosenColumn | Undecided | None:
-        if self._fold or not self.columns:
-            return None
-        return choose_column(self._table, self._measured, self._axis is not None, self._options)
-
     @cached_property
     def _question(self) -> tuple[str, list[str]] | None:
         """The option that `pick()` would ask for, and all its answers."""
-        table, axis, found = self._table, self._axis, self._default
-        if isinstance(found, Undecided):
-            return "column", found.labels
-        if found:
-            axis, used = self._dates_of(found.column)[0], [found.column]
-        elif self._fold:
+        table, axis = self._table, self._axis
+        if not self.columns:
+            return None
+        if self._fold:
             used = self._fold.columns
         else:
-            return None
+            found = choose_column(table, self._measured, axis is not None, self._options)
+            if isinstance(found, Undecided):
+                return "column", found.labels
+            axis, used = self._dates_of(found.column)[0], [found.column]
         used = used + (axis.columns if axis else [])
         stack = first_match(lambda layout: layout.stack(table, axis, used, ""))
         return ("ticker", list(stack.series)) if stack and len(stack.series) > 1 else None

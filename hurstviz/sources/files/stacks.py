@@ -11,6 +11,7 @@ from hurstviz.sources.files.timeaxis import TimeAxis
 from hurstviz.sources.tidy import name_place, name_places
 
 EVERY_ROW = "*"
+_UNNAMED = "(no name)"
 
 
 class Stack:
@@ -23,6 +24,8 @@ class Stack:
         self._damaged[list(table.ragged)] = True
         present = np.unique(self._codes[~self._damaged])
         self.series: dict[str, int] = {uniques[code]: code for code in present if uniques[code]}
+        if 1 < len(self.series) < len(present):  # or these rows would be in no series at all
+            self.series[_UNNAMED] = list(uniques).index("")
 
     def select(self, ticker: str, in_header: bool, notes: list[str]) -> tuple[Mask, str]:
         """The rows and the name of a series. `in_header` says that a header names the ticker."""

@@ -35,12 +35,12 @@ def test_choices_are_columns_or_stacked_tickers():
     ]
     assert stacked.choices() == {name: {"ticker": name} for name in ("AAA", "BBB")}
     assert (rivers.choice_needed, stacked.choice_needed) == ("column", "ticker")
-    assert not load_table(QUARTERS.encode()).holds_several
+    assert not load_table(QUARTERS.encode()).choice_needed
 
 
 def test_a_table_without_numbers_offers_nothing():
     empty = load_table(dated(["", "NA"]).encode())
-    assert (empty.columns, empty.choices(), empty.holds_several) == ((), {}, False)
+    assert (empty.columns, empty.choices(), empty.choice_needed) == ((), {}, None)
     with pytest.raises(DataError, match="no column of measured numbers"):
         empty.pick()
 
