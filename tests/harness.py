@@ -18,6 +18,8 @@ import psutil
 
 ROOT = Path(__file__).parents[1]
 PATIENCE = 120  # seconds; only a failing test waits this long
+FIREFOX = os.environ.get("HURSTVIZ_FIREFOX")
+DOWNLOADS = FIREFOX and tempfile.TemporaryDirectory(prefix="hurstviz-test-")
 LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -33,12 +35,15 @@ def find_chromium():
 
 
 def launch(playwright):
-    if firefox := os.environ.get("HURSTVIZ_FIREFOX"):
+    if FIREFOX:
         # A proxy that nothing listens on keeps it on the machine; loopback goes round it.
         closed = {"network.proxy.type": 1, "network.proxy.socks": "127.0.0.1"}
         closed |= {"network.proxy.socks_port": free_port(), "network.proxy.socks5_remote_dns": True}
         return playwright.firefox.launch(
-            channel="moz-firefox", executable_path=firefox, firefox_user_prefs=closed
+            channel="moz-firefox",
+            executable_path=FIREFOX,
+            firefox_user_prefs=closed,
+            downloads_path=DOWNLOADS.name,
         )
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
     quiet.append("--disable-gpu")  # or a GPU is emulated, at great cost
@@ -165,6 +170,12 @@ SETTLED = """() => {
 }"""
 
 
+def _finished_download():
+    """Until it is whole, Firefox keeps an empty file and a .part beside it."""
+    files = list(Path(DOWNLOADS.name).iterdir())
+    return len(files) == 1 and files[0].suffix != ".part" and files[0].stat().st_size and files[0]
+
+
 class Visitor:
     """One person in a browser. `complaints` are console errors and outside requests."""
 
@@ -258,6 +269,12 @@ class Visitor:
 
     def saved(self, button):
         """The name and content of the file that a click gives."""
+        if FIREFOX:  # it saves the file, but Playwright does not hear of that
+            button.click()
+            file = eventually(_finished_download, "the download")
+            content = file.read_bytes()
+            file.unlink()
+            return file.name, content
         with self.page.expect_download() as download:
             button.click()
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()

@@ -142,8 +142,11 @@ def test_the_keyboard_alone_is_enough(visit):
     keyboard = visitor.page.keyboard
 
     def tab_to(selector):
+        # Past the page's end the focus may leave for the browser's own controls.
+        earlier = "(one) => one.compareDocumentPosition(document.activeElement) == 4"
+        key = "Shift+Tab" if visitor.page.locator(selector).first.evaluate(earlier) else "Tab"
         for _ in range(70):
-            keyboard.press("Tab")
+            keyboard.press(key)
             if visitor.page.evaluate(
                 "(selector) => document.activeElement.matches(selector)", selector
             ):
