@@ -18,7 +18,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado import httpserver, ioloop, netutil, web
 from traitlets.config import Config
@@ -35,6 +35,11 @@ from hurstviz.resources import shipped
 
 DEFAULT_PORT = 8866
 _PLOTLY_PATH = f"plotly-{version('plotly')}.js"
+# Like python -m. A visitor has no use for the debugger that each kernel would load.
+_WITHOUT_DEBUGGER = (
+    "import runpy, sys; sys.modules['debugpy'] = None; "
+    "runpy.run_module(sys.argv.pop(1), run_name='__main__', alter_sys=True)"
+)
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _RESERVED = (errno.EACCES, getattr(errno, "WSAEACCES", errno.EACCES))
 
@@ -57,6 +62,12 @@ class _OwnPython(KernelSpecManager):
 
     def _kernel_dirs_default(self) -> list[str]:
         return []
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        spec = super().get_kernel_spec(kernel_name)
+        at = spec.argv.index("-m")
+        spec.argv = [*spec.argv[:at], "-c", _WITHOUT_DEBUGGER, *spec.argv[at + 1 :]]
+        return spec
 
 
 class _Kernels(AsyncMappingKernelManager):

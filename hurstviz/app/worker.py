@@ -1,7 +1,14 @@
 """Slow work off the kernel's main thread, where the latest request wins."""
 
+import ctypes
+import sys
 import threading
+import time
 from collections.abc import Callable
+
+# glibc keeps what a long job has freed, which a server would pay for with every visitor.
+_trim_heap = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
+_LONG = 0.1  # seconds
 
 
 class Superseded(BaseException):
@@ -44,6 +51,7 @@ class Worker:
 
     def _work(self) -> None:
         while self._take_request():
+            began = time.monotonic()
             try:
                 self._job()
             except Superseded:
@@ -51,6 +59,8 @@ class Worker:
             except Exception:
                 self._idle.set()  # the next request must find a worker to start
                 raise
+            if _trim_heap and time.monotonic() - began > _LONG:
+                _trim_heap(0)
 
     def _take_request(self) -> bool:
         with self._lock:

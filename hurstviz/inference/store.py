@@ -72,7 +72,7 @@ class _Filling:
 # Apart, so that the room for three rival nulls is not filled with white noise of past series.
 _white: _Recent[_Filling] = _Recent(28 * MEGABYTE, at_least=3)
 _others: _Recent[_Filling] = _Recent(40 * MEGABYTE, at_least=5)
-_derived: _Recent[Floats] = _Recent(4 * MEGABYTE)
+_derived: _Recent[Floats] = _Recent(2 * MEGABYTE)
 _ranks: _Recent[Ranks] = _Recent(MEGABYTE)
 
 

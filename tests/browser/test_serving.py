@@ -114,7 +114,10 @@ def test_a_dead_kernel_is_announced_and_ctrl_c_leaves_no_process(browser):
         visitor = Visitor(browser, f"{server.url}memory/?example=nile").settle()
         assert visitor.complaints == []
         own = visitor.page.evaluate("jupyterapp.widgetManager.kernel.id")
-        next(kernel for kernel in server.kernels() if own in kernel.cmdline()[-1]).kill()
+        kernel = next(kernel for kernel in server.kernels() if own in kernel.cmdline()[-1])
+        if psutil.LINUX:
+            assert [one.path for one in kernel.memory_maps() if "debugpy" in one.path] == []
+        kernel.kill()
         with visitor.page.expect_navigation():
             visitor.page.get_by_role("button", name="Reload").click()
         assert "Nile" in visitor.settle().headline

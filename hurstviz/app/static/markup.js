@@ -5,6 +5,10 @@ export class Markup {
     this.slot = slot;
     this.page = page;
     this.html = "";
+    // Asking how far a box is scrolled lays the page out, so that waits until one has been.
+    this.everScrolled = false;
+    this.noteScroll = () => (this.everScrolled = true);
+    slot.addEventListener("scroll", this.noteScroll, true);
   }
 
   update(/** @type {MarkupPart} */ { html }) {
@@ -12,7 +16,7 @@ export class Markup {
     this.html = html;
     const folds = () => [...this.slot.querySelectorAll("details")].filter((one) => one.className);
     const open = new Map(folds().map((one) => [one.className, one.open]));
-    const boxes = () => [this.slot, ...this.slot.querySelectorAll(".hv-result")];
+    const boxes = () => (this.everScrolled ? [this.slot, ...this.slot.querySelectorAll(".hv-result")] : []);
     const scrolled = new Map(boxes().map((box, at) => [at, { left: box.scrollLeft, top: box.scrollTop }]));
     this.slot.innerHTML = html;
     // What may have to scroll must be within the keyboard's reach.
@@ -40,5 +44,7 @@ export class Markup {
     }
   }
 
-  remove() {}
+  remove() {
+    this.slot.removeEventListener("scroll", this.noteScroll, true);
+  }
 }
