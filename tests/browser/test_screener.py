@@ -63,9 +63,11 @@ def test_many_rows_appear_as_they_finish_and_can_be_sorted_and_filtered(visit):
     assert series(visitor.press("Show all 141 rows")) == by_dfa
 
     table = visitor.part("table")
-    assert table.evaluate("(box) => (box.scrollIntoView(), box.scrollTo(0, 1e6), box.scrollTop)")
+    assert table.evaluate(
+        "(box) => (box.scrollIntoView(false), box.scrollTo(0, 1e6), box.scrollTop)"
+    )
     axis = table.locator("th.hv-marks").bounding_box()
-    assert -1 < axis["y"] == pytest.approx(table.bounding_box()["y"], abs=1)
+    assert 0 <= axis["y"] == pytest.approx(table.bounding_box()["y"], abs=1)
     half = table.locator("th text", has_text="0.5").bounding_box()
     line = table.locator(".hv-half").last.bounding_box()
     assert half["x"] + half["width"] / 2 == pytest.approx(line["x"], abs=1.5)
