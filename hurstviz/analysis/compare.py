@@ -14,8 +14,7 @@ import pandas as pd
 from hurstviz.analysis.analyze import analyze_prepared
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.verdict import Conclusion, decide
-from hurstviz.analysis.wording.null_tests import null_finding
+from hurstviz.analysis.verdict import Conclusion
 from hurstviz.errors import DataError, DownloadError, OptionError, warn
 from hurstviz.export import STAMP, rows_to_csv, to_json
 from hurstviz.inference.significance import holm, significant
@@ -95,9 +94,8 @@ class Comparison(Printed):
         analysis = self.analyses[key]
         withdrawn = self.conclusion(key) is Conclusion.ADJUSTED_AWAY
         if analysis.options.null:
-            return str(self.conclusion(key)) if withdrawn else null_finding(decide(analysis.test))
-        finding = analysis.explanation.outcome.finding
-        return f"perhaps {finding}" if withdrawn else finding
+            return str(self.conclusion(key)) if withdrawn else analysis.finding
+        return f"perhaps {analysis.finding}" if withdrawn else analysis.finding
 
     @property
     def notes(self) -> list[str]:
@@ -145,7 +143,8 @@ class Comparison(Printed):
             row |= {"pvalue": analysis.pvalue, "adjusted_pvalue": self.adjusted[key]}
             row |= analysis.model_columns()
             row |= {"margin": self._margin(key), "evidence": str(self.evidence(key))}
-            rows.append({**row, "conclusion": str(self.conclusion(key)), "error": None})
+            row |= {"conclusion": str(self.conclusion(key)), "error": None}
+            rows.append(row | {"finding": self.finding(key), "h_identified": analysis.h_identified})
         return rows + [{"series": name, "error": error} for name, error in self.failures.items()]
 
     def _margin(self, key: Key) -> float:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -37,6 +38,8 @@ class Outcome(NamedTuple):
     finding: str
     memory: str
     h: float
+    h_identified: bool
+    not_ruled_out: bool
     interval: tuple[float, float]
     lead: float
     margin: float
@@ -74,21 +77,23 @@ class Explanation(Printed):
     def structure(self) -> Structure:
         return Structure.of(self.data, self.selection.model)
 
-    @property
-    def _wording(self) -> VerdictWording:
-        return VerdictWording(self.data, self.selection, self.structure, self.level)
+    def _wording(self, subject: str) -> VerdictWording:
+        return VerdictWording(self.data, self.selection, self.structure, self.level, subject)
 
     @cached_property
     def outcome(self) -> Outcome:
         selection, fitted, clock = self.selection, self.data.fitted, self.data.clock
         endless = selection.evidence is Evidence.STRONG or selection.reason is Reason.UNIT_ROOT
         half_life = math.inf if endless else diagnostics.half_life(fitted, selection.rival)
+        wording = self._wording(self.data.subject)
         return Outcome(
             conclusion=conclusion_of(selection),
             evidence=selection.evidence,
-            finding=self._wording.finding(),
-            memory=self._wording.memory(),
-            h=fitted.fractional.h,
+            finding=wording.finding(),
+            memory=wording.memory(),
+            h=selection.h,
+            h_identified=selection.h_identified,
+            not_ruled_out=selection.not_ruled_out,
             interval=selection.interval,
             lead=fitted.delta_bic,
             margin=selection.threshold,
@@ -115,8 +120,21 @@ class Explanation(Printed):
 
     @property
     def h(self) -> float:
-        """H of the analysed values in the best model with long memory, whether or not it won."""
+        """H of the analysed values in the best model with long memory, whether or not it won.
+
+        For a measure of volatility, it is the H of the model with added observation noise.
+        """
         return self.outcome.h
+
+    @property
+    def h_identified(self) -> bool:
+        """Whether the data pin `h` down. If they do not, only the `interval` means anything."""
+        return self.outcome.h_identified
+
+    @property
+    def finding(self) -> str:
+        """The verdict in a phrase, such as "long memory (H = 0.74)", for a table."""
+        return self.outcome.finding
 
     @property
     def d(self) -> float:
@@ -208,7 +226,7 @@ class Explanation(Printed):
 
     @cached_property
     def sentences(self) -> Sentences:
-        return self._wording.sentences()
+        return self._wording(self.data.subject).sentences()
 
     @property
     def verdict(self) -> str:
@@ -221,20 +239,22 @@ class Explanation(Printed):
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
+        """The best model of each kind, and the one that H comes from, the lowest BIC first."""
+        fitted = self.data.fitted
         best: dict[tuple[bool, ...], FittedModel] = {}
-        ranking = self.data.fitted.identified
-        for model in ranking:
+        for model in fitted.identified:
             noise, part = model.noise, model.deterministic
             traits = noise.fractional, len(noise.free), part.degree, part.change_points
             best.setdefault(tuple(map(bool, (*traits, part.sinusoids))), model)
-        return [self._row(model, model.bic - ranking[0].bic) for model in best.values()]
+        models = sorted(dict.fromkeys([*best.values(), fitted.h_model]), key=attrgetter("bic"))
+        return [self._row(model, model.bic - models[0].bic) for model in models]
 
     def _row(self, model: FittedModel, behind: float) -> dict[str, Any]:
         structure = Structure.of(self.data, model)
         fitted: dict[str, Any] = model.noise.parameters(model.vector)
         fitted |= {name: value for name, value in structure.as_dict().items() if value}
         return {
-            "explanation": model_in_words(self.data, model, structure, brief=True),
+            "explanation": model_in_words(self.data, self.selection, model, structure, brief=True),
             "fractional": model.noise.fractional,
             "noise": model.noise.name,
             "h": model.h,
@@ -250,7 +270,8 @@ class Explanation(Printed):
         finalists = [
             next(r for r in self.rows if r["fractional"] == kind) for kind in (True, False)
         ]
-        others = [row for row in self.rows if row not in finalists][: most - 2]
+        finalists += [row for row in self.rows if row["h"] == self.h and row not in finalists][:1]
+        others = [row for row in self.rows if row not in finalists][: most - len(finalists)]
         return [["Explanation", "Noise", "BIC above the best"]] + [
             [text.capital(row["explanation"]), row["noise"], f"{row['score']:.1f}"]
             for row in self.rows
@@ -264,6 +285,7 @@ class Explanation(Printed):
             "lead": self.lead,
             "margin": self.margin,
             "h": self.h,
+            "h_identified": self.h_identified,
             "interval": list(self.interval),
             "d": self.d,
             "half_life": self.half_life if math.isfinite(self.half_life) else None,
@@ -273,7 +295,7 @@ class Explanation(Printed):
 
     def plot(self) -> Any:
         """The series under what was found in it, and its spectrum, as one plotly Figure."""
-        return as_plotly(explanation_row(self.data, self.structure))
+        return as_plotly(explanation_row(self.data, self.structure, self.h_identified))
 
     def summary(self) -> Summary:
         return Summary(self.verdict, [self.sentences.detail], [self.table()], self.notes)

@@ -122,10 +122,10 @@ def _section(analysis: Analysis) -> Section:
         figures["The series as given"] = series_plot(data.original, data.provenance.unit or "value")
     if by_models:
         figures["The values analysed"] = series_as_explained(data, analysis.explanation.structure)
-        figures["The spectrum"] = spectrum_plot(data.fitted)
+        figures["The spectrum"] = spectrum_plot(data.fitted, analysis.h_identified)
     else:
         figures["The values analysed"] = series_plot(data.series, data.noun or "value")
-    model = analysis.interval if by_models else None
+    model = analysis.interval_to_draw
     figures["Each H on its null band"] = forest(analysis.tested(), analysis.intervals, model)
     for estimate, test in analysis.tested():
         figures[f"{estimate.estimator.label} log-log plot"] = loglog(estimate, test)

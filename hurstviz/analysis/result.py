@@ -11,7 +11,11 @@ from hurstviz.analysis.estimate import Estimate
 from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.verdict import Conclusion, decide, survives
-from hurstviz.analysis.wording.null_tests import classical_tests_line, null_sentences
+from hurstviz.analysis.wording.null_tests import (
+    classical_tests_line,
+    null_finding,
+    null_sentences,
+)
 from hurstviz.analysis.wording.verdict import Sentences
 from hurstviz.estimators.classical.published_bands import LEVELS, printed_band, printed_column
 from hurstviz.inference.interval import Interval
@@ -66,7 +70,7 @@ class Analysis(Printed):
     @property
     def sentences(self) -> Sentences:
         if self.options.null:
-            return null_sentences(decide(self.test), self.data.subject, self.labels)
+            return null_sentences(decide(self.test), self.data, self.labels)
         return self.explanation.sentences
 
     @property
@@ -81,6 +85,13 @@ class Analysis(Printed):
     def verdict(self) -> str:
         """The answer in a sentence or two."""
         return f"{self.sentences.headline} {self.sentences.dissent}".strip()
+
+    @property
+    def finding(self) -> str:
+        """The answer in a phrase, such as "long memory (H = 0.74)", for a table."""
+        if self.options.null:
+            return null_finding(decide(self.test), self.data)
+        return self.explanation.finding
 
     @property
     def conclusion(self) -> Conclusion:
@@ -98,9 +109,21 @@ class Analysis(Printed):
         return self.explanation.h
 
     @property
+    def h_identified(self) -> bool:
+        """Whether the data pin `h` down. If they do not, only the `interval` means anything."""
+        return self.explanation.h_identified
+
+    @property
     def interval(self) -> Interval:
         """The confidence interval (low, high) for `h`."""
         return self.explanation.interval
+
+    @property
+    def interval_to_draw(self) -> Interval | None:
+        """The verdict's interval for a plot: without its centre if H is not identified."""
+        if self.options.null:
+            return None
+        return self.interval if self.h_identified else Interval(*self.interval, math.nan, "")
 
     @property
     def rivals(self) -> list[str]:
@@ -211,8 +234,10 @@ class Analysis(Printed):
             "verdict": self.verdict,
             "conclusion": str(self.conclusion),
             "evidence": str(self.evidence),
+            "finding": self.finding,
             "pvalue": self.pvalue,
             "h": self.h,
+            "h_identified": self.h_identified,
             "interval": list(self.interval),
             "explanation": self.explanation.as_record(),
             "estimates": self.rows(),
@@ -229,6 +254,8 @@ class Analysis(Printed):
             "paths": self.test.paths,
             "seed": self.options.seed,
             **self.model_columns(),
+            "finding": self.finding,
+            "h_identified": self.h_identified,
         }
         return [about | row | overall for row in self.rows()]
 

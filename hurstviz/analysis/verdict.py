@@ -52,7 +52,7 @@ class Decision:
 
 def conclusion_of(result: SelectionResult) -> Conclusion:
     if result.evidence is Evidence.STRONG:
-        return Conclusion.LONG_MEMORY if result.model.h > 0.5 else Conclusion.MEAN_REVERSION
+        return Conclusion.LONG_MEMORY if result.h > 0.5 else Conclusion.MEAN_REVERSION
     if result.evidence is not Evidence.AGAINST:
         return Conclusion.MIXED if result.reason is Reason.MISFIT else Conclusion.TOO_SHORT
     plain_noise = (

@@ -10,6 +10,7 @@ from hurstviz.implications.finalists import Finalist, both_finalists
 from hurstviz.implications.prediction import Places, ScoreMap, distances, predict_residuals
 from hurstviz.selection.evidence import select_model
 from hurstviz.selection.fitting import fit_models
+from hurstviz.selection.timeline import Timeline
 from hurstviz.text import and_list
 from hurstviz.values import Floats
 
@@ -60,14 +61,14 @@ def origins_of(length: int, steps: int) -> tuple[Places, int]:
     return np.unique(np.linspace(known, length - steps, count).astype(np.intp)), steps
 
 
-def backtest(values: Floats, days: Floats | None, steps: int) -> Backtest:
+def backtest(values: Floats, timeline: Timeline, steps: int) -> Backtest:
     origins, steps = origins_of(len(values), steps)
     known = values[: origins[0]]
     if len(known) < MIN_LENGTH or known.std() <= 1e-9 * abs(known.mean()):
         return Backtest(math.nan, math.nan, math.nan, steps)
     standardised = Sample.of(known).values
-    fitted = fit_models(standardised, None if days is None else days[: len(known)])
-    selection = select_model(fitted, standardised, 0.95, unit_root=False)
+    fitted = fit_models(standardised, timeline[: len(known)])
+    selection = select_model(fitted, known, 0.95, unit_root=False)
     ahead = distances(steps)[1:]
     targets = origins[:, None] - 1 + ahead
 
@@ -75,7 +76,7 @@ def backtest(values: Floats, days: Floats | None, steps: int) -> Backtest:
     for one in map(Finalist.for_prediction, both_finalists(known, fitted, selection)):
         scale = ScoreMap(one)
         path = one.regression.continued(
-            one.fitted.values, one.model.deterministic, len(values), days
+            one.fitted.values, one.model.deterministic, len(values), timeline
         )
         windows = np.lib.stride_tricks.sliding_window_view(scale.scores(values) - path, len(known))
         pasts = windows[origins - len(known)]

@@ -15,6 +15,7 @@ from hurstviz.selection.fitting import FittedModel, FittedModels, search_and_fit
 from hurstviz.selection.noise_models import NOISE_MODELS
 from hurstviz.selection.preprocessing import Scale, normal_scores
 from hurstviz.selection.pruning import pruned
+from hurstviz.selection.timeline import EVENLY_SPACED
 from hurstviz.values import Floats
 
 WITH, WITHOUT = "with long memory", "without long memory"
@@ -32,7 +33,9 @@ class Finalist:
 
     @cached_property
     def regression(self) -> Regression:
-        return Regression(len(self.values), self.model.deterministic.sinusoids, self.fitted.days)
+        return Regression(
+            len(self.values), self.model.deterministic.sinusoids, self.fitted.timeline
+        )
 
     @cached_property
     def residuals(self) -> Floats:
@@ -95,7 +98,7 @@ class Walk(Finalist):
     @cached_property
     def noises(self) -> list[Noise]:
         steps = np.diff(self.residuals[:: self.fitted.stride])
-        fitted = search_and_fit(steps, None, NOISE_MODELS, thin=False)
+        fitted = search_and_fit(steps, EVENLY_SPACED, NOISE_MODELS, thin=False)
         return [replace(one, of_steps=True) for one in plausible_noises(fitted, fitted.fractional)]
 
 

@@ -52,12 +52,12 @@ class Forecast(Printed):
     ) -> "Forecast":
         index, length = data.series.index, len(data.series)
         future = following(index, steps)
-        days, ahead = Clock.of(index.append(future)).days, np.arange(1, steps + 1)
+        timeline, ahead = Clock.of(index.append(future)).timeline, np.arange(1, steps + 1)
         labels = data.tidied.labels.like_given(future) if data.tidied.labels else future
         frames = {}
         for one in map(Finalist.for_prediction, finalists):
             part, scale = one.model.deterministic, ScoreMap(one)
-            fixed = one.regression.continued(one.fitted.values, part, length + steps, days)
+            fixed = one.regression.continued(one.fitted.values, part, length + steps, timeline)
             (centre,), (error,) = predict_residuals(one, one.noises, one.residuals[None], ahead)
             centre += fixed[length:]
             low, high = scale.interval(centre, error, level)
@@ -71,7 +71,7 @@ class Forecast(Printed):
     @cached_property
     def backtest(self) -> Backtest:
         """How such forecasts did in the last fifth of the series."""
-        return backtest(self._data.trusted.to_numpy(), self._data.clock.days, len(self.mean))
+        return backtest(self._data.trusted.to_numpy(), self._data.clock.timeline, len(self.mean))
 
     def to_frame(self) -> pd.DataFrame:
         """The columns `mean`, `low` and `high`."""

@@ -38,15 +38,16 @@ def series_as_explained(
     return drawn
 
 
-def spectrum_plot(fitted: FittedModels) -> Figure:
+def spectrum_plot(fitted: FittedModels, h_identified: bool) -> Figure:
     """The binned periodogram, and what the best model of each kind expects there."""
     bins = fitted.bins
     x = bins.grid[FREQUENCY] / fitted.stride
     power = bins.power(fitted.values[:: fitted.stride]) / bins.counts
-    fractional, rival = (_expected(fitted, one) for one in (fitted.fractional, fitted.rival))
+    fractional, rival = (_expected(fitted, one) for one in (fitted.h_model, fitted.rival))
+    h = f", H = {fitted.h_model.h:.2f}" if h_identified else ""
     data = [
         points(x, power, faint(INK, 0.75), "periodogram", 6) | {"showlegend": False},
-        line(x, fractional, MEMORY, f"with long memory, H = {fitted.fractional.h:.2f}", 2.5),
+        line(x, fractional, MEMORY, f"with long memory{h}", 2.5),
         line(x, rival, ACCENT, "without", 2.5, "dash"),
     ]
     heights = np.concatenate([np.maximum(power, fractional.min() / 30), fractional, rival])
@@ -56,13 +57,14 @@ def spectrum_plot(fitted: FittedModels) -> Figure:
 
 def _expected(fitted: FittedModels, model: FittedModel) -> Floats:
     """The spectrum of the model's noise, plus the periodogram of its deterministic part."""
-    regression = Regression(len(fitted.values), model.deterministic.sinusoids, fitted.days)
+    regression = Regression(len(fitted.values), model.deterministic.sinusoids, fitted.timeline)
     part = regression.fitted(fitted.values[None], model.deterministic)[0, :: fitted.stride]
     return np.asarray(fitted.spectrum(model) + fitted.bins.power(part) / fitted.bins.counts)
 
 
-def explanation_row(data: PreparedSeries, structure: Structure) -> Figure:
-    series, spectrum = series_as_explained(data, structure), spectrum_plot(data.fitted)
+def explanation_row(data: PreparedSeries, structure: Structure, h_identified: bool) -> Figure:
+    series = series_as_explained(data, structure)
+    spectrum = spectrum_plot(data.fitted, h_identified)
     series["data"] = [trace | {"showlegend": False} for trace in series["data"]]
     series["layout"] |= {"meta": {}, "showlegend": True, "margin": spectrum["layout"]["margin"]}
     series["layout"]["legend"] |= {"x": 1, "xanchor": "right"}  # over the spectrum

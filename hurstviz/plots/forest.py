@@ -26,7 +26,9 @@ def forest(
     data, labels = [], []
     if model:
         data.append(line(model, [0, 0], style.MEMORY, "the verdict's interval", 3))
-        data.append(points([model.corrected], [0], style.MEMORY, "verdict", 13, symbol="square"))
+        if not math.isnan(model.corrected):
+            square = {"symbol": "square"}
+            data.append(points([model.corrected], [0], style.MEMORY, "verdict", 13, **square))
         labels.append("Verdict")
     for at, (estimate, test) in enumerate(tested):
         row, color, label = len(labels), estimate.estimator.color, estimate.estimator.label

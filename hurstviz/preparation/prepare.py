@@ -62,7 +62,7 @@ class _Tidied:
 
     @cached_property
     def unit_root_test(self) -> UnitRootTest | None:
-        return unit_root_test(self.mended.to_numpy(), Clock.of(self.mended.index).days)
+        return unit_root_test(self.mended.to_numpy(), Clock.of(self.mended.index).timeline)
 
     @cached_property
     def natural(self) -> NaturalTransform:
@@ -150,11 +150,12 @@ class PreparedSeries:
 
     @cached_property
     def fitted(self) -> FittedModels:
-        return fit_models(Sample.of(self.trusted.to_numpy()).values, self.clock.days)
+        return fit_models(
+            Sample.of(self.trusted.to_numpy()).values, self.clock.timeline, self.is_volatility
+        )
 
     def select_model(self, level: float = 0.95) -> SelectionResult:
-        raw_values = Sample.of(self.trusted.to_numpy()).values
-        return select_model(self.fitted, raw_values, level, self.has_unit_root)
+        return select_model(self.fitted, self.trusted.to_numpy(), level, self.has_unit_root)
 
     @cached_property
     def removal(self) -> DeterministicRemoval | None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hurstviz.selection.deterministic import DeterministicPart, Regression, Sinusoid
 from hurstviz.selection.fitting import FittedModels
+from hurstviz.selection.timeline import Timeline
 from hurstviz.values import Floats
 
 REMOVABLE = ("cycles", "trend", "shifts")
@@ -15,16 +16,22 @@ REMOVABLE = ("cycles", "trend", "shifts")
 
 @dataclass(frozen=True)
 class DeterministicRemoval:
-    """Regresses this deterministic part out of each row, which keeps its mean."""
+    """Regresses this deterministic part out of each row, which keeps its mean.
+
+    `days` and `positions` are those of the series' `Timeline`, as bytes so that they can be hashed.
+    """
 
     part: DeterministicPart
     days: bytes = b""
+    positions: bytes = b""
 
     def __call__(self, rows: Floats) -> Floats:
         length = rows.shape[1]  # the paper's settings drop the last values
         inside = tuple(at for at in self.part.change_points if at < length)
         part = replace(self.part, change_points=inside)
-        regression, sinusoids, neighbours = _design(part.sinusoids, length, self.days)
+        regression, sinusoids, neighbours = _design(
+            part.sinusoids, length, self.days, self.positions
+        )
         rest = rows - regression.fitted(rows, part)
         # A hole in the periodogram would throw GPH, so a sinusoid keeps its neighbour's strength.
         weights = np.einsum("rt,it->ri", rest, neighbours) * (2 / length)
@@ -34,14 +41,14 @@ class DeterministicRemoval:
 
 @lru_cache(maxsize=2)
 def _design(
-    sinusoids: tuple[Sinusoid, ...], length: int, dates: bytes
+    sinusoids: tuple[Sinusoid, ...], length: int, day_bytes: bytes, position_bytes: bytes
 ) -> tuple[Regression, Floats, Floats]:
     """The regression, the rows of its sinusoids, and those of sinusoids with one turn less."""
-    days = np.frombuffer(dates) if dates else None
+    days, positions = (np.frombuffer(raw) if raw else None for raw in (day_bytes, position_bytes))
     rows = np.array([one.rows(length, days) for one in sinusoids]).reshape(-1, 2, length)
     slower = (rows[:, 0] + 1j * rows[:, 1]) * np.exp(-2j * np.pi * np.arange(length) / length)
     neighbours = np.stack([slower.real, slower.imag], axis=1)
-    regression = Regression(length, sinusoids, days)
+    regression = Regression(length, sinusoids, Timeline(days, positions))
     return regression, rows.reshape(-1, length), neighbours.reshape(-1, length)
 
 
@@ -59,6 +66,8 @@ def removal_of(
         parts = (model.deterministic for model in fitted.rivals)
         change_points = next(part for part in parts if not part.degree).change_points
     sinusoids = found.sinusoids if "cycles" in kinds else ()
-    dated = fitted.days is not None and any(one.days for one in sinusoids)
-    days = np.asarray(fitted.days).tobytes() if dated else b""
-    return DeterministicRemoval(DeterministicPart(degree, change_points, sinusoids), days)
+    # Times that the removal does not use are left out, so that more series share a simulation.
+    days = fitted.timeline.days if any(sinusoid.days for sinusoid in sinusoids) else None
+    positions = fitted.timeline.positions if degree else None
+    as_bytes = (b"" if times is None else times.tobytes() for times in (days, positions))
+    return DeterministicRemoval(DeterministicPart(degree, change_points, sinusoids), *as_bytes)

@@ -20,12 +20,14 @@ from hurstviz.values import Floats
 class Cycle:
     """A cycle whose `period` is in the clock's unit. `days` is set if it is the calendar's.
 
-    An irregular cycle keeps no beat, so it is part of the noise and cannot be removed.
+    An irregular cycle keeps no beat, so it is part of the noise and cannot be removed. A cycle
+    that is only `roughly` the calendar's keeps its own period.
     """
 
     period: float
     days: float = 0.0
     regular: bool = True
+    roughly: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +61,14 @@ class Structure:
 
     @classmethod
     def of_part(cls, series: pd.Series, clock: Clock, part: DeterministicPart) -> "Structure":
-        regression = Regression(len(series), part.sinusoids, clock.days)
+        regression = Regression(len(series), part.sinusoids, clock.timeline)
         components = regression.components(series.to_numpy()[None], part)
         trend, steps, season = (rows[0] for rows in components)
         befores = np.array(part.change_points, dtype=np.intp) - 1
         jumps = (steps[befores + 1] - steps[befores]).tolist()
         shifts = dict(zip(series.index[befores].tolist(), jumps, strict=True))
         fundamentals = _fundamentals(part.sinusoids, clock, len(series))
-        cycles = tuple(_cycle(one, clock) for one in fundamentals)
+        cycles = tuple(_cycle(sinusoid, clock, len(series)) for sinusoid in fundamentals)
         rise = float(trend[-1] - trend[0])
         return cls(clock, shifts, rise, part.degree > 1, cycles, trend + steps, season)
 
@@ -84,24 +86,41 @@ class Structure:
         return {"shifts": shifts, "cycles": [c.period for c in self.cycles], "trend": self.trend}
 
 
-def _cycle(sinusoid: Sinusoid, clock: Clock) -> Cycle:
-    """The sinusoid's cycle. A period that is nearly the calendar's is the calendar's."""
+def _cycle(sinusoid: Sinusoid, clock: Clock, length: int) -> Cycle:
+    """The sinusoid's cycle. A period that is nearly the calendar's is the calendar's.
+
+    It is roughly so if the two drift apart by less than one turn in the whole series.
+    """
     period = clock.period(sinusoid.period, sinusoid.days)
     for days in constants.CALENDAR_PERIODS if clock.days is not None else ():
-        if abs(period / clock.period(0, days) - 1) <= constants.CALENDAR_TOLERANCE:
+        mismatch = abs(period / clock.period(0, days) - 1)
+        if mismatch <= constants.CALENDAR_TOLERANCE:
             return Cycle(clock.period(0, days), days)
+        if mismatch < min(constants.SAME_CYCLE, sinusoid.period / length):
+            return Cycle(period, days, roughly=True)
     return Cycle(period)
 
 
 def _fundamentals(sinusoids: tuple[Sinusoid, ...], clock: Clock, length: int) -> list[Sinusoid]:
     """A sinusoid for each cycle, slowest first: no harmonics, and no side lines of a strong one."""
-    distinct: list[Sinusoid] = []
-    fundamentals = (sinusoid.fundamental for sinusoid in sinusoids)
-    # Of nearly equal periods only the first is kept, so a day, week or year goes before the others.
-    for one in sorted(fundamentals, key=lambda one: not _cycle(one, clock).days):
-        ratios = (max(one.period / o.period, o.period / one.period) for o in distinct)
-        if all(ratio > 1 + constants.SAME_CYCLE for ratio in ratios):
-            distinct.append(one)
+    # Each cycle, with the frequencies of its harmonics and of the side lines that it has so far.
+    lines_of: dict[Sinusoid, list[float]] = {}
+
+    def is_side_line(sinusoid: Sinusoid, cycle: Sinusoid) -> bool:
+        nearest = min(abs(sinusoid.frequency - line) for line in lines_of[cycle])
+        return nearest <= constants.SAME_CYCLE * min(sinusoid.frequency, cycle.frequency)
+
+    # The first sinusoid names its group, so a day, week or year goes before the others.
+    fundamentals = dict.fromkeys(sinusoid.fundamental for sinusoid in sinusoids)
+    waiting = sorted(fundamentals, key=lambda sinusoid: not _cycle(sinusoid, clock, length).days)
+    while waiting:
+        cycle = waiting.pop(0)
+        lines_of[cycle] = [cycle.frequency]
+        lines_of[cycle] += [other.frequency for other in sinusoids if other.fundamental == cycle]
+        while side_lines := [other for other in waiting if is_side_line(other, cycle)]:
+            lines_of[cycle] += [line.frequency for line in side_lines]
+            waiting = [other for other in waiting if other not in side_lines]
+    distinct = list(lines_of)
 
     def is_harmonic(one: Sinusoid, of: Sinusoid) -> bool:
         turns = of.period / one.period

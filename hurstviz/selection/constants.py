@@ -101,6 +101,10 @@ MAX_MISFIT = 4.5
 # The interval for H. It must cover what BIC leaves out, so it charges AIC's 2 for the common
 # parameters. A deterministic part costs more, since a false one pulls H down.
 INTERVAL_PENALTY, INTERVAL_DETERMINISTIC_FACTOR = 2.0, 1.25
+# An interval this wide has room for both white noise and a random walk, so it does not identify H.
+UNINFORMATIVE_WIDTH = 1.0
+# Memory up to this H is called weak. An interval that reaches further leaves room for long memory.
+WEAK_MEMORY = 0.7
 
 # Unit roots.
 

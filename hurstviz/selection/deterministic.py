@@ -10,6 +10,7 @@ from hurstviz.estimators.kernels.compiled import kernel
 from hurstviz.selection import constants
 from hurstviz.selection.constants import MAX_TREND_DEGREE
 from hurstviz.selection.noise_models import bic_penalty
+from hurstviz.selection.timeline import EVENLY_SPACED, Timeline
 from hurstviz.values import Floats
 
 
@@ -75,11 +76,11 @@ class Regression:
     """Fits any `DeterministicPart` whose sinusoids are these `sinusoids`, or the first of them."""
 
     def __init__(
-        self, length: int, sinusoids: Sequence[Sinusoid] = (), days: Floats | None = None
+        self, length: int, sinusoids: Sequence[Sinusoid] = (), timeline: Timeline = EVENLY_SPACED
     ) -> None:
-        time = np.linspace(-1, 1, length)
+        time = timeline.trend_times(length)
         squared = time * time
-        rows = [row for sinusoid in sinusoids for row in sinusoid.rows(length, days)]
+        rows = [row for sinusoid in sinusoids for row in sinusoid.rows(length, timeline.days)]
         self._columns = np.array([time, squared - 1 / 3, (squared - 0.6) * time, *rows])
         self._products = np.einsum("it,jt->ij", self._columns, self._columns)
         self._products += 1e-10 * length * np.eye(len(self._columns))  # two may be alike
@@ -102,17 +103,19 @@ class Regression:
         return np.asarray(values - self.fitted(values[None], part)[0])
 
     def continued(
-        self, values: Floats, part: DeterministicPart, length: int, days: Floats | None
+        self, values: Floats, part: DeterministicPart, length: int, timeline: Timeline
     ) -> Floats:
-        """The part as fitted to `values`, carried on to `length` values at the times `days`.
+        """The part as fitted to `values`, carried on to the first `length` times of `timeline`.
 
         Cycles and a straight trend go on. A curved trend would soon be absurd, so it stays level.
         """
         (weights,), _ = self._fit(values[None], part)
         (trend,), (steps,), _ = self.components(values[None], part)
-        slope = trend[1] - trend[0] if part.degree == 1 else 0
         path = np.pad(trend + steps, (0, length - len(values)), mode="edge")
-        path[len(values) :] += slope * np.arange(1, length - len(values) + 1)
+        if part.degree == 1:
+            later_times = timeline.trend_times(length, len(values))[len(values) :]
+            path[len(values) :] += weights[0] * (later_times - 1)
+        days = timeline.days
         waves = (row for sinusoid in part.sinusoids for row in sinusoid.rows(length, days))
         for weight, wave in zip(weights[MAX_TREND_DEGREE:], waves, strict=True):
             path += weight * wave

@@ -21,12 +21,14 @@ from hurstviz.selection.noise_models import (
 from hurstviz.selection.preprocessing import (
     Scale,
     max_variance_ratio,
+    mostly_noise,
     scores_to_fit,
     thinning_stride,
     variance_inflation,
     volatility_clusters,
 )
 from hurstviz.selection.spectrum import Bins, bins_for
+from hurstviz.selection.timeline import Timeline
 from hurstviz.values import Floats
 
 
@@ -58,16 +60,18 @@ class FittedModel:
 class FittedModels:
     """All models of one series, the lowest BIC first.
 
-    `values` are on the `scale` that was fitted, and `days` is the time of each if there are dates.
-    The spectra are those of every `stride`-th value.
+    `values` are on the `scale` that was fitted, and `timeline` has their times. The spectra are
+    those of every `stride`-th value. A `noisy` series is known to be a signal plus observation
+    noise, as every measure of volatility is.
     """
 
     values: Floats
-    days: Floats | None
+    timeline: Timeline
     stride: int
     inflation: float
     ranking: tuple[FittedModel, ...]
     scale: Scale = Scale.VALUES
+    noisy: bool = False
 
     @property
     def length(self) -> int:
@@ -101,6 +105,29 @@ class FittedModels:
         """The best model with long memory or anti-persistence."""
         return next(model for model in self.identified if model.noise.fractional)
 
+    @property
+    def shows_persistence(self) -> bool:
+        """Whether the best model with long memory fits better than white noise does."""
+        white = next(model for model in self.ranking if model.noise == WHITE_NOISE)
+        return self.fractional.h > 0.5 and self.fractional.bic < white.bic
+
+    @cached_property
+    def h_model(self) -> FittedModel:
+        """The model whose H is reported: the best fractional one, with added noise if `noisy`.
+
+        Observation noise pulls H towards 0.5 in a model without it, even where the noise is too
+        costly to win by BIC. It cannot make a series anti-persistent, so that finding stands.
+        """
+        anti_persistent = self.fractional.h < 0.5 and self.delta_bic > 0
+        if not self.noisy or anti_persistent:
+            return self.fractional
+        return next(model for model in self.ranking if model.noise.added)
+
+    @property
+    def h_allows_for_noise(self) -> bool:
+        """Whether H was taken from the model with added noise because the series is `noisy`."""
+        return self.noisy and self.h_model.noise.added
+
     @cached_property
     def rivals(self) -> list[FittedModel]:
         """The ranking of the models without."""
@@ -121,31 +148,36 @@ class FittedModels:
         return np.asarray(shape * (model.power / shape).sum() / self.bins.counts.sum())
 
 
-def fit_models(values: Floats, days: Floats | None = None) -> FittedModels:
+def fit_models(values: Floats, timeline: Timeline, is_volatility: bool = False) -> FittedModels:
     """All models of standardised `values`, fitted to their ranks if they are far from normal."""
     scores, scale = scores_to_fit(values)
-    return replace(search_and_fit(scores, days, NOISE_MODELS), scale=scale)
+    fitted = search_and_fit(scores, timeline, NOISE_MODELS)
+    # Absolute returns that the user has worked out are recognised by their numbers.
+    like_absolute_returns = (
+        scale is Scale.HALF_NORMAL_SCORES and mostly_noise(scores) and fitted.shows_persistence
+    )
+    return replace(fitted, scale=scale, noisy=is_volatility or like_absolute_returns)
 
 
 def refit_to_raw_values(fitted: FittedModels, values: Floats) -> FittedModels:
     """Fit the noise models to the raw values, about the deterministic parts of both finalists."""
     parts = dict.fromkeys([fitted.fractional.deterministic, fitted.rival.deterministic])
     sinusoids = max((part.sinusoids for part in parts), key=len)
-    regression = Regression(len(values), sinusoids, fitted.days)
-    return _fit(values, fitted.days, fitted.stride, regression, list(parts), NOISE_MODELS)
+    regression = Regression(len(values), sinusoids, fitted.timeline)
+    return _fit(values, fitted.timeline, fitted.stride, regression, list(parts), NOISE_MODELS)
 
 
 def search_and_fit(
-    values: Floats, days: Floats | None, noises: Sequence[NoiseModel], thin: bool = True
+    values: Floats, timeline: Timeline, noises: Sequence[NoiseModel], thin: bool = True
 ) -> FittedModels:
     """Look for cycles, trends and change points, and fit these noise models about each."""
-    length, sinusoids = len(values), find_sinusoids(values, days)
-    regression = Regression(length, sinusoids, days)
+    length, sinusoids = len(values), find_sinusoids(values, timeline.days)
+    regression = Regression(length, sinusoids, timeline)
     rest = regression.residuals(values, DeterministicPart(sinusoids=sinusoids))
     stride = thinning_stride(rest) if thin else 1
     if stride > 1:  # no background fits a smooth series, so the cycles must be sought again
-        sinusoids = _sinusoids_when_thinned(values, days, stride)
-        regression = Regression(length, sinusoids, days)
+        sinusoids = _sinusoids_when_thinned(values, timeline, stride)
+        regression = Regression(length, sinusoids, timeline)
     # A slow cycle could be a swing of long memory, so it has to earn its place like a trend.
     fast = tuple(one for one in sinusoids if not is_slow(one, length))
     parts = [
@@ -153,19 +185,19 @@ def search_and_fit(
         for cycles in dict.fromkeys([sinusoids, fast])
         for part in candidate_parts(values, regression, cycles)
     ]
-    return _fit(values, days, stride, regression, parts, noises)
+    return _fit(values, timeline, stride, regression, parts, noises)
 
 
 def _sinusoids_when_thinned(
-    values: Floats, days: Floats | None, stride: int
+    values: Floats, timeline: Timeline, stride: int
 ) -> tuple[Sinusoid, ...]:
-    found = find_sinusoids(values[::stride], None if days is None else days[::stride])
+    found = find_sinusoids(values[::stride], timeline[::stride].days)
     return tuple(replace(one, period=one.period * stride) for one in found if one.period > 4)
 
 
 def _fit(
     values: Floats,
-    days: Floats | None,
+    timeline: Timeline,
     stride: int,
     regression: Regression,
     parts: list[DeterministicPart],
@@ -205,7 +237,7 @@ def _fit(
                 FittedModel(parts[at], noise, vector, powers[at], deviance / inflation, total)
             )
     models.sort(key=lambda model: model.bic)
-    return FittedModels(values, days, stride, inflation, tuple(models))
+    return FittedModels(values, timeline, stride, inflation, tuple(models))
 
 
 def _lowest_bics(fits: Fits, length: int) -> Floats:

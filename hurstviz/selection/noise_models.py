@@ -15,6 +15,8 @@ from hurstviz.selection import constants
 from hurstviz.selection.spectrum import Bins
 from hurstviz.values import Floats
 
+LOWEST_H, HIGHEST_H = -0.5, 2.0  # the ends of the search for H
+
 
 def bic_penalty(length: int) -> float:
     """BIC's penalty for one parameter: ln L, with a floor for very short series."""
@@ -61,7 +63,7 @@ class NoiseModel:
             return 0.5, 0.5
         if self.summed:
             return 1.05, 1.99  # nearer to 1, it could not be told from white noise
-        return (0.01, 0.995) if self.fgn else (0.5 if self.added else -0.5, 2.0)
+        return (0.01, 0.995) if self.fgn else (0.5 if self.added else LOWEST_H, HIGHEST_H)
 
     def penalty(self, length: int) -> float:
         common = 0 if self.summed else min(len(self.free), constants.COMMON_PARAMETERS)
@@ -117,6 +119,7 @@ NOISE_MODELS = (
     NoiseModel(fractional=True, added=True),
     NoiseModel(fractional=True, ma=1),
     *(NoiseModel(fractional=True, ar=lags) for lags in (1, 2, 5, 13)),
+    NoiseModel(fractional=True, ar=1, ma=1),
 )
 
 

@@ -25,8 +25,8 @@ def scores_to_fit(values: Floats) -> tuple[Floats, Scale]:
     against a floor and say most through their larger values, so their scores keep a skew.
     """
     squares, error = values * values, math.sqrt(6 / len(values))
-    skewness, kurtosis = float((squares * values).mean()), float((squares * squares).mean()) - 3
-    symmetric = abs(skewness) < constants.MAX_SKEWNESS + 2 * error
+    skew, kurtosis = float((squares * values).mean()), float((squares * squares).mean()) - 3
+    symmetric = abs(skew) < constants.MAX_SKEWNESS + 2 * error
     if symmetric and kurtosis < constants.MAX_EXCESS_KURTOSIS + 4 * error:
         return values, Scale.VALUES
     from scipy.special import ndtri
@@ -35,13 +35,23 @@ def scores_to_fit(values: Floats) -> tuple[Floats, Scale]:
     low, middle, high = np.quantile(values, [0.03, 0.5, 0.97])
     if middle - low < constants.FLOOR_RATIO * (high - middle):
         half_normal = standardized(ndtri(0.5 + _fractional_ranks(values) / 2))
-        normal_acf, half_normal_acf = (
-            np.abs(_lagged_products(scores, constants.LAGS)[1:]) for scores in (normal, half_normal)
-        )
-        noisy = normal_acf.max() < constants.NOISY_AUTOCORRELATION
-        if noisy or half_normal_acf.sum() > normal_acf.sum():
+        clearer = _autocorrelation_sizes(half_normal).sum() > _autocorrelation_sizes(normal).sum()
+        if mostly_noise(normal) or clearer:
             return half_normal, Scale.HALF_NORMAL_SCORES
     return normal, Scale.NORMAL_SCORES
+
+
+def mostly_noise(scores: Floats) -> bool:
+    """Whether standardised values have only small autocorrelations, as absolute returns do."""
+    return bool(_autocorrelation_sizes(scores).max() < constants.NOISY_AUTOCORRELATION)
+
+
+def _autocorrelation_sizes(scores: Floats) -> Floats:
+    return np.abs(_lagged_products(scores, constants.LAGS)[1:])
+
+
+def skewness(values: Floats) -> float:
+    return float((standardized(values) ** 3).mean())
 
 
 def normal_scores(values: Floats) -> Floats:

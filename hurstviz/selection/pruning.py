@@ -18,7 +18,7 @@ def pruned(fitted: FittedModels, model: FittedModel, needed: float) -> FittedMod
     """
     if model.deterministic == DeterministicPart():
         return model
-    regression = Regression(len(fitted.values), model.deterministic.sinusoids, fitted.days)
+    regression = Regression(len(fitted.values), model.deterministic.sinusoids, fitted.timeline)
     residuals, kept = regression.residuals(fitted.values, model.deterministic), model
     for component, explained in _components(fitted, regression, model.deterministic):
         without = _refitted(fitted, kept, component, residuals + explained)
@@ -42,7 +42,7 @@ def _components(
         harmonics = tuple(one for one in part.sinusoids if one.fundamental == fundamental)
         cycle = DeterministicPart(sinusoids=harmonics)
         # Cycles are nearly orthogonal, so the others need not be fitted again.
-        yield cycle, Regression(len(values), harmonics, fitted.days).fitted(season, cycle)[0]
+        yield cycle, Regression(len(values), harmonics, fitted.timeline).fitted(season, cycle)[0]
 
 
 def _refitted(

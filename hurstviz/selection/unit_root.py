@@ -13,6 +13,7 @@ from hurstviz.selection.fitting import FittedModel, FittedModels, search_and_fit
 from hurstviz.selection.noise_models import ARFIMA, ARFIMA_AR, FGN, WHITE_NOISE, NoiseModel
 from hurstviz.selection.preprocessing import standardized, thinning_stride
 from hurstviz.selection.spectrum import NEGLIGIBLE_VARIANCE
+from hurstviz.selection.timeline import Timeline
 from hurstviz.values import Floats, like_random_walk, persistence
 
 _NOISE_MODELS = (
@@ -67,7 +68,7 @@ class UnitRootTest:
         return delta_bic <= -constants.UNIT_ROOT_OVERTURNS
 
 
-def unit_root_test(values: Floats, days: Floats | None) -> UnitRootTest | None:
+def unit_root_test(values: Floats, timeline: Timeline) -> UnitRootTest | None:
     """The test, or None if, apart from its cycles, the series is not persistent enough to ask."""
     if not _persistent(values):
         return None
@@ -77,13 +78,13 @@ def unit_root_test(values: Floats, days: Floats | None) -> UnitRootTest | None:
     if np.diff(values).std() <= 1e-9 * values.std():
         return None  # a trend without any noise
     stride = max(thinning_stride(standardized(values)), math.ceil(len(values) / _ENOUGH_VALUES))
-    values, days = values[::stride], None if days is None else days[::stride][1:]
+    values, timeline = values[::stride], timeline[::stride][1:]
     # A trend that flattens passes for reversion in the test, so the models alone judge a drift.
     drifts = abs(values[-1] - values[0]) >= 2 * np.diff(values).std() * math.sqrt(len(values))
     statistic = 0.0 if drifts else dickey_fuller(values)
-    of_levels = search_and_fit(standardized(values[1:]), days, _NOISE_MODELS, thin=False)
+    of_levels = search_and_fit(standardized(values[1:]), timeline, _NOISE_MODELS, thin=False)
     if cycles := of_levels.ranking[0].deterministic.sinusoids:  # which make any series persistent
-        regression = Regression(len(of_levels.values), cycles, days)
+        regression = Regression(len(of_levels.values), cycles, timeline)
         rest = regression.residuals(of_levels.values, DeterministicPart(sinusoids=cycles))
         if rest.var() < NEGLIGIBLE_VARIANCE or not _persistent(rest):
             return None
@@ -122,7 +123,7 @@ def dickey_fuller(values: Floats) -> float:
 
 def _lowest_bics(values: Floats, of_levels: FittedModels) -> tuple[float, float, float]:
     steps = np.diff(values)
-    of_steps = search_and_fit(standardized(steps), of_levels.days, _NOISE_MODELS, thin=False)
+    of_steps = search_and_fit(standardized(steps), of_levels.timeline, _NOISE_MODELS, thin=False)
 
     def bic(fitted: FittedModels, offset: float, model: FittedModel | None) -> float:
         if model is None:

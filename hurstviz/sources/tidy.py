@@ -78,25 +78,30 @@ def steps_in_days(index: pd.DatetimeIndex) -> NDArray[np.float64]:
     return days
 
 
-def gap_notes(index: pd.Index) -> list[str]:
-    """Report pauses far longer than the usual step. Nights, weekends and holidays are none."""
-    if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
-        return []
-    days = steps_in_days(index)
-    usual = float(np.median(days))
-    if usual >= 5:
+def long_gaps(index: pd.Index) -> NDArray[np.bool_]:
+    """Which steps are far longer than the usual one. Nights, weekends and holidays are not."""
+    dated = isinstance(index, pd.DatetimeIndex)
+    steps = steps_in_days(index) if isinstance(index, pd.DatetimeIndex) else np.diff(index)
+    usual = float(np.median(steps))
+    if usual >= 5 or not dated:
         limit = 2.5 * usual
     elif usual >= 0.9:
         limit = 7.0
     else:
-        closes_overnight = np.mean(days > 10 * usual) * len(days) > days.sum() / 10
-        limit = 5.0 if closes_overnight and days.sum() > 2 else 10 * usual
-    gaps = np.flatnonzero(days > limit)
-    if usual == 0 or not len(gaps):
+        closes_overnight = np.mean(steps > 10 * usual) * len(steps) > steps.sum() / 10
+        limit = 5.0 if closes_overnight and steps.sum() > 2 else 10 * usual
+    return np.asarray((steps > limit) & (usual > 0))
+
+
+def gap_notes(index: pd.Index) -> list[str]:
+    """A note that counts the `long_gaps` between dates, and names the longest."""
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
         return []
-    longest = int(np.argmax(days))
+    if not (count := int(long_gaps(index).sum())):
+        return []
+    longest = int(np.argmax(steps_in_days(index)))
     return [
-        f"{counted(len(gaps), 'long gap')}, the longest from {name_place(index[longest])} to "
+        f"{counted(count, 'long gap')}, the longest from {name_place(index[longest])} to "
         f"{name_place(index[longest + 1])}; values across a gap count as neighbours."
     ]
 

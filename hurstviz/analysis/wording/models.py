@@ -3,27 +3,44 @@
 from hurstviz.preparation.prepare import PreparedSeries
 from hurstviz.preparation.structure import Cycle, Structure
 from hurstviz.selection.diagnostics import half_life
+from hurstviz.selection.evidence import SelectionResult
 from hurstviz.selection.fitting import FittedModel, FittedModels
 from hurstviz.selection.noise_models import WHITE_NOISE
 from hurstviz.selection.preprocessing import Scale
 from hurstviz.text import and_list
 
-_CALENDAR = {1.0: "a daily cycle", 7.0: "a weekly cycle", 365.25: "a yearly cycle"}
+_CALENDAR = {1.0: "daily", 7.0: "weekly", 365.25: "yearly"}
 
 
-def memory_in_words(h: float) -> str:
-    if not 0 < h < 1.5:
-        return "a unit root" if h > 0 else "overdifferenced noise"
+def memory_in_words(h: float, result: SelectionResult) -> str:
+    """The kind of memory that this H stands for.
+
+    An H that the data do not identify is no unit root, unless its whole interval is that high.
+    """
+    low, high = result.interval
+    if h >= 1.5 and (result.h_identified or low > 1):
+        return "a unit root"
+    if h <= 0 and (result.h_identified or high < 0.5):
+        return "overdifferenced noise"
     return "long memory" if h > 0.5 else "anti-persistence"
 
 
 def model_in_words(
-    data: PreparedSeries, model: FittedModel, structure: Structure, brief: bool = False
+    data: PreparedSeries,
+    result: SelectionResult,
+    model: FittedModel,
+    structure: Structure,
+    brief: bool = False,
 ) -> str:
     """A model as a phrase: "a yearly cycle and short memory", with its half-life unless `brief`."""
     features = features_in_words(structure)
     if model.noise.fractional:
-        return and_list([f"{memory_in_words(model.h)} (H = {model.h:z.2f})", *features])
+        memory = memory_in_words(model.h, result)
+        # Where there is observation noise, only the model that allows for it measures H.
+        measures_h = model.noise.added or not data.fitted.h_allows_for_noise
+        if result.h_identified and measures_h:
+            memory += f" (H = {model.h:z.2f})"
+        return and_list([memory, *features])
     if model.noise != WHITE_NOISE and brief:
         return and_list([*features, "short memory"])
     if model.noise != WHITE_NOISE:
@@ -79,9 +96,11 @@ def features_in_words(structure: Structure) -> list[str]:
 
 
 def _cycle(cycle: Cycle, unit: str) -> str:
-    if cycle.days:
-        return _CALENDAR[cycle.days]
     period = _rounded(cycle.period, 3 if cycle.regular else 2)
+    if cycle.roughly:
+        return f"a roughly {_CALENDAR[cycle.days]} cycle ({period} {unit}s)"
+    if cycle.days:
+        return f"a {_CALENDAR[cycle.days]} cycle"
     if unit in ("value", "unit"):
         return f"{'a' if cycle.regular else 'an irregular'} cycle of {period} {unit}s"
     if not cycle.regular:
@@ -100,6 +119,11 @@ def fitting_notes(fitted: FittedModels) -> list[str]:
     if fitted.volatility_clusters:
         times = f"{fitted.inflation:.1f} times less"
         notes.append(f"Volatility clusters, so the models' likelihoods count {times}.")
+    if fitted.h_allows_for_noise:
+        notes.append(
+            "Volatility is measured with noise, which hides its memory. So H comes from the model "
+            "with added white noise, whichever model ranks first."
+        )
     return notes
 
 

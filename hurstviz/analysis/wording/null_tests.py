@@ -10,6 +10,8 @@ from hurstviz.selection.evidence import Evidence, SelectionResult
 from hurstviz.simulation.nulls import NULLS
 from hurstviz.text import and_list, capital, p_is
 
+_LONG_ENOUGH = 500  # values; from here on, the default cutoffs give a useful band
+
 
 def classical_tests_line(
     data: PreparedSeries, result: SelectionResult, test: JointTest, labels: Sequence[str]
@@ -25,7 +27,7 @@ def classical_tests_line(
 def _why_they_differ(
     data: PreparedSeries, result: SelectionResult, test: JointTest, labels: Sequence[str]
 ) -> str:
-    claimed = {1 if result.model.h > 0.5 else -1} if result.evidence is Evidence.STRONG else set()
+    claimed = {1 if result.h > 0.5 else -1} if result.evidence is Evidence.STRONG else set()
     if test.sides == claimed:
         return ""
     if len(data.wrong_ticks):
@@ -46,9 +48,9 @@ def _why_they_differ(
     return f"They cannot tell long memory from {next(filter(rivals.get, rivals))}."
 
 
-def null_sentences(decision: Decision, subject: str, labels: Sequence[str]) -> Sentences:
+def null_sentences(decision: Decision, data: PreparedSeries, labels: Sequence[str]) -> Sentences:
     """The verdict of a test against one null. `labels` name the methods in the test's order."""
-    test, null = decision.test, NULLS[decision.test.null]
+    test, null, subject = decision.test, NULLS[decision.test.null], data.subject
     p = p_is(test.pvalue)
     if decision.conclusion is Conclusion.MIXED:
         above, below = (and_list(_on_side(labels, test, side)) for side in (1, -1))
@@ -67,15 +69,23 @@ def null_sentences(decision: Decision, subject: str, labels: Sequence[str]) -> S
     headline = f"No evidence of long memory in {subject} ({p})."
     detail = f"Weak memory could still go unseen: {chance}."
     if decision.conclusion is Conclusion.TOO_SHORT:
-        headline = f"Too short to tell whether there is long memory in {subject} ({p})."
+        opening = "Too short to tell" if _is_short(data) else "This test cannot tell"
+        headline = f"{opening} whether there is long memory in {subject} ({p})."
         detail = f"At this length and these cutoffs, {chance}."
     return Sentences(headline, detail, _dissent(labels, test))
 
 
-def null_finding(decision: Decision) -> str:
+def null_finding(decision: Decision, data: PreparedSeries) -> str:
+    if decision.conclusion is Conclusion.TOO_SHORT and not _is_short(data):
+        return "the test cannot tell"
     if decision.conclusion is not Conclusion.REJECTED:
         return str(decision.conclusion)
     return f"more {_effect(decision.test)} than {NULLS[decision.test.null].title}"
+
+
+def _is_short(data: PreparedSeries) -> bool:
+    """Whether the length is to blame for a wide band, and not the cutoffs or the null."""
+    return len(data.whole) < _LONG_ENOUGH
 
 
 def _effect(test: JointTest) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from hurstviz.analysis.wording.checks import check_in_words
 from hurstviz.analysis.wording.models import (
     duration,
     features_in_words,
@@ -11,13 +12,21 @@ from hurstviz.analysis.wording.models import (
 )
 from hurstviz.preparation.prepare import PreparedSeries
 from hurstviz.preparation.structure import Structure
+from hurstviz.selection.constants import WEAK_MEMORY
 from hurstviz.selection.diagnostics import half_life
 from hurstviz.selection.evidence import Evidence, Reason, SelectionResult, informative_values
-from hurstviz.selection.noise_models import WHITE_NOISE
+from hurstviz.selection.noise_models import HIGHEST_H, LOWEST_H, WHITE_NOISE
 from hurstviz.text import and_list, capital, percent, signed
 
 _NOTICEABLE_HALF_LIFE = 2  # values; shorter memory is no finding to lead with
-_WEAK_MEMORY = 0.7  # the H up to which memory is called weak
+_SEVERAL_SHORT_MEMORIES = "though several short memories together would look the same"
+_FINDINGS = {
+    Reason.UNIT_ROOT: "levels with a unit root",
+    Reason.OVERDIFFERENCED: "differenced once too often",
+    Reason.MISFIT: "open: no model fits",
+    Reason.RAW_VALUES_DISAGREE: "open: depends on the few largest values",
+    Reason.H_OUT_OF_RANGE: "open: H is outside the range of long memory",
+}
 
 
 class Sentences(NamedTuple):
@@ -34,58 +43,71 @@ class Sentences(NamedTuple):
 
 @dataclass(frozen=True)
 class VerdictWording:
-    """Puts a selection result into words. `structure` holds the features that are worth naming."""
+    """Puts a selection result into words.
+
+    `structure` holds the features that are worth naming, and `subject` names the analysed values.
+    """
 
     data: PreparedSeries
     result: SelectionResult
     structure: Structure
     level: float
+    subject: str
 
     def sentences(self) -> Sentences:
-        if self.result.evidence is Evidence.OPEN:
-            return self._open()
-        if self.result.evidence is Evidence.AGAINST:
-            return self._against()
-        memory, subject = memory_in_words(self._h), self.data.subject
-        on_top = self._on_top
-        if self.result.evidence is Evidence.STRONG:
-            claim = f"Strong evidence of {memory} in {subject}{on_top}: {self._estimate}."
-            return Sentences(f"{claim} {self._on_d()}".strip(), self._delta_bic)
-        return Sentences(
-            f"{capital(memory)} (H = {self._h:.2f}) fits {subject} best{on_top}, but the data do "
-            f"not rule out {self._rival()}.",
-            f"{self._delta_bic} {self._estimate}, and the series as given has d = {self._d:z.2f}.",
-            caveat="Only strong evidence is a claim.",
-        )
+        match self.result.evidence:
+            case Evidence.STRONG:
+                return self._strong()
+            case Evidence.SUGGESTIVE:
+                return self._suggestive()
+            case Evidence.OPEN:
+                return self._open()
+            case Evidence.AGAINST:
+                return self._against()
 
     def finding(self) -> str:
         """The verdict in a phrase that stands by itself, for a table."""
-        found = model_in_words(self.data, self.result.model, self.structure)
+        if self.result.reason is Reason.FEW_VALUES:
+            return "open: too few values differ" if self._mostly_constant else "too short"
         if self.result.reason in _FINDINGS:
             return _FINDINGS[self.result.reason]
-        if self.result.evidence is Evidence.SUGGESTIVE:
-            return f"perhaps {found}"
         if self.result.evidence is Evidence.OPEN:
-            return f"open: {memory_in_words(self._h)}, or {self._rival()}"
-        return found
+            return f"open: {self._memory}, or {self._rival()}"
+        if self.result.evidence is Evidence.AGAINST:
+            reservation = "; long memory is not ruled out" if self.result.not_ruled_out else ""
+            return self._best_fit + reservation
+        memory = and_list([self._memory_with_h, *features_in_words(self.structure)])
+        return memory if self.result.evidence is Evidence.STRONG else f"perhaps {memory}"
 
     def memory(self) -> str:
         """H with its interval, or the half-life where short memory fits best; for a table."""
         if self.result.evidence is not Evidence.AGAINST:
+            if not self.result.h_identified:
+                return "H not identified"
             low, high = self.result.interval
-            return f"H = {self._h:z.2f} ({low:z.2f} to {high:z.2f})"
+            return f"H = {self.result.h:z.2f} ({low:z.2f} to {high:z.2f})"
         if self.result.reason in _FINDINGS:
             return "–"
         values = half_life(self.data.fitted, self.result.model)
         return f"half-life {duration(self.data, values)}" if values else "none"
 
     @property
-    def _h(self) -> float:
-        return self.data.fitted.fractional.h
+    def _d(self) -> float:
+        return self.result.h - 0.5 + self.data.differenced
 
     @property
-    def _d(self) -> float:
-        return self._h - 0.5 + self.data.differenced
+    def _memory(self) -> str:
+        return memory_in_words(self.result.h, self.result)
+
+    @property
+    def _memory_with_h(self) -> str:
+        if not self.result.h_identified:
+            return self._memory
+        return f"{self._memory} (H = {self.result.h:z.2f})"
+
+    @property
+    def _best_fit(self) -> str:
+        return model_in_words(self.data, self.result, self.result.model, self.structure)
 
     @property
     def _on_top(self) -> str:
@@ -93,21 +115,59 @@ class VerdictWording:
         return f", on top of {and_list(features)}" if features else ""
 
     @property
-    def _estimate(self) -> str:
+    def _interval(self) -> str:
+        """The interval for H. An end at which the search stopped is no result, and is left open."""
         low, high = self.result.interval
-        return f"H = {self._h:z.2f} ({percent(self.level)} interval {low:z.2f} to {high:z.2f})"
+        ends = f"{low:z.2f} to {high:z.2f}"
+        if low <= LOWEST_H:
+            ends = "without bounds" if high >= HIGHEST_H else f"up to {high:z.2f}"
+        elif high >= HIGHEST_H:
+            ends = f"from {low:z.2f} upwards"
+        return f"{percent(self.level)} interval {ends}"
+
+    @property
+    def _estimate(self) -> str:
+        if not self.result.h_identified:
+            return f"the data do not pin H down ({self._interval})"
+        return f"H = {self.result.h:z.2f} ({self._interval})"
 
     @property
     def _delta_bic(self) -> str:
         delta_bic = self.data.fitted.delta_bic
-        side = (
-            f"in favour of {memory_in_words(self._h)}" if delta_bic > 0 else "against long memory"
-        )
+        side = f"in favour of {self._memory}" if delta_bic > 0 else "against long memory"
         needed = signed(self.result.threshold)
         return f"ΔBIC = {signed(delta_bic)} {side}; strong evidence needs {needed}."
 
+    @property
+    def _mostly_constant(self) -> bool:
+        return informative_values(self.data.fitted) < len(self.data.fitted.values)
+
+    def _strong(self) -> Sentences:
+        claim = f"Strong evidence of {self._memory} in {self.subject}{self._on_top}"
+        claim += f": {self._estimate}"
+        detail = _joined(self._delta_bic, self._on_unnamed_features())
+        if self.data.fitted.h_allows_for_noise:
+            caveat = "With H above 1, volatility need not have a fixed mean level."
+            caveat = caveat if self.result.h_identified and self.result.h > 1 else ""
+            headline = f"{claim}, {_SEVERAL_SHORT_MEMORIES}."
+            return Sentences(headline, _joined(detail, caveat), caveat=caveat)
+        return Sentences(_joined(f"{claim}.", self._on_d()), detail)
+
+    def _suggestive(self) -> Sentences:
+        estimate = capital(self._estimate)
+        if self.result.h_identified:
+            estimate += f", and the series as given has d = {self._d:z.2f}"
+        return Sentences(
+            f"{capital(self._memory_with_h)} fits {self.subject} best{self._on_top}, but the data "
+            f"do not rule out {self._rival()}.",
+            _joined(self._delta_bic, f"{estimate}.", self._on_unnamed_features()),
+            caveat="Only strong evidence is a claim.",
+        )
+
     def _on_d(self) -> str:
         """A sentence that gives d: for the levels if steps were analysed, and conversely."""
+        if not self.result.h_identified:
+            return ""
         d = self._d
         comes_back = "not stationary, but unlike a random walk"
         if self.data.differenced:
@@ -115,99 +175,126 @@ class VerdictWording:
             return f"The levels have d = {d:.2f}{meaning}."
         if not 0.5 <= d < 1:
             return ""
-        steps = f"its steps have H = {self._h - 1:.2f}"
+        steps = f"its steps are anti-persistent (H = {self.result.h - 1:.2f})"
         if self.result.interval[0] < 1:
             return f"With d = {d:.2f} the series may not be stationary; {steps}."
         return f"With d = {d:.2f} the series is {comes_back} it comes back; {steps}."
+
+    def _on_unnamed_features(self) -> str:
+        """A sentence if the first model of the table has features that the headline leaves out."""
+        first = self.data.fitted.identified[0]
+        if first.deterministic == self.result.model.deterministic:
+            return ""
+        unnamed = features_in_words(Structure.of(self.data, first).less(self.structure))
+        if not unnamed:
+            return ""
+        return (
+            f"The table ranks first a model with {and_list(unnamed)}; the verdict names only "
+            "features that clearly improve the fit, also beside long memory."
+        )
 
     def _rival(self) -> str:
         """The best model without long memory, less what the headline has named already."""
         structure = Structure.of(self.data, self.result.rival)
         if self.result.reason is Reason.DELTA_BIC:
             structure = structure.less(self.structure)
-        return model_in_words(self.data, self.result.rival, structure)
+        return model_in_words(self.data, self.result, self.result.rival, structure)
 
     def _open(self) -> Sentences:
-        fitted, result, memory = self.data.fitted, self.result, memory_in_words(self._h)
-        detail, caveat = f"{self._delta_bic} {self._estimate}.", ""
+        fitted, result = self.data.fitted, self.result
+        numbers = f"{self._delta_bic} {capital(self._estimate)}."
         match result.reason:
             case Reason.FEW_VALUES:
-                return self._too_short()
+                return self._too_few_values()
             case Reason.MISFIT:
                 why = "no model fits the spectrum, with or without long memory"
                 if cycles := features_in_words(replace(self.structure, shifts={}, trend=0.0)):
                     why = f"beside {and_list(cycles)}, {why}"
-                caveat = (
-                    "Look for overlapping averages, a season that changes, or parts that behave "
-                    "differently."
-                )
-                detail = f"{self._delta_bic} {caveat}"
+                numbers = self._delta_bic
             case Reason.RAW_VALUES_DISAGREE:
                 assert result.raw_delta_bic is not None
-                sides = ["ranks", "raw values"][:: 1 if fitted.delta_bic > 0 else -1]
-                why = f"the {sides[0]} point to long memory, and the {sides[1]} do not"
-                caveat = "Large and ordinary values seem to differ in their memory."
-                detail = (
+                why = "the answer depends on the few largest values"
+                numbers = (
                     f"ΔBIC = {signed(fitted.delta_bic)} for the ranks, but "
                     f"{signed(result.raw_delta_bic)} for the raw values, in which the largest "
-                    f"weigh most. {caveat}"
+                    "weigh most."
                 )
             case Reason.INTERVAL_DISAGREES:
                 why = f"the best fit is {self._rival()}, but the interval for H excludes 0.5"
             case Reason.RIVAL_OUTLASTS_SERIES:
                 why = f"the best fit is {self._rival()}, which is slow enough to act as long memory"
+            case Reason.RIVAL_NEEDS_MOVING_LEVEL:
+                table_first = Structure.of(self.data, fitted.rival)
+                best_fit = model_in_words(self.data, result, fitted.rival, table_first)
+                why = (
+                    f"the best fit is {best_fit}, but long memory moves the level in such ways too"
+                )
+            case Reason.H_OUT_OF_RANGE:
+                why = "the best fit has an H outside the range of long memory, 0 to 1.5"
             case _:
-                why = f"{memory} (H = {self._h:.2f}) fits about as well as {self._rival()}"
-                why += self._on_top
-        headline = f"The question is open for {self.data.subject}: {why}."
-        return Sentences(headline, detail, caveat=caveat)
+                why = f"{self._memory_with_h} fits about as well as {self._rival()}{self._on_top}"
+        check = check_in_words(self.data, result.reason)
+        headline = f"The question is open for {self.subject}: {why}."
+        return Sentences(headline, _joined(numbers, check), caveat=check)
 
-    def _too_short(self) -> Sentences:
-        count = informative_values(self.data.fitted)
-        all_count = count == len(self.data.fitted.values)
-        found = model_in_words(self.data, self.result.model, self.structure)
+    def _too_few_values(self) -> Sentences:
+        count, length = informative_values(self.data.fitted), len(self.data.fitted.values)
+        needed = "It takes several hundred to see even strong memory"
+        if self._mostly_constant:
+            return _without_numbers(
+                f"The question is open for {self.subject}: only {count} of the {length:,} values "
+                "differ from the rest.",
+                f"{needed}, whatever the table of models says. Try sums over longer periods.",
+            )
         return _without_numbers(
-            f"Too short to tell whether there is long memory in {self.data.subject}: only {count} "
-            f"{'values' if all_count else 'values that differ from the rest'}.",
-            f"It takes several hundred to see even strong memory. The best fit is {found}.",
+            f"Too short to tell whether there is long memory in {self.subject}: only {count} "
+            "values.",
+            f"{needed}. The best fit is {self._best_fit}.",
         )
 
     def _against(self) -> Sentences:
-        data, model, subject = self.data, self.result.model, self.data.subject
+        data, model, subject = self.data, self.result.model, self.subject
         if self.result.reason is Reason.UNIT_ROOT:
             advice = "Test their returns or differences instead." if not data.noun else ""
             return _without_numbers(
                 f"A unit root fits {subject} best: these are levels that drift like a random walk.",
-                f"Unlike long memory, such levels need never come back. {advice}".strip(),
+                _joined(
+                    "Unlike long memory, such levels need never come back.",
+                    check_in_words(data, Reason.UNIT_ROOT),
+                    advice,
+                ),
             )
         if self.result.reason is Reason.OVERDIFFERENCED:
+            h = f" (H = {self.result.h:z.2f})" if self.result.h_identified else ""
             return _without_numbers(
-                f"No sign of long memory in {subject}: these are the steps of a stationary series "
-                f"(H = {self._h:z.2f}).",
+                f"No sign of long memory in {subject}: these are the steps of a stationary "
+                f"series{h}.",
                 "An H of 0 or less means differenced once too often. Test the levels as they are.",
             )
-        missed = "Weak" if self.result.interval[1] < _WEAK_MEMORY else "Long"
-        caveat = f"{missed} memory could still be missed"
-        found = model_in_words(data, model, self.structure)
         verb = "the best fit is"
         if model.noise == WHITE_NOISE and not features_in_words(self.structure):
             verb = "they look like" if data.noun else "the values look like"
-        headline = f"No sign of long memory in {subject}: {verb} {found}."
+        headline = f"No sign of long memory in {subject}: {verb} {self._best_fit}."
         if (values := half_life(data.fitted, model)) >= _NOTICEABLE_HALF_LIFE:
             lasting = f"with a half-life of {duration(data, values)}"
             headline = f"Short memory fits {subject} best, {lasting}{self._on_top}."
-        detail = f"{self._delta_bic} {caveat}: {self._estimate}."
-        return Sentences(headline, detail, caveat=f"{caveat}.")
+
+        if self.result.interval[1] <= WEAK_MEMORY:
+            caveat = "Weak memory could still be missed."
+            limits = f"Weak memory could still be missed: {self._estimate}."
+        elif self.result.not_ruled_out:
+            headline += " Long memory is not ruled out."
+            caveat = limits = f"The data leave room for a high H ({self._interval})."
+        else:
+            caveat = "Every model with long memory fits clearly worse."
+            limits = f"{caveat} Those models by themselves allow a high H ({self._interval})."
+        detail = _joined(self._delta_bic, limits, self._on_unnamed_features())
+        return Sentences(headline, detail, caveat=caveat)
+
+
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
 def _without_numbers(headline: str, detail: str) -> Sentences:
     return Sentences(headline, detail, caveat=detail)
-
-
-_FINDINGS = {
-    Reason.FEW_VALUES: "too short",
-    Reason.UNIT_ROOT: "levels with a unit root",
-    Reason.OVERDIFFERENCED: "differenced once too often",
-    Reason.MISFIT: "open: no model fits",
-    Reason.RAW_VALUES_DISAGREE: "open: ranks and raw values disagree",
-}

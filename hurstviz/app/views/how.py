@@ -9,6 +9,7 @@ from hurstviz.analysis.analyze import estimate_all
 from hurstviz.analysis.estimate import Estimate
 from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.wording.checks import check_in_words
 from hurstviz.analysis.wording.models import model_in_words
 from hurstviz.app import sidebar
 from hurstviz.app.state.session import ViewContext
@@ -189,7 +190,8 @@ def _verdict(found: Explanation) -> Parts:
     best = min(fitted.fractional.deviance, fitted.rival.deviance)
     scores = [["Model", "Extra misfit", "Penalty", "Sum (BIC)"]]
     for model in (fitted.fractional, fitted.rival):
-        name = model_in_words(found.data, model, Structure.of(found.data, model), brief=True)
+        structure = Structure.of(found.data, model)
+        name = model_in_words(found.data, found.selection, model, structure, brief=True)
         numbers = model.deviance - best, model.penalty, model.bic - best
         scores.append([capital(name), *(f"{number:.1f}" for number in numbers)])
     grades = (
@@ -197,6 +199,8 @@ def _verdict(found: Explanation) -> Parts:
         f"second, so ΔBIC = {signed(found.lead)}. Above {signed(POSITIVE_EVIDENCE)} the evidence "
         f"is suggestive, and above {signed(found.margin)} strong, if the fit passes its checks."
     )
+    check = check_in_words(found.data, found.selection.reason)
+    spectrum = spectrum_plot(fitted, found.h_identified)
     return {
         "body": _VERDICT_LAYOUT,
         "answer": answer(
@@ -204,9 +208,14 @@ def _verdict(found: Explanation) -> Parts:
             "Long memory keeps gaining power towards the slowest waves, on the left. Short memory "
             "levels off there, unless a trend or a shift lifts it.",
         ),
-        "step-1": plot(spectrum_plot(fitted), "The spectrum, with the best model of each kind"),
+        "step-1": plot(spectrum, "The spectrum, with the best model of each kind"),
         "words-2": table(scores),
-        "words-3": markup(tag("p", grades), grade_scale(found.evidence), tag("p", found.verdict)),
+        "words-3": markup(
+            tag("p", grades),
+            tag("p", check) if check else "",
+            grade_scale(found.evidence),
+            tag("p", found.verdict),
+        ),
     }
 
 

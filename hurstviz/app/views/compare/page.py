@@ -64,11 +64,12 @@ _OPENINGS = {
     Conclusion.LONG_MEMORY: "Strong evidence of long memory in",
     Conclusion.MEAN_REVERSION: "Strong evidence of anti-persistence in",
     Conclusion.MIXED: "Mixed evidence on",
-    Conclusion.TOO_SHORT: "Too short to tell:",
+    Conclusion.TOO_SHORT: "The test cannot tell for",
 }
 _UNDECIDED = {
     Evidence.SUGGESTIVE: "Suggestive evidence in",
     Evidence.OPEN: "The question is open for",
+    Evidence.AGAINST: "Long memory is neither seen nor ruled out in",
 }
 _LAYOUT = markup(
     card(
@@ -298,7 +299,10 @@ def _opening(comparison: Comparison, key: Key) -> str:
         return f"{capital(comparison.finding(key))} in"
     if comparison.analyses[key].options.null or comparison.evidence(key) is Evidence.STRONG:
         return _OPENINGS.get(conclusion, "")
-    return _UNDECIDED.get(comparison.evidence(key), "")
+    outcome = comparison.analyses[key].explanation.outcome
+    if outcome.evidence is Evidence.AGAINST and not outcome.not_ruled_out:
+        return ""
+    return _UNDECIDED[comparison.evidence(key)]
 
 
 def _uploaded_so_far(state: State) -> UploadedSeries:

@@ -48,11 +48,10 @@ def explained_parts(found: Explanation) -> Parts:
     detail = tag("p", found.sentences.detail)
     scores = tag("p", " ".join([_SCORES, *fitting_notes(found.data.fitted)]), "hv-hint")
     series = series_as_explained(found.data, found.structure, selectable=True)
+    spectrum = spectrum_plot(found.data.fitted, found.h_identified)
     return {
         "series": plot(series, f"{found.data.subject} through time", select="range"),
-        "spectrum": plot(
-            spectrum_plot(found.data.fitted), "The spectrum, with the best model of each kind"
-        ),
+        "spectrum": plot(spectrum, "The spectrum, with the best model of each kind"),
         "ranking": markup(glossed(detail + table_html(found.table()) + scores)),
     }
 

@@ -175,9 +175,9 @@ def _findings(context: ViewContext, analysis: Analysis) -> Parts:
     data, sentences = analysis.data, analysis.sentences
     estimates = list(analysis.estimates.values())
     parts = _before_simulating(context, analysis.explanation, estimates, analysis.test)
-    model, on_models = None, []
+    model, on_models = analysis.interval_to_draw, []
     if not analysis.options.null:
-        model, on_models = analysis.interval, fitting_notes(data.fitted)
+        on_models = fitting_notes(data.fitted)
     else:
         lead = tag("b", sentences.dissent) if analysis.conclusion is Conclusion.MIXED else ""
         parts["answer"] = answer(sentences.headline, sentences.detail, lead=lead)
@@ -208,6 +208,8 @@ def _reading_the_estimates(analysis: Analysis, earlier: int) -> str:
         return f"Ticks mark the {counted(earlier, 'path')} drawn before this one."
     if analysis.options.null:
         return "Each dot comes from the slope of a plot below."
+    if not analysis.h_identified:
+        return "The verdict's interval is too wide to mark an H on; ● come from the slopes below."
     return "■ and its interval come from a model, which no slider moves; ● from the slopes below."
 
 
