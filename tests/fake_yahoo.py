@@ -61,13 +61,19 @@ def adjusted_closes(ticker):
     return pd.Series((20 * np.exp(steps.cumsum())).round(6), index=days)
 
 
+def ranges(days):
+    """ln high − ln low on these days: random, but the same for every ticker and request."""
+    every_day = np.random.default_rng(0).lognormal(np.log(0.015), 0.4, 2**16)
+    return every_day[(days - pd.Timestamp("1900")).days]
+
+
 def age_cached_copy(ticker, days):
     """Make the cached download of `ticker` look as if it had been made `days` ago."""
     snapshot, age = price_cache.read(ticker), timedelta(days=days)
     then = snapshot.exchange_day - age
-    closes = snapshot.closes[: pd.Timestamp(then)]
+    prices = {name: getattr(snapshot, name)[: pd.Timestamp(then)] for name in ("closes", "bars")}
     price_cache.write(
-        replace(snapshot, closes=closes, downloaded=snapshot.downloaded - age, exchange_day=then)
+        replace(snapshot, **prices, downloaded=snapshot.downloaded - age, exchange_day=then)
     )
 
 
@@ -175,7 +181,10 @@ def _bars(seconds, closes):
     adjusted = [None if np.isnan(close) else close for close in closes.tolist()]
     # Unadjusted prices differ, so that reading the wrong column shows.
     traded = [None if close is None else round(close + 5, 6) for close in adjusted]
-    quote = dict.fromkeys(("open", "high", "low", "close"), traded)
+    quote = dict.fromkeys(("open", "close"), traded)
+    for field, side in ("high", 1), ("low", -1):
+        extremes = (closes + 5) * np.exp(side * ranges(closes.index) / 2)
+        quote[field] = [None if np.isnan(price) else price for price in extremes.tolist()]
     quote["volume"] = [None if close is None else 1000 for close in adjusted]
     return {
         "timestamp": seconds.tolist(),

@@ -62,7 +62,8 @@ def analyze(
         Numbers, or anything that `load` takes.
     transform : str
         "auto", "log returns", "simple returns", "differences", "absolute returns",
-        "squared returns" or "as is".
+        "squared returns", "log range" or "as is". The log range, ln(ln high − ln low), is the
+        clearest measure of volatility. It needs a ticker, or a table with highs and lows.
     preset : {None, "paper"}
         "paper" uses the settings of the paper's Table 5.
     null : {None, "white", "shuffle", "sign-flip", "ar1"}
@@ -121,8 +122,10 @@ def analyze(
     steps = {name: given[name] for name in declared(Recipe)}
     steps["transform"] = transform or "as is"
     recipe = Recipe(duplicates=duplicates, paper=preset == "paper", **steps)
+    prepared = prepare(data, recipe)
+    prepared.warn_if_misnamed()
     with progress_bar() as progress:
-        return analyze_prepared(prepare(data, recipe), options, progress)
+        return analyze_prepared(prepared, options, progress)
 
 
 def analyze_prepared(

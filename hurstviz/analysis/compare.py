@@ -2,8 +2,10 @@
 
 import math
 import os
+import re
 from collections.abc import Collection, Iterable, Mapping
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain
@@ -24,6 +26,7 @@ from hurstviz.plots.forest import comparison_forest
 from hurstviz.plots.style import Figure
 from hurstviz.preparation.prepare import PreparedSeries, prepare
 from hurstviz.preparation.recipe import Recipe
+from hurstviz.preparation.transforms import LOG_RANGE, transform_name
 from hurstviz.progress import Progress, part, progress_bar, silent
 from hurstviz.selection.evidence import Evidence
 from hurstviz.sources.files import Dataset
@@ -31,11 +34,12 @@ from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.several import loaded, named_series, time_in_rows
 from hurstviz.text import Printed, Summary, TextTable, show_p, some_of
 from hurstviz.threads import in_order
-from hurstviz.values import Floats
+from hurstviz.values import Floats, one_of
 
 Key = tuple[str, str]  # a series' name, and its transform
 Source = str | os.PathLike[str]
 _ALWAYS = ["series", "transform", "length", "pvalue", "adjusted_pvalue", "conclusion", "error"]
+MEASURES = ("absolute returns", LOG_RANGE)  # of volatility, for a series' second row
 _MOST_DOUBTED = 2  # series whose notes are given in full
 
 
@@ -189,7 +193,7 @@ class Comparison(Printed):
         return table or [["Series", "Finding"]]
 
     def label(self, key: Key) -> str:
-        noun = self.analyses[key].data.noun.replace("log ", "")
+        noun = re.sub("log (?!range)", "", self.analyses[key].data.noun)
         if not noun and self.mixes_transforms:
             noun = "as is"
         return f"{key[0]}, {noun}" if noun else key[0]
@@ -197,7 +201,7 @@ class Comparison(Printed):
     @cached_property
     def mixes_transforms(self) -> bool:
         """Whether the rows differ in transform, so that labels must say which are no returns."""
-        return len({transform for _, transform in self.analyses} - {"absolute returns"}) > 1
+        return len({transform for _, transform in self.analyses} - set(MEASURES)) > 1
 
     def problems(self) -> list[str]:
         return [f"{name}: {error}" for name, error in self.failures.items()]
@@ -220,6 +224,7 @@ def compare(
     transform: str = Recipe.transform,
     *,
     absolute: bool = True,
+    volatility: str = "absolute returns",
     executor: Executor | None = None,
     axis: int | None = None,
     **options: Any,
@@ -235,7 +240,9 @@ def compare(
     transform : str
         As for `analyze`.
     absolute : bool
-        Give signed returns a second row, for their absolute values.
+        Give signed returns a second row, for their volatility.
+    volatility : {"absolute returns", "log range"}
+        The measure in that row. A series without usable highs and lows keeps its absolute returns.
     executor : concurrent.futures.Executor, optional
         Where to run. The numbers do not depend on it.
     axis : {0, 1}, optional
@@ -256,7 +263,9 @@ def compare(
     ['log returns', 'absolute returns', 'as is']
     """
     duplicates = options.pop("duplicates", None)
-    pairs = _pairs(time_in_rows(as_pandas(data), axis), duplicates)
+    measure = volatility_measure(volatility, absolute)
+    with_range = LOG_RANGE in (transform_name(transform), measure)
+    pairs = _pairs(time_in_rows(as_pandas(data), axis), duplicates, with_range)
     named = {str(name): one for name, one in pairs}
     if not named or len(named) < len(pairs):
         raise OptionError("A comparison needs at least one series, and each needs its own name.")
@@ -264,15 +273,23 @@ def compare(
     recipe = Recipe(transform, duplicates, paper=options.get("preset") == "paper", **steps)
     checked = AnalysisOptions.of(options)
     with progress_bar() as progress:
-        comparison = compare_named(named, recipe, absolute, checked, executor, progress)
+        comparison = compare_named(named, recipe, measure, checked, executor, progress)
     if options.get("null"):  # only then do the p-values give the conclusions
         for note in comparison.notes:
             warn(note)
     return comparison
 
 
-def _pairs(series: Any, duplicates: str | None) -> list[tuple[Any, Any]]:
-    pairs = named_series(series, duplicates)
+def volatility_measure(name: str, wanted: bool) -> str | None:
+    """The checked name of the measure for each series' second row; None if no row is `wanted`."""
+    with suppress(OptionError):  # the error below names the measures, and no other transforms
+        name = transform_name(name)
+    measure: str = one_of(name, "volatility", MEASURES)
+    return measure if wanted else None
+
+
+def _pairs(series: Any, duplicates: str | None, with_range: bool) -> list[tuple[Any, Any]]:
+    pairs = named_series(series, duplicates, with_range=with_range)
     if len(pairs) != 1 or pairs[0][0] is not None:
         return pairs
     if isinstance(series, str | os.PathLike):
@@ -288,21 +305,24 @@ def _pairs(series: Any, duplicates: str | None) -> list[tuple[Any, Any]]:
 def compare_named(
     named: Mapping[str, Any],
     recipe: Recipe,
-    absolute: bool,
+    volatility: str | None,
     options: AnalysisOptions,
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> Comparison:
+    """Compare the named series. Signed returns get a second row for `volatility`, if given."""
     prepared: dict[Key, PreparedSeries] = {}
     failures = {}
     for at, (name, data) in enumerate(named.items()):
         if at:
             progress("Preparing the series", at / len(named))
         try:
-            first = prepare(loaded(data, recipe.duplicates), recipe)
+            first = prepare(loaded(data, recipe.duplicates), recipe, volatility == LOG_RANGE)
             prepared[name, first.transform] = first
-            if absolute and first.whole.signed:
-                prepared[name, "absolute returns"] = first.absolute_returns()
+            if volatility and first.whole.signed and not first.is_volatility:
+                by_range = volatility == LOG_RANGE
+                second = first.clearest_volatility() if by_range else first.volatility(volatility)
+                prepared[name, second.transform] = second
         except (DataError, DownloadError) as error:
             failures[name] = str(error)
 

@@ -14,6 +14,7 @@ from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.verdict import Conclusion, conclusion_of
 from hurstviz.analysis.wording.models import fitting_notes, model_in_words
 from hurstviz.analysis.wording.verdict import Sentences, VerdictWording
+from hurstviz.errors import DataError
 from hurstviz.implications.error_bars import ErrorBar, Risk
 from hurstviz.implications.forecast import Forecast
 from hurstviz.implications.summary import Implications
@@ -24,6 +25,8 @@ from hurstviz.preparation.prepare import PreparedSeries, prepare
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.preparation.removal import REMOVABLE
 from hurstviz.preparation.structure import Structure
+from hurstviz.preparation.subject import short_noun
+from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.selection import diagnostics
 from hurstviz.selection.evidence import Evidence, Reason, SelectionResult
 from hurstviz.selection.fitting import FittedModel
@@ -104,7 +107,7 @@ class Explanation(Printed):
     def free_memory(self) -> None:
         """Keep only the `outcome`. The models are fitted again if more is asked for."""
         self.outcome  # noqa: B018
-        for name in ("selection", "structure", "rows", "implications"):
+        for name in ("selection", "structure", "rows", "implications", "volatility"):
             vars(self).pop(name, None)
         self.data.free_memory()
 
@@ -233,6 +236,30 @@ class Explanation(Printed):
         """The answer in a sentence."""
         return self.sentences.headline
 
+    @cached_property
+    def volatility(self) -> "Explanation | None":
+        """The explanation of a price's volatility; None for any other series.
+
+        It is of the log range if there are highs and lows, and else of the absolute returns. The
+        models are fitted when this is first read.
+        """
+        if self.data.is_volatility or not self.data.is_price:
+            return None
+        try:
+            return Explanation(self.data.clearest_volatility(), self.level)
+        except DataError:  # such as a price whose every step has the same size
+            return None
+
+    @property
+    def volatility_verdict(self) -> str:
+        """The verdict on a price's `volatility`, which names its measure; else empty."""
+        if self.volatility is None:
+            return ""
+        data = self.volatility.data
+        measure = "log range of high and low" if data.transform == LOG_RANGE else data.noun
+        subject = f"the volatility ({short_noun(measure)})"
+        return self.volatility._wording(subject).sentences().headline
+
     @property
     def notes(self) -> tuple[str, ...]:
         return (self.data.summary, *self.data.notes, *fitting_notes(self.data.fitted))
@@ -293,12 +320,24 @@ class Explanation(Printed):
         }
         return found | self.structure.as_dict() | {"models": self.rows}
 
+    def volatility_record(self) -> dict[str, Any] | None:
+        """The verdict on a price's volatility for an export, with its measure and its notes."""
+        if self.volatility is None:
+            return None
+        return {
+            "transform": self.volatility.data.transform,
+            "length": len(self.volatility.data.whole),
+            "verdict": self.volatility.verdict,
+            "notes": self.volatility.notes,
+        } | self.volatility.as_record()
+
     def plot(self) -> Any:
         """The series under what was found in it, and its spectrum, as one plotly Figure."""
         return as_plotly(explanation_row(self.data, self.structure, self.h_identified))
 
     def summary(self) -> Summary:
-        return Summary(self.verdict, [self.sentences.detail], [self.table()], self.notes)
+        lines = list(filter(None, [self.volatility_verdict, self.sentences.detail]))
+        return Summary(self.verdict, lines, [self.table()], self.notes)
 
 
 def explain(
@@ -348,4 +387,5 @@ def explain(
     recipe = Recipe(transform or "as is", duplicates, every=every, aggregate=aggregate)
     found = Explanation(prepare(data, recipe), level)
     found.selection  # noqa: B018  (any error belongs to this call)
+    found.data.warn_if_misnamed()
     return found

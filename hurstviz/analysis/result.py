@@ -79,7 +79,8 @@ class Analysis(Printed):
         if self.options.null:
             return [self.sentences.detail]
         tests = classical_tests_line(self.data, self.explanation.selection, self.test, self.labels)
-        return [self.sentences.detail, tests]
+        volatility = self.explanation.volatility_verdict
+        return list(filter(None, [volatility, self.sentences.detail, tests]))
 
     @property
     def verdict(self) -> str:
@@ -227,8 +228,8 @@ class Analysis(Printed):
             "series": data.provenance.title,
             "origin": data.provenance.origin,
             "column": data.provenance.column,
-            "start": name_place(data.original.index[0]),
-            "end": name_place(data.original.index[-1]),
+            "start": name_place(data.covered[0]),
+            "end": name_place(data.covered[-1]),
             "transform": self.transform,
             "length": self.length,
             "verdict": self.verdict,
@@ -240,6 +241,7 @@ class Analysis(Printed):
             "h_identified": self.h_identified,
             "interval": list(self.interval),
             "explanation": self.explanation.as_record(),
+            "volatility": self.explanation.volatility_record(),
             "estimates": self.rows(),
             "nulls": nulls,
             "notes": self.notes,

@@ -28,6 +28,7 @@ _ROOT = markup(
 <section class="hv-top" aria-label="Answer">
 {slot("intro")}{slot("notices", role="alert")}{slot("simulator", "hv-bar hv-on-phone")}
 <div class="hv-lede">{slot("chip", "hv-chip")}{slot("answer", "hv-answer", "status")}</div>
+{slot("volatility", "hv-volatility hv-result")}
 {slot("preview")}</section>
 <aside aria-label="Data and settings">
 <details class="hv-side" open><summary>Data and settings</summary>

@@ -9,7 +9,9 @@ from hurstviz.app.state.request import Request
 from hurstviz.app.state.session import Loaded
 from hurstviz.app.widget.parts import Parts, folded, markup, slot, tag
 from hurstviz.plots.series import places
-from hurstviz.preparation.prepare import PreparedSeries
+from hurstviz.preparation.prepare import PreparedSeries, prepare
+from hurstviz.preparation.recipe import Recipe
+from hurstviz.simulation.catalogue import BAR_PROCESSES
 from hurstviz.sources.load import YAHOO
 
 CARD = folded("code", "The same in Python", slot("snippet", "hv-result"))
@@ -24,12 +26,16 @@ def of_one(loaded: Loaded, data: PreparedSeries, call: str, result: str, **argum
     request, transform = loaded.request, data.transform
     loading = _loading(request, loaded.series.index)
     written = {"absolute values": "abs({})", "squared values": "{} ** 2"}
-    if request.source == "simulate" and data.noun in written:
-        # The page knows that these are increments; a bare array might be taken for levels.
+    if request.source == "simulate" and data.noun in written and _could_be_levels(loaded.series):
         loading, transform = written[data.noun].format(loading), "as is"
     steps = {"transform": transform, **data.recipe.steps()}
     work = _call(call, "data", steps | arguments)
     return _script([*_preamble(request), f"data = {loading}", f"{result} = {work}"], result)
+
+
+def _could_be_levels(increments: pd.Series) -> bool:
+    """Whether the library would take these for levels, as it can without the page's knowledge."""
+    return prepare(increments.to_numpy(), Recipe("absolute returns")).noun != "absolute values"
 
 
 def of_many(loaded: Mapping[str, tuple[Request, pd.Index]], **arguments: Any) -> str:
@@ -64,6 +70,8 @@ def _preamble(request: Request) -> list[str]:
 def _loading(request: Request, index: pd.Index) -> str:
     """An expression for the values. `index` is that of the loaded series, or just its ends."""
     arguments, span = dict(request.arguments), _span(request)
+    if request.source == "simulate" and request.subject in BAR_PROCESSES:
+        return _call("load", _call("simulate", repr(request.subject), arguments), span)
     if request.source == "simulate":
         cut = f"[{index[0]}:{index[-1] + 1}]" if span else ""
         return _call("simulate", repr(request.subject), arguments) + cut

@@ -11,6 +11,7 @@ from hurstviz.cli.shared import add_flags, add_formats, exit_status, expecting, 
 from hurstviz.errors import ChoiceNeeded, DataError, DownloadError, OptionError
 from hurstviz.options import declared
 from hurstviz.preparation.recipe import Recipe
+from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.sources.files import MAX_BYTES, READ_OPTIONS
 from hurstviz.sources.load import is_example, is_ticker, load, load_table, restrict
 from hurstviz.sources.several import series_in
@@ -59,6 +60,7 @@ class Request:
         self.recipe = Recipe(**take(*declared(Recipe)), paper=given.get("preset") == "paper")
         self.loading = take("start", "end", *_TICKER_OPTIONS, *READ_OPTIONS)
         self.options = given | {"cutoffs": dict(given.get("cutoffs", []))}  # all that is left
+        self.with_range = self.recipe.transform == LOG_RANGE
         self.status = 0
         if self.sources.count("-") > 1:
             raise OptionError("Standard input (-) can be read only once.")
@@ -98,6 +100,8 @@ class Request:
             return not is_example(source) and (name in _TICKER_OPTIONS) == is_ticker(source)
 
         options = {name: value for name, value in self.loading.items() if applies(name)}
+        if self.with_range and is_ticker(source):
+            options["with_range"] = True
         if source == "-":
             return sys.stdin.buffer.read(MAX_BYTES + 1), options | {"name": "stdin"}
         return source, options

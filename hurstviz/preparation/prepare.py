@@ -1,78 +1,34 @@
 """Turn whatever was given into the increments to analyse, and record each step."""
 
-import os
-import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from hurstviz.errors import ChoiceNeeded, DataError
+from hurstviz.errors import DataError, warn
 from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.preparation.clock import Clock
+from hurstviz.preparation.price_checks import behave_like_returns
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.preparation.removal import DeterministicRemoval, removal_of
-from hurstviz.preparation.suspect_values import code_notes, outlier_notes, tick_notes, wrong_ticks
-from hurstviz.preparation.transforms import (
-    NEED_NATURAL,
-    NaturalTransform,
-    Transformed,
-    apply_transform,
-    natural_transform,
-)
+from hurstviz.preparation.subject import period_of, subject_of, title_of
+from hurstviz.preparation.suspect_values import code_notes, outlier_notes, tick_notes
+from hurstviz.preparation.tidied import TidiedInput, tidy_input
+from hurstviz.preparation.transforms import LOG_RANGE, OF_VOLATILITY, Transformed
+from hurstviz.selection.constants import FEWEST_VALUES
 from hurstviz.selection.deterministic import DeterministicPart
 from hurstviz.selection.evidence import SelectionResult, select_model
 from hurstviz.selection.fitting import FittedModels, fit_models
-from hurstviz.selection.unit_root import UnitRootTest, unit_root_test
-from hurstviz.sources.files.labels import Labels
-from hurstviz.sources.foreign import as_pandas
-from hurstviz.sources.load import load, load_table, provenance_for, with_labels
-from hurstviz.sources.provenance import Holds, Provenance
-from hurstviz.sources.resample import resample
-from hurstviz.sources.several import lone_column
-from hurstviz.sources.tidy import gap_notes, name_places, name_span, steps_in_days, tidy
-from hurstviz.text import counted
+from hurstviz.sources.provenance import Provenance
+from hurstviz.sources.tidy import gap_notes, name_span
 from hurstviz.values import like_random_walk
 
-_PERIODS = {"daily": (1, 1), "weekly": (7, 7), "monthly": (28, 31), "yearly": (365, 366)}
-_NEVER_TICKS = ("returns", "measurements")
-_NO_NAME = re.compile(r"(column )?\d*|values?|arr_0")  # what stands in for a missing header
-
-
-@dataclass(frozen=True, eq=False)
-class _Tidied:
-    """The input before its transform. `mended` is `original` without the `wrong_ticks`.
-
-    `in_doubt` marks the values that looked like wrong ticks at the time, whether or not they were.
-    `labels` is None if resampling has made new ones.
-    """
-
-    provenance: Provenance
-    holds: Holds
-    original: pd.Series
-    mended: pd.Series
-    wrong_ticks: pd.Index
-    repairs: tuple[str, ...]
-    resampled: tuple[str, ...]
-    in_doubt: NDArray[np.bool_]
-    labels: Labels | None
-
-    @cached_property
-    def unit_root_test(self) -> UnitRootTest | None:
-        return unit_root_test(self.mended.to_numpy(), Clock.of(self.mended.index).timeline)
-
-    @cached_property
-    def natural(self) -> NaturalTransform:
-        name = self.provenance.column or self.provenance.title
-        bare = bool(_NO_NAME.fullmatch(name)) and Clock.of(self.mended.index).unit == "value"
-        return natural_transform(self.mended, self.holds, bare, lambda: self.unit_root_test)
-
-    def apply(self, transform: str, series: pd.Series) -> Transformed:
-        natural = self.natural if transform in NEED_NATURAL else NaturalTransform("as is", "")
-        return apply_transform(series, transform, self.holds, natural)
+_NO_PRICE = (
+    "The name is that of a price, but the numbers do not behave like one, so the name was ignored. "
+    'If this is a price, choose transform="log returns".'
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +39,7 @@ class PreparedSeries:
     """
 
     recipe: Recipe
-    tidied: _Tidied
+    tidied: TidiedInput
     whole: Sample
     transform: str
     noun: str
@@ -114,7 +70,20 @@ class PreparedSeries:
 
     @property
     def is_volatility(self) -> bool:
-        return self.transform in ("absolute returns", "squared returns")
+        return self.transform in OF_VOLATILITY
+
+    @property
+    def is_price(self) -> bool:
+        """Whether the input is a price: by its source, or since its returns behave as a price's."""
+        if self.provenance.holds == "prices":
+            return True
+        of_returns = self.transform in ("log returns", "simple returns")
+        return of_returns and behave_like_returns(self.trusted.to_numpy())
+
+    @property
+    def covered(self) -> pd.Index:
+        """The times of the input that the analysed values come from."""
+        return (self.series if self.transform == LOG_RANGE else self.original).index
 
     @property
     def has_unit_root(self) -> bool:
@@ -133,6 +102,11 @@ class PreparedSeries:
         """Whether "auto" left positive values of an unknown kind as they are."""
         left = self.recipe.transform == "auto" and self.transform == "as is"
         return left and self.tidied.holds == "unknown" and bool((self.original > 0).all())
+
+    def warn_if_misnamed(self) -> None:
+        """Warn if "auto" did not do what the series' name would lead the user to expect."""
+        if _NO_PRICE in self.doubts:
+            warn(f"{title_of(self.provenance)}: {_NO_PRICE}")
 
     @cached_property
     def series(self) -> pd.Series:
@@ -183,15 +157,19 @@ class PreparedSeries:
         )
         return first.apply(self.recipe.transform, first.mended)
 
-    def absolute_returns(self) -> "PreparedSeries":
-        """The absolute returns of the same input, which is not tidied or judged again."""
-        tidied, recipe = (
-            self.tidied,
-            replace(self.recipe, transform="absolute returns", paper=False),
-        )
-        if self.recipe.paper:
-            tidied = replace(tidied, holds=self.provenance.holds)
-        return _transformed(tidied, recipe)
+    def volatility(self, measure: str) -> "PreparedSeries":
+        """A measure of the volatility of the same input, which is not tidied or judged again."""
+        tidied = replace(self.tidied, holds=self.provenance.holds) if self.recipe.paper else None
+        recipe = replace(self.recipe, transform=measure, paper=False)
+        return _transformed(tidied or self.tidied, recipe)
+
+    def clearest_volatility(self) -> "PreparedSeries":
+        """The log range if enough bars have a range, and else the absolute returns."""
+        with suppress(DataError):
+            ranges = self.volatility(LOG_RANGE)
+            if len(ranges.whole) >= min(FEWEST_VALUES, len(self.original) / 2):
+                return ranges
+        return self.volatility("absolute returns")
 
     def free_memory(self) -> None:
         """Free the bulk of the memory. What is asked for later is worked out again."""
@@ -199,56 +177,15 @@ class PreparedSeries:
             vars(self).pop(name, None)
 
 
-def prepare(data: Any, recipe: Recipe) -> PreparedSeries:
-    return _transformed(_tidied(data, recipe), recipe)
+def prepare(data: Any, recipe: Recipe, with_range: bool = False) -> PreparedSeries:
+    """Tidy and transform the data. `with_range` says that their log range will be wanted too."""
+    with_range = with_range or recipe.transform == LOG_RANGE
+    return _transformed(tidy_input(data, recipe, with_range), recipe)
 
 
-def _tidied(data: Any, recipe: Recipe) -> _Tidied:
-    data = lone_column(as_pandas(data))
-    if isinstance(data, str | os.PathLike | pd.DataFrame):
-        try:
-            data = _read(data, recipe.duplicates)
-        except ChoiceNeeded as error:
-            message = f"{error} That is an option of hv.load, whose result you can pass on."
-            raise ChoiceNeeded(message, error.option, error.choices) from None
-    series, labels = with_labels(data)
-    provenance = provenance_for(series)
-    original, repairs = tidy(series, recipe.duplicates)
-    infinite = np.isinf(original.to_numpy())
-    if infinite.any():
-        raise DataError(
-            f"The series has {counted(int(infinite.sum()), 'infinite value')} "
-            f"({name_places(original.index[infinite])}). Remove or correct them."
-        )
-    require_length(len(original))
-    holds = "perhaps prices" if recipe.paper and provenance.holds == "unknown" else provenance.holds
-    wrong = in_doubt = np.zeros(len(original), bool)
-    if holds not in _NEVER_TICKS:
-        wrong, in_doubt = wrong_ticks(original)
-    # The price before a wrong one stands in for it, which leaves returns uncorrelated if they were.
-    mended = original.mask(wrong).ffill().bfill() if wrong.any() else original
-    ticks, resampled = original.index[wrong], list[str]()
-    keeps_labels = True
-    if recipe.every:
-        how, length = (recipe.every, recipe.aggregate, provenance), len(original)
-        doubts = pd.Series(in_doubt, original.index)
-        in_doubt = resample(doubts, recipe.every, "sum", provenance)[0].to_numpy() > 0
-        original, resampled = resample(original, *how)
-        mended = resample(mended, *how)[0] if wrong.any() else original
-        require_length(len(original), "blocks" if type(recipe.every) is int else f"{recipe.every}s")
-        keeps_labels = isinstance(recipe.every, int) or len(original) == length
-    notes = tuple(repairs), tuple(resampled)
-    own_labels = labels if keeps_labels else None
-    return _Tidied(provenance, holds, original, mended, ticks, *notes, in_doubt, own_labels)
-
-
-def _read(source: Any, duplicates: str | None) -> pd.Series:
-    if isinstance(source, pd.DataFrame):
-        return load_table(source, duplicates=duplicates).pick(as_given=True)
-    return load(source, duplicates=duplicates)
-
-
-def _transformed(tidied: _Tidied, recipe: Recipe) -> PreparedSeries:
+def _transformed(tidied: TidiedInput, recipe: Recipe) -> PreparedSeries:
+    of_range = recipe.transform == LOG_RANGE
+    tidied = tidied.for_log_range() if of_range else tidied
     original, provenance = tidied.original, tidied.provenance
     result = tidied.apply(recipe.transform, original)
     if len(tidied.wrong_ticks):
@@ -256,63 +193,49 @@ def _transformed(tidied: _Tidied, recipe: Recipe) -> PreparedSeries:
     require_length(len(result.series), result.noun)
     sample = Sample.of(result.series.to_numpy())
 
-    positional = original.index.name is None and original.index.dtype.kind in "iu"
-    span = "" if positional and original.index[0] < 2 else f", {name_span(original.index)}"
-    summary = f"{len(sample):,} {result.noun or 'values'}{span}."
-    if result.noun:
-        summary = f"{len(sample):,} {result.noun} of {len(original):,} values{span}."
-    ticks = tick_notes(tidied.wrong_ticks)
-    outliers = code_notes(original) or outlier_notes(result.series, sample)
+    name_ignored = tidied.misnamed and recipe.transform == "auto"
+    on_name = [_NO_PRICE] if name_ignored and result.transform != "log returns" else []
+    on_ticks = [*tick_notes(tidied.wrong_ticks), *tidied.kept_jumps]
+    on_outliers = ([] if of_range else code_notes(original)) or outlier_notes(result.series, sample)
+    covered = result.series.index if of_range else original.index
     notes = [
+        *on_name,
         result.note,
-        *ticks,
+        *result.remarks,
+        *on_ticks,
         *tidied.resampled,
-        *outliers,
+        *on_outliers,
         *provenance.notes,
         *tidied.repairs,
-        *gap_notes(original.index),
+        *gap_notes(covered),
     ]
     chosen_so = recipe.transform == "auto" and result.transform == "as is"
-    if (
-        like_random_walk(sample.persistence, len(sample))
-        and tidied.holds != "measurements"
-        and not chosen_so
-    ):
+    could_be_levels = tidied.holds != "measurements" and not (chosen_so or of_range)
+    if could_be_levels and like_random_walk(sample.persistence, len(sample)):
         notes.append(
             "The analysed values look like prices or a random walk, for which H comes out near 1 "
             "or 1.5 whatever the memory. Their returns or differences are the ones to test."
         )
-    subject = _subject(_title(provenance), _period(original.index), result.noun)
-    told = subject, summary, tuple(notes), (*ticks, *outliers)
-    return PreparedSeries(recipe, tidied, sample, result.transform, result.noun, *told)
+
+    subject = subject_of(title_of(provenance), period_of(original.index)[0], result.noun)
+    if on_name and not result.noun:
+        subject = f"the values of {subject} (not their returns)"
+    return PreparedSeries(
+        recipe=recipe,
+        tidied=tidied,
+        whole=sample,
+        transform=result.transform,
+        noun=result.noun,
+        subject=subject,
+        summary=_summary(result, covered),
+        notes=tuple(notes),
+        doubts=(*on_name, *on_ticks, *on_outliers),
+    )
 
 
-def _title(provenance: Provenance) -> str:
-    """The series' name, with its column where that is one of several and not the obvious one."""
-    title, column = provenance.title, provenance.column or ""
-    # A file's stem may be any word, and "big returns" would mislead. A ticker can stand alone.
-    file = re.search(rf"{re.escape(title)}\.[a-z]\w+", provenance.origin, re.IGNORECASE)
-    named = file[0] if title and file and not title.isupper() else title
-    if len(provenance.columns) < 2 or re.search("close|last|price|^column", column, re.IGNORECASE):
-        return named
-    return column if title in column else f"{named} ({column})"
-
-
-def _period(index: pd.Index) -> str:
-    if not isinstance(index, pd.DatetimeIndex):
-        return ""
-    days = np.median(steps_in_days(index[:1000]))
-    return next((name for name, (low, high) in _PERIODS.items() if low <= days <= high), "")
-
-
-def _subject(title: str, period: str, noun: str) -> str:
-    if not noun:
-        return title or "this series"
-    short = noun.replace("log ", "").replace("simple ", "")
-    of = "in" if short.endswith("changes") else "of"
-    if not title or title.startswith("a ") or short.endswith("values"):
-        return f"the {short} {of} {title or 'this series'}"
-    *adjectives, last = short.split()
-    steps = " ".join(filter(None, [*adjectives, period, last]))
-    is_no_name = re.search(r"\.[a-z]{2}|^your data|^pasted text", title)
-    return f"the {steps} {of} {title}" if is_no_name or last != "returns" else f"{title} {steps}"
+def _summary(result: Transformed, covered: pd.Index) -> str:
+    """How many values are analysed, and from which span of the input."""
+    positional = covered.name is None and covered.dtype.kind in "iu"
+    span = "" if positional and covered[0] < 2 else f", {name_span(covered)}"
+    source = f" of {len(covered):,} values" if result.noun and result.transform != LOG_RANGE else ""
+    return f"{len(result.series):,} {result.noun or 'values'}{source}{span}."

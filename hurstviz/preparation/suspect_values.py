@@ -7,13 +7,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hurstviz.estimators.sample import MIN_LENGTH, Sample
+from hurstviz.preparation.price_checks import WILD_STEP
 from hurstviz.sources.files.cells.numbers import missing_codes
 from hurstviz.sources.tidy import name_places
 from hurstviz.text import counted
 
 _LEAST_JUMP = math.log(3)
 _WINDOW = 41  # a longer stay than half of this is a change of level
-_NO_PRICE = math.log(1.5)  # where steps this large are ordinary, so are values near zero
+_FEWEST_REPEATS = 6  # so many runs at one spacing are no accident
 _HISTORY = 250  # the steps that tell how large an ordinary one is
 
 
@@ -33,12 +34,21 @@ def wrong_ticks(series: pd.Series) -> tuple[NDArray[np.bool_], NDArray[np.bool_]
     ordinary = steps.mask(away | away.shift(fill_value=False))
     large = _from_the_start(ordinary.rolling(_HISTORY, 1).quantile(0.9))
     rare = _from_the_start(away.rolling(_HISTORY, 1).mean()) <= 0.4
-    jumps = (steps > np.maximum(_LEAST_JUMP, 10 * large)) & rare & (large < _NO_PRICE)
+    jumps = (steps > np.maximum(_LEAST_JUMP, 10 * large)) & rare & (large < WILD_STEP)
     abrupt = np.concatenate([[True], jumps.iloc[1:], [len(logs) == len(series)]])
     edges = np.flatnonzero(np.diff(away, prepend=False, append=False))
     for first, end in edges.reshape(-1, 2):
         in_doubt[first:end], wrong[first:end] = abrupt[first], abrupt[first] and abrupt[end]
+    if _keep_a_beat(wrong):
+        wrong[:] = in_doubt[:] = False
     return wrong, in_doubt
+
+
+def _keep_a_beat(runs: NDArray[np.bool_]) -> bool:
+    """Whether most runs follow the last at one fixed spacing, as weekends do and errors do not."""
+    spacings = np.diff(np.flatnonzero(np.diff(runs.astype(int), prepend=0) > 0))
+    commonest = np.bincount(spacings).max(initial=0)
+    return bool(commonest >= _FEWEST_REPEATS and 2 * commonest > len(spacings))
 
 
 def _from_the_start(trailing: pd.Series) -> pd.Series:
@@ -63,6 +73,17 @@ def tick_notes(ticks: pd.Index) -> list[str]:
     return [
         f"The models leave out {counted(len(ticks), 'value')} that {look} "
         f"like wrong ticks ({name_places(ticks, most=len(ticks))}); the classical tests do not."
+    ]
+
+
+def kept_jump_notes(places: pd.Index) -> list[str]:
+    """A note on values that would count as wrong ticks if the series behaved like a price."""
+    if not len(places):
+        return []
+    return [
+        f"Kept {counted(len(places), 'value')} far from the neighbouring ones "
+        f"({name_places(places)}). In a price such values would be wrong ticks, but this series "
+        "does not behave like one."
     ]
 
 

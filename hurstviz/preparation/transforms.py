@@ -9,12 +9,14 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded, DataError
+from hurstviz.preparation.price_checks import PRICE_LIKE, behave_like_returns
 from hurstviz.selection.unit_root import UnitRootTest
 from hurstviz.sources.provenance import Holds
 from hurstviz.sources.tidy import name_places
 from hurstviz.text import counted
 from hurstviz.values import one_of, persistence
 
+LOG_RANGE = "log range"
 TRANSFORMS = (
     "auto",
     "log returns",
@@ -22,8 +24,10 @@ TRANSFORMS = (
     "differences",
     "absolute returns",
     "squared returns",
+    LOG_RANGE,
     "as is",
 )
+OF_VOLATILITY = ("absolute returns", "squared returns", LOG_RANGE)
 NEED_NATURAL = ("auto", "absolute returns", "squared returns")
 _SYNONYMS = {
     "log": "log returns",
@@ -35,9 +39,9 @@ _SYNONYMS = {
     "abs returns": "absolute returns",
     "absolute log returns": "absolute returns",
     "squared": "squared returns",
+    "range": LOG_RANGE,
     "none": "as is",
 }
-_PRICE_LIKE = 0.6  # a lag-one autocorrelation that even electricity prices reach
 
 
 class NaturalTransform(NamedTuple):
@@ -50,12 +54,16 @@ class NaturalTransform(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Transformed:
-    """A transformed series. `noun` names it, and is empty for values left as they are."""
+    """A transformed series. `noun` names it, and is empty for values left as they are.
+
+    `note` says what was done, and `remarks` what had to be left out.
+    """
 
     series: pd.Series
     transform: str
     noun: str
     note: str
+    remarks: tuple[str, ...] = ()
 
 
 def transform_name(name: str | None) -> str:
@@ -135,15 +143,18 @@ def natural_transform(
         reason = f"Log returns are undefined for {not_positive(series)}"
         return NaturalTransform("differences", reason)
     clipped = np.clip(values, *np.quantile(values, [0.01, 0.99]))  # one typo must not decide
-    could_be_price = positive and persistence(clipped) > _PRICE_LIKE
+    could_be_price = positive and persistence(clipped) > PRICE_LIKE
     if holds == "perhaps prices" and could_be_price:
         reason = "The series could be a price, as all of the paper's are"
         return NaturalTransform("log returns", reason)
 
     test = unit_root_test()
     if test and bare and test.is_path:
-        transform = "log returns" if test.in_logs else "differences"
-        return NaturalTransform(transform, "The series looks like a running sum or a price")
+        reason = "The series looks like a running sum or a price"
+        if not test.in_logs:
+            return NaturalTransform("differences", reason)
+        noun = "" if behave_like_returns(np.diff(np.log(values))) else "log changes"
+        return NaturalTransform("log returns", reason, noun)
     if test and not bare and not test.rejected(could_be_price=positive):
         reason = "The series cannot be told from a random walk"
         if test.in_logs:

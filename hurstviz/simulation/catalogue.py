@@ -7,6 +7,7 @@ from numpy.random import Generator
 
 from hurstviz.errors import OptionError
 from hurstviz.options import declared
+from hurstviz.simulation.price_bars import GarchBars, LongMemoryBars, PriceBars, TwoFactorBars
 from hurstviz.simulation.processes import (
     Arfima,
     Arma,
@@ -34,6 +35,11 @@ PROCESSES: dict[str, type[Any]] = {
     "trend": Trending,
     "cycle": Cyclic,
 }
+BAR_PROCESSES: dict[str, type[PriceBars]] = {
+    "long-memory-bars": LongMemoryBars,
+    "garch-bars": GarchBars,
+    "two-factor-bars": TwoFactorBars,
+}
 PROCESS_TITLES = {
     "white": "white noise",
     "fgn": "fractional Gaussian noise",
@@ -46,6 +52,9 @@ PROCESS_TITLES = {
     "trend": "noise with a trend",
     "cycle": "noise with a cycle",
     "spiky": "spiky mean-reverting price",
+    "long-memory-bars": "price with long-memory volatility",
+    "garch-bars": "price with GARCH volatility",
+    "two-factor-bars": "price with two-factor volatility",
 }
 _SYNONYMS = {"noise": "white", "student-t": "t"}
 
@@ -78,7 +87,9 @@ def simulate(
         "white", "fgn" or "t" for white, fractional Gaussian or Student t noise; "ar1", "arma",
         "arfima" or "garch"; "shift", "trend" or "cycle" for white noise with one of those; "fbm"
         for fractional Brownian motion, the running sum of "fgn"; or
-        "spiky", a mean-reverting price like that of electricity.
+        "spiky", a mean-reverting price like that of electricity. "long-memory-bars", "garch-bars"
+        and "two-factor-bars" are daily price bars with uncorrelated returns. Their volatility has
+        long memory, short memory, or two short memories that together look long.
     length : int
     seed : int or None
         The same seed gives the same path, and None a fresh one.
@@ -96,12 +107,17 @@ def simulate(
         - "shift": its `size` (0.5), and the share of the values before it, `at` (0.4)
         - "trend": its whole `rise` (1)
         - "cycle": `period` (100) and `amplitude` (1)
+        - "long-memory-bars": `h` of the volatility (0.9)
+        - "garch-bars": `alpha` (0.08) and `beta` (0.9)
+        - "two-factor-bars": the half-lives in days, `fast` (3) and `slow` (69)
 
     Returns
     -------
     ndarray
         Increments whose noise has variance 1, or for "fbm" a path of such. "spiky" gives a Series
-        named "price", so that `analyze` takes its returns; with `paths`, a DataFrame.
+        named "price", so that `analyze` takes its returns; with `paths`, a DataFrame. Price bars
+        are a DataFrame of Open, High, Low and Close; with `paths`, each of those has a column for
+        each path, as in a download of several tickers.
 
     Examples
     --------
@@ -124,8 +140,22 @@ def simulate(
         if paths is None:
             return pd.Series(_spiky_price(rng, length), name="price")
         return pd.DataFrame({f"price {n + 1}": _spiky_price(rng, length) for n in range(count)})
+    if process in BAR_PROCESSES:
+        kind = BAR_PROCESSES[process]
+        _check_parameters(process, parameters, list(declared(kind)))
+        return _price_bars(kind(**parameters), rng, length, paths)
     drawn = make_process(process, **parameters).draw(rng, count, length)
     return drawn[0] if paths is None else drawn.T
+
+
+def _price_bars(process: PriceBars, rng: Generator, length: int, paths: int | None) -> Any:
+    import pandas as pd
+
+    if paths is None:
+        return pd.DataFrame(process.draw(rng, length))
+    drawn = {f"path {number + 1}": process.draw(rng, length) for number in range(paths)}
+    fields = drawn["path 1"]
+    return pd.DataFrame({(field, path): drawn[path][field] for field in fields for path in drawn})
 
 
 def _spiky_price(rng: Generator, length: int) -> Floats:

@@ -2,15 +2,17 @@
 
 import os
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from hurstviz.errors import DataError, OptionError
+from hurstviz.sources.bars import packed, unpacked
 from hurstviz.sources.examples import EXAMPLES, load_example
 from hurstviz.sources.files import MAX_BYTES, READ_OPTIONS, Dataset, Source, read_file, read_table
-from hurstviz.sources.files.column_kinds import kind_by_name
+from hurstviz.sources.files.column_kinds import has_price_unit, kind_by_name
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.provenance import Provenance, attach, provenance_of
@@ -19,6 +21,7 @@ from hurstviz.sources.tidy import between
 from hurstviz.values import as_floats
 
 YAHOO = "yahoo:"
+_TICKER_OPTIONS = ("interval", "stale", "deadline", "with_range")
 
 
 def load(
@@ -69,6 +72,9 @@ def load(
             Which table, when several follow each other.
         ticker : str
             One series of a table that holds several; "*" reads every row.
+        high, low : str or int
+            The columns of highs and lows for the log range, each a name or a position. By default
+            they are found by their headers.
         date_column : str or int
             A name or a position; "none" takes the rows in the order of the file.
         dayfirst : bool
@@ -102,13 +108,16 @@ def load(
             Accept an older cached copy if the download fails.
         deadline : float, default 30
             The seconds that the download may take in all.
+        with_range : bool, default False
+            Download again if the cached copy is of the older format, without highs and lows.
 
     Returns
     -------
     pandas.Series
         Floats, oldest first and without missing rows. The index holds dates or integer years;
         without those, a DataFrame's own labels or a file's positions. `attrs` records the
-        origin and every judgement that the reader made, for the notes of an analysis.
+        origin and every judgement that the reader made, for the notes of an analysis. It also
+        carries the highs and lows of a price, until the values are changed or sliced.
 
     Raises
     ------
@@ -145,7 +154,7 @@ def _load(source: Any, start: Any, end: Any, options: dict[str, Any]) -> pd.Seri
     if is_ticker(source):
         from hurstviz.sources.yahoo import download
 
-        given = _given(options, ["interval", "stale", "deadline", "start", "end"], "A ticker")
+        given = _given(options, [*_TICKER_OPTIONS, "start", "end"], "A ticker")
         return download(source[len(YAHOO) :], start=start, end=end, **given)
     if is_example(source):
         _given(options, ["start", "end"], "An example")
@@ -222,7 +231,9 @@ def provenance_for(series: pd.Series) -> Provenance:
     name = " / ".join(map(str, series.name)) if isinstance(series.name, tuple) else series.name
     if not isinstance(name, str):
         return Provenance("", origin)
-    return Provenance(name, origin, holds=kind_by_name(name, series.dropna().to_numpy()))
+    holds = kind_by_name(name, series.dropna().to_numpy())
+    only_named = holds == "prices" and not has_price_unit(name)
+    return Provenance(name, origin, holds=holds, only_named_price=only_named)
 
 
 def is_ticker(source: Any) -> bool:
@@ -238,8 +249,12 @@ def restrict(series: pd.Series, start: Any, end: Any) -> pd.Series:
     if start is None and end is None:
         return series
     provenance = provenance_of(series)
-    part = series[between(Labels.of(series.index).axis, start, end)].copy()
-    return attach(part, provenance) if provenance else part
+    inside = between(Labels.of(series.index).axis, start, end)
+    part = series[inside].copy()
+    if provenance is None:
+        return part
+    bars = unpacked(provenance.bars, series.index)
+    return attach(part, replace(provenance, bars=packed(None if bars is None else bars[inside])))
 
 
 def _given(options: dict[str, Any], known: list[str], kind: str) -> dict[str, Any]:

@@ -23,7 +23,8 @@ import numpy as np
 import pandas as pd
 import platformdirs
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_WITHOUT_BARS = 1  # the format that had closes alone, and did not say if they were adjusted
 FRESH_FOR = timedelta(hours=1)
 MAX_FILES = 200
 MAX_BYTES = 50_000_000
@@ -38,7 +39,8 @@ class Snapshot:
     """One download: the daily closes from `start` until `downloaded`, NaN where Yahoo had none.
 
     `exchange_day` was the date at the exchange at that moment. `cut_at` is the later start that
-    was used if Yahoo refused to go back to `start`.
+    was used if Yahoo refused to go back to `start`. `bars` has each day's high and low, and is
+    None in a file of format 1. `adjusted` says that Yahoo's reply had adjusted prices.
     """
 
     ticker: str
@@ -48,6 +50,8 @@ class Snapshot:
     downloaded: datetime
     exchange_day: date
     cut_at: date | None = None
+    bars: pd.DataFrame | None = None
+    adjusted: bool = False
 
     @property
     def downloaded_on(self) -> date:
@@ -67,7 +71,7 @@ def path_of(ticker: str) -> Path:
 
 
 def read(ticker: str) -> Snapshot | None:
-    """The stored download, however old; None if absent, damaged or of another format version."""
+    """The stored download, however old; None if absent, damaged or of an unknown format."""
     try:
         snapshot = _decode(path_of(ticker).read_bytes())
     except (OSError, ValueError, TypeError, KeyError, OverflowError, RecursionError):
@@ -107,24 +111,32 @@ def turn_to_download(ticker: str, patience: float) -> Iterator[None]:
 
 def _encode(snapshot: Snapshot) -> str:
     record = {
-        "version": FORMAT_VERSION,
+        "version": _WITHOUT_BARS if snapshot.bars is None else FORMAT_VERSION,
         "ticker": snapshot.ticker,
         "currency": snapshot.currency,
         "start": snapshot.start.isoformat(),
         "downloaded": snapshot.downloaded.isoformat(),
         "exchange_day": snapshot.exchange_day.isoformat(),
         "dates": np.datetime_as_string(snapshot.closes.index.to_numpy(), unit="D").tolist(),
-        "closes": [None if np.isnan(close) else close for close in snapshot.closes.tolist()],
+        "closes": _with_nulls(snapshot.closes),
     }
+    if snapshot.bars is not None:
+        record["highs"] = _with_nulls(snapshot.bars["high"])
+        record["lows"] = _with_nulls(snapshot.bars["low"])
+        record["adjusted"] = snapshot.adjusted
     if snapshot.cut_at:
         record["cut_at"] = snapshot.cut_at.isoformat()
     return json.dumps(record, separators=(",", ":"), allow_nan=False)
 
 
+def _with_nulls(prices: pd.Series) -> list[float | None]:
+    return [None if np.isnan(price) else price for price in prices.tolist()]
+
+
 def _decode(content: bytes) -> Snapshot:
     record = json.loads(content)
-    if record["version"] != FORMAT_VERSION:
-        raise ValueError("another format version")
+    if record["version"] not in (_WITHOUT_BARS, FORMAT_VERSION):
+        raise ValueError("an unknown format")
     days = pd.DatetimeIndex(np.array(record["dates"], dtype="datetime64[D]")).as_unit("us")
     closes = pd.Series(np.array(record["closes"], dtype="float64"), index=days)
     downloaded = datetime.fromisoformat(record["downloaded"])
@@ -137,6 +149,10 @@ def _decode(content: bytes) -> Snapshot:
         and isinstance(record["currency"], str)
     ):
         raise ValueError("damaged")
+    bars = None
+    if record["version"] != _WITHOUT_BARS:
+        prices = np.array([record["highs"], record["lows"]], dtype="float64")
+        bars = pd.DataFrame(prices.T, days, ["high", "low"])
     return Snapshot(
         ticker=record["ticker"],
         closes=closes,
@@ -145,6 +161,8 @@ def _decode(content: bytes) -> Snapshot:
         downloaded=downloaded,
         exchange_day=date.fromisoformat(record["exchange_day"]),
         cut_at=date.fromisoformat(record["cut_at"]) if "cut_at" in record else None,
+        bars=bars,
+        adjusted=record.get("adjusted") is True,
     )
 
 

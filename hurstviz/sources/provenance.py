@@ -1,7 +1,7 @@
 """What a loaded series knows about itself, carried in `Series.attrs`."""
 
 import hashlib
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Literal
 
 import pandas as pd
@@ -17,6 +17,9 @@ class Provenance:
     With `by_end`, each time is the end of its period, so midnight belongs to the day before.
     A file's times may be given in standard time. `clock_changes` then holds each time at which the
     clocks changed, with the seconds by which they were ahead from then on.
+
+    `only_named_price` says that nothing but a name suggests prices. `bars` holds a high and a low
+    for each value, packed as text. `about_bars` says where they are from, or why there are none.
     """
 
     title: str
@@ -28,6 +31,9 @@ class Provenance:
     columns: tuple[str, ...] = ()
     by_end: bool = False
     clock_changes: tuple[tuple[str, int], ...] = ()
+    only_named_price: bool = False
+    bars: str = field(default="", repr=False)
+    about_bars: str = ""
 
 
 def attach(series: pd.Series, provenance: Provenance) -> pd.Series:

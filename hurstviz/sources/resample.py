@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.errors import DataError, OptionError
+from hurstviz.sources.bars import OF_LONGER_PERIODS, packed, period_extremes, unpacked
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.provenance import Holds, Provenance, attach, provenance_of
 from hurstviz.sources.tidy import name_places
@@ -16,6 +17,7 @@ from hurstviz.values import like_random_walk, one_of, persistence, whole
 PERIODS = {"day": "D", "week": "W", "month": "M", "year": "Y"}
 AGGREGATES = {"mean": "mean", "last": "last value", "sum": "sum"}
 NEEDS_EVERY = 'aggregate says how to resample, so it needs every=, such as "day".'
+_KEPT = AGGREGATES | {"max": "highest high and lowest low", "min": "lowest low"}
 _USUAL = {"prices": "last", "returns": "sum"}
 
 
@@ -39,6 +41,16 @@ def resample(
     return _by_calendar(series, every, aggregate, provenance)
 
 
+def resample_bars(
+    bars: pd.DataFrame | None, every: str | int, provenance: Provenance
+) -> tuple[pd.DataFrame | None, list[str]]:
+    """Each period's highest high and lowest low, and notes on how they were made."""
+    if bars is None:
+        return None, []
+    coarse = period_extremes(bars, lambda prices, how: resample(prices, every, how, provenance)[0])
+    return coarse, resample(bars["high"], every, "max", provenance)[1]
+
+
 def _by_count(
     series: pd.Series, count: int, aggregate: str | None, holds: Holds
 ) -> tuple[pd.Series, list[str]]:
@@ -50,7 +62,7 @@ def _by_count(
     aggregate = aggregate or _usual_aggregate(series, lasts, holds)
     groups = series.iloc[: blocks * count].groupby(np.arange(blocks * count) // count)
     notes = [
-        f"{len(series):,} values were resampled to the {AGGREGATES[aggregate]} of each block of "
+        f"{len(series):,} values were resampled to the {_KEPT[aggregate]} of each block of "
         f"{count:,}."
     ]
     if left:
@@ -76,9 +88,7 @@ def _by_calendar(
     ends = pd.PeriodIndex(counts.index).end_time.normalize().rename(series.index.name)
     # In a few zones the clocks change at midnight.
     ends = ends.tz_localize(series.index.tz, np.ones(len(ends), bool), "shift_forward")
-    notes = [
-        f"{len(series):,} values were resampled to the {AGGREGATES[aggregate]} of each {every}."
-    ]
+    notes = [f"{len(series):,} values were resampled to the {_KEPT[aggregate]} of each {every}."]
     if by_end:
         notes.append("The times mark the ends of their periods, so midnight closed the day before.")
     thin = counts.to_numpy() < counts.median() / 2
@@ -122,7 +132,10 @@ def resampled(series: pd.Series, every: str | int, aggregate: str | None) -> pd.
     one_of(aggregate, "aggregate", (None, *AGGREGATES))
     labels, every = Labels.of(series.index), period_or_count(every)
     coarse, notes = resample(series.set_axis(labels.axis), every, aggregate, provenance)
-    told = replace(provenance, notes=(*notes, *provenance.notes))
+    bars = resample_bars(unpacked(provenance.bars, labels.axis), every, provenance)[0]
+    told = replace(provenance, notes=(*notes, *provenance.notes), bars=packed(bars))
+    if bars is not None:
+        told = replace(told, about_bars=f"{told.about_bars} {OF_LONGER_PERIODS}".strip())
     if isinstance(every, str) and len(coarse) < len(series):  # the labels are now local days
         return attach(coarse, replace(told, by_end=False, clock_changes=()))
     return attach(coarse.set_axis(labels.at(coarse.index)), told)

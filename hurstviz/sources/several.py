@@ -14,7 +14,7 @@ import pandas as pd
 from hurstviz.errors import ChoiceNeeded, DataError, OptionError, warn
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.files.columns import is_named_price
-from hurstviz.sources.load import is_stacked, load, load_table
+from hurstviz.sources.load import is_example, is_stacked, load, load_table
 from hurstviz.values import one_of
 
 # Each name with its data, or with a `partial` that reads them, so that a bad column fails alone.
@@ -22,10 +22,13 @@ Named = list[tuple[Any, Any]]
 _FAR_WIDER = 5
 
 
-def named_series(data: Any, duplicates: str | None = None, prefer_obvious: bool = False) -> Named:
+def named_series(
+    data: Any, duplicates: str | None = None, prefer_obvious: bool = False, with_range: bool = False
+) -> Named:
     """The series in a mapping, an array, a table or a file. A lone series has the name None.
 
     With `prefer_obvious`, a table counts as one series if `load` would not have to ask which.
+    `with_range` makes one series of each set of price bars, whose columns share their range.
     """
     if isinstance(data, Mapping):
         return list(data.items())
@@ -35,11 +38,32 @@ def named_series(data: Any, duplicates: str | None = None, prefer_obvious: bool 
         return [(at, np.asanyarray(data[:, at])) for at in range(data.shape[1])]
     data = lone_column(data) if prefer_obvious else data
     table = _opened(data, duplicates)
+    if with_range and table and (bars := _price_bars_in(table, prefer_obvious)):
+        return bars
     if isinstance(data, pd.DataFrame) and (not prefer_obvious or (table and table.choice_needed)):
         return _columns_of(data, table, own_labels=prefer_obvious)
     if table and (table.choice_needed if prefer_obvious else table.alike()[1:]):
         return series_in(table)
     return [(None, partial(_obvious_series, table, data) if table else data)]
+
+
+def _price_bars_in(table: Dataset, unnamed_if_lone: bool) -> Named:
+    """A series for each set of price bars that stand side by side in the table."""
+    columns = [] if table.choice_needed == "ticker" else table.price_bars()
+    if len(columns) == 1 and unnamed_if_lone:
+        return [(None, partial(table.pick, columns[0], as_given=True))]
+    if len(table.alike()) > len(columns) > 0 and is_named_price(columns[0]):
+        columns = table.alike()  # those without highs and lows must fail, not vanish
+    return [(column, partial(table.pick, column, as_given=True)) for column in columns]
+
+
+def one_series_of(source: Any, duplicates: str | None, with_range: bool) -> pd.Series:
+    """What `load` takes from an example or a table. For a range, highs and lows alone will do."""
+    if is_example(source):
+        return load(source, duplicates=duplicates)
+    table = load_table(source, duplicates=duplicates)
+    columns = table.price_bars() if with_range and table.choice_needed == "column" else []
+    return table.pick(columns[0] if len(columns) == 1 else None, as_given=True)
 
 
 def time_in_rows(data: Any, axis: int | None) -> Any:

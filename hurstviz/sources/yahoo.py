@@ -1,6 +1,6 @@
-"""Adjusted closing prices from Yahoo Finance, through yfinance and a disk cache.
+"""Closing prices, highs and lows from Yahoo Finance, through yfinance and a disk cache.
 
-Only daily closes are downloaded. Weekly and monthly series are drawn from them, because Yahoo
+Only daily bars are downloaded. Weekly and monthly series are drawn from them, because Yahoo
 adjusts its own longer bars wrongly for dividends; one download also serves all three intervals.
 """
 
@@ -11,7 +11,7 @@ import time
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
@@ -20,6 +20,7 @@ import pandas as pd
 
 from hurstviz.errors import DownloadError, OptionError
 from hurstviz.sources import price_cache
+from hurstviz.sources.bars import COLUMNS, OF_LONGER_PERIODS, packed, period_extremes
 from hurstviz.sources.price_cache import Snapshot
 from hurstviz.sources.provenance import Provenance, attach
 from hurstviz.sources.tidy import date_bounds, name_place, name_span, tidy
@@ -43,6 +44,7 @@ _EARLIER_SETTINGS: list[bool] = []  # one for each download under way; the first
 _TICKER = re.compile(r"\^?[A-Z0-9][A-Z0-9.&=_-]{0,31}", re.ASCII | re.IGNORECASE)
 # yfinance would swap one of these for the first hit of a search.
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
+_ADJUSTED_CLOSES = re.compile(rb'"adjclose"\s*:\s*\[(\s*null\s*,)*\s*-?\d')
 
 _MESSAGES = {
     "unknown-ticker": (
@@ -96,8 +98,12 @@ def download(
     interval: str = "daily",
     stale: bool = False,
     deadline: float = 30.0,
+    with_range: bool = False,
 ) -> pd.Series:
-    """Adjusted closes from `start` to `end` inclusive, oldest first, on the exchange's dates.
+    """The closes from `start` to `end` inclusive, oldest first, on the exchange's dates.
+
+    They are adjusted for splits and dividends where Yahoo offers that, and carry their highs and
+    lows. With `with_range`, a cached copy without those is of no use.
 
     Without `start` the range is the ten years up to `end` or today. A weekly or monthly value is
     the last close of its period, dated on the day of that close. Where Yahoo refuses to go back
@@ -112,16 +118,23 @@ def download(
     wanted = _Range.parse(start, end)
 
     stored = price_cache.read(ticker)
-    if stored and _is_current(stored, wanted):
+    if stored and _is_current(stored, wanted, with_range):
         return _to_series(stored, wanted, interval)
     fallback = stored if stored and wanted.select(stored.closes).notna().any() else None
-    if stale and fallback:
+    lacks_range = with_range and fallback is not None and fallback.bars is None
+    if stale and fallback and not lacks_range:
         deadline = min(deadline, _SECONDS_BEFORE_STALE_COPY)
     try:
-        snapshot = _refresh(ticker, wanted, deadline)
+        snapshot = _refresh(ticker, wanted, deadline, with_range)
     except DownloadError as error:
         if fallback is None:
             raise
+        if lacks_range:
+            raise DownloadError(
+                f"{error} The copy downloaded on {fallback.downloaded_on} has closes but no highs "
+                'and lows, so it can give transform="absolute returns" but no log range.',
+                error.reason,
+            ) from error.__cause__
         if stale:
             return _to_series(fallback, wanted, interval, _stale_note(fallback, wanted))
         raise DownloadError(
@@ -174,17 +187,18 @@ class _Range:
         return closes[(closes.index >= self.first) & (closes.index <= self.last)]
 
 
-def _is_current(snapshot: Snapshot, wanted: _Range) -> bool:
-    return snapshot.is_fresh(_now()) and snapshot.start <= wanted.first_day
+def _is_current(snapshot: Snapshot, wanted: _Range, with_range: bool) -> bool:
+    complete = snapshot.start <= wanted.first_day and not (with_range and snapshot.bars is None)
+    return complete and snapshot.is_fresh(_now())
 
 
-def _refresh(ticker: str, wanted: _Range, deadline: float) -> Snapshot:
+def _refresh(ticker: str, wanted: _Range, deadline: float, with_range: bool) -> Snapshot:
     expires = time.monotonic() + deadline
     # Half the time is kept back in case the download being waited for hangs. The lock belongs
     # to this thread rather than the downloading one, so it is released at the deadline.
     with price_cache.turn_to_download(ticker, patience=deadline / 2):
         stored = price_cache.read(ticker)
-        if stored and _is_current(stored, wanted):
+        if stored and _is_current(stored, wanted, with_range):
             return stored
         # The new copy replaces the old one, so it must not cover less.
         start = min(wanted.first_day, _Range.parse(None, None).first_day)
@@ -209,14 +223,34 @@ def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str)
             f"The last {period_name} may be unfinished: its price, from {name_place(days[-1])}, "
             f"need not be the {period_name}'s close."
         )
+    bars, about_bars = _bars_of(snapshot, days, frequency)
+    kind = "adjusted closes" if snapshot.adjusted else "closes"
     provenance = Provenance(
         title=snapshot.ticker,
-        origin=f"Yahoo Finance, adjusted closes, downloaded {snapshot.downloaded_on}",
+        origin=f"Yahoo Finance, {kind}, downloaded {snapshot.downloaded_on}",
         unit=snapshot.currency,
         holds="prices",
         notes=(*remarks, *_cut_notes(snapshot, wanted), *notes),
+        bars=packed(bars),
+        about_bars=about_bars,
     )
     return attach(closes.rename(snapshot.ticker).rename_axis("date"), provenance)
+
+
+def _bars_of(
+    snapshot: Snapshot, days: pd.DatetimeIndex, frequency: str
+) -> tuple[pd.DataFrame | None, str]:
+    """The high and low of each period of these days, and a sentence on them if one is needed."""
+    if snapshot.bars is None:
+        return None, (
+            f"The copy downloaded on {snapshot.downloaded_on} was saved without them; load the "
+            "ticker with with_range=True to download it again."
+        )
+    bars, periods = snapshot.bars.loc[days], days.to_period(frequency)
+    if periods.is_unique:
+        return bars, ""
+    extremes = period_extremes(bars, lambda prices, how: prices.groupby(periods).agg(how))
+    return extremes, OF_LONGER_PERIODS
 
 
 def _cut_notes(snapshot: Snapshot, wanted: _Range) -> list[str]:
@@ -271,7 +305,8 @@ def _new_session() -> Any:
 
 def _fetch(ticker: str, start: date, request_seconds: float) -> Snapshot:
     with _quiet_and_raising(), closing(_new_session()) as session:
-        statuses = _record_chart_statuses(session)
+        replies = _record_chart_replies(session)
+        statuses = replies.statuses
         began, cut_at = _now(), None
         try:
             try:
@@ -282,23 +317,26 @@ def _fetch(ticker: str, start: date, request_seconds: float) -> Snapshot:
                 if statuses[-1:] != [_SPAN_REFUSED] or start >= cut_at:
                     raise
                 frame, currency = _history(ticker, session, cut_at, request_seconds)
-            closes = frame["Close"].astype("float64")
+            prices = frame[["Close", "High", "Low"]].astype("float64")
         except Exception as error:  # an odd reply can raise anything from yfinance's parsing
             raise _failure(_diagnose(error, statuses), ticker) from error
-    closes = closes.where(np.isfinite(closes) & (closes != 0))  # Yahoo pads some days with zeros
-    if closes.isna().all():
+    prices = prices.where(np.isfinite(prices) & (prices != 0))  # Yahoo pads some days with zeros
+    if prices["Close"].isna().all():
         raise _failure("empty-range", ticker)
-    days = pd.DatetimeIndex(closes.index)
+    days = pd.DatetimeIndex(prices.index)
     # Through NumPy to shed yfinance's `freq`, which a copy read from the cache would lack.
-    closes.index = pd.DatetimeIndex(days.tz_localize(None).normalize().as_unit("us").to_numpy())
+    prices.index = pd.DatetimeIndex(days.tz_localize(None).normalize().as_unit("us").to_numpy())
+    prices = prices[~prices.index.duplicated(keep="last")].sort_index()
     return Snapshot(
         ticker=ticker,
-        closes=closes[~closes.index.duplicated(keep="last")].sort_index(),
+        closes=prices["Close"],
         currency=currency,
         start=start,
         downloaded=began,
         exchange_day=began.astimezone(days.tz).date(),
         cut_at=cut_at,
+        bars=prices[["High", "Low"]].set_axis(COLUMNS, axis=1),
+        adjusted=replies.had_adjusted_closes,
     )
 
 
@@ -323,19 +361,31 @@ def _history(ticker: str, session: Any, start: date, timeout: float) -> tuple[pd
     return ask()
 
 
-def _record_chart_statuses(session: Any) -> list[int]:
-    """Note each reply's HTTP status, since yfinance reports a server error as a missing ticker."""
-    statuses: list[int] = []
-    get = session.get
+@dataclass
+class _ChartReplies:
+    """What yfinance does not pass on of Yahoo's replies.
+
+    It reports a server error as a missing ticker, and lets plain closes stand in for adjusted ones.
+    """
+
+    statuses: list[int] = field(default_factory=list)
+    had_adjusted_closes: bool = False
+
+
+def _record_chart_replies(session: Any) -> _ChartReplies:
+    replies, get = _ChartReplies(), session.get
 
     def recording_get(url: str, **options: Any) -> Any:
         response = get(url, **options)
         if "/finance/chart/" in url:
-            statuses.append(response.status_code)
+            replies.statuses.append(response.status_code)
+            asked = options.get("params") or {}
+            if "period1" in asked and asked.get("interval") == "1d":
+                replies.had_adjusted_closes = bool(_ADJUSTED_CLOSES.search(response.content))
         return response
 
     session.get = recording_get
-    return statuses
+    return replies
 
 
 def _diagnose(error: Exception, chart_statuses: list[int]) -> str:

@@ -15,6 +15,7 @@ from hurstviz.inference.significance import band, default_paths, tail_count
 from hurstviz.options import formerly
 from hurstviz.preparation.prepare import PreparedSeries, prepare
 from hurstviz.preparation.recipe import Recipe
+from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.progress import Progress, part, progress_bar, silent
 from hurstviz.simulation.paths import Simulation
 from hurstviz.simulation.processes import WhiteNoise
@@ -22,7 +23,7 @@ from hurstviz.simulation.store import simulated_curves, simulated_exponents
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.several import loaded, named_series, time_in_rows
-from hurstviz.values import Floats, one_of, whole
+from hurstviz.values import one_of, whole
 from hurstviz.windows import durations
 from hurstviz.windows.estimates import halted_windows, window_exponents
 from hurstviz.windows.path_band import Extremes, OwnDynamics
@@ -92,7 +93,7 @@ def rolling(
     options = rolling_options(method, null=null, level=level, seed=seed, paths=paths, **cutoffs)
     recipe = Recipe(transform or "as is", duplicates, every=every, aggregate=aggregate)
     data = time_in_rows(as_pandas(data), axis)
-    named = named_series(data, duplicates, prefer_obvious=True)
+    named = named_series(data, duplicates, True, with_range=recipe.transform == LOG_RANGE)
 
     def rolled(one: Any, progress: Progress) -> tuple[pd.DataFrame, list[str]]:
         prepared = prepare(loaded(one, duplicates), recipe)
@@ -223,10 +224,10 @@ def roll(
             "Choose a shorter window."
         )
     estimator = options.estimators(int(window))[0]
-    values = _values(data, options)
+    values = data.trusted.to_numpy()
     h = window_exponents(values, window, step, estimator, progress)
     h[halted_windows(values, window)[::step]] = np.nan
-    in_doubt = data.tidied.in_doubt[-len(values) :] & (not options.null)
+    in_doubt = data.tidied.in_doubt[-len(values) :]
     doubted = np.flatnonzero(in_doubt[window - 1 :: step])
     last_settled = np.maximum.accumulate(np.where(in_doubt, -1, np.arange(len(values))))
     for end in doubted:  # it takes the H of the last window that ends on a settled value
@@ -243,7 +244,7 @@ def roll(
     frame = pd.DataFrame({"h": h, "low": low, "high": high}, index=ends)
     each_window = f"Each window: {estimator.label}, {estimator.setting}."
     notes = [data.summary, *data.notes, each_window, *estimator.notes]
-    if len(data.wrong_ticks) and not options.null:
+    if len(data.wrong_ticks):
         notes.append("The windows, too, do without the wrong ticks.")
     if len(doubted):
         notes.append("While a jump could still be a wrong tick, H stays what it was before it.")
@@ -270,7 +271,7 @@ def with_simultaneous_band(
     paths = options.paths or max(affordable, round(4 / (1 - options.level)))
     tail_count(paths, options.level)
     curve = Extremes(int(window), int(step), options.estimators(int(window))[0])
-    own = None if options.null else OwnDynamics.of(Sample.of(_values(data, options)))
+    own = None if options.null else OwnDynamics.of(Sample.of(data.trusted.to_numpy()))
     simulation = Simulation(own or WhiteNoise(), len(data.series), paths, options.seed)
     task = f"Rolling through {paths:,} simulated series"
     lowest, highest = simulated_curves(simulation, [curve], task, progress)[0].T.astype(np.float64)
@@ -285,7 +286,3 @@ def with_simultaneous_band(
     note = f"The whole path's band comes from rolling through {paths:,} series {like}."
     banded.attrs = {**frame.attrs, "chance_swing": swing, "notes": [*frame.attrs["notes"], note]}
     return banded
-
-
-def _values(data: PreparedSeries, options: AnalysisOptions) -> Floats:
-    return (data.series if options.null else data.trusted).to_numpy()

@@ -10,7 +10,7 @@ from hurstviz.app.views import VIEWS
 from hurstviz.estimators.registry import METHODS
 from hurstviz.options import Option, among, declared, whole_number
 from hurstviz.preparation.recipe import Recipe
-from hurstviz.simulation.catalogue import PROCESSES
+from hurstviz.simulation.catalogue import PROCESS_TITLES
 
 LINK_FORMAT = 1
 _LONGEST_QUERY = 100_000  # more than any valid settings take
@@ -19,7 +19,7 @@ _CUTOFFS = declared(AnalysisOptions)["cutoffs"]
 
 def parameters() -> dict[str, Option]:
     """Every URL parameter. The name of `cutoffs` is followed by a method's: cutoff.dfa=20."""
-    drawn = [one for process in PROCESSES for one in process_options(process)]
+    drawn = [one for process in PROCESS_TITLES for one in process_options(process)]
     found = [
         *declared(Settings).values(),
         replace(declared(Settings)["view"], on_page=among(VIEWS)),

@@ -7,11 +7,19 @@ from typing import Any
 import pandas as pd
 
 from hurstviz.app.state.settings import Settings
-from hurstviz.simulation.catalogue import PROCESS_TITLES, PROCESSES, make_process, simulate, true_h
+from hurstviz.preparation.transforms import LOG_RANGE, OF_VOLATILITY
+from hurstviz.simulation.catalogue import (
+    BAR_PROCESSES,
+    PROCESS_TITLES,
+    PROCESSES,
+    make_process,
+    simulate,
+    true_h,
+)
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
-from hurstviz.sources.load import YAHOO, as_series, load, load_table, restrict
-from hurstviz.sources.provenance import Holds, Provenance, attach
+from hurstviz.sources.load import YAHOO, as_series, load, load_table, provenance_for, restrict
+from hurstviz.sources.provenance import Provenance, attach
 from hurstviz.sources.tidy import tidy
 from hurstviz.text import and_list
 
@@ -49,8 +57,9 @@ def _of_whole_file(reading: Arguments) -> Arguments:
     return tuple(one for one in reading if one[0] not in ("column", "ticker"))
 
 
-def ticker_arguments(interval: str, stale: bool) -> Arguments:
-    return (("interval", interval), ("stale", True)) if stale else (("interval", interval),)
+def ticker_arguments(interval: str, stale: bool, with_range: bool) -> Arguments:
+    switches = {"stale": stale, "with_range": with_range}
+    return (("interval", interval), *((name, True) for name, is_on in switches.items() if is_on))
 
 
 class NothingChosen(Exception):
@@ -83,9 +92,10 @@ class Request:
         """
         s = settings
         simulation = {"length": s.length, **s.parameters(s.process), "seed": s.draw}
+        with_range = s.recipe().transform == LOG_RANGE
         subject, arguments = {
             "example": (s.example, ()),
-            "ticker": (s.ticker.upper(), ticker_arguments(s.interval, stale)),
+            "ticker": (s.ticker.upper(), ticker_arguments(s.interval, stale, with_range)),
             "file": (upload, reading),
             "simulate": (s.process, tuple(simulation.items())),
         }[s.source]
@@ -98,13 +108,18 @@ class Request:
             self if self.source == "ticker" else Request(self.source, self.subject, self.arguments)
         )
 
-    @property
-    def true_h(self) -> float | None:
-        """The true H of simulated increments, and None for any other series."""
-        if self.source != "simulate" or self.subject not in PROCESSES:
+    def true_h(self, transform: str) -> float | None:
+        """The true H of this transform of a simulated series, or None where it is not known."""
+        if self.source != "simulate":
             return None
         parameters = {name: x for name, x in self.arguments if name not in ("length", "seed")}
-        return true_h(make_process(self.subject, **parameters))
+        if self.subject in BAR_PROCESSES and transform in OF_VOLATILITY:
+            return float(parameters.get("h", 0.5))
+        if self.subject in BAR_PROCESSES and transform == "log returns":
+            return 0.5
+        if self.subject in PROCESSES and transform == "as is":
+            return true_h(make_process(self.subject, **parameters))
+        return None
 
     @property
     def task(self) -> str:
@@ -142,10 +157,11 @@ class Request:
         )
 
     def _simulated(self) -> pd.Series:
-        values = pd.Series(simulate(self.subject, **dict(self.arguments)))
+        drawn = simulate(self.subject, **dict(self.arguments))
         title = f"simulated {PROCESS_TITLES[self.subject]}"
-        holds: Holds = "prices" if self.subject == "spiky" else "returns"
         origin = f"{title}, with {and_list([f'{name} {value}' for name, value in self.arguments])}"
-        return attach(
-            values, Provenance(f"a {title}" if holds == "prices" else title, origin, holds=holds)
-        )
+        if self.subject in PROCESSES:
+            return attach(pd.Series(drawn), Provenance(title, origin, holds="returns"))
+        prices = load(drawn) if self.subject in BAR_PROCESSES else drawn
+        bars = provenance_for(prices).bars
+        return attach(prices, Provenance(f"a {title}", origin, holds="prices", bars=bars))

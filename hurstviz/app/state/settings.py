@@ -18,7 +18,7 @@ from hurstviz.options import (
     words,
 )
 from hurstviz.preparation.recipe import Recipe
-from hurstviz.simulation.catalogue import PROCESS_TITLES, PROCESSES
+from hurstviz.simulation.catalogue import BAR_PROCESSES, PROCESS_TITLES, PROCESSES
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.yahoo import INTERVALS
 from hurstviz.text import capital
@@ -83,6 +83,6 @@ class Settings(HasOptions):
 @cache
 def process_options(process: str) -> tuple[Option, ...]:
     """The parameters of a process that the page offers, named apart from the methods' options."""
-    kind = PROCESSES.get(process, HasOptions)
+    kind = (PROCESSES | BAR_PROCESSES).get(process, HasOptions)
     offered = (one for one in declared(kind).values() if one.label)
     return tuple(replace(one, name=f"process.{one.name}") for one in offered)

@@ -178,7 +178,7 @@ def _open_window(state: State, end: str, loaded: Loaded | None) -> State:
     recipe = settings.recipe()
     data = prepare(loaded.series, recipe)
     window, step = _window_and_step(chosen, len(data.series))
-    index = data.original.index
+    index = data.covered
     lost = len(index) - len(data.series)  # a return needs the price before it
     ends = np.arange(window - 1 + lost, len(index), step)
     dated = isinstance(index, pd.DatetimeIndex)

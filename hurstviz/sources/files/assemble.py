@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded, DataError
+from hurstviz.sources.bars import arranged_like, packed
 from hurstviz.sources.files import vocabulary
+from hurstviz.sources.files.bar_columns import BarColumns, BarFinder, split_factors
 from hurstviz.sources.files.cells import marks, numbers
 from hurstviz.sources.files.cells.dates import Stamps, clock_changes, on_one_clock
 from hurstviz.sources.files.cells.numbers import Mask
-from hurstviz.sources.files.column_kinds import column_kind
+from hurstviz.sources.files.column_kinds import column_kind, has_price_unit
 from hurstviz.sources.files.columns import ChosenColumn, is_named_price
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.files.options import ReadOptions
@@ -46,8 +48,18 @@ class ColumnReader:
     ends: dict[int, float] = field(default_factory=dict)
     clock_changes: list[tuple[str, int]] = field(default_factory=list)
 
-    def read(self, rows: Mask, measured: list[int], ticker: str, file: Provenance) -> pd.Series:
-        """The series in `rows`. The other `measured` columns help to settle the decimal mark."""
+    def read(
+        self,
+        rows: Mask,
+        measured: list[int],
+        ticker: str,
+        file: Provenance,
+        bar_finder: BarFinder | None = None,
+    ) -> pd.Series:
+        """The series in `rows`, with any highs and lows that the `bar_finder` has for it.
+
+        The other `measured` columns help to settle the decimal mark.
+        """
         table, column = self.table, self.chosen.column
         label = table.labels[column]
         parsed = self._parse([other for other in measured if other != column])
@@ -64,18 +76,54 @@ class ColumnReader:
         by_row[rows] = values
         self.ends.update({row: float(by_row[row]) for row in end_rows(len(rows))})
         series = self._in_time_order(values, rows).rename(label)
+        holds = column_kind(table, self.chosen, ticker, series.dropna().to_numpy())
+        unit = parsed.unit or table.units.get(column) or _unit_in(label)
+        bars, about_bars = None, ""
+        if bar_finder and (columns := bar_finder.of(self.chosen, holds == "prices")):
+            bars, about_bars = self._read_bars(columns, values, rows, measured)
+        priced = bars is not None or has_price_unit(f"{label} {unit} {table.preamble}")
         provenance = Provenance(
             title=ticker or _ticker_in(table.headers[column]) or file.title or label,
             origin=file.origin,
-            unit=parsed.unit or table.units.get(column) or _unit_in(label),
-            holds=column_kind(table, self.chosen, ticker, series.dropna().to_numpy()),
+            unit=unit,
+            holds=holds,
             notes=(self.chosen.note, *file.notes, *self.notes),
             column=label,
             columns=file.columns if label in file.columns else (*file.columns, label),
             by_end=self.axis is not None and self.axis.by_end,
             clock_changes=tuple(self.clock_changes),
+            only_named_price=holds == "prices" and not priced,
+            bars=packed(bars),
+            about_bars=about_bars,
         )
         return attach(series, provenance)
+
+    def _read_bars(
+        self, columns: BarColumns, closes: Floats, rows: Mask, measured: list[int]
+    ) -> tuple[pd.DataFrame | None, str]:
+        """The highs and lows in the order of the series, and a sentence on where they are from.
+
+        Nothing that is wrong with them may cost the closes, so an unreadable cell is missing.
+        """
+        labels = self.table.labels
+        names = f'"{labels[columns.high]}" and "{labels[columns.low]}"'
+        quiet = replace(self, notes=[], clock_changes=[])
+
+        def prices(column: int) -> Floats:
+            reader = replace(quiet, chosen=ChosenColumn(column, ""))
+            parsed = reader._parse([other for other in measured if other != column])
+            values = np.where(parsed.unreadable, np.nan, parsed.values)[rows]
+            return marks.without_codes(values, self.options.missing, "", self.table.preamble, [])
+
+        try:
+            highs, lows = prices(columns.high), prices(columns.low)
+            if columns.unadjusted_close is not None:
+                factors = split_factors(closes, prices(columns.unadjusted_close))
+                highs, lows = highs * factors, lows * factors
+        except DataError as error:
+            return None, f"The columns {names} could not be read. {error}"
+        bars = arranged_like(closes, highs, lows, lambda some: quiet._in_time_order(some, rows))
+        return bars, f"The highs and lows are the columns {names}."
 
     def _parse(self, others: list[int]) -> numbers.Numbers:
         table, options = self.table, self.options

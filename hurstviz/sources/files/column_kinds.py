@@ -22,6 +22,11 @@ def kind_by_name(name: str, values: Floats, unit: str = "") -> Holds:
     return "measurements" if _is_physical(f"{name} {unit}") else "unknown"
 
 
+def has_price_unit(text: str) -> bool:
+    """Whether a name, unit or title has a unit such as EUR/MWh, which only a price can have."""
+    return bool(words.ENERGY_PRICE.search(text))
+
+
 def column_kind(table: RawTable, choice: ChosenColumn, ticker: str, values: Floats) -> Holds:
     """What a column holds, where the rest of its table may say what its name does not."""
     name, unit = table.name(choice.column), table.units.get(choice.column, "")

@@ -17,7 +17,7 @@ from hurstviz.text import first_few, shorten
 MOST_CHOICES = 60
 _CALENDAR = (words.YEAR, words.MONTH, words.DAY, words.HOUR, words.QUARTER, words.DAY_OF_YEAR)
 _ADJUSTED_CLOSE, _CLOSE, _PRICE, _VALUE, _PLAIN, _SECONDARY, _SIDE_FIGURE = range(7)
-_SPLIT = 0.15  # in logarithms; a split of 5 for 4 makes 0.22
+SMALLEST_SPLIT = 0.15  # in logarithms; a split of 5 for 4 makes 0.22
 
 
 class ChosenColumn(NamedTuple):
@@ -157,7 +157,7 @@ def has_split(prices: pd.Series, returns: pd.Series) -> bool:
         given = returns.reindex(prices.index[1:]).to_numpy() / unit
         gaps = np.minimum(np.abs(steps - given), np.abs(np.expm1(steps) - given))
         if np.mean(gaps <= 0.1 * np.abs(steps)) > 0.5:
-            return bool(((gaps > _SPLIT) & (np.abs(steps) > _SPLIT)).any())
+            return bool(((gaps > SMALLEST_SPLIT) & (np.abs(steps) > SMALLEST_SPLIT)).any())
     return False
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from hurstviz.errors import DataError
 from hurstviz.sources.files.assemble import ColumnReader
+from hurstviz.sources.files.bar_columns import BarFinder
 from hurstviz.sources.files.cells.numbers import Mask
 from hurstviz.sources.files.columns import (
     ChosenColumn,
@@ -17,6 +18,7 @@ from hurstviz.sources.files.columns import (
     choose_column,
     find_column,
     has_split,
+    is_named_price,
     measured_columns,
     returns_beside,
 )
@@ -58,6 +60,7 @@ class Dataset:
         others = table.of_kind("number", "text", "missing")
         self.unused = tuple(table.labels_of(column for column in others if column not in used))
         self._file = replace(file, columns=self.columns)
+        self._bar_finder = BarFinder(table, self._measured, options)
 
     def pick(
         self, column: object = None, ticker: object = None, as_given: bool = False
@@ -77,7 +80,7 @@ class Dataset:
             axis = TimeAxis(fold.stamps, [], fold.by_end)
             reader = ColumnReader(fold.unfold(table), axis, chosen, options, notes)
             return reader.read(rows.repeat(len(fold.columns)) & ~fold.absent, [], name, self._file)
-        found = choose_column(table, measured, self._axis is not None, options)
+        found = self._choose_column(options)
         if isinstance(found, Undecided):
             raise found.error()
         series = self._read(found, options, as_given)
@@ -92,12 +95,19 @@ class Dataset:
                 return returns if has_split(series, returns) else series
         return series
 
+    def _choose_column(self, options: ReadOptions) -> ChosenColumn | Undecided:
+        """The column to read. If that is unclear and the highs were named, they stand in."""
+        chosen = choose_column(self._table, self._measured, self._axis is not None, options)
+        if isinstance(chosen, Undecided) and (named := self._bar_finder.named):
+            return ChosenColumn(named.high, f'Read the column "{self._table.labels[named.high]}".')
+        return chosen
+
     def _read(self, chosen: ChosenColumn, options: ReadOptions, as_given: bool) -> pd.Series:
         dates, notes = self._dates_of(chosen.column)
         rows, name = self._rows(dates, [chosen.column], options.ticker or "", notes)
         reader = ColumnReader(self._table, dates, chosen, options, notes, as_given)
         self._ends[chosen.column] = reader.ends
-        return reader.read(rows, self._measured, name, self._file)
+        return reader.read(rows, self._measured, name, self._file, self._bar_finder)
 
     def preview(self, column: str | None) -> Preview:
         """The first and last rows as they were understood, with `column` marked if there is one."""
@@ -129,6 +139,19 @@ class Dataset:
             return [self._fold.label]
         return self._table.labels_of(alike_columns(self._table, self._measured))
 
+    def price_bars(self) -> list[str]:
+        """A column for each series of price bars: its close, or its high if it has no close."""
+        table, finder = self._table, self._bar_finder
+        closes = {
+            pair.high: column
+            for column in reversed(alike_columns(table, self._measured))
+            if is_named_price(table.name(column))
+            and (pair := finder.of(ChosenColumn(column, ""), holds_prices=True))
+        }
+        if closes:
+            return table.labels_of(sorted(closes.values()))
+        return table.labels_of(pair.high for pair in finder.pairs)
+
     @property
     def choice_needed(self) -> str | None:
         """What `pick()` would ask for: "column", "ticker" or nothing."""
@@ -143,7 +166,7 @@ class Dataset:
         if self._fold:
             used = self._fold.columns
         else:
-            found = choose_column(table, self._measured, axis is not None, self._options)
+            found = self._choose_column(self._options)
             if isinstance(found, Undecided):
                 return "column", found.labels
             axis, used = self._dates_of(found.column)[0], [found.column]

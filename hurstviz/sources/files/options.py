@@ -100,6 +100,8 @@ class ReadOptions(HasOptions):
     ticker: str | None = _option(
         _name, 'which ticker or series to read from a table of several; "*" reads every row'
     )
+    high: str | None = _option(_name, "the column of highs for the log range, by name or position")
+    low: str | None = _option(_name, "the column of lows for the log range, by name or position")
     date_column: str | None = _option(
         _name, 'the column of dates, by name or position; "none" ignores the dates'
     )

@@ -78,6 +78,20 @@ PRICE = Words(
     "price, prices, prc, nav, lmp, lbmp, kurs, preis, cours, prix, precio, preço, prezzo, koers, "
     "pris, cena, цена, курс, 価格, 基準価額, 价格, 单位净值"
 )
+OPEN = Words(
+    "open, opening, eröffnung, erster, eröffnungskurs, ouverture, apertura, abertura, otwarcie, "
+    "откр, открытие, открытия, 始値, 开盘, 开盘价, 시가"
+)
+HIGH = Words(
+    "high, highest, hi, h, askhi, max, maximum, hoch, höchst, höchstkurs, tageshoch, haut, máximo, "
+    "máxima, máx, massimo, hoog, hoogste, najwyższy, högsta, yüksek, макс, максимум, "
+    "高値, 最高, 最高价, 最高價, 고가"
+)
+LOW = Words(
+    "low, lowest, lo, l, bidlo, min, minimum, tief, tiefst, tiefstkurs, tagestief, bas, mínimo, "
+    "mínima, laag, laagste, najniższy, lägsta, düşük, мин, минимум, "
+    "安値, 最低, 最低价, 最低價, 저가"
+)
 OTHER_PRICE = Words(
     "open, opening, high, low, bid, ask, vwap, prev, previous, pre, eröffnung, erster, hoch, tief, "
     "eröffnungskurs, ouverture, haut, bas, apertura, abertura, máximo, mínimo, máxima, mínima, "

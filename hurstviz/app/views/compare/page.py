@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from hurstviz.analysis.compare import Comparison, Key, compare_named
+from hurstviz.analysis.compare import MEASURES, Comparison, Key, compare_named
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.report import Section, report_of, settings_of
 from hurstviz.analysis.verdict import Conclusion
@@ -45,6 +45,7 @@ from hurstviz.app.widget.parts import (
 )
 from hurstviz.errors import DataError
 from hurstviz.preparation.recipe import Recipe
+from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.selection.evidence import Evidence
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.text import capital, counted, percent, some_of
@@ -92,7 +93,7 @@ def render(context: ViewContext) -> Parts:
     if not (requests := _requests(context)):
         return {}
     queue = context.session.remember("queue", None, SeriesQueue)
-    queue.aim(requests, (recipe, s.absolute, options), context.state.attempt)
+    queue.aim(requests, (recipe, s.measure, options), context.state.attempt)
     finished, due, shown = queue.finished(requests), 0.0, -1
 
     def progress(*_: Any) -> None:
@@ -101,7 +102,7 @@ def render(context: ViewContext) -> Parts:
         )
 
     def analyse(name: str, series: pd.Series) -> Comparison:
-        return compare_named({name: series}, recipe, s.absolute, options, progress=progress)
+        return compare_named({name: series}, recipe, s.measure, options, progress=progress)
 
     def gathered() -> tuple[Comparison, ComparisonTable]:
         pending = (len(requests) - len(finished)) * (1 + s.absolute)
@@ -132,6 +133,8 @@ def render(context: ViewContext) -> Parts:
         return {}
     loaded = {n: (requests[n], one.ends) for n, one in finished.items() if one.ends is not None}
     arguments = {"transform": recipe.transform, "absolute": s.absolute, **recipe.steps()}
+    if s.measure == LOG_RANGE:
+        arguments["volatility"] = s.measure
     code = snippets.of_many(loaded, **arguments, **options.changed())
     sentences = _sentences(comparison, options, len(waiting))
     keys = [row.key for row in table.arranged(s.sort, s.find) if row.key]
@@ -267,7 +270,7 @@ def _notes(comparison: Comparison, keys: list[Any]) -> list[str]:
 
 def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -> list[str]:
     groups: dict[str, list[str]] = {}
-    marked = ["absolute returns", "as is"] if comparison.mixes_transforms else ["absolute returns"]
+    marked = [*MEASURES, "as is"] if comparison.mixes_transforms else MEASURES
     for key in comparison.analyses:
         begun = _opening(comparison, key)
         groups.setdefault(begun, []).append(f"{key[0]} ({key[1]})" if key[1] in marked else key[0])
@@ -314,8 +317,8 @@ def _uploaded_so_far(state: State) -> UploadedSeries:
 
 def _sidebar(context: ViewContext) -> list[Control]:
     s, state = context.settings, context.state
-    names, absolute, *span = sidebar.controls_for(
-        s, Compared, "names", "absolute", "since", "until"
+    names, absolute, measure, *span = sidebar.controls_for(
+        s, Compared, "names", "absolute", "volatility", "since", "until"
     )
     made = [names | {"value": names_of(state)}]
     if state.upload and (uploaded := _uploaded_so_far(state)).requests:
@@ -327,6 +330,7 @@ def _sidebar(context: ViewContext) -> list[Control]:
         sidebar.upload_control(),
         *span,
         absolute,
+        *([measure] if s.of(Compared).absolute else []),
         sidebar.controls_for(s, Settings, "interval")[0] | {"label": "Tickers' prices"},
         *sidebar.resampling_controls(s),
         *sidebar.controls_for(s, Recipe, "transform"),
@@ -353,7 +357,7 @@ def _open_row(state: State, key: str, _: Loaded | None) -> State:
     changes = {"source": request.source, "start": request.start, "end": request.end}
     if request.source != "file":
         changes[request.source] = request.subject
-    if transform == "absolute returns":
+    if transform in MEASURES:
         changes["transform"] = transform
     settings = state.settings.with_defaults(["cutoffs", "remove", "window", "step", "picked"])
     opened = opened_in_explore(state, settings.with_values(**changes, one_of=len(requests)))

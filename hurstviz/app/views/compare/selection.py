@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from hurstviz.analysis.compare import MEASURES
 from hurstviz.app.state.request import Request, ticker_arguments
 from hurstviz.app.state.session import State
-from hurstviz.options import HasOptions, option, switch, whole_number, words
+from hurstviz.options import HasOptions, among, option, switch, whole_number, words
+from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO
 from hurstviz.sources.several import labels_meant, labels_named
@@ -22,7 +24,8 @@ class Compared(HasOptions):
     names: str | None = option(
         None, words(10_000), "Tickers, examples or columns", placeholder="AAPL, MSFT, djia"
     )
-    absolute: bool = option(True, switch(), "Absolute returns as well")
+    absolute: bool = option(True, switch(), "Volatility as well")
+    volatility: str = option(MEASURES[0], among(MEASURES), "Measure of volatility")
     classical: bool = option(False, switch(), "Show the classical tests")
     columns: bool = option(False, switch())
     since: str = option("", words(40), "From")
@@ -30,6 +33,11 @@ class Compared(HasOptions):
     sort: str = option("", words(40))
     find: str = option("", words(200), "Filter by name or finding", placeholder="strong")
     most_rows: int = option(FIRST_ROWS, whole_number(1, 2 * MOST_SERIES))
+
+    @property
+    def measure(self) -> str | None:
+        """The measure of volatility in each series' second row; None without such rows."""
+        return self.volatility if self.absolute else None
 
 
 @dataclass(frozen=True)
@@ -75,7 +83,8 @@ def names_of(state: State) -> str:
 def selected(state: State, uploaded: UploadedSeries) -> Selection:
     """Look up each name as an uploaded column, an example or a ticker; never as a server file."""
     s = state.settings.of(Compared)
-    interval = ticker_arguments(state.settings.interval, state.stale)
+    with_range = LOG_RANGE in (state.settings.recipe().transform, s.measure)
+    interval = ticker_arguments(state.settings.interval, state.stale, with_range)
     requests: dict[str, Request] = {}
     for entry in uploaded.entries(names_of(state)):
         for name in [entry] if labels_named(entry, uploaded.requests) else entry.split():

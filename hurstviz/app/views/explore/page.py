@@ -13,6 +13,7 @@ from hurstviz.analysis.wording.null_tests import classical_tests_line
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.session import Notice, ViewContext
 from hurstviz.app.views.explore import cards
+from hurstviz.app.views.explore.volatility import awaited, volatility_line
 from hurstviz.app.views.view import View, exports, series_part
 from hurstviz.app.widget.parts import (
     Part,
@@ -44,6 +45,7 @@ from hurstviz.plots.lengths import series_among_lengths
 from hurstviz.plots.loglog import loglog
 from hurstviz.plots.series import series_plot
 from hurstviz.preparation.prepare import PreparedSeries
+from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.selection.evidence import Evidence
 from hurstviz.simulation.nulls import NULLS
 from hurstviz.text import counted, percent
@@ -79,15 +81,19 @@ def render(context: ViewContext) -> Parts:
     found = context.session.remember(
         "explanation", (data, options.level), lambda: Explanation(data, options.level)
     )
-    context.meanwhile(lambda: _before_simulating(context, found, estimates, None))
+    context.meanwhile(
+        lambda: _before_simulating(context, found, estimates) | awaited(context, found)
+    )
+    second_line = volatility_line(context, found)
+    context.meanwhile(lambda: _before_simulating(context, found, estimates) | second_line)
     analysis = conclude(data, replace(options, intervals=False), estimates, context.progress, found)
     if options.intervals:
-        context.meanwhile(lambda: _findings(context, analysis))
+        context.meanwhile(lambda: _findings(context, analysis) | second_line)
         analysis = conclude(data, options, estimates, context.progress, found)
     if context.settings.one_of > 1 and analysis.conclusion in CLAIMS:
         context.notices.append(Notice(_SCREENED.format(context.settings.one_of), grave=False))
     context.analysis = analysis
-    parts = _findings(context, analysis)
+    parts = _findings(context, analysis) | second_line
     context.meanwhile(parts.copy)
 
     ladders = bands_by_length(
@@ -113,7 +119,10 @@ def render(context: ViewContext) -> Parts:
 
 
 def _before_simulating(
-    context: ViewContext, found: Explanation, estimates: list[Estimate], null: JointTest | None
+    context: ViewContext,
+    found: Explanation,
+    estimates: list[Estimate],
+    null: JointTest | None = None,
 ) -> Parts:
     """The parts that need no simulation, with the test against white noise once that is there."""
     data, by_models = found.data, not context.settings.options().null
@@ -152,7 +161,7 @@ def _behind_the_values(context: ViewContext, data: PreparedSeries) -> Parts:
     """The menu of what the first plot shows, and that plot unless it is of the analysed values."""
     given = "prices" if data.provenance.holds == "prices" else "levels"
     menu = {"analysed": data.noun.split()[-1] if data.noun else "values"}
-    if len(data.original) > len(data.series):
+    if len(data.original) > len(data.series) or data.transform == LOG_RANGE:
         menu["given"] = given
     menu["sum"] = "running sum"
     drawn = context.settings.of(Shown).drawn
@@ -214,7 +223,7 @@ def _reading_the_estimates(analysis: Analysis, earlier: int) -> str:
 
 
 def _true_h(context: ViewContext, data: PreparedSeries) -> float | None:
-    return context.loaded.request.true_h if context.loaded and data.transform == "as is" else None
+    return context.loaded.request.true_h(data.transform) if context.loaded else None
 
 
 def _what_was_analysed(context: ViewContext, data: PreparedSeries) -> str:
