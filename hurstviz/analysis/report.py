@@ -135,7 +135,7 @@ def _section(analysis: Analysis) -> Section:
     chosen = {"transform": analysis.transform, **data.recipe.steps(), **analysis.options.as_dict()}
     return Section(
         data.subject,
-        [analysis.verdict, *analysis.lines],
+        [analysis.verdict, *analysis.second_line, *analysis.lines],
         figures,
         [*ranking, analysis.estimates_table(), analysis.nulls_table()],
         [f"Origin: {data.provenance.origin}.", *analysis.notes],

@@ -79,8 +79,13 @@ class Analysis(Printed):
         if self.options.null:
             return [self.sentences.detail]
         tests = classical_tests_line(self.data, self.explanation.selection, self.test, self.labels)
-        volatility = self.explanation.volatility_verdict
-        return list(filter(None, [volatility, self.sentences.detail, tests]))
+        return [self.sentences.detail, tests]
+
+    @property
+    def second_line(self) -> list[str]:
+        """The verdict on a price's volatility, as a list that is empty if there is none."""
+        verdict = "" if self.options.null else self.explanation.volatility_verdict
+        return [verdict] if verdict else []
 
     @property
     def verdict(self) -> str:
@@ -310,4 +315,4 @@ class Analysis(Printed):
         if self.rivals and not rivals:
             names = and_list(self.rivals)
             notes.append(f"For the rival nulls ({names}), ask for .tests, or --rivals in a shell.")
-        return Summary(self.verdict, self.lines, ranking + tables, notes)
+        return Summary(self.verdict, self.second_line + self.lines, ranking + tables, notes)

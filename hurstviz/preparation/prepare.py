@@ -10,7 +10,6 @@ import pandas as pd
 from hurstviz.errors import DataError, warn
 from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.preparation.clock import Clock
-from hurstviz.preparation.price_checks import behave_like_returns
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.preparation.removal import DeterministicRemoval, removal_of
 from hurstviz.preparation.subject import period_of, subject_of, title_of
@@ -21,10 +20,12 @@ from hurstviz.selection.constants import FEWEST_VALUES
 from hurstviz.selection.deterministic import DeterministicPart
 from hurstviz.selection.evidence import SelectionResult, select_model
 from hurstviz.selection.fitting import FittedModels, fit_models
+from hurstviz.sources.price_checks import behave_like_returns
 from hurstviz.sources.provenance import Provenance
 from hurstviz.sources.tidy import gap_notes, name_span
 from hurstviz.values import like_random_walk
 
+_LONG_ENOUGH = 500  # values; from here on, the default cutoffs give a useful band
 _NO_PRICE = (
     "The name is that of a price, but the numbers do not behave like one, so the name was ignored. "
     'If this is a price, choose transform="log returns".'
@@ -79,6 +80,11 @@ class PreparedSeries:
             return True
         of_returns = self.transform in ("log returns", "simple returns")
         return of_returns and behave_like_returns(self.trusted.to_numpy())
+
+    @property
+    def is_short(self) -> bool:
+        """Whether the length is to blame for a wide band, and not the cutoffs or the null."""
+        return len(self.whole) < _LONG_ENOUGH
 
     @property
     def covered(self) -> pd.Index:

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hurstviz.estimators.sample import MIN_LENGTH, Sample
-from hurstviz.preparation.price_checks import WILD_STEP
 from hurstviz.sources.files.cells.numbers import missing_codes
+from hurstviz.sources.price_checks import WILD_STEP
 from hurstviz.sources.tidy import name_places
 from hurstviz.text import counted
 

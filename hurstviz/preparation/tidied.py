@@ -14,7 +14,6 @@ from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.estimators.sample import require_length
 from hurstviz.preparation.clock import Clock
 from hurstviz.preparation.log_range import log_range
-from hurstviz.preparation.price_checks import behaves_like_price, wanders
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.preparation.subject import period_of
 from hurstviz.preparation.suspect_values import kept_jump_notes, wrong_ticks
@@ -31,6 +30,7 @@ from hurstviz.sources.bars import arranged_like, unpacked
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import is_ticker, load, provenance_for, with_labels
+from hurstviz.sources.price_checks import behaves_like_price, wanders
 from hurstviz.sources.provenance import Holds, Provenance
 from hurstviz.sources.resample import resample, resample_bars
 from hurstviz.sources.several import lone_column, one_series_of

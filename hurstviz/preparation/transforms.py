@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded, DataError
-from hurstviz.preparation.price_checks import PRICE_LIKE, behave_like_returns
 from hurstviz.selection.unit_root import UnitRootTest
+from hurstviz.sources.price_checks import PRICE_LIKE, behave_like_returns
 from hurstviz.sources.provenance import Holds
 from hurstviz.sources.tidy import name_places
 from hurstviz.text import counted

@@ -72,9 +72,11 @@ def load(
             Which table, when several follow each other.
         ticker : str
             One series of a table that holds several; "*" reads every row.
-        high, low : str or int
-            The columns of highs and lows for the log range, each a name or a position. By default
-            they are found by their headers.
+        high : str or int
+            The column of highs for the log range: a name or a position. By default it is found by
+            its header.
+        low : str or int
+            The column of lows, likewise.
         date_column : str or int
             A name or a position; "none" takes the rows in the order of the file.
         dayfirst : bool

@@ -9,6 +9,7 @@ import pandas as pd
 from hurstviz.errors import DataError, OptionError
 from hurstviz.sources.bars import OF_LONGER_PERIODS, packed, period_extremes, unpacked
 from hurstviz.sources.files.labels import Labels
+from hurstviz.sources.price_checks import behaves_like_price
 from hurstviz.sources.provenance import Holds, Provenance, attach, provenance_of
 from hurstviz.sources.tidy import name_places
 from hurstviz.text import counted
@@ -134,6 +135,8 @@ def resampled(series: pd.Series, every: str | int, aggregate: str | None) -> pd.
     coarse, notes = resample(series.set_axis(labels.axis), every, aggregate, provenance)
     bars = resample_bars(unpacked(provenance.bars, labels.axis), every, provenance)[0]
     told = replace(provenance, notes=(*notes, *provenance.notes), bars=packed(bars))
+    if told.only_named_price and behaves_like_price(series.to_numpy()):
+        told = replace(told, only_named_price=False)  # coarser values would show it less clearly
     if bars is not None:
         told = replace(told, about_bars=f"{told.about_bars} {OF_LONGER_PERIODS}".strip())
     if isinstance(every, str) and len(coarse) < len(series):  # the labels are now local days

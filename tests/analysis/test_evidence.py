@@ -78,7 +78,7 @@ def test_d_is_that_of_the_series_as_given_whatever_was_differenced():
         levels, differences = hv.explain(volatility), hv.explain(volatility, "differences")
         assert (levels.data.transform, levels.conclusion) == ("as is", "long memory")
         assert (levels.d, differences.d) == pytest.approx([0.65, 0.65], abs=0.1)
-        assert f"its steps have H = {levels.h - 1:.2f}" in levels.verdict
+        assert f"its steps are anti-persistent (H = {levels.h - 1:.2f})" in levels.verdict
         assert f"The levels have d = {differences.d:.2f}" in differences.verdict
         assert hv.explain(steps.cumsum()).data.transform == "differences"  # a bare path
     assert hv.explain("djia").d == pytest.approx(1, abs=0.05)
@@ -130,7 +130,8 @@ def test_only_prices_have_returns():
 def test_ranks_and_raw_values_that_disagree_leave_the_question_open(shared):
     found = hv.explain(shared / "real/san_martino_rain.csv")
     assert (found.evidence, found.lead > found.margin) == ("open", True)
-    assert "the ranks point to long memory, and the raw values do not" in found.verdict
+    assert "the answer depends on the few largest values" in found.verdict
+    assert "The check on the raw values overrides the table" in found.sentences.caveat
     assert "short" not in found.verdict
 
 

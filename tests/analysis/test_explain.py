@@ -23,7 +23,9 @@ def test_the_nile_has_its_known_drop():
         (),
         0,
     )
-    assert found.verdict.endswith("the best fit is a drop in level around 1898.")
+    assert found.verdict.endswith(
+        "the best fit is a drop in level around 1898. Long memory is not ruled out."
+    )
     flow = hv.load("nile")
     assert found.to_frame()["parameters"][0]["shifts"]["1898"] == pytest.approx(
         flow.loc[1899:].mean() - flow.loc[:1898].mean()
@@ -150,7 +152,7 @@ def test_results_do_not_depend_on_unit_offset_or_threads(values, monkeypatch):
     ("values", "conclusion", "words"),
     [
         (NOISE[:32], "too short", "only 32 values"),
-        (NOISE[:2000] * (NOISE[2000:4000] > 2.5), "too short", "values that differ from the rest"),
+        (NOISE[:2000] * (NOISE[2000:4000] > 2.5), "too short", "2,000 values differ from the rest"),
         (NOISE[:2000] * (NOISE[2000:4000] > 1), "no evidence", "uncorrelated noise"),
         (NOISE[:2000] > 0, "no evidence", "uncorrelated noise"),
         (np.where(NOISE[:2000] > 1, np.nan, NOISE[2000:4000]), "no evidence", "uncorrelated noise"),

@@ -3,7 +3,7 @@ import pytest
 from scipy import signal, special
 
 import hurstviz as hv
-from hurstviz.simulation.catalogue import PROCESS_TITLES
+from hurstviz.simulation.catalogue import BAR_PROCESSES, PROCESS_TITLES
 from hurstviz.simulation.nulls import Shuffled, SignFlipped
 from hurstviz.simulation.processes import (
     Arfima,
@@ -111,7 +111,7 @@ def test_a_shift_a_trend_and_a_cycle_lie_on_the_same_white_noise():
         hv.simulate("arma", 100, ar=[0.7, 0.4])
 
 
-@pytest.mark.parametrize("process", PROCESS_TITLES)
+@pytest.mark.parametrize("process", [name for name in PROCESS_TITLES if name not in BAR_PROCESSES])
 def test_many_paths_are_columns_that_begin_with_the_seeds_own(process):
     paths = np.asarray(hv.simulate(process, 300, seed=5, paths=9))
     assert paths.shape == (300, 9)

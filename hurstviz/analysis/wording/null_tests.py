@@ -10,8 +10,6 @@ from hurstviz.selection.evidence import Evidence, SelectionResult
 from hurstviz.simulation.nulls import NULLS
 from hurstviz.text import and_list, capital, p_is
 
-_LONG_ENOUGH = 500  # values; from here on, the default cutoffs give a useful band
-
 
 def classical_tests_line(
     data: PreparedSeries, result: SelectionResult, test: JointTest, labels: Sequence[str]
@@ -69,23 +67,18 @@ def null_sentences(decision: Decision, data: PreparedSeries, labels: Sequence[st
     headline = f"No evidence of long memory in {subject} ({p})."
     detail = f"Weak memory could still go unseen: {chance}."
     if decision.conclusion is Conclusion.TOO_SHORT:
-        opening = "Too short to tell" if _is_short(data) else "This test cannot tell"
+        opening = "Too short to tell" if data.is_short else "This test cannot tell"
         headline = f"{opening} whether there is long memory in {subject} ({p})."
         detail = f"At this length and these cutoffs, {chance}."
     return Sentences(headline, detail, _dissent(labels, test))
 
 
 def null_finding(decision: Decision, data: PreparedSeries) -> str:
-    if decision.conclusion is Conclusion.TOO_SHORT and not _is_short(data):
+    if decision.conclusion is Conclusion.TOO_SHORT and not data.is_short:
         return "the test cannot tell"
     if decision.conclusion is not Conclusion.REJECTED:
         return str(decision.conclusion)
     return f"more {_effect(decision.test)} than {NULLS[decision.test.null].title}"
-
-
-def _is_short(data: PreparedSeries) -> bool:
-    """Whether the length is to blame for a wide band, and not the cutoffs or the null."""
-    return len(data.whole) < _LONG_ENOUGH
 
 
 def _effect(test: JointTest) -> str:

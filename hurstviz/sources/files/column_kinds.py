@@ -7,8 +7,9 @@ import numpy as np
 from hurstviz.sources.files import vocabulary as words
 from hurstviz.sources.files.columns import ChosenColumn, is_named_price, is_plain
 from hurstviz.sources.files.table import RawTable
+from hurstviz.sources.price_checks import rank_persistence
 from hurstviz.sources.provenance import Holds
-from hurstviz.values import Floats, persistence
+from hurstviz.values import Floats
 
 
 def kind_by_name(name: str, values: Floats, unit: str = "") -> Holds:
@@ -62,7 +63,8 @@ def _if_prices(values: Floats) -> Holds:
         return "unknown"
     # Absolute returns keep falling to a tenth of their median and back, which no price does.
     near_zero = len(values) > 30 and np.mean(np.abs(values) < 0.1 * np.median(values)) > 0.02
-    return "unknown" if near_zero and not negative and persistence(values) < 0.5 else "prices"
+    like_volatility = near_zero and not negative and rank_persistence(values) < 0.5
+    return "unknown" if like_volatility else "prices"
 
 
 def _if_returns(name: str, values: Floats) -> Holds:

@@ -65,7 +65,6 @@ _OPENINGS = {
     Conclusion.LONG_MEMORY: "Strong evidence of long memory in",
     Conclusion.MEAN_REVERSION: "Strong evidence of anti-persistence in",
     Conclusion.MIXED: "Mixed evidence on",
-    Conclusion.TOO_SHORT: "The test cannot tell for",
 }
 _UNDECIDED = {
     Evidence.SUGGESTIVE: "Suggestive evidence in",
@@ -298,6 +297,9 @@ def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -
 def _opening(comparison: Comparison, key: Key) -> str:
     """How the headline introduces this row; empty if there is no sign of long memory in it."""
     conclusion = comparison.conclusion(key)
+    if conclusion is Conclusion.TOO_SHORT and comparison.analyses[key].options.null:
+        is_short = comparison.analyses[key].data.is_short
+        return "Too short to tell:" if is_short else "The test cannot tell for"
     if conclusion is Conclusion.REJECTED:
         return f"{capital(comparison.finding(key))} in"
     if comparison.analyses[key].options.null or comparison.evidence(key) is Evidence.STRONG:

@@ -13,8 +13,8 @@ _UNCORRELATED = 0.2  # a lag-one autocorrelation that the returns of a traded pr
 
 
 def wanders(values: Floats) -> bool:
-    """Whether the values drift like a random walk. Ranks keep a few typing errors from deciding."""
-    return like_random_walk(_rank_persistence(values), len(values))
+    """Whether the values drift like a random walk."""
+    return like_random_walk(rank_persistence(values), len(values))
 
 
 def behaves_like_price(values: Floats) -> bool:
@@ -26,13 +26,14 @@ def behaves_like_price(values: Floats) -> bool:
         return True
     if (values > 0).all() and np.quantile(np.abs(np.diff(np.log(values))), 0.75) > WILD_STEP:
         return False
-    return _rank_persistence(values) > PRICE_LIKE
+    return rank_persistence(values) > PRICE_LIKE
 
 
 def behave_like_returns(steps: Floats) -> bool:
     """Whether a series' steps are nearly uncorrelated, allowing for sampling error."""
-    return abs(_rank_persistence(steps)) < _UNCORRELATED + 2 / math.sqrt(len(steps))
+    return abs(rank_persistence(steps)) < _UNCORRELATED + 2 / math.sqrt(len(steps))
 
 
-def _rank_persistence(values: Floats) -> float:
+def rank_persistence(values: Floats) -> float:
+    """The lag-one autocorrelation of the ranks, which a few typing errors cannot decide."""
     return persistence(np.asarray(pd.Series(values).rank(), np.float64))
