@@ -1,4 +1,4 @@
-"""The steps that Back and Forward move through: views, series, ranges and removals."""
+"""The steps that Back and Forward move through: views, series, ranges, transforms and removals."""
 
 import secrets
 import weakref
@@ -52,4 +52,5 @@ class History:
 
 
 def _place_of(state: State) -> Hashable:
-    return state.settings.view, state.series, state.settings.recipe(removing=True).remove
+    recipe = state.settings.recipe(removing=True)
+    return state.settings.view, state.series, recipe.transform, recipe.remove
