@@ -51,6 +51,19 @@ class ChoiceNeeded(DataError):
         return type(self), (str(self), self.option, self.choices)
 
 
+class UserFunctionError(DataError):
+    """A function that was passed as a method or a process failed, or broke the rules for one.
+
+    The text names the function. If it raised an error, that is the `__cause__`.
+
+    Examples
+    --------
+    >>> hv.analyze("nile", methods=[lambda values: float("nan")])
+    Traceback (most recent call last):
+    hurstviz.errors.UserFunctionError: Your function "lambda" returned nan on a series of ...
+    """
+
+
 class DownloadError(Exception):
     """Prices could not be downloaded.
 

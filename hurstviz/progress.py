@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import Any
 
+from hurstviz.errors import OptionError
+
 # Called with what is being done and the share finished. It may raise to abandon the work.
 Progress = Callable[[str, float], None]
 DELAY = 1.5  # seconds
@@ -34,6 +36,18 @@ def progress_bar() -> Iterator[Progress]:
     finally:
         if bar.drawn:
             screen("")
+
+
+def reporter(given: Any) -> Progress:
+    """The `Progress` for a user's argument: their function, or silence for False and None."""
+    if callable(given):
+        callback: Progress = given
+        return callback
+    if given:
+        raise OptionError(
+            f"progress must be a function of a task and its share; got {given!r:.40}."
+        )
+    return silent
 
 
 def stage(progress: Progress, start: float, end: float) -> Progress:

@@ -33,9 +33,18 @@ def thread_count() -> int:
 
 
 def in_order(
-    function: Callable[[Any], Result], items: Iterable[Any], executor: Executor | None = None
+    function: Callable[[Any], Result],
+    items: Iterable[Any],
+    executor: Executor | None = None,
+    threaded: bool = True,
 ) -> Generator[Result, None, None]:
-    """Like `Executor.map`, but few tasks are queued, and closing it cancels them."""
+    """Like `Executor.map`, but few tasks are queued, and closing it cancels them.
+
+    Without an `executor` the tasks run on new threads, or on this one if not `threaded`.
+    """
+    if not (executor or threaded):
+        yield from map(function, items)
+        return
     queued: deque[Future[Result]] = deque()
     with ExitStack() as cleanup:
         ahead = 512 if executor else 2 * thread_count()

@@ -1,13 +1,13 @@
 """One series to one answer. The page, the command and the library all come through here."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from hurstviz.analysis.estimate import Estimate
 from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.result import Analysis
 from hurstviz.analysis.wording.models import removal_note
+from hurstviz.core.estimate import Estimate
 from hurstviz.estimators.classical.box_sizes import trimmed_note
 from hurstviz.estimators.classical.detrended_fluctuation import DetrendedFluctuation
 from hurstviz.estimators.classical.published_bands import LEVELS, TOO_NARROW, printed_column
@@ -21,6 +21,7 @@ from hurstviz.options import declared
 from hurstviz.preparation.prepare import PreparedSeries, prepare
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.progress import Progress, progress_bar, silent
+from hurstviz.values import Floats
 
 
 def analyze(
@@ -28,11 +29,11 @@ def analyze(
     transform: str | None = Recipe.transform,
     *,
     preset: str | None = None,
-    null: str | None = None,
+    null: Any = None,
     level: float = AnalysisOptions.level,
     seed: int = AnalysisOptions.seed,
     paths: int | None = None,
-    methods: Iterable[str] = DEFAULT_METHODS,
+    methods: Iterable[str | Callable[[Floats], float]] = DEFAULT_METHODS,
     intervals: bool = False,
     scales: str | Iterable[int] | None = None,
     min_scale: int | None = None,
@@ -66,17 +67,21 @@ def analyze(
         clearest measure of volatility. It needs a ticker, or a table with highs and lows.
     preset : {None, "paper"}
         "paper" uses the settings of the paper's Table 5.
-    null : {None, "white", "shuffle", "sign-flip", "ar1"}
-        Test only this one, and let that test give the verdict. By default white noise is tested
-        and, if it is rejected, the others when `tests` or `surviving` is first read.
+    null : str, tuple or function, optional
+        Test only this null, and let that test give the verdict: "white", "shuffle", "sign-flip",
+        "ar1", or any process or function that `Estimate.null_test` takes. By default white noise
+        is tested and, if it is rejected, those three others when `tests` is first read.
     level : float
         The confidence level of the bands, the intervals and the verdict.
     seed : int
         The seed of the simulated paths.
     paths : int, optional
         How many series to simulate; by default 10,000, or fewer beyond 30,000 values.
-    methods : iterable of str
-        Some of "rs", "dfa", "gph", "local_whittle", "exact_local_whittle", "whittle" and "wavelet".
+    methods : iterable of str or function
+        Some of "rs", "dfa", "gph", "local_whittle", "exact_local_whittle", "whittle" and "wavelet",
+        or functions of your own from a 1-D array to H. Such a function gets the same bands and
+        p-values under its own name. It is given increments at mean 0 and variance 1, once for each
+        simulated path, so lower `paths` if it is slow.
     intervals : bool
         Add each method's confidence interval for H.
     scales, min_scale, max_scale

@@ -10,14 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hurstviz.core.as_given import UNORDERED
+from hurstviz.core.time_order import times_rise
 from hurstviz.errors import DataError, OptionError, warn
 from hurstviz.estimators.estimator import Estimator
 from hurstviz.estimators.fit import LIKE_PRICES, Fit, misled_by_levels
 from hurstviz.estimators.kernels.simd import WIDTH
-from hurstviz.estimators.registry import METHODS, method_name
+from hurstviz.estimators.registry import METHODS, Method, checked_methods, method_of
 from hurstviz.estimators.sample import Sample, standardize
+from hurstviz.estimators.users_method import UsersMethod
 from hurstviz.options import checked, declared, formerly
-from hurstviz.preparation.as_given import UNORDERED, times_rise
 from hurstviz.progress import Progress, progress_bar
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.several import time_in_rows
@@ -29,7 +31,7 @@ _MOST_REASONS = 5
 
 
 @formerly("table")
-def estimate(data: Any, method: str = "dfa", *, axis: int | None = None, **options: Any) -> Any:
+def estimate(data: Any, method: Any = "dfa", *, axis: int | None = None, **options: Any) -> Any:
     """H for each column of a table, in one batched call.
 
     Each column gets what the method's own function gives for it, from its first value to its last.
@@ -39,8 +41,8 @@ def estimate(data: Any, method: str = "dfa", *, axis: int | None = None, **optio
     ----------
     data : DataFrame or 2-D array
         The columns are increments, such as returns; prices draw a warning.
-    method : str
-        One of the `methods` of `analyze`.
+    method : str or function
+        One of the `methods` of `analyze`, which may be a function of your own.
     axis : {0, 1}, optional
         The axis along which time runs: down the rows by default, or 1 for an array of channels ×
         time. Without it, an array that is far wider than long draws a warning.
@@ -59,13 +61,14 @@ def estimate(data: Any, method: str = "dfa", *, axis: int | None = None, **optio
     >>> h.shape, round(float(h.mean()), 1)
     ((100,), 0.7)
     """
-    kind, table = METHODS[method_name(method)], time_in_rows(as_pandas(data), axis)
-    checked(declared(kind), options)
+    kind, table = method_of(checked_methods([method])[0]), time_in_rows(as_pandas(data), axis)
+    if not isinstance(kind, UsersMethod):  # which says itself that it takes no options
+        checked(declared(kind), options)
     framed = isinstance(table, pd.DataFrame)
     if not (framed or isinstance(table, np.ndarray)) or table.ndim != 2 or not table.size:
         raise DataError(
             "Expected a DataFrame or a 2-D array with a series in each column. For one series, "
-            f"use hv.{kind.name}."
+            f"use hv.{kind.name if kind.name in METHODS else 'analyze'}."
         )
     found = _Findings(list(table.columns) if framed else range(table.shape[1]))
     with progress_bar() as progress:
@@ -148,7 +151,7 @@ def _spans(rows: Floats, found: _Findings) -> dict[tuple[int, int], list[int]]:
 
 def _exponents(
     rows: Floats,
-    kind: type[Estimator],
+    kind: Method,
     options: dict[str, Any],
     found: _Findings,
     progress: Progress,
@@ -164,20 +167,23 @@ def _exponents(
             continue
         for note in estimator.notes:
             found.notes[note] += columns
-        size = WIDTH * max(1, 2**14 // (end - first))
+        size = 1 if estimator.runs_users_code else WIDTH * max(1, 2**14 // (end - first))
         batches += [
             (estimator, columns[at : at + size], slice(first, end))
             for at in range(0, len(columns), size)
         ]
 
     h = np.full(len(rows), math.nan)
-    with closing(in_order(partial(_measure, rows), batches)) as results:
+    threaded = not isinstance(kind, UsersMethod)
+    with closing(in_order(partial(_measure, rows), batches, threaded=threaded)) as results:
         for done, (estimator, columns, span) in enumerate(batches, start=1):
             h[columns], persistences, unusual = next(results)
             for at, rho, alone in zip(columns, persistences.tolist(), unusual, strict=True):
                 if alone:
                     h[at] = _by_itself(rows[at], span, estimator, at, found)
-                if not math.isnan(h[at]) and misled_by_levels(kind, rho, span.stop - span.start):
+                if not math.isnan(h[at]) and misled_by_levels(
+                    kind.takes_levels, rho, span.stop - span.start
+                ):
                     found.problems[LIKE_PRICES].append(at)
             progress(f"Estimating H in {len(rows):,} columns", done / len(batches))
     return h
@@ -192,7 +198,7 @@ def _measure(rows: Floats, batch: tuple[Estimator, list[int], slice]) -> tuple[F
         scaled, _ = standardize(np.ascontiguousarray(scaled[:, : estimator.length]))
     usable = moments[:, 1] > 0
     h = np.full(len(raw), math.nan)
-    if usable.any():
+    if usable.any() and not estimator.runs_users_code:  # which gets each column by itself
         h[usable] = estimator.estimate(scaled if usable.all() else scaled[usable])
     repeats = (raw[:, 1:] == raw[:, :-1]).any(axis=1)
     return h, moments[:, 2], repeats | ~((h > 0.02) & (h < 0.98))

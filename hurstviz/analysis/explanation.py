@@ -11,6 +11,7 @@ import pandas as pd
 
 from hurstviz import text
 from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.plots import explanation_row
 from hurstviz.analysis.verdict import Conclusion, conclusion_of
 from hurstviz.analysis.wording.models import fitting_notes, model_in_words
 from hurstviz.analysis.wording.verdict import Sentences, VerdictWording
@@ -20,7 +21,6 @@ from hurstviz.implications.forecast import Forecast
 from hurstviz.implications.summary import Implications
 from hurstviz.inference.interval import Interval
 from hurstviz.plots import as_plotly
-from hurstviz.plots.explained import explanation_row
 from hurstviz.preparation.prepare import PreparedSeries, prepare
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.preparation.removal import REMOVABLE

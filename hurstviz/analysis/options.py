@@ -6,7 +6,16 @@ from typing import Any, Self
 
 from hurstviz.errors import OptionError
 from hurstviz.estimators.estimator import Estimator
-from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS, method_name, method_options
+from hurstviz.estimators.registry import (
+    DEFAULT_METHODS,
+    METHODS,
+    checked_methods,
+    method_name,
+    method_of,
+    method_options,
+    options_of,
+)
+from hurstviz.estimators.users_method import UsersMethod
 from hurstviz.options import (
     Domain,
     HasOptions,
@@ -20,15 +29,15 @@ from hurstviz.options import (
     switch,
     whole_number,
 )
-from hurstviz.simulation.nulls import NULLS
+from hurstviz.simulation.nulls import NULLS, Null, null_of
 from hurstviz.values import whole
 
 
-def _methods(given: Any, _: str) -> tuple[str, ...]:
-    names = tuple(dict.fromkeys(map(method_name, [given] if isinstance(given, str) else given)))
-    if not names:
-        raise OptionError(f"Choose at least one method of {', '.join(METHODS)}.")
-    return names
+def _null(given: Any, _: str) -> str | Null | None:
+    """One of the usual nulls by its name, and any other as a `Null`."""
+    if given is None or (isinstance(given, str) and given in NULLS):
+        return given
+    return null_of(given)
 
 
 def _cutoffs(given: Any, _: str) -> tuple[tuple[str, int], ...]:
@@ -38,11 +47,16 @@ def _cutoffs(given: Any, _: str) -> tuple[tuple[str, int], ...]:
     return tuple((method_name(name), whole(n, f"The cutoff of {name}", 2)) for name, n in pairs)
 
 
-def _in_order(given: Any, name: str) -> tuple[str, ...]:
-    return tuple(method for method in METHODS if method in _methods(given, name))
+def _in_order(given: Any, _: str) -> tuple[str, ...]:
+    return tuple(method for method in METHODS if method in checked_methods(given))
 
 
-_METHODS = Domain(f"some of {', '.join(METHODS)}", _methods, lambda text: text.split(","), ",".join)
+_METHODS = Domain(
+    f"some of {', '.join(METHODS)}",
+    lambda given, _: checked_methods(DEFAULT_METHODS if given is None else given),
+    lambda text: text.split(","),
+    ",".join,
+)
 _NULLS: dict[str | None, str] = {
     None: "all models",
     **{n: n for n in NULLS},
@@ -62,7 +76,13 @@ class AnalysisOptions(HasOptions):
         on_page=switch("paper", None),
         parameter="paper",
     )
-    null: str | None = option(None, among(_NULLS, "auto"), "Null", "test only this one")
+    null: str | Null | None = option(
+        None,
+        replace(among(_NULLS, "auto"), check=_null),
+        "Null",
+        "test only this one, or a stationary process of the simulator",
+        on_page=among(_NULLS, "auto"),
+    )
     level: float = option(
         0.95, between(0, 1), "Level", "of bands and verdict", on_page=number(0.5, 0.998)
     )
@@ -74,7 +94,7 @@ class AnalysisOptions(HasOptions):
         on_page=whole_number(0, 2**32),
     )
     paths: int | None = option(None, whole_number(1), help="to simulate (10,000, or fewer)")
-    methods: tuple[str, ...] = option(
+    methods: tuple[str | UsersMethod, ...] = option(
         DEFAULT_METHODS,
         _METHODS,
         "Methods",
@@ -96,9 +116,17 @@ class AnalysisOptions(HasOptions):
         own = {name: changed.pop(name) for name in declared(cls) if name in changed}
         return cls(**own, for_methods=tuple(sorted(changed.items())))
 
+    @property
+    def method_names(self) -> tuple[str, ...]:
+        return tuple(method_of(method).name for method in self.methods)
+
     def as_dict(self) -> dict[str, Any]:
         usual = {name: getattr(self, name, one.default) for name, one in self.declared().items()}
-        return usual | dict(self.for_methods) | {"cutoffs": dict(self.cutoffs) or None}
+        as_names = {
+            "methods": self.method_names,
+            "null": self.null.argument if isinstance(self.null, Null) else self.null,
+        }
+        return usual | as_names | dict(self.for_methods) | {"cutoffs": dict(self.cutoffs) or None}
 
     def changed(self) -> dict[str, Any]:
         """The arguments that differ from the defaults."""
@@ -107,7 +135,7 @@ class AnalysisOptions(HasOptions):
 
     @property
     def notes(self) -> list[str]:
-        known = {name for method in self.methods for name in declared(METHODS[method])}
+        known = {name for method in self.methods for name in options_of(method_of(method))}
         idle = [name for name, _ in self.for_methods if name not in known]
         idle += [f"the cutoff of {name}" for name, _ in self.cutoffs if name not in self.methods]
         return [f"No chosen method uses {' or '.join(idle)}, which had no effect."] if idle else []
@@ -120,9 +148,10 @@ class AnalysisOptions(HasOptions):
             length = min(self._plan(name, length, trim=True).length for name in self.methods)
         return [self._plan(name, length, trim=False) for name in self.methods]
 
-    def _plan(self, name: str, length: int, trim: bool) -> Estimator:
-        method, cutoff = METHODS[name], dict(self.cutoffs).get(name)
-        own = {option: value for option, value in self.for_methods if option in declared(method)}
+    def _plan(self, chosen: str | UsersMethod, length: int, trim: bool) -> Estimator:
+        method = method_of(chosen)
+        cutoff = dict(self.cutoffs).get(method.name)
+        own = {option: value for option, value in self.for_methods if option in options_of(method)}
         if cutoff:
             if not method.cutoff_option:
                 raise OptionError(f"{method.title} has no cutoff.")

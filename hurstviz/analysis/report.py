@@ -10,10 +10,10 @@ from typing import Any
 import jinja2
 
 from hurstviz._version import __version__
+from hurstviz.analysis.plots import series_as_explained, spectrum_plot
 from hurstviz.analysis.result import Analysis
 from hurstviz.errors import OptionError
 from hurstviz.export import FORMAT
-from hurstviz.plots.explained import series_as_explained, spectrum_plot
 from hurstviz.plots.forest import forest
 from hurstviz.plots.loglog import loglog
 from hurstviz.plots.saving import figure_csv, file_stem

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from hurstviz import export
-from hurstviz.analysis.estimate import Estimate
 from hurstviz.analysis.explanation import Explanation
+from hurstviz.analysis.for_papers import latex_table, methods_paragraph
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.verdict import Conclusion, decide, survives
 from hurstviz.analysis.wording.null_tests import (
@@ -17,6 +17,7 @@ from hurstviz.analysis.wording.null_tests import (
     null_sentences,
 )
 from hurstviz.analysis.wording.verdict import Sentences
+from hurstviz.core.estimate import Estimate
 from hurstviz.estimators.classical.published_bands import LEVELS, printed_band, printed_column
 from hurstviz.inference.interval import Interval
 from hurstviz.inference.significance import JointTest, NullTest, null_test
@@ -222,6 +223,36 @@ class Analysis(Printed):
         """All numbers, notes and options as JSON text."""
         return export.to_json(self.as_record())
 
+    def to_latex(self) -> str:
+        """Return the table of estimates as LaTeX, with the verdict as its caption.
+
+        The table needs no package. Names from your data are escaped.
+
+        Examples
+        --------
+        >>> print(hv.analyze("nile").to_latex().splitlines()[0])
+        \\begin{table}
+        """
+        reading = (
+            f"A null band holds {percent(self.options.level)} of the estimates on simulated series "
+            f"of {self.test.hypothesis.title}. Stars mark the 90%, 95% and 99% levels. Published "
+            "bands are those of Weron (2002)."
+        )
+        return latex_table(self.estimates_table(), f"{self.verdict} {reading}")
+
+    def methods_text(self) -> str:
+        """Return a paragraph for the methods section of a paper, and its references, as plain text.
+
+        It gives the data, the transform, the cutoffs, the null, the number of paths, the seed and
+        the version of hurstviz.
+
+        Examples
+        --------
+        >>> "10,000 simulated paths of white noise" in hv.analyze("nile").methods_text()
+        True
+        """
+        return methods_paragraph(self.data, self.options, list(self.estimates.values()), self.test)
+
     def as_record(self) -> dict[str, Any]:
         data = self.data
         nulls = [
@@ -300,7 +331,7 @@ class Analysis(Printed):
             outcome = "rejected"
             if name in self.surviving:
                 outcome = "survives: it gives even more" if test.rejected else "survives"
-            null = NULLS[name]
+            null = test.hypothesis
             table.append([capital(null.explanation), null.title, show_p(test.pvalue), outcome])
         return table
 

@@ -226,7 +226,7 @@ def _spelled(name: str, value: Any) -> str:
     if one and value is None:
         return one.on_page.write(value) if one.on_page.write is not str else ""
     if isinstance(value, tuple | list):
-        return ",".join(value)
+        return ",".join(map(str, value))
     return str(int(value) if isinstance(value, bool) else value)
 
 

@@ -8,12 +8,11 @@ from typing import Any
 import ipywidgets
 
 from hurstviz.app.outputs import page_of
-from hurstviz.app.state.session import error_text
 from hurstviz.app.widget import parts
 from hurstviz.app.widget.parts import Control, Parts
 from hurstviz.app.widget.surface import Surface
 from hurstviz.app.widget.worker import Worker
-from hurstviz.errors import OptionError
+from hurstviz.errors import DataError, DownloadError, OptionError
 
 _MOST_STOPS = 10_000
 
@@ -128,13 +127,20 @@ class Live(ipywidgets.VBox):  # type: ignore[misc]
         try:
             page = page_of(self._function(**values), self._controls(values))
             self._surface.publish(page, state=self._state_of(values), **asked)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             page = page_of("", self._controls(values))
-            page["output-0"] = parts.markup(parts.tag("p", error_text(error), "hv-failure"))
+            page["output-0"] = parts.markup(parts.tag("p", _in_words(error), "hv-failure"))
             self._surface.publish(page, state=self._state_of(values), **asked)
 
     def _state_of(self, values: dict[str, Any]) -> str:
         return "done" if values is self.values else "outdated"
+
+
+def _in_words(error: BaseException) -> str:
+    """The message for an error in the user's function. Those of hurstviz speak for themselves."""
+    if isinstance(error, DataError | DownloadError):
+        return str(error)
+    return f"Your function raised {type(error).__name__}: {error}"
 
 
 def _offered(name: str, given: Any, default: Any) -> tuple[Any, Any]:

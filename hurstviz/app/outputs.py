@@ -1,17 +1,20 @@
 """Results in a notebook, on the same widget as the dashboard."""
 
+import io
 import json
+from base64 import b64encode
 from typing import Any
 
 import pandas as pd
 
-from hurstviz.analysis.estimate import Estimate
 from hurstviz.app.widget import parts
 from hurstviz.app.widget.parts import Control, Part, Parts
 from hurstviz.app.widget.surface import Surface
+from hurstviz.core.estimate import Estimate
 from hurstviz.plots.saving import title_of
 from hurstviz.plots.series import series_plot
 from hurstviz.plots.style import GRID, INK
+from hurstviz.sources.load import as_series
 from hurstviz.text import table_html
 
 _AXIS = {"gridcolor": GRID, "zerolinecolor": GRID, "automargin": True}
@@ -32,8 +35,8 @@ def show(*outputs: Any) -> Outputs:
     Parameters
     ----------
     *outputs
-        Text, a plotly Figure, a Series or array, a DataFrame, an `Estimate` (drawn as its plot),
-        or an `Analysis` or `Comparison` (shown as its table).
+        Text, a plotly or matplotlib figure, a Series or array, a DataFrame, an `Estimate` (drawn as
+        its plot), or an `Analysis` or `Comparison` (shown as its table).
 
     Returns
     -------
@@ -87,15 +90,27 @@ def _part(output: Any) -> Part:
         if figure["layout"].get("height") == 400:
             del figure["layout"]["height"]
         return parts.plot(figure, title_of(figure))
+    for picture in (output, getattr(output, "figure", None)):  # a Figure, or its Axes
+        if hasattr(picture, "savefig"):
+            return _image_of(picture)
     if isinstance(output, pd.Series) or hasattr(output, "__array__"):
         series = pd.Series(output, dtype="float64")
         title = "" if series.name is None else str(series.name)
-        return parts.plot(series_plot(series, title), title or "series")
-    if hasattr(output, "_repr_html_") and not isinstance(output, Estimate):
-        return parts.markup(output._repr_html_())
+        return parts.plot(series_plot(as_series(series), title), title or "series")
+    has_table = hasattr(output, "_repr_html_") and not isinstance(output, Estimate)
+    if has_table and (html := output._repr_html_()):
+        return parts.markup(html)
     if hasattr(output, "plot"):
         return _part(output.plot())
     return _part(str(output))
+
+
+def _image_of(figure: Any) -> Part:
+    """A matplotlib figure as an image. It is white in a dark theme too, since its text is black."""
+    saved = io.BytesIO()
+    figure.savefig(saved, format="svg", bbox_inches="tight", facecolor="white")
+    source = f"data:image/svg+xml;base64,{b64encode(saved.getvalue()).decode()}"
+    return parts.markup(f'<img alt="A matplotlib figure" style="max-width: 100%" src="{source}">')
 
 
 def _cell(value: Any) -> str:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from hurstviz.estimators.sample import require_length
+from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.options import HasOptions, checked, declared, whole_number
 from hurstviz.values import Floats
 
@@ -52,6 +52,7 @@ class Estimator(HasOptions, ABC):
     cost: ClassVar[int] = 1  # its time on a short series, as a multiple of the paper's methods'
     study_cutoff: ClassVar[str] = "no cutoff"  # a format for the cutoff of a study's column
     takes_levels: ClassVar[bool] = False  # whether H stays valid above 1, as for a random walk
+    runs_users_code: ClassVar[bool] = False  # such code may be slow, and unfit for threads
 
     length: int
     paper: bool = False
@@ -71,6 +72,10 @@ class Estimator(HasOptions, ABC):
     def observe(self, values: Floats) -> Observation:
         """H of one real series, with its notes; a `DataError` where it has no H."""
         return Observation(float(self.estimate(values[None])[0]))
+
+    def notes_on(self, sample: Sample) -> tuple[str, ...]:
+        """Notes that need the series in its own unit, which `observe` does not see."""
+        return ()
 
     def at_length(self, length: int) -> Self:
         """The same options, carried over to a series of another length."""
@@ -144,6 +149,16 @@ class CurveEstimator(Estimator):
     def cutoff_choices(self) -> list[int]:
         """The cutoffs that need no other curve than this one."""
         return []
+
+    @property
+    def cutoff_in_use(self) -> int:
+        """The cutoff as one of the `cutoff_choices`, if it was given between two of them."""
+        return self.cutoff
+
+    def at_cutoff(self, cutoff: int) -> Self:
+        """The same estimator with another value of its `cutoff_option`."""
+        changes: dict[str, Any] = {str(self.cutoff_option): cutoff}
+        return replace(self, trim=False, **changes)
 
     def ordinates(self, curves: Curves) -> Curves:
         """The logarithms that are plotted and fitted."""

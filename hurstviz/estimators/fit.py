@@ -34,7 +34,9 @@ class Fit:
         before, sample = sample.notes + estimator.notes, sample.first(estimator.length)
         h, curve, notes, details = estimator.observe(sample.values)
         curve.flags.writeable = False
-        return cls(h, curve, before + notes, dict(details), estimator, sample)
+        return cls(
+            h, curve, before + notes + estimator.notes_on(sample), dict(details), estimator, sample
+        )
 
     @property
     def method(self) -> str:
@@ -63,6 +65,11 @@ class Fit:
         return self.in_units(method.ordinates(self.curve)[method.window])
 
     @property
+    def line(self) -> Floats:
+        """The height of the fitted line at `x`, in the unit of `y`."""
+        return self.in_units(self.curve_estimator.line(self.curve, self.h))
+
+    @property
     def standard_error(self) -> float | None:
         """The asymptotic standard error. R/S and DFA have none."""
         error: float | None = self.details.get("standard_error", self.estimator.standard_error)
@@ -81,5 +88,6 @@ def warn_if_prices(sample: Sample) -> None:
         warn(LIKE_PRICES)
 
 
-def misled_by_levels(method: type[Estimator], persistence: float, length: int) -> bool:
-    return like_random_walk(persistence, length) and not method.takes_levels
+def misled_by_levels(takes_levels: bool, persistence: float, length: int) -> bool:
+    """Whether a series looks like a random walk, for a method that is not valid for such levels."""
+    return like_random_walk(persistence, length) and not takes_levels

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import fft
 
+from hurstviz.core.as_given import floats_in_order
 from hurstviz.errors import DataError
-from hurstviz.preparation.as_given import floats_in_order
 from hurstviz.preparation.prepare import prepare
 from hurstviz.preparation.recipe import Recipe
-from hurstviz.sources.files.labels import Labels
+from hurstviz.sources.files.labels import Labels, times_of
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import load
 from hurstviz.values import Floats, inside
@@ -28,6 +28,8 @@ def fracdiff(data: Any, d: float | None = None) -> Any:
     ----------
     data : array_like, Series, DataFrame, str or path
         Dated values are taken in the order of time. Missing ones are skipped, and stay missing.
+        In a table or a 2-D array, time runs down the rows and each column of numbers is differenced
+        by itself.
     d : float, optional
         By default the `d` of `explain`, for each column. A given one uses no later value. A
         negative one undoes the positive.
@@ -48,7 +50,9 @@ def fracdiff(data: Any, d: float | None = None) -> Any:
     """
     data = load(data) if isinstance(data, str | os.PathLike) else as_pandas(data)
     if isinstance(data, pd.DataFrame):
-        return data.apply(fracdiff, d=d)
+        return _each_column(data, d)
+    if isinstance(data, np.ndarray) and data.ndim == 2 and 1 not in data.shape:
+        return _each_column(pd.DataFrame(data), d).to_numpy()
     if d is None:
         prepared = prepare(data, Recipe())
         d = prepared.fitted.h_model.h - 0.5 + prepared.differenced
@@ -59,6 +63,26 @@ def fracdiff(data: Any, d: float | None = None) -> Any:
     result = np.empty(len(data))
     result[in_time] = _differenced(floats_in_order(data.iloc[in_time]), d)
     return pd.Series(result, data.index, name=data.name)
+
+
+def _each_column(table: pd.DataFrame, d: float | None) -> pd.DataFrame:
+    """The table with each column of numbers differenced. Dates and text stay as they are."""
+    if d is not None:
+        inside(d, "d", -3, 3)
+    columns = [table.iloc[:, at] for at in range(table.shape[1])]
+    labels = (pd.Index(column) for column in columns if column.dtype.kind != "f")
+    times = next((t for t in map(times_of, [table.index, *labels]) if t is not None), table.index)
+    result = table.copy()
+    for at, column in enumerate(columns):
+        if column.dtype.kind not in "iuf" or column.isna().all():
+            continue
+        if column.dtype.kind != "f" and times_of(pd.Index(column)) is not None:
+            continue  # such as a column of years
+        try:
+            result.isetitem(at, fracdiff(column.set_axis(times), d).to_numpy())
+        except DataError as error:
+            raise DataError(f"Column {column.name}: {error}") from None
+    return result
 
 
 def _differenced(values: Floats, d: float) -> Floats:

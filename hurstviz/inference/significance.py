@@ -3,16 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from hurstviz.errors import DataError, OptionError
 from hurstviz.estimators.fit import Fit
 from hurstviz.progress import Progress, silent
-from hurstviz.simulation.nulls import NULLS
+from hurstviz.simulation.nulls import Null, null_of
 from hurstviz.simulation.paths import Simulation
 from hurstviz.simulation.store import Ranks, envelope, ranks, simulated_exponents
-from hurstviz.values import Floats, inside, one_of, whole
+from hurstviz.values import Floats, inside, whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,7 @@ class NullTest:
     seed: int
     distribution: Floats = field(repr=False)
     envelope: Floats | None = field(repr=False)
+    hypothesis: Null = field(repr=False)
 
     @property
     def rejected(self) -> bool:
@@ -83,6 +85,7 @@ class JointTest:
     pvalue: float
     paths: int
     tests: tuple[NullTest, ...] = field(repr=False)
+    hypothesis: Null = field(repr=False)
 
     @property
     def rejected(self) -> bool:
@@ -106,6 +109,13 @@ def stars(pvalue: float) -> str:
 def default_paths(length: int) -> int:
     """The number of paths: 10,000 up to 30,000 values, then fewer, but at least 1,000."""
     return 1000 * max(1, min(10, 300_000 // length))
+
+
+def checked_paths(paths: int | None, length: int, level: float) -> int:
+    """The number of paths as given or by default, if it is enough for a band at this level."""
+    paths = default_paths(length) if paths is None else whole(paths, "paths", 1)
+    tail_count(paths, level)
+    return paths
 
 
 def tail_count(paths: int, level: float) -> int:
@@ -133,23 +143,21 @@ def band(values: Floats, level: float) -> tuple[float, float]:
 
 def null_test(
     estimates: Sequence[Fit],
-    null: str = "white",
+    null: Any = "white",
     level: float = 0.95,
     paths: int | None = None,
     seed: int = 0,
     progress: Progress = silent,
 ) -> JointTest:
     """Test estimates of one sample against a null simulated at their own length and cutoffs."""
-    hypothesis = NULLS[one_of(null, "null", NULLS)]
-    sample = estimates[0].sample
+    hypothesis, sample = null_of(null), estimates[0].sample
+    null = hypothesis.name
     if hypothesis.needs_signs and not sample.signed:
         raise DataError(
             f"The {null} null is for signed returns, and this series lies mostly on one side of "
             'zero. Use "shuffle" or "ar1".'
         )
-    paths = default_paths(len(sample)) if paths is None else whole(paths, "paths", 1)
-    tail_count(paths, level)
-    seed = whole(seed, "seed", 0)
+    paths, seed = checked_paths(paths, len(sample), level), whole(seed, "seed", 0)
     simulation = Simulation(hypothesis.process(sample), len(sample), paths, seed, sample.removal)
     estimators = [estimate.estimator for estimate in estimates]
     task = f"Simulating {paths:,} paths of {hypothesis.title}"
@@ -172,10 +180,12 @@ def null_test(
         outline = envelope(simulation, estimate.estimator, level)
         mean = float(row.mean())
         tests.append(
-            NullTest(null, level, low, high, mean, pvalue, side, paths, seed, row, outline)
+            NullTest(
+                null, level, low, high, mean, pvalue, side, paths, seed, row, outline, hypothesis
+            )
         )
     joint = tests[0].pvalue if len(tests) == 1 else _joint(pooled, tails)
-    return JointTest(null, level, joint, paths, tuple(tests))
+    return JointTest(null, level, joint, paths, tuple(tests), hypothesis)
 
 
 def _joint(pooled: Floats, tails: Floats) -> float:

@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hurstviz.inference.lengths import BandAt
 from hurstviz.inference.significance import band
 from hurstviz.montecarlo.power import H_GRID, WANTED_POWER, rival_bands
 from hurstviz.montecarlo.study import Column
-from hurstviz.plots.lengths import band_traces
+from hurstviz.plots.lengths import band_traces, bands_of
 from hurstviz.plots.style import (
     ACCENT,
     INK,
@@ -34,15 +33,6 @@ OVERLAYS = {
 }
 
 
-def column_color(column: Column) -> str:
-    return INK if column.method == "rs" else column.kind.color
-
-
-def bands_of(estimates: Mapping[int, Floats], level: float) -> list[BandAt]:
-    found = {length: (band(values, level), values.mean()) for length, values in estimates.items()}
-    return [BandAt(n, low, float(mean), high) for n, ((low, high), mean) in found.items()]
-
-
 def calibration_plot(
     column: Column,
     estimates: Mapping[int, Floats],
@@ -51,7 +41,7 @@ def calibration_plot(
     other: tuple[str, Mapping[int, Floats]] | None = None,
 ) -> Figure:
     """White noise's band, with the rival bands in `overlays` and the band of an `other` process."""
-    color = column_color(column)
+    color = column.color
     data = band_traces(bands_of(estimates, level), color)
     rivals = {length: rival_bands(column, length, level) for length in estimates}
     for name in overlays:
@@ -77,7 +67,7 @@ def histogram(
     column: Column, values: Floats, length: int, level: float, overlays: Sequence[str]
 ) -> Figure:
     counts, edges = np.histogram(values, bins=50)
-    centres, color = (edges[1:] + edges[:-1]) / 2, column_color(column)
+    centres, color = (edges[1:] + edges[:-1]) / 2, column.color
     low, high = band(values, level)
     shades = [faint(color, 0.45 if low <= centre <= high else 1) for centre in centres]
     bars = {"type": "bar", "x": numbers(centres), "y": numbers(counts), "marker": {"color": shades}}
@@ -90,7 +80,7 @@ def histogram(
 
 
 def power_plot(curves: Mapping[Column, Floats], target: float) -> Figure:
-    data = [line(H_GRID, power, column_color(one), one.title, 2.5) for one, power in curves.items()]
+    data = [line(H_GRID, power, one.color, one.title, 2.5) for one, power in curves.items()]
     y = axis("chance of detection", range=[0, 1.03], tickformat=".0%")
     shapes = [rule("y", WANTED_POWER), rule("x", target)]
     return figure(data, axis("true H"), y, showlegend=True, shapes=shapes)

@@ -12,16 +12,22 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+from hurstviz.core.plotting import plot_bands_by_length
 from hurstviz.errors import CutoffError, OptionError
 from hurstviz.estimators.classical.box_sizes import RULES
 from hurstviz.estimators.classical.boxes import BoxEstimator
 from hurstviz.estimators.classical.published_bands import FORMS, PRINTED, form_of
 from hurstviz.estimators.estimator import Estimator
-from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS, method_name
+from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS, Method, checked_methods
 from hurstviz.estimators.sample import MIN_LENGTH
 from hurstviz.estimators.spectral import SpectralEstimator, frequency_count
+from hurstviz.estimators.users_method import UsersMethod
+from hurstviz.plots.drawing import recoloured
+from hurstviz.plots.lengths import bands_of, study_bands
+from hurstviz.plots.style import INK, Figure
+from hurstviz.progress import progress_bar
 from hurstviz.simulation.catalogue import make_process, true_h
-from hurstviz.simulation.paths import Exponents, Simulation
+from hurstviz.simulation.paths import Exponents, Simulation, runs_users_code
 from hurstviz.simulation.processes import Process
 from hurstviz.threads import in_order
 from hurstviz.values import Floats, inside, one_of, whole
@@ -39,14 +45,15 @@ class Column:
     method: str  # as in the paper, "rs" is R/S without a correction, and "rsal" the usual one
     cutoff: float
     scales: str = "dyadic"
+    users_method: UsersMethod | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
         return f"dfa{self.cutoff:g}" if self.method == "dfa" else self.method
 
     @property
-    def kind(self) -> type[Estimator]:
-        return METHODS["rs" if self.method == "rsal" else self.method]
+    def kind(self) -> Method:
+        return self.users_method or METHODS["rs" if self.method == "rsal" else self.method]
 
     @property
     def title(self) -> str:
@@ -56,9 +63,15 @@ class Column:
     def label(self) -> str:
         return f"{self.title}, {self.kind.study_cutoff.format(self.cutoff)}"
 
+    @property
+    def color(self) -> str:
+        return INK if self.method == "rs" else self.kind.color
+
     def estimator(self, length: int) -> Estimator | None:
         """The estimator at this length, or None if the cutoff leaves it too few points."""
         options: dict[str, Any] = {"correction": None} if self.method == "rs" else {}
+        if isinstance(self.kind, UsersMethod):
+            return self.kind.plan(length)
         if issubclass(self.kind, BoxEstimator):
             options |= {"min_scale": int(self.cutoff), "scales": self.scales}
         elif issubclass(self.kind, SpectralEstimator):
@@ -132,6 +145,42 @@ class Study:
         frame = self.to_frame()
         return fit_quantiles(frame[frame["method"].isin(fitted)], printed)
 
+    def plot(self, method: str | None = None, **options: Any) -> Any:
+        """Draw the mean and band of each method against the length, as a plotly Figure.
+
+        Parameters
+        ----------
+        method : str, optional
+            One name from the `method` column of `to_frame`; by default all.
+        **options
+            Those of `plot_bands_by_length`, such as `fig`, `level` or `band`.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+
+        Examples
+        --------
+        >>> hv.shipped_study().plot("gph").layout.yaxis.title.text
+        'H by GPH, K = L^0.5'
+        """
+        return plot_bands_by_length(self, method, **options)
+
+    def bands_figure(
+        self, method: str | None, level: float, with_band: bool, color: str | None
+    ) -> tuple[Figure, int]:
+        """The figure for `plot_bands_by_length`, and how many traces it has with its bands."""
+        columns = [column for column in self.columns if self.of(column)]
+        if method is not None:
+            names = [column.name for column in columns] + [column.method for column in columns]
+            one_of(method, "method", dict.fromkeys(names))
+            columns = [column for column in columns if method in (column.name, column.method)]
+        bands = {column.label: bands_of(self.of(column), level) for column in columns}
+        figure = study_bands(bands, [column.color for column in columns], with_band)
+        if len(columns) > 1 and color:
+            raise OptionError("One color needs one method. Choose it with method=.")
+        return recoloured(figure, columns[0].color, color), 2 * len(columns)
+
     def _repr_html_(self) -> str:
         return self.to_frame().to_html(index=False, float_format="{:.4f}".format)
 
@@ -162,7 +211,7 @@ def study_columns(
     dfa_min_scales: int | Iterable[int] = (10, 50),
     k_exponent: float = 0.5,
     scales: str = "dyadic",
-    methods: Iterable[str] = DEFAULT_METHODS,
+    methods: Any = DEFAULT_METHODS,
 ) -> tuple[Column, ...]:
     one_of(scales, "scales", RULES)
     smallest = whole(rs_min_scale, "rs_min_scale", 2)
@@ -173,28 +222,27 @@ def study_columns(
         *(Column("dfa", n, scales) for n in sorted({whole(n, "dfa_min_scales", 3) for n in dfa})),
         Column("gph", inside(k_exponent, "k_exponent", 0, 1)),
     )
-    names = dict.fromkeys(map(method_name, [methods] if isinstance(methods, str) else methods))
-    if not names:
-        raise OptionError(f"A study needs at least one method of {', '.join(METHODS)}.")
     return tuple(
         column
-        for name in names
+        for name in checked_methods(DEFAULT_METHODS if methods is None else methods)
         for column in [one for one in papers if one.kind.name == name] or [usual_column(name)]
     )
 
 
-def usual_column(method: str) -> Column:
+def usual_column(method: str | UsersMethod) -> Column:
+    if isinstance(method, UsersMethod):
+        return Column(method.name, 0, users_method=method)
     kind = METHODS[method]
     return Column(method, kind.default_exponent if issubclass(kind, SpectralEstimator) else 0)
 
 
 def study(
-    lengths: Iterable[int] = PAPER_LENGTHS,
+    lengths: int | Iterable[int] = PAPER_LENGTHS,
     paths: int = 10_000,
     seed: int = 0,
     *,
-    process: str = "white",
-    methods: Iterable[str] = DEFAULT_METHODS,
+    process: str | Callable[[int, np.random.Generator], Any] = "white",
+    methods: Iterable[str | Callable[[Floats], float]] = DEFAULT_METHODS,
     rs_min_scale: int = 50,
     dfa_min_scales: int | Iterable[int] = (10, 50),
     k_exponent: float = 0.5,
@@ -207,16 +255,18 @@ def study(
 
     Parameters
     ----------
-    lengths : iterable of int
+    lengths : int or iterable of int
         A column is left out at lengths that are too short for its cutoff.
     paths : int
         How many series to simulate at each length.
     seed : int
         The numbers depend on it alone, with or without an `executor`.
-    process : str
-        As for `simulate`, but not "spiky".
-    methods : iterable of str
-        As for `analyze`. Those beyond the paper's three keep their default options.
+    process : str or function
+        A stationary process of `simulate`, so not "fbm" or price bars. Or a function
+        ``(length, rng)`` that returns one path, drawn from the NumPy generator `rng`.
+    methods : iterable of str or function
+        As for `analyze`, so functions of your own will do. Methods beyond the paper's three keep
+        their default options.
     rs_min_scale : int
         The smallest box of R/S.
     dfa_min_scales : int or iterable of int
@@ -225,7 +275,7 @@ def study(
         GPH uses L to this power frequencies.
     scales : {"dyadic", "log", "divisors"}
     progress : bool, optional
-        Whether to show a bar; by default only on a terminal.
+        Whether to show a bar; by default on a terminal, and in a notebook if it takes long.
     executor : concurrent.futures.Executor, optional
         Where to run, such as a Dask cluster.
     **parameters
@@ -255,12 +305,13 @@ def study(
     columns = study_columns(rs_min_scale, dfa_min_scales, k_exponent, scales, methods)
     generator = make_process(process, **parameters)
     result = Study(columns, generator, whole(paths, "paths", 2), whole(seed, "seed", 0))
-    ordered = sorted({whole(length, "Each length", MIN_LENGTH) for length in lengths})
+    several = lengths if isinstance(lengths, Iterable) else [lengths]
+    ordered = sorted({whole(length, "Each length", MIN_LENGTH) for length in several})
     if not ordered:
         raise OptionError("A study needs at least one length.")
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
     hidden = None if progress is None else not progress
-    with tqdm(total=1, disable=hidden, bar_format=layout) as bar:
+    with tqdm(total=1, disable=hidden, bar_format=layout) as bar, progress_bar() as fallback:
         try:
             for at, length in enumerate(ordered):
                 bar.set_description_str(f"L = {length:,}", refresh=False)
@@ -268,6 +319,8 @@ def study(
                 def advance(done: float, at: int = at) -> None:
                     share = (sum(ordered[:at]) + done * ordered[at]) / sum(ordered)
                     bar.update(min(1 - 1e-9, share) - bar.n)
+                    if progress is None and bar.disable:  # as in a notebook
+                        fallback(f"L = {ordered[at]:,}", share)
 
                 simulation = Simulation(result.process, length, result.paths, result.seed)
                 found = estimate_columns(simulation, columns, advance, executor)
@@ -287,6 +340,10 @@ def estimate_columns(
     estimators = {column: one for column in columns if (one := column.estimator(simulation.length))}
     if not estimators:
         raise CutoffError(f"No method's cutoff leaves two points at L = {simulation.length:,}.")
+    if not executor and runs_users_code(simulation.process, *estimators.values()):
+        return dict(
+            zip(estimators, _one_by_one(simulation, estimators.values(), report), strict=True)
+        )
     step = 64 if executor else 4  # a task sent to another machine must be worth the trip
     blocks = simulation.blocks
     tasks = [blocks[first : first + step] for first in blocks[::step]]
@@ -297,6 +354,21 @@ def estimate_columns(
             parts.append(part)
             report(len(parts) / len(tasks))
     return dict(zip(estimators, np.concatenate(parts).T.copy(), strict=True))
+
+
+def _one_by_one(
+    simulation: Simulation, estimators: Iterable[Estimator], report: Callable[[float], None]
+) -> Floats:
+    """A row of H for each estimator, measured on this thread, as a user's function must be."""
+    curves, blocks, parts = [Exponents((one,)) for one in estimators], simulation.blocks, []
+    for block in blocks:
+
+        def within_block(share: float, block: int = block) -> None:
+            report((block + share) / len(blocks))
+
+        parts.append(np.hstack(simulation.measure(curves, block, within_block)))
+        within_block(1)
+    return np.concatenate(parts).T.copy()
 
 
 def _measure_blocks(simulation: Simulation, exponents: Exponents, blocks: range) -> Floats:

@@ -8,12 +8,13 @@ from hurstviz.errors import OptionError
 from hurstviz.estimators.classical.published_bands import form_of
 from hurstviz.estimators.fit import Fit
 from hurstviz.estimators.sample import Sample
-from hurstviz.montecarlo.figures import OTHER, OVERLAYS, bands_of, calibration_plot, column_color
+from hurstviz.montecarlo.figures import OTHER, OVERLAYS, calibration_plot
 from hurstviz.montecarlo.power import rival_bands
 from hurstviz.montecarlo.shipped import shipped_study
 from hurstviz.montecarlo.study import BOUNDS, Column, Study
 from hurstviz.paper.printed import columns_of, corrected_columns
 from hurstviz.plots import as_plotly, style
+from hurstviz.plots.lengths import bands_of
 from hurstviz.plots.loglog import loglog, side_by_side
 from hurstviz.plots.style import Figure
 from hurstviz.values import whole
@@ -57,6 +58,11 @@ def figure(number: int, study: Study | None = None) -> Any:
     else:
         pair, is_band = divmod(number - 4, 2)
         caption, drawn = (_band if is_band else _fit)(study, _column(study, *_PAIRS[pair]))
+    if not drawn["data"]:
+        raise OptionError(
+            f"Figure {number} shows the methods rs, dfa and gph, and this study has none of them. "
+            "Study.plot draws any method."
+        )
     heading = {"text": f"<b>Figure {number}.</b> {caption}", "font": {"size": 15}}
     drawn["layout"] |= {
         "title": {**heading, "x": 0, "y": 0.97, "yanchor": "top"},
@@ -78,7 +84,7 @@ def _column(study: Study, method: str, place: int) -> Column:
 
 def _color(study: Study, column: Column) -> str:
     """A second DFA cutoff needs a colour of its own where both are drawn."""
-    return OTHER if column in columns_of(study, "dfa")[1:] else column_color(column)
+    return OTHER if column in columns_of(study, "dfa")[1:] else column.color
 
 
 def _one_path(study: Study) -> tuple[str, Figure]:
@@ -121,7 +127,7 @@ def _fit(study: Study, column: Column) -> tuple[str, Figure]:
     data, printed = [], []
     sides = zip((-1, 1), BOUNDS[_LEVEL], fits.to_dict("records"), strict=True)
     for sign, quantile, fit in sides:
-        color = column_color(column) if sign < 0 else OTHER
+        color = column.color if sign < 0 else OTHER
         distance = sign * (summary[quantile] - 0.5)
         y = np.log(distance.where(distance > 0))  # a bound on the wrong side of 0.5 has no log
         name = f"{fit['bound']} bound" + ("" if np.isnan(fit["r2"]) else f", R² = {fit['r2']:.4f}")

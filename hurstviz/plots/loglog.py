@@ -19,8 +19,8 @@ from hurstviz.plots.style import (
     ribbon,
     with_fixed_margins,
 )
-from hurstviz.simulation.nulls import NULLS
 
+FITTED_LINE = "line"  # the uid of the trace that the page moves while a slider is dragged
 _LONGEST_LABEL = 7  # that leaves room for H on its line
 
 
@@ -36,13 +36,14 @@ def loglog(estimate: Fit, test: NullTest | None = None) -> Figure:
     if test and test.envelope is not None:
         some = np.unique(np.geomspace(1, len(x), 150).round().astype(int) - 1)
         low, high = estimate.in_units(method.ordinates(test.envelope))[:, some]
-        data.append(ribbon(x[some].tolist(), low, high, INK, NULLS[test.null].title, 0.17))
+        data.append(ribbon(x[some].tolist(), low, high, INK, test.hypothesis.title, 0.17))
         heights += [low, high]
-    model = estimate.in_units(method.line(estimate.curve, estimate.h))
+    model = estimate.line
     data += [
         points(x[rest], y[rest], faint(method.color, 0.28), "left out", size),
         points(estimate.x, estimate.y, method.color, "fitted", size),
-        line(estimate.x, model, method.color, f"H = {estimate.h:.3f}", 2.5) | {"showlegend": False},
+        line(estimate.x, model, method.color, f"H = {estimate.h:.3f}", 2.5)
+        | {"showlegend": False, "uid": FITTED_LINE},
     ]
     long = len(method.label) > _LONGEST_LABEL
     title = (

@@ -1,6 +1,7 @@
 """A series through time, and H through time."""
 
 import textwrap
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,6 @@ from hurstviz.plots.style import (
     ribbon,
     rule,
 )
-from hurstviz.sources.load import as_series
 from hurstviz.values import Floats
 
 MOST_POINTS = 10_000
@@ -47,6 +47,11 @@ def thinned(values: Floats, most: int = MOST_POINTS) -> NDArray[np.intp]:
 
 
 def places(index: pd.Index) -> list[Any]:
+    """The labels as plotly takes them: times as text, and any others as they are."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if index.nlevels > 1 or index.dtype.kind in "mO":
+        return [str(label) for label in index]
     if isinstance(index, pd.DatetimeIndex):
         local = index.tz_localize(None)
         unit: Any = "D" if local.is_normalized else "ms"
@@ -70,7 +75,6 @@ def through_time(index: pd.Index) -> dict[str, str]:
 
 
 def series_plot(series: pd.Series, y_title: str, selectable: bool = False) -> Figure:
-    series = as_series(series)
     trace = path(series, INK, y_title, 1.2)
     trace["hovertemplate"] = "%{x}<br>%{y:.6g}<extra></extra>"
     select = {"dragmode": "select", "selectdirection": "h"} if selectable else {}
@@ -86,8 +90,11 @@ def series_plot(series: pd.Series, y_title: str, selectable: bool = False) -> Fi
 def rolling_plot(frame: pd.DataFrame, color: str, whole: pd.Index) -> Figure:
     """H through time. `whole` is the series' index, so that both plots share their time axis."""
     ends, first = places(frame.index[[0, -1]]), frame.iloc[0]
-    data = [ribbon(ends, [first["low"]] * 2, [first["high"]] * 2, color, "band for one window")]
-    h = path(frame["h"], color, f"H by {frame.attrs['label']}", 1.6)
+    data = []
+    if "low" in frame:
+        low, high = first["low"], first["high"]
+        data.append(ribbon(ends, [low] * 2, [high] * 2, color, "band for one window"))
+    h = path(frame["h"], color, _name_of_h(frame), 1.6)
     data.append(h | {"hovertemplate": "window ending %{x}<br>H = %{y:.3f}<extra></extra>"})
     if "simultaneous_low" in frame:
         low, high = first["simultaneous_low"], first["simultaneous_high"]
@@ -96,7 +103,7 @@ def rolling_plot(frame: pd.DataFrame, color: str, whole: pd.Index) -> Figure:
         data.append(points(ends[:1], frame["h"], color, "the only window"))
     return figure(
         data,
-        axis(range=places(whole[[0, -1]])),
+        axis(range=places(whole[[0, -1]]), hoverformat=_hover_format(whole)),
         axis("H"),
         shapes=[rule("y", 0.5)],
         showlegend=True,
@@ -104,3 +111,26 @@ def rolling_plot(frame: pd.DataFrame, color: str, whole: pd.Index) -> Figure:
         meta=through_time(whole),
         margin={"l": 70, "r": 14, "t": 30, "b": 28},
     )
+
+
+def several_rolling_plot(table: pd.DataFrame) -> Figure:
+    """H through time for each series of a table."""
+    from plotly.colors import qualitative
+
+    lines = zip(table["h"].items(), cycle(qualitative.D3))
+    data = [path(h.dropna(), color, str(name), 1.6) for (name, h), color in lines]
+    x = axis(hoverformat=_hover_format(table.index))
+    margin = {"l": 70, "r": 14, "t": 30, "b": 28}
+    layout = {"shapes": [rule("y", 0.5)], "showlegend": True, "margin": margin}
+    return figure(data, x, axis(_name_of_h(table)), **layout)
+
+
+def _name_of_h(table: pd.DataFrame) -> str:
+    return f"H by {table.attrs['label']}" if "label" in table.attrs else "H"
+
+
+def _hover_format(index: pd.Index) -> str:
+    """A format that shows a date in full. By itself, plotly rounds it to the axis' ticks."""
+    if not isinstance(index, pd.DatetimeIndex):
+        return ""
+    return "%Y-%m-%d" if index.is_normalized else "%Y-%m-%d %H:%M:%S"

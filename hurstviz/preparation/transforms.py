@@ -67,8 +67,11 @@ class Transformed:
 
 
 def transform_name(name: str | None) -> str:
-    spelled = re.sub("[-_]", " ", name.lower()) if isinstance(name, str) else name or "as is"
-    return str(one_of(_SYNONYMS.get(spelled, spelled), "transform", TRANSFORMS))
+    """The transform's full name, for any of its spellings; or an `OptionError`."""
+    if isinstance(name, str):
+        spelled = re.sub("[-_]", " ", name.lower())
+        name = _SYNONYMS.get(spelled, spelled)
+    return str(one_of(name or "as is", "transform", TRANSFORMS))
 
 
 def apply_transform(

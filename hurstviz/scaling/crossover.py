@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hurstviz.core.as_given import sample_as_given
 from hurstviz.errors import CutoffError, DataError
 from hurstviz.estimators.classical.box_sizes import DEFAULT_RULE, shape_sizes
 from hurstviz.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
@@ -14,8 +15,7 @@ from hurstviz.inference.significance import bands, path_count, significant
 from hurstviz.options import formerly
 from hurstviz.plots import as_plotly
 from hurstviz.plots.style import ACCENT, INK, Figure, figure, line, log_axis, points, ribbon, rule
-from hurstviz.preparation.as_given import sample_as_given
-from hurstviz.progress import Progress, silent
+from hurstviz.progress import Progress, reporter, silent
 from hurstviz.scaling.crossover_test import TwoLines, crossover_test
 from hurstviz.text import Printed, Summary, TextTable, p_is, percent, span
 from hurstviz.values import Floats, whole
@@ -174,7 +174,7 @@ def crossover(
             f"Every box of {sizes[np.argmin(np.isfinite(curve))]} values is flat, so there is "
             "nothing to measure there. Raise min_scale, or remove the repeated values."
         )
-    pvalue, simulated = crossover_test(sample, lines, curve, paths, seed, progress)
+    pvalue, simulated = crossover_test(sample, lines, curve, paths, seed, reporter(progress))
     # What one exponent bends by itself must not attract the crossover.
     scale = lines.best_knot(curve - simulated.mean(axis=0))
     weights = lines.fit_weights(scale)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hurstviz.core.as_given import sample_as_given
 from hurstviz.errors import DataError
 from hurstviz.estimators.fit import Fit, warn_if_prices
 from hurstviz.estimators.kernels.box_statistics import FLAT
@@ -16,7 +17,6 @@ from hurstviz.estimators.sample import MIN_LENGTH, Sample
 from hurstviz.estimators.spectral import frequency_count
 from hurstviz.inference.significance import significant, upper_pvalue
 from hurstviz.options import formerly
-from hurstviz.preparation.as_given import sample_as_given
 from hurstviz.preparation.prepare import PreparedSeries
 from hurstviz.simulation.surrogates import shock_sizes, with_random_signs
 from hurstviz.text import Printed, Summary, counted, p_is

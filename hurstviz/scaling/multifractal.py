@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hurstviz.core.as_given import sample_as_given
 from hurstviz.errors import DataError, OptionError
 from hurstviz.estimators.classical.box_sizes import DEFAULT_RULE, shape_sizes
 from hurstviz.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
@@ -17,8 +18,7 @@ from hurstviz.options import formerly
 from hurstviz.plots import as_plotly
 from hurstviz.plots.loglog import side_by_side
 from hurstviz.plots.style import ACCENT, INK, Figure, Trace, axis, figure, line, ribbon
-from hurstviz.preparation.as_given import sample_as_given
-from hurstviz.progress import Progress, silent, stage
+from hurstviz.progress import Progress, reporter, silent, stage
 from hurstviz.scaling.multifractal_moments import LARGEST_Q, MultifractalCurve, legendre
 from hurstviz.simulation.nulls import Shuffled
 from hurstviz.simulation.paths import Simulation
@@ -110,7 +110,7 @@ class Multifractal(Printed):
         paths, seed = path_count(len(values), level, paths), whole(seed, "seed", 0)
         surrogates = {}
         for at, (kind, process) in enumerate(_KINDS.items()):
-            overall = stage(progress, at / len(_KINDS), (at + 1) / len(_KINDS))
+            overall = stage(reporter(progress), at / len(_KINDS), (at + 1) / len(_KINDS))
             # Linear surrogates inherit any removal with the sample's spectrum.
             removal = self.sample.removal if process is Shuffled else None
             simulation = Simulation(process(values), len(values), paths, seed, removal)

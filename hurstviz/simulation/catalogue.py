@@ -17,11 +17,14 @@ from hurstviz.simulation.processes import (
     Garch,
     Process,
     Shifted,
+    SpikyPrice,
     StudentT,
     Trending,
     WhiteNoise,
 )
-from hurstviz.values import Floats, one_of, whole
+from hurstviz.simulation.users_process import UsersProcess
+from hurstviz.users_functions import UsersFunction
+from hurstviz.values import one_of, whole
 
 PROCESSES: dict[str, type[Any]] = {
     "white": WhiteNoise,
@@ -35,6 +38,7 @@ PROCESSES: dict[str, type[Any]] = {
     "trend": Trending,
     "cycle": Cyclic,
 }
+STATIONARY = PROCESSES | {"spiky": SpikyPrice}
 BAR_PROCESSES: dict[str, type[PriceBars]] = {
     "long-memory-bars": LongMemoryBars,
     "garch-bars": GarchBars,
@@ -59,11 +63,20 @@ PROCESS_TITLES = {
 _SYNONYMS = {"noise": "white", "student-t": "t"}
 
 
-def make_process(name: str, **parameters: float) -> Process:
-    kind = PROCESSES[one_of(_SYNONYMS.get(name, name), "process", PROCESSES)]
+def make_process(process: Any, **parameters: Any) -> Process:
+    """A process to estimate H on: a stationary one by its name, or a user's function."""
+    if callable(process):
+        function = UsersFunction.of(process, [*PROCESS_TITLES, "shuffle"])
+        _check_parameters(function.name, parameters, [])
+        return UsersProcess(function)
+    name = _SYNONYMS.get(process, process) if isinstance(process, str) else process
+    if isinstance(name, str) and name in ("fbm", *BAR_PROCESSES):
+        steps = ' Its steps are "fgn".' if name == "fbm" else ""
+        raise OptionError(f"The process {name!r} is not stationary, as it must be here.{steps}")
+    kind = STATIONARY[one_of(name, "process", STATIONARY)]
     _check_parameters(name, parameters, list(declared(kind)))
-    process: Process = kind(**parameters)
-    return process
+    made: Process = kind(**parameters)
+    return made
 
 
 def true_h(process: Process) -> float:
@@ -77,7 +90,12 @@ def _check_parameters(name: str, given: dict[str, float], known: list[str]) -> N
 
 
 def simulate(
-    process: str, length: int, *, seed: int | None = 0, paths: int | None = None, **parameters: Any
+    process: str,
+    length: int,
+    *,
+    seed: int | Generator | None = 0,
+    paths: int | None = None,
+    **parameters: Any,
 ) -> Any:
     """One path, or many, of a process whose truth is known.
 
@@ -91,8 +109,8 @@ def simulate(
         and "two-factor-bars" are daily price bars with uncorrelated returns. Their volatility has
         long memory, short memory, or two short memories that together look long.
     length : int
-    seed : int or None
-        The same seed gives the same path, and None a fresh one.
+    seed : int, numpy.random.Generator or None
+        The same number gives the same path, and None a fresh one. A generator is drawn from.
     paths : int, optional
         Make so many independent paths, as the columns of a table. The first is the seed's one path.
     **parameters
@@ -126,20 +144,21 @@ def simulate(
     >>> hv.simulate("garch", 1000, paths=20).shape
     (1000, 20)
     """
-    one_of(_SYNONYMS.get(process, process), "process", [*PROCESS_TITLES, "fbm"])
+    one_of(process, "process", [*PROCESS_TITLES, "fbm", *_SYNONYMS])
     if process == "fbm":
         _check_parameters(process, parameters, ["h"])
         return simulate("fgn", length, seed=seed, paths=paths, **parameters).cumsum(axis=0)
     length = whole(length, "length", 2)
     count = 1 if paths is None else whole(paths, "paths", 1)
-    rng = np.random.default_rng(None if seed is None else whole(seed, "seed", 0))
+    is_number = not isinstance(seed, Generator | None)
+    rng = np.random.default_rng(whole(seed, "seed", 0) if is_number else seed)
     if process == "spiky":
-        _check_parameters(process, parameters, [])
         import pandas as pd
 
+        prices = make_process(process, **parameters).draw(rng, count, length)
         if paths is None:
-            return pd.Series(_spiky_price(rng, length), name="price")
-        return pd.DataFrame({f"price {n + 1}": _spiky_price(rng, length) for n in range(count)})
+            return pd.Series(prices[0], name="price")
+        return pd.DataFrame(prices.T, columns=[f"price {n + 1}" for n in range(count)])
     if process in BAR_PROCESSES:
         kind = BAR_PROCESSES[process]
         _check_parameters(process, parameters, list(declared(kind)))
@@ -156,12 +175,3 @@ def _price_bars(process: PriceBars, rng: Generator, length: int, paths: int | No
     drawn = {f"path {number + 1}": process.draw(rng, length) for number in range(paths)}
     fields = drawn["path 1"]
     return pd.DataFrame({(field, path): drawn[path][field] for field in fields for path in drawn})
-
-
-def _spiky_price(rng: Generator, length: int) -> Floats:
-    """A log price that reverts slowly to its mean, plus rare jumps that die out within days."""
-    base = 0.25 * Autoregression(0.95).draw(rng, 1, length)[0]
-    jumps = (rng.random(length) < 0.02) * rng.exponential(0.6, length)
-    spikes = np.convolve(jumps, 0.4 ** np.arange(30))[:length]
-    price: Floats = 30 * np.exp(base + spikes)
-    return price

@@ -194,6 +194,20 @@ class Cyclic(HasOptions):
 
 
 @dataclass(frozen=True)
+class SpikyPrice(HasOptions):
+    """A log price that reverts slowly to its mean, plus rare jumps that die out within days."""
+
+    def draw(self, rng: Generator, count: int, length: int) -> Floats:
+        return np.array([self._price(rng, length) for _ in range(count)])
+
+    def _price(self, rng: Generator, length: int) -> Floats:
+        base = 0.25 * Autoregression(0.95).draw(rng, 1, length)[0]
+        jumps = (rng.random(length) < 0.02) * rng.exponential(0.6, length)
+        spikes = np.convolve(jumps, 0.4 ** np.arange(30))[:length]
+        return np.asarray(30 * np.exp(base + spikes))
+
+
+@dataclass(frozen=True)
 class Garch(HasOptions):
     """GARCH(1,1) with Student t shocks: uncorrelated returns whose volatility clusters."""
 

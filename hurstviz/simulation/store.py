@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from hurstviz.estimators.estimator import Curve, CurveEstimator, Curves, Estimator
 from hurstviz.progress import Progress, silent
-from hurstviz.simulation.paths import Exponents, Simulation
+from hurstviz.simulation.paths import Exponents, Simulation, runs_users_code
 from hurstviz.simulation.processes import WhiteNoise
 from hurstviz.threads import in_order
 from hurstviz.values import Floats
@@ -90,7 +90,11 @@ def simulated_curves(
     lacking = [curve for curve, filling in fillings.items() if not filling.finished.all()]
 
     def fill(block: int) -> None:
-        for curve, values in zip(lacking, simulation.measure(lacking, block), strict=True):
+        def within_block(share: float) -> None:
+            progress(task, (block + share) / len(simulation.blocks))
+
+        measured = simulation.measure(lacking, block, within_block)
+        for curve, values in zip(lacking, measured, strict=True):
             fillings[curve].values[simulation.rows(block)] = values
             fillings[curve].finished[block] = True
 
@@ -98,7 +102,9 @@ def simulated_curves(
         finished = np.all([fillings[curve].finished for curve in lacking], axis=0)
         before = int(finished.sum())
         progress(task, before / len(finished))
-        with closing(in_order(fill, np.flatnonzero(~finished).tolist())) as blocks:
+        unfinished = np.flatnonzero(~finished).tolist()
+        threaded = not runs_users_code(simulation.process, *lacking)
+        with closing(in_order(fill, unfinished, threaded=threaded)) as blocks:
             for done, _ in enumerate(blocks, start=before + 1):
                 progress(task, done / len(finished))
     return [fillings[curve].values for curve in curves]

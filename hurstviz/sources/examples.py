@@ -31,6 +31,22 @@ STORIES = {
 }
 
 
+def examples() -> dict[str, str]:
+    """List the series that ship with hurstviz, and that `load` gives without a network.
+
+    Returns
+    -------
+    dict
+        A short description of each example, by the name that `load` takes.
+
+    Examples
+    --------
+    >>> hv.examples()["nile"]
+    'Nile flow, 1871–1970'
+    """
+    return dict(EXAMPLES)
+
+
 def load_example(name: str) -> pd.Series:
     title, unit, holds, description = _CATALOGUE[name]
     series = pd.read_csv(shipped(f"data/{name}.csv"), index_col=0)["value"].astype("float64")

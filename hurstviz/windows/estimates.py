@@ -31,6 +31,8 @@ def window_exponents(
     h = np.full(len(windows), np.nan)
     batch = WIDTH * max(1, 2**14 // window)
     run = max(32 * batch, 4 * window // step)
+    if estimator.runs_users_code:  # so that its progress shows, however slow it is
+        batch = run = 1
     for first in range(0, len(h), run):
         if first:
             progress("Estimating H in each window", first / len(h))

@@ -54,6 +54,10 @@ class Extremes:
     estimator: Estimator
     width: int = 2
 
+    @property
+    def runs_users_code(self) -> bool:
+        return self.estimator.runs_users_code
+
     def measure(self, paths: Floats) -> Floats:
         rolled = (window_exponents(path, self.window, self.step, self.estimator) for path in paths)
         return np.array([(np.fmin.reduce(h), np.fmax.reduce(h)) for h in rolled])

@@ -9,7 +9,7 @@ import pandas as pd
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.errors import CutoffError, DataError, DownloadError, OptionError, warn
 from hurstviz.estimators.fit import LIKE_PRICES, misled_by_levels
-from hurstviz.estimators.registry import METHODS
+from hurstviz.estimators.registry import method_of
 from hurstviz.estimators.sample import MIN_LENGTH, Sample
 from hurstviz.inference.significance import band, default_paths, tail_count
 from hurstviz.options import formerly
@@ -17,13 +17,14 @@ from hurstviz.preparation.prepare import PreparedSeries, prepare
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.progress import Progress, part, progress_bar, silent
+from hurstviz.simulation.nulls import null_of
 from hurstviz.simulation.paths import Simulation
 from hurstviz.simulation.processes import WhiteNoise
 from hurstviz.simulation.store import simulated_curves, simulated_exponents
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.several import loaded, named_series, time_in_rows
-from hurstviz.values import one_of, whole
+from hurstviz.values import whole
 from hurstviz.windows import durations
 from hurstviz.windows.estimates import halted_windows, window_exponents
 from hurstviz.windows.path_band import Extremes, OwnDynamics
@@ -36,11 +37,11 @@ def rolling(
     data: Any,
     window: int | str | timedelta = 500,
     step: int | str | timedelta = 1,
-    method: str = "dfa",
+    method: Any = "dfa",
     *,
     simultaneous: bool = True,
     transform: str = Recipe.transform,
-    null: str | None = None,
+    null: Any = None,
     level: float = AnalysisOptions.level,
     seed: int = AnalysisOptions.seed,
     paths: int | None = None,
@@ -60,13 +61,15 @@ def rolling(
     window, step : int, str or timedelta
         The number of values in a window, and between the ends of two. A duration such as "365D"
         stands for the number that it usually holds, so that one band fits every window.
-    method : str
-        One of the `methods` of `analyze`.
+    method : str or function
+        One of the `methods` of `analyze`. A function of your own is called for every window of
+        every simulated path, so give it a larger `step`, or `simultaneous=False`.
     simultaneous : bool
         Add the band for the whole path, which takes most of the time.
-    null : {None, "white"}
+    null : str, tuple or function, optional
         What the band for the whole path holds: by default, series with this one's own short memory
-        and volatility; or white noise, which real returns leave far too often.
+        and volatility. Else "white", which real returns leave far too often, or any other null of
+        `Estimate.null_test`.
     transform, level, seed, paths, every, aggregate, duplicates
         As for `analyze`. "auto" looks at the whole series, and warns if the first window alone
         would have decided otherwise.
@@ -124,8 +127,7 @@ def rolling(
     return frame
 
 
-def rolling_options(method: str, **given: Any) -> AnalysisOptions:
-    one_of(given.get("null"), "null", (None, "white"))
+def rolling_options(method: Any, **given: Any) -> AnalysisOptions:
     options = AnalysisOptions.of({**given, "methods": (method,)})
     if options.intervals:
         raise DataError("Rolling windows have bands, not intervals.")
@@ -164,7 +166,8 @@ def roll_with_bands(
 ) -> tuple[pd.DataFrame, list[str]]:
     """All that `rolling` gives for one series: its frame, and its warnings."""
     alarms = [*data.repairs, *data.doubts, *options.notes]
-    if misled_by_levels(METHODS[options.methods[0]], data.sample.persistence, len(data.sample)):
+    takes_levels = method_of(options.methods[0]).takes_levels
+    if misled_by_levels(takes_levels, data.sample.persistence, len(data.sample)):
         alarms.insert(0, LIKE_PRICES)
     index, asked, notes = data.series.index, window, []
     if durations.is_duration(step):
@@ -244,6 +247,7 @@ def roll(
     frame = pd.DataFrame({"h": h, "low": low, "high": high}, index=ends)
     each_window = f"Each window: {estimator.label}, {estimator.setting}."
     notes = [data.summary, *data.notes, each_window, *estimator.notes]
+    notes += estimator.notes_on(data.whole)
     if len(data.wrong_ticks):
         notes.append("The windows, too, do without the wrong ticks.")
     if len(doubted):
@@ -252,6 +256,7 @@ def roll(
         notes.append(f"{undefined:,} windows have no H, being mostly flat; they hold NaN.")
     notes.append(f"One window's band comes from {paths:,} simulated paths (seed {options.seed}).")
     frame.attrs = {"label": estimator.label, "setting": estimator.setting, "notes": notes}
+    frame.attrs["color"] = estimator.color
     return frame
 
 
@@ -271,16 +276,20 @@ def with_simultaneous_band(
     paths = options.paths or max(affordable, round(4 / (1 - options.level)))
     tail_count(paths, options.level)
     curve = Extremes(int(window), int(step), options.estimators(int(window))[0])
-    own = None if options.null else OwnDynamics.of(Sample.of(data.trusted.to_numpy()))
-    simulation = Simulation(own or WhiteNoise(), len(data.series), paths, options.seed)
+    sample = Sample.of(data.trusted.to_numpy())
+    if options.null:
+        null = null_of(options.null)
+        process, like = null.process(sample), f"of {null.title}"
+    else:
+        process = own = OwnDynamics.of(sample)
+        like = f"with this one's own short memory ({own.name}) and volatility"
+    simulation = Simulation(process, len(data.series), paths, options.seed)
     task = f"Rolling through {paths:,} simulated series"
     lowest, highest = simulated_curves(simulation, [curve], task, progress)[0].T.astype(np.float64)
     swing = float(np.nanquantile(highest - lowest, options.level))
     low, high = band(lowest, options.level)[0], band(highest, options.level)[1]
-    like = "of white noise"
-    if own:
-        like = f"with this one's own short memory ({own.name}) and volatility"
-    else:  # with few windows, simulation error could put it inside the band that it must contain
+    if options.null == "white":
+        # With few windows, simulation error could put it inside the band that it must contain.
         low, high = min(low, frame["low"].iloc[0]), max(high, frame["high"].iloc[0])
     banded = frame.assign(simultaneous_low=low, simultaneous_high=high)
     note = f"The whole path's band comes from rolling through {paths:,} series {like}."

@@ -93,7 +93,7 @@ def test_highs_and_lows_are_found_under_vendors_headers(header):
 
 def test_the_highs_and_lows_of_a_year_are_not_taken_for_a_days():
     yearly = {"52 week high": BARS["High"].cummax(), "52 week low": BARS["Low"].cummin()}
-    with pytest.raises(hv.ChoiceNeeded, match="needs highs and lows.*absolute returns"):
+    with pytest.raises(hv.ChoiceNeeded, match=r"needs highs and lows.*absolute returns"):
         analysed(BARS[["Close"]].assign(**yearly))
     assert_same(analysed(pd.DataFrame(yearly).join(BARS)), literal(BARS))
 
@@ -276,7 +276,7 @@ class TestTickers:
         assert prices.tolist() == fresh_copy_of_format_1.closes.tolist()
         assert server.requests == []
         assert "adjusted" not in provenance_of(prices).origin
-        with pytest.raises(hv.ChoiceNeeded, match="saved without them.*with_range=True"):
+        with pytest.raises(hv.ChoiceNeeded, match=r"saved without them.*with_range=True"):
             analysed(prices)
         assert len(analysed("yahoo:MSFT")) > 2000
 
@@ -284,7 +284,7 @@ class TestTickers:
         self, fresh_copy_of_format_1, tmp_path, monkeypatch
     ):
         monkeypatch.setenv("FAKE_YAHOO_DOWN", str(tmp_path))
-        with pytest.raises(hv.DownloadError, match="Could not reach.*no highs and lows"):
+        with pytest.raises(hv.DownloadError, match=r"Could not reach.*no highs and lows"):
             analysed("yahoo:MSFT")
         assert len(hv.load("yahoo:MSFT")) == len(fresh_copy_of_format_1.closes)
 

@@ -48,7 +48,7 @@ def _why_they_differ(
 
 def null_sentences(decision: Decision, data: PreparedSeries, labels: Sequence[str]) -> Sentences:
     """The verdict of a test against one null. `labels` name the methods in the test's order."""
-    test, null, subject = decision.test, NULLS[decision.test.null], data.subject
+    test, null, subject = decision.test, decision.test.hypothesis, data.subject
     p = p_is(test.pvalue)
     if decision.conclusion is Conclusion.MIXED:
         above, below = (and_list(_on_side(labels, test, side)) for side in (1, -1))
@@ -59,8 +59,14 @@ def null_sentences(decision: Decision, data: PreparedSeries, labels: Sequence[st
             f"by {below}.",
         )
     if decision.conclusion is Conclusion.REJECTED:
-        headline = f"More {_effect(test)} in {subject} than in {null.title} ({p})."
+        headline = f"{capital(_effect(test))} in {subject} than in {null.title} ({p})."
         return Sentences(headline, "No other explanation was tested.", _dissent(labels, test))
+    if null.may_have_long_memory:
+        return Sentences(
+            f"The estimates for {subject} are consistent with {null.title} ({p}).",
+            "Other processes may be consistent with them too; none was tested.",
+            _dissent(labels, test),
+        )
     p += "" if test.null == "white" else f" against {null.title}"
     spread = f"gives estimates from {sharpest(test).low:.2f} to {sharpest(test).high:.2f}"
     chance = f"even by the sharpest method, {null.title} {spread}"
@@ -74,15 +80,22 @@ def null_sentences(decision: Decision, data: PreparedSeries, labels: Sequence[st
 
 
 def null_finding(decision: Decision, data: PreparedSeries) -> str:
+    null = decision.test.hypothesis
+    if null.may_have_long_memory and not decision.test.rejected:
+        return f"consistent with {null.title}"
     if decision.conclusion is Conclusion.TOO_SHORT and not data.is_short:
         return "the test cannot tell"
     if decision.conclusion is not Conclusion.REJECTED:
         return str(decision.conclusion)
-    return f"more {_effect(decision.test)} than {NULLS[decision.test.null].title}"
+    return f"{_effect(decision.test)} than {null.title}"
 
 
 def _effect(test: JointTest) -> str:
-    return "persistence" if 1 in test.sides else "anti-persistence"
+    if 1 in test.sides:
+        return "more persistence"
+    # Below a null that is itself persistent, a series need not be anti-persistent.
+    usual_null = test.hypothesis in NULLS.values()
+    return "more anti-persistence" if usual_null else "less persistence"
 
 
 def _on_side(labels: Sequence[str], test: JointTest, side: int) -> list[str]:

@@ -48,7 +48,7 @@ def updated(settings: Settings, texts: Mapping[str, str]) -> tuple[Settings, lis
     for name, text in texts.items():
         kind, _, method = name.partition(".")
         if kind == "method":  # a checkbox for one method
-            others = [one for one in settings.options().methods if one != method]
+            others = [one for one in settings.options().method_names if one != method]
             name, text = "methods", ",".join([*others, method] if text == "1" else others)
         if not (one := known.get(name)):  # Jupyter has parameters of its own, such as token
             continue

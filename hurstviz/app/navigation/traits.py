@@ -52,6 +52,12 @@ class Observable(_Traits):  # type: ignore[misc]
                 change = {"name": name, "old": old, "new": values[name], "type": "change"}
                 self.notify_change(traitlets.Bunch(owner=self, **change))
 
+    def set_trait(self, name: str, value: Any) -> None:
+        if name in _PARAMETERS:
+            setattr(self, name, value)
+        else:
+            super().set_trait(name, value)
+
     def __setattr__(self, name: str, value: Any) -> None:
         """Send a setting down the controls' checked path, where one change may bring others."""
         if name not in _PARAMETERS:

@@ -25,7 +25,7 @@ from hurstviz.estimators.classical.published_bands import TOO_NARROW
 from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS
 from hurstviz.inference.significance import band
 from hurstviz.montecarlo import figures, power, shipped
-from hurstviz.montecarlo.figures import OTHER, OVERLAYS, column_color
+from hurstviz.montecarlo.figures import OTHER, OVERLAYS
 from hurstviz.montecarlo.shipped import K_EXPONENTS, MIN_SCALES, PATHS, distributions, is_shipped
 from hurstviz.montecarlo.study import PAPER_LENGTHS, Column, usual_column
 from hurstviz.options import HasOptions, among, number, option, switch, whole_number
@@ -261,7 +261,7 @@ def _sidebar(context: ViewContext) -> list[Control]:
     s = context.settings
     method, length, *rest = sidebar.controls_for(s, Calibration)
     for slider, column in zip(rest[:3], _columns(s.of(Calibration)).values(), strict=False):
-        slider["color"] = column_color(column)
+        slider["color"] = column.color
     return [
         *(method, sidebar.level_control(s), length, *rest),
         *sidebar.parameter_controls(s, s.of(Calibration).study_process),

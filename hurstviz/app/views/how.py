@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hurstviz.analysis.analyze import estimate_all
-from hurstviz.analysis.estimate import Estimate
 from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.plots import spectrum_plot
 from hurstviz.analysis.wording.checks import check_in_words
 from hurstviz.analysis.wording.models import model_in_words
 from hurstviz.app import sidebar
@@ -31,10 +31,10 @@ from hurstviz.app.widget.parts import (
     table,
     tag,
 )
+from hurstviz.core.estimate import Estimate
 from hurstviz.estimators.classical.boxes import BoxEstimator
 from hurstviz.estimators.classical.rescaled_range import RescaledRange
 from hurstviz.options import HasOptions, among, option, size, whole_number
-from hurstviz.plots.explained import spectrum_plot
 from hurstviz.plots.steps import box_details, box_plot, boxes_plot, marked_loglog, waves_plot
 from hurstviz.preparation.prepare import PreparedSeries
 from hurstviz.preparation.structure import Structure

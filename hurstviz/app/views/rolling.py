@@ -107,7 +107,7 @@ def render(context: ViewContext) -> Parts:
     def report() -> str:
         figures = {"The series": series_plot(data.series, data.noun or "value")}
         figures["H through time"] = parts["rolling"]["figure"]
-        sentences = _sentences(data, banded, window, options.level, options.null)
+        sentences = _sentences(data, banded, window, options.level, _null(context.settings))
         done = [f"Origin: {data.provenance.origin}.", *banded.attrs["notes"]]
         settings = {"transform": data.transform, **data.recipe.steps(), **chosen}
         settings |= {"level": options.level, "seed": options.seed}

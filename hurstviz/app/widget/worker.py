@@ -56,7 +56,7 @@ class Worker:
                 self._job()
             except Superseded:
                 continue
-            except Exception:
+            except BaseException:
                 self._idle.set()  # the next request must find a worker to start
                 raise
             if _trim_heap and time.monotonic() - began > _LONG:

@@ -138,6 +138,10 @@ class BoxEstimator(CurveEstimator):
         return self.boxes.cutoff
 
     @property
+    def cutoff_in_use(self) -> int:
+        return self.sizes[0]
+
+    @property
     def notes(self) -> tuple[str, ...]:
         return self.boxes.notes
 

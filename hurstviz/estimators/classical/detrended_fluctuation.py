@@ -10,6 +10,11 @@ from hurstviz.options import Domain, among, option, whole_number
 
 _MOST_OVERLAP = 0.9  # more costs time and adds nothing
 _OVERLAPS = {0.0: "none", 0.5: "by half", 0.75: "by three quarters"}
+_LARGEST_HEART_RATE_BOX = 64
+_NOT_HEART_RATE_DFA = (
+    "For the heart-rate exponents α1 and α2, use heart_rate_dfa. By custom they take every box "
+    "size and pooled averaging, which in boxes this small gives another slope."
+)
 
 
 def _overlap(given: Any, name: str) -> float:
@@ -48,6 +53,12 @@ class DetrendedFluctuation(BoxEstimator):
         order = "" if self.order == 1 else f"-{self.order}"
         pooled = " pooled" if self.average == "pooled" else ""
         return f"DFA{order}{pooled}{' overlapping' if self.overlap else ''}"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if not (self.max_scale and self.max_scale <= _LARGEST_HEART_RATE_BOX):
+            return super().notes
+        return (*super().notes, _NOT_HEART_RATE_DFA)
 
     @property
     def curve(self) -> BoxCurve:

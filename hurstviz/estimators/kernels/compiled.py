@@ -1,9 +1,12 @@
 """How kernels are compiled: cached on disk where possible, and free of the GIL."""
 
 import functools
+import hashlib
 import logging
+import re
 import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -11,6 +14,8 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_PACKAGE = Path(__file__).parents[2]
+_IMPORTS = re.compile(r"^from (hurstviz[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _COMPILING = "hurstviz: compiling the numerical routines. This takes about 15 seconds, once."
 # Sums may be reordered and fused, but NaN keeps its meaning: it marks an undefined statistic.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
@@ -46,6 +51,10 @@ def innermost(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls."""
+    # Numba names a cache file after the function, and renews it only when the function's own file
+    # changes. With the digest in the name, so does a change to a helper or constant elsewhere.
+    plain_name = function.__qualname__
+    function.__qualname__ += f"_{_digest_of_sources(function.__module__)}"
     try:
         dispatcher = numba.njit(function, cache=True, **_OPTIONS)
     except RuntimeError:  # no writable cache folder anywhere: compile in every process
@@ -61,4 +70,22 @@ def kernel(function: Function) -> Function:
             dispatcher.recompile()
             return dispatcher(*arguments)
 
+    call.__qualname__ = plain_name
     return cast(Function, call)
+
+
+@functools.cache
+def _digest_of_sources(module: str) -> str:
+    """A digest of the module's source, and of every module of ours that it imports, in turn."""
+    sources: dict[str, bytes] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        path = _PACKAGE.parent.joinpath(*name.split(".")).with_suffix(".py")
+        if name in sources or not path.is_file():
+            continue
+        sources[name] = path.read_bytes()
+        for statement in _IMPORTS.finditer(sources[name].decode()):
+            package, names = statement.groups()
+            waiting += [package, *(f"{package}.{word}" for word in re.findall(r"\w+", names))]
+    return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()[:12]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from hurstviz.analysis.explanation import Explanation
+from hurstviz.analysis.plots import series_as_explained, spectrum_plot
 from hurstviz.analysis.result import Analysis
 from hurstviz.analysis.wording.models import fitting_notes
 from hurstviz.app.state.session import ViewContext
@@ -25,7 +26,6 @@ from hurstviz.app.widget.parts import (
 )
 from hurstviz.errors import DataError
 from hurstviz.options import HasOptions, option, switch
-from hurstviz.plots.explained import series_as_explained, spectrum_plot
 from hurstviz.scaling.crossover import Crossover, crossover, two_slopes
 from hurstviz.scaling.heart_rate import heart_rate_dfa
 from hurstviz.scaling.lo_and_qu import both_tests

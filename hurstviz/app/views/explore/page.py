@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from hurstviz.analysis.analyze import conclude, estimate_all
-from hurstviz.analysis.estimate import Estimate
 from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.report import READING_THE_TABLE, report
 from hurstviz.analysis.result import Analysis
@@ -34,6 +33,7 @@ from hurstviz.app.widget.parts import (
     tag,
     without_python,
 )
+from hurstviz.core.estimate import Estimate
 from hurstviz.estimators.classical.boxes import BoxEstimator
 from hurstviz.estimators.estimator import CurveEstimator
 from hurstviz.implications.summary import usual_horizon
@@ -47,7 +47,7 @@ from hurstviz.plots.series import series_plot
 from hurstviz.preparation.prepare import PreparedSeries
 from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.selection.evidence import Evidence
-from hurstviz.simulation.nulls import NULLS
+from hurstviz.simulation.nulls import null_of
 from hurstviz.text import counted, percent
 
 _PICKED = (
@@ -241,7 +241,7 @@ def _what_was_analysed(context: ViewContext, data: PreparedSeries) -> str:
 
 def _layout(context: ViewContext) -> Part:
     s = context.settings.options()
-    null = NULLS[s.null or "white"].title
+    null = null_of(s.null or "white").title
     level, rows = percent(s.level), "hv-many" if len(s.methods) > 3 else ""
     return markup(
         row(
@@ -261,7 +261,7 @@ def _layout(context: ViewContext) -> Part:
             ),
             classes="hv-lead",
         ),
-        row(*map(_method_card, s.methods), classes=rows),
+        row(*map(_method_card, s.method_names), classes=rows),
         hint_line(
             f"Above each slider, solid points are fitted and grey holds {level} of {null}. Below "
             f"it are the mean and {level} band of white noise at each length, from "

@@ -1,0 +1,29 @@
+"""What an estimator gives on the paths of a null, beside what it gave on the series."""
+
+import numpy as np
+
+from hurstviz.estimators.fit import Fit
+from hurstviz.inference.significance import NullTest
+from hurstviz.plots.style import INK, Figure, axis, faint, figure, line, ribbon
+from hurstviz.text import p_is, percent
+
+
+def null_distribution(estimate: Fit, test: NullTest, with_band: bool = True) -> Figure:
+    """A histogram of the simulated estimates, with their band and the series' own estimate."""
+    counts, edges = np.histogram(test.distribution, bins=min(50, max(5, test.paths // 20)))
+    shares = counts / test.paths
+    top, color = 1.08 * float(shares.max()), estimate.estimator.color
+    steps = line(edges.repeat(2), [0, *shares.repeat(2), 0], color, test.hypothesis.title, 1)
+    own = f"this series: H = {estimate.h:.3f}, {p_is(test.pvalue)}"
+    data = [
+        steps | {"fill": "tozeroy", "fillcolor": faint(color, 0.4)},
+        line([estimate.h] * 2, [0, top], color, own, 3),
+    ]
+    if with_band:
+        name = f"{percent(test.level)} of them"
+        data.insert(0, ribbon([test.low, test.high], [0, 0], [top, top], INK, name))
+    x = axis(
+        f"H by {estimate.estimator.label} on {test.paths:,} paths of {estimate.length:,} values"
+    )
+    y = axis("share of paths", range=[0, top], tickformat=".1~%")
+    return figure(data, x, y, showlegend=True, margin={"l": 60, "r": 14, "t": 34, "b": 42})

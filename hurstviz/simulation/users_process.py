@@ -1,0 +1,40 @@
+"""A user's own process: any function of a length and a random generator that returns a path."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from hurstviz.errors import DataError
+from hurstviz.estimators.sample import standardize
+from hurstviz.users_functions import UsersFunction
+from hurstviz.values import Floats, as_floats
+
+
+@dataclass(frozen=True)
+class UsersProcess:
+    """Draws the function's paths and standardises them, so that their unit does not matter."""
+
+    function: UsersFunction
+
+    h = math.nan  # its true H is not known
+    runs_users_code = True
+
+    def draw(self, rng: Generator, count: int, length: int) -> Floats:
+        paths, moments = standardize(np.array([self._path(rng, length) for _ in range(count)]))
+        if not moments[:, 1].all():
+            raise self.function.error("returned a constant path, which has no Hurst exponent.")
+        return paths
+
+    def _path(self, rng: Generator, length: int) -> Floats:
+        result = self.function.call(f"the arguments ({length}, rng)", length, rng)
+        try:
+            path = as_floats(result).copy()  # the function may fill the same array again
+        except DataError as error:
+            raise self.function.error(f"must return a path of numbers. {error}") from None
+        if len(path) != length:
+            raise self.function.error(f"returned {len(path):,} values when asked for {length:,}.")
+        if not np.isfinite(path).all():
+            raise self.function.error("returned a path with NaN or infinite values.")
+        return path
