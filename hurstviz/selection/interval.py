@@ -3,10 +3,12 @@
 import math
 from statistics import NormalDist
 
-from hurstviz.estimators.kernels.likelihood import H
+from hurstviz.estimators.kernels.likelihood import ADDED, H
 from hurstviz.selection import constants
 from hurstviz.selection.fitting import FittedModel, FittedModels
 from hurstviz.selection.noise_models import HIGHEST_H, LOWEST_H
+
+_SOME_NOISE = -1.0  # the logarithm of a variance, relative to that of the innovations
 
 
 def h_interval(fitted: FittedModels, level: float) -> tuple[float, float]:
@@ -109,6 +111,9 @@ def _profile_end(
     step = max(least, side * (reached - inner))  # an end short of `reached` need not be exact
     while inner != limit:
         outer = vector[0, H] = min(inner + step, limit) if side > 0 else max(inner - step, limit)
+        if model.noise.added:
+            # A higher H needs more noise, which a search that starts without any cannot find.
+            vector[0, ADDED] = max(vector[0, ADDED], _SOME_NOISE)
         deviance = model.noise.improve(vector, model.power[None], fitted.bins, hold_h=True)[0]
         risen = math.sqrt(max(0, deviance / fitted.inflation - model.deviance) / rise)
         if risen >= 1:

@@ -137,6 +137,9 @@ def fit_noise_models(
         starts, inverses = _starts(noise, bins)
         nearest, sums = _least_products(powers, inverses)
         vectors, least = starts[nearest], 2 * count * np.log(sums / count)
+        if noise.added:
+            # Without noise the likelihood has no slope in it, so a search from there would stay.
+            least = noise.improve(vectors, powers, bins)
         for simpler in _contained(noise, tuple(fits)):
             found, deviances = fits[simpler]
             better = deviances < least
