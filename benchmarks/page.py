@@ -44,6 +44,33 @@ for (let step = 0; step < 40; step += 1) {
 }
 return painted(released, () => redrawn("gph"));
 """
+_FOLLOW = """
+const drawing = () => [
+    part(`loglog-${method}`).querySelector(".traceline .js-line").getAttribute("d"),
+    part(`loglog-${method}`).querySelector(".annotation-text").textContent,
+    part(`cutoffs-${method}`).querySelector(".tracemarker .point").getAttribute("transform"),
+];
+const delays = [], began = performance.now();
+for (let step = 0; step < 12; step += 1) {
+    // A hand does not wait for the page, so each delay counts from when the move was due.
+    const due = began + 60 * (step + 1);
+    await new Promise((resolve) => setTimeout(resolve, due - performance.now()));
+    const before = drawing();
+    slide(`cutoff.${method}`, value + step);
+    await frame();
+    if (drawing().every((now, at) => now !== before[at])) delays.push(performance.now() - due);
+}
+return delays;
+"""
+_EXPLORER_STEP = """
+const canvases = () => [...document.querySelectorAll(".hv-canvas")].slice(2, 4);
+const drawing = () => canvases().map((canvas) => JSON.stringify(canvas.data));
+const before = drawing(), start = performance.now();
+const handle = document.querySelectorAll(".noUi-handle")[1];
+handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight" }));
+return painted(start, () => drawing().every((now, at) => now !== before[at])
+    && canvases().every((canvas) => canvas.dataset.drawn === "true"));
+"""
 _NEW_SERIES = """
 const input = document.querySelector('[name="end"]');
 input.value = value;
@@ -106,17 +133,35 @@ def _first_plot(browser: Any, server: Server) -> Row:
     )
 
 
+def _explorer(browser: Any, server: Server) -> Row:
+    visitor = Visitor(browser, server.url + "explorer.ipynb", size=(1440, 1200))
+    visitor.page.locator(".hv-canvas[data-drawn=true]").nth(5).wait_for()
+    _until_quiet()
+    steps = [_timed(visitor, _EXPLORER_STEP, None) for _ in range(10)]
+    visitor.close()
+    work = "A new cutoff in the explorer notebook, to both plots"
+    return work, "150 ms", f"{statistics.median(steps):.0f} ms"
+
+
 def _sliders(browser: Any, server: Server) -> list[Row]:
     """Three visitors in turn, since one visitor's few seconds feel every change in the load."""
-    steps, drags = [], []
+    steps, drags, follows = [], [], []
     for _ in range(3):
         visitor = Visitor(browser, server.url, size=(1440, 1200)).settle()
         _until_quiet()
         for method in ("rs", "dfa", "gph"):
             steps += [_timed(visitor, _STEP, value, method) for value in range(2, 15)]
         drags += [_timed(visitor, _DRAG, first) for first in range(5, 40, 5)]
+        for method in ("rs", "dfa", "gph"):
+            follows += _timed(visitor, _FOLLOW, 1, method)
         visitor.close()
     return [
+        (
+            "During a drag, to the fitted line, its H and the marker",
+            "33 ms",
+            f"median {statistics.median(follows):.0f} ms, "
+            f"nine in ten within {statistics.quantiles(follows, n=10)[-1]:.0f} ms",
+        ),
         (
             "Cutoff slider to plot, bands and curves, all in view",
             "median under 100 ms",
@@ -159,6 +204,7 @@ def run() -> list[Row]:
         browser = launch(playwright)
         with served() as server:
             rows = [_first_plot(browser, server), *_sliders(browser, server)]
+            rows.append(_explorer(browser, server))
             visitor = Visitor(browser, server.url, size=(1440, 1200)).settle()
             _until_quiet()
             rows.append(_new_series(visitor, ["15", "16", "17", "18", "19"], "returns"))

@@ -5,6 +5,7 @@ from base64 import b64encode
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
+EXPLORER = "explorer.ipynb"
 # By name, not by pattern: the server must not offer a notebook that someone keeps beside them.
 LESSONS = {
     "1-long-memory.ipynb": "1. Long memory",

@@ -7,7 +7,7 @@ type Options = [value: string, text: string][];
 interface Specs {
   select: { value: string; options: Options };
   tabs: Specs["select"];
-  slider: Specs["select"] & { color: string };
+  slider: Specs["select"] & { color: string; follows?: Follows };
   text: { value: string; hint: string; wide?: boolean; instant?: boolean };
   check: { value: boolean };
   checks: { value: number[]; fixed: number[]; options: Options };
@@ -16,6 +16,26 @@ interface Specs {
   file: { limit: number };
   link: { value: string };
 }
+
+// What a cutoff slider moves: each is a plot's name with a trace's uid. `stops` are by cutoff.
+interface Follows {
+  line: [part: string, uid: string];
+  marker: [part: string, uid: string];
+  stops: Record<string, { h: number; text: string; x: number[]; y: number[] } | undefined>;
+}
+
+interface Axis {
+  range: number[];
+  type?: string;
+}
+
+interface FixedLayout {
+  margin: { l: number; r: number; t: number; b: number };
+  xaxis: Axis;
+  yaxis: Axis;
+}
+
+type Move = (canvas: HTMLElement, layout: FixedLayout) => void;
 
 type Spec<Type extends keyof Specs = keyof Specs> = Specs[Type] & {
   type: Type;
@@ -105,6 +125,7 @@ interface Shown {
   latest?: Part;
   update(part: Part): void;
   redraw?(): void;
+  follow?(control: string, move: Move): void;
   remove(): void;
 }
 

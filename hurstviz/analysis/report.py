@@ -14,6 +14,8 @@ from hurstviz.analysis.plots import series_as_explained, spectrum_plot
 from hurstviz.analysis.result import Analysis
 from hurstviz.errors import OptionError
 from hurstviz.export import FORMAT
+from hurstviz.inference.cutoffs import bands_by_cutoff, fits_by_cutoff, has_cutoff
+from hurstviz.plots.cutoffs import h_against_cutoff
 from hurstviz.plots.forest import forest
 from hurstviz.plots.loglog import loglog
 from hurstviz.plots.saving import figure_csv, file_stem
@@ -129,6 +131,13 @@ def _section(analysis: Analysis) -> Section:
     figures["Each H on its null band"] = forest(analysis.tested(), analysis.intervals, model)
     for estimate, test in analysis.tested():
         figures[f"{estimate.estimator.label} log-log plot"] = loglog(estimate, test)
+    options = analysis.options
+    for estimate in analysis.estimates.values():
+        if has_cutoff(estimate.estimator):
+            fits = fits_by_cutoff(estimate)
+            bands = bands_by_cutoff(fits, options.level, options.paths, options.seed)
+            title = f"{estimate.estimator.label} against its cutoff"
+            figures[title] = h_against_cutoff(estimate, fits, bands)
     ranking = [analysis.explanation.table()] if by_models else []
     implied = analysis.explanation.implications
     figures["The forecast"] = implied.outlook.figure()

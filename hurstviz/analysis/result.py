@@ -172,6 +172,11 @@ class Analysis(Printed):
         return self.data.transform
 
     @property
+    def values(self) -> pd.Series:
+        """The values after resampling and the transform, such as a price's log returns."""
+        return self.data.series.set_axis(self.data.labels_at(self.data.series.index))
+
+    @property
     def length(self) -> int:
         return next(iter(self.estimates.values())).length
 

@@ -10,6 +10,8 @@ from hurstviz.options import declared
 
 def describe(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
+    about = 'a notebook to serve in place of the dashboard: "explorer", or the path of your own'
+    add("notebook", nargs="?", help=about)
     add("--host", "--ip", help="address to listen on (127.0.0.1)")
     add("--no-browser", dest="browser", action="store_false", help="do not open a browser")
     add_flags(add, declared(Serving).values())

@@ -65,6 +65,16 @@ class Fit:
         return self.in_units(method.ordinates(self.curve)[method.window])
 
     @property
+    def cutoff(self) -> int:
+        """The smallest box that is fitted, or the number of frequencies."""
+        return self.curve_estimator.cutoff_in_use
+
+    @property
+    def cutoff_choices(self) -> list[int]:
+        """The cutoffs for a slider: those that need no new simulation, and the present one."""
+        return sorted({*self.curve_estimator.cutoff_choices, self.cutoff})
+
+    @property
     def line(self) -> Floats:
         """The height of the fitted line at `x`, in the unit of `y`."""
         return self.in_units(self.curve_estimator.line(self.curve, self.h))

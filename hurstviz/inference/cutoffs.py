@@ -36,7 +36,7 @@ def fits_by_cutoff(estimate: Fit) -> list[Fit]:
     if not has_cutoff(estimate.estimator):
         raise OptionError(f"{estimate.estimator.label} has no cutoff.")
     method, fits = estimate.curve_estimator, []
-    cutoffs = sorted({*method.cutoff_choices, method.cutoff_in_use})
+    cutoffs = estimate.cutoff_choices
     if isinstance(method, FittedAtOnce):
         cutoffs = [cutoffs[at] for at in _spread_over(cutoffs, method.cutoff_in_use)]
     for cutoff in cutoffs:

@@ -22,7 +22,7 @@ MARKER = "marker"  # the uid of the trace that the page moves while a slider is 
 def h_against_cutoff(estimate: Fit, fits: Sequence[Fit], bands: Sequence[BandAtCutoff]) -> Figure:
     """The H of the `fits` over white noise's `bands`, with the cutoff of the `estimate` marked."""
     method = estimate.curve_estimator
-    cutoffs, heights = [fit.curve_estimator.cutoff_in_use for fit in fits], [fit.h for fit in fits]
+    cutoffs, heights = [fit.cutoff for fit in fits], [fit.h for fit in fits]
     hover = {"hovertemplate": "cutoff %{x:,}: H = %{y:.3f}<extra></extra>"}
     present = points([method.cutoff_in_use], [estimate.h], method.color, "this cutoff", 11)
     data = [

@@ -6,7 +6,6 @@ from contextlib import closing
 import pytest
 
 import hurstviz as hv
-from tests import fake_yahoo
 from tests.harness import ROOT, Visitor, binder_settings, jupyter, with_fake_yahoo
 
 pytestmark = pytest.mark.slow
@@ -34,44 +33,45 @@ def assert_draws(visitor, app, analysis):
     visitor.page.wait_for_function(
         "(app) => !app.querySelector('.hv-canvas:not([data-drawn=true])')", arg=app.element_handle()
     )
-    plots, estimates = app.evaluate(PLOTS), analysis.estimates.values()
+    plots = app.evaluate(PLOTS)
     assert all(plot["shapes"] for plot in plots)
-    assert [plot["names"][-1] for plot in plots[:3]] == [f"H = {one.h:.3f}" for one in estimates]
-    assert [plot["last"] for plot in plots[3:]] == pytest.approx([one.h for one in estimates])
-    assert all(plot["names"][:2] == ["simulated band", "mean"] for plot in plots[3:])
+    assert [plot["names"][-1] for plot in plots] == [
+        f"H = {dfa.h:.3f}",
+        "this series",
+        "this cutoff",
+    ]
+    assert [plot["last"] for plot in plots[1:]] == pytest.approx([dfa.h] * 2)
 
 
 @pytest.mark.parametrize("host", ["voila/render", "lab/tree"])
 def test_plain_controls_drive_our_plots_and_the_dashboard_sits_in_a_tab(browser, lab, host):
-    fake_yahoo.install()
     with closing(Visitor(browser, f"{lab.url}{host}/{LESSON}", (1440, 3600))) as visitor:
         page = visitor.page
         if host == "lab/tree":
             page.get_by_text("| Idle").wait_for()
             page.get_by_role("menuitem", name="Run", exact=True).click()
             page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
-        app, cutoffs = page.locator(".hv").first, {"rs": 50, "dfa": 10, "gph": 50}
-        assert_draws(visitor, app, hv.analyze("djia", cutoffs=cutoffs))
-        page.get_by_role("textbox", name="Ticker").first.fill("MSFT")
-        page.keyboard.press("Enter")
+        app, menus = page.locator(".hv").first, page.locator(".widget-dropdown select")
+        assert_draws(visitor, app, hv.analyze("djia"))
+        menus.first.select_option(hv.examples()["campito"])
         readout = page.locator(".widget-slider", has_text="DFA from").locator(".widget-readout")
         readout.fill("30")
         readout.press("Enter")
-        assert_draws(visitor, app, hv.analyze("yahoo:MSFT", cutoffs=cutoffs | {"dfa": 30}))
+        assert_draws(visitor, app, hv.analyze("campito", cutoffs={"dfa": 30}))
 
         page.get_by_role("button", name="GPH", exact=True).click()
         simulated = hv.gph(hv.simulate("fgn", 1024, h=0.7))
         page.locator(".hv").nth(1).get_by_text(f"GPH: H = {simulated.h:.3f}").wait_for()
 
-        menu = page.locator(".widget-dropdown select")
-        menu.select_option("treering")
-        page.get_by_text("Conclusion: long memory").wait_for()
+        menu = menus.nth(1)
+        menu.select_option(hv.examples()["treering"])
+        page.get_by_text("Evidence: strong").wait_for()
         page.get_by_role("tab", name="In full").click()
         assert "tree-ring" in visitor.settle().headline
         assert visitor.traces("loglog-dfa")["fitted"]["shapes"] > 10
         assert page.locator(".hv-whole-page").count() == 0
         visitor.choose("example", "nile")
         page.get_by_role("tab", name="In short").click()
-        page.get_by_text("Conclusion: explained").wait_for()
-        assert menu.input_value() == "nile"
+        page.get_by_text("Evidence: against").wait_for()
+        assert menu.input_value() == hv.examples()["nile"]
         assert host == "lab/tree" or visitor.complaints == []

@@ -36,7 +36,7 @@ from hurstviz.app.server.handlers import (
 )
 from hurstviz.errors import DataError
 from hurstviz.options import HasOptions, option, whole_number, words
-from hurstviz.resources import LESSONS, shipped
+from hurstviz.resources import EXPLORER, LESSONS, shipped
 
 DEFAULT_PORT = 8866
 _PLOTLY_PATH = f"plotly-{version('plotly')}.js"
@@ -61,6 +61,7 @@ class Serving(HasOptions):
         120, whole_number(1, 86_400), help="seconds until an orphaned kernel ends"
     )
     base_url: str = option("/", words(1000), help="path under which a proxy offers the page")
+    notebook: str | None = None
 
 
 class _OwnPython(KernelSpecManager):
@@ -106,11 +107,12 @@ class _Server(Voila):  # type: ignore[misc]
         usual = super().init_handlers()
         page = next(more[0] for _, handler, *more in usual if handler is TornadoVoilaHandler)
         # Lessons link to each other and to the dashboard by file name, as they do on Binder.
-        own = {
-            _PLOTLY_PATH: (PlotlyHandler, {}),
-            "dashboard.ipynb": (web.RedirectHandler, {"url": self.base_url, "permanent": False}),
-            **{name: (LessonHandler, page | {"notebook_path": name}) for name in LESSONS},
-        }
+        own: dict[str, tuple[Any, Any]] = {_PLOTLY_PATH: (PlotlyHandler, {})}
+        served = Path(self.notebook_path)
+        if served.parent == shipped("notebooks"):
+            names = ["dashboard.ipynb", EXPLORER, *LESSONS]
+            own |= {name: (LessonHandler, page | {"notebook_path": name}) for name in names}
+        own[served.name] = web.RedirectHandler, {"url": self.base_url, "permanent": False}
         return [(self.base_url + re.escape(name), *answer) for name, answer in own.items()] + [
             (pattern, ours.get(handler, handler), *more)
             for pattern, handler, *more in usual
@@ -220,8 +222,20 @@ def _configuration(serving: Serving, port: int) -> Config:
     )
 
 
+def _notebook_to_serve(name: str | None) -> Path:
+    if name in (None, "dashboard", "explorer"):
+        return shipped("notebooks") / f"{name or 'dashboard'}.ipynb"
+    path = Path(str(name)).expanduser().resolve()
+    if path.suffix != ".ipynb" or not path.is_file():
+        raise DataError(
+            f"There is no notebook {name}. Give the path of an .ipynb file, or explorer."
+        )
+    return path
+
+
 def serve(serving: Serving, announce: Callable[[str], None]) -> None:
-    """Serve the page until Ctrl-C."""
+    """Serve the page, or another notebook, until Ctrl-C."""
+    notebook = _notebook_to_serve(serving.notebook)
     sockets = _bind(serving.host, serving.port)
     if serving.host not in _LOOPBACK:
         announce("Anyone who can reach this address can use the page: it has no login of its own.")
@@ -233,7 +247,7 @@ def serve(serving: Serving, announce: Callable[[str], None]) -> None:
     os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
     server = _Server(config=_configuration(serving, sockets[0].getsockname()[1]))
     server.serving, server.sockets, server.announce = serving, sockets, announce
-    server.initialize([str(shipped("notebooks/dashboard.ipynb"))])
+    server.initialize([str(notebook)])
     # The notebook has no stored output, so its signature is of no consequence.
     server.log.addFilter(lambda record: "is not trusted" not in str(record.msg))
     # Jupyter's default ping settings draw this harmless complaint from Tornado.

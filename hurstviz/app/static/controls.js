@@ -3,6 +3,7 @@
 // All text goes in as text, never as markup.
 
 import { element } from "../../plots/static/dom.js";
+import { movesFor } from "./following.js";
 
 function labelled(/** @type {Node} */ input, /** @type {Node[]} */ ...more) {
   const caption = element("span", { className: "hv-caption" });
@@ -52,16 +53,19 @@ const BUILDERS = {
 
   slider(name, page) {
     let options = /** @type {Options} */ ([]);
+    let /** @type {Follows | undefined} */ follows;
     const shown = element("span", { className: "hv-number", ariaHidden: "true" });
     const input = element("input", { type: "range", name, min: "0" });
     const show = () => (shown.textContent = input.ariaValueText = options[input.valueAsNumber][1]);
     input.oninput = () => {
       show();
-      page.send(name, options[input.valueAsNumber][0]);
+      const [value] = options[input.valueAsNumber];
+      page.send(name, value);
+      if (follows) page.follow(name, movesFor(follows, value));
     };
     const [node, caption] = labelled(input, shown);
     return [node, (spec) => {
-      options = spec.options;
+      ({ options, follows } = spec);
       caption.textContent = spec.label;
       input.max = String(options.length - 1);
       input.value = String(options.findIndex(([value]) => value === spec.value));

@@ -33,9 +33,11 @@ export async function installPlotly(/** @type {BlobPart} */ gzipped) {
 
 const waiting = /** @type {Set<Plot>} */ (new Set());
 let drawing = false;
+const DRAG_PAUSE = 120; // moves of a slider that are closer than this in milliseconds are a drag
+const hand = { movedAt: -Infinity, dragging: false };
 
 // Plots in full view are drawn together and painted once. The browser gets a frame for input
-// before the others, and whenever drawing has held it for long.
+// before the others, whenever drawing has held it for long, and after each plot during a drag.
 async function drawWaiting() {
   if (drawing) return;
   drawing = true;
@@ -43,7 +45,8 @@ async function drawWaiting() {
   let since = performance.now();
   const next = () => [...waiting].sort((a, b) => b.priority - a.priority)[0];
   while (waiting.size) {
-    if (next().inView < 0.9 || performance.now() - since > 80) {
+    const dragging = hand.dragging && performance.now() - hand.movedAt < DRAG_PAUSE;
+    if (dragging || next().inView < 0.9 || performance.now() - since > 80) {
       await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
       since = performance.now();
     }
@@ -52,6 +55,11 @@ async function drawWaiting() {
     await plot?.draw(Plotly).catch((error) => plot.fail(error));
   }
   drawing = false;
+}
+
+export function noteHandMoved() {
+  hand.dragging = performance.now() - hand.movedAt < DRAG_PAUSE;
+  hand.movedAt = performance.now();
 }
 
 export class Plot {
@@ -93,7 +101,18 @@ export class Plot {
     return this.inView < 0.9 ? this.inView : this.part?.urgent ? 2 : 1;
   }
 
+  // Shows at once what a control will bring. Answers to its earlier values must not undo that.
+  follow(/** @type {string} */ control, /** @type {Move} */ move) {
+    this.following = { control, move };
+    this.catchUp();
+  }
+
+  catchUp() {
+    if (this.following && this.layout) this.following.move(this.canvas, /** @type {FixedLayout} */ (this.layout));
+  }
+
   update(/** @type {PlotPart} */ part) {
+    if (this.following && !this.page.awaits(this.following.control)) this.following = undefined;
     this.part = part;
     this.canvas.ariaLabel = part.label;
     this.tools.update(part);
@@ -121,6 +140,8 @@ export class Plot {
     const font = { ...layout.font, color: getComputedStyle(this.canvas).color };
     const config = { displayModeBar: false, showTips: false, doubleClick: false };
     const drawn = await Plotly.react(this.canvas, data, { ...layout, font, width, height }, config);
+    this.layout = layout;
+    this.catchUp();
     if (!this.listening) this.listen(drawn);
     this.tools.drawn(width, height);
     this.canvas.dataset.drawn = String(!this.outdated);

@@ -6,7 +6,7 @@ import { Address } from "./address.js";
 import { Controls } from "./controls.js";
 import { keepFocus } from "./focus.js";
 import { Markup } from "./markup.js";
-import { adoptLinkedPlotly, installPlotly, library, Plot } from "./plots.js";
+import { adoptLinkedPlotly, installPlotly, library, noteHandMoved, Plot } from "./plots.js";
 import { explainTerms } from "./tips.js";
 
 const PIECE = 2 ** 20; // an upload goes in pieces, well below any websocket's message limit
@@ -157,6 +157,11 @@ export class Page {
 
   awaits(/** @type {string} */ name) {
     return name in this.unsent || (this.sentAt.get(name) ?? 0) > this.answered;
+  }
+
+  follow(/** @type {string} */ control, /** @type {[part: string, move: Move][]} */ moves) {
+    noteHandMoved();
+    for (const [part, move] of moves) this.shown.get(part)?.follow?.(control, move);
   }
 
   // One message is under way at a time and the latest value wins, so a drag builds no queue.

@@ -11,7 +11,7 @@ from hurstviz.analysis.wording.models import fitting_notes
 from hurstviz.analysis.wording.null_tests import classical_tests_line
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.session import Notice, ViewContext
-from hurstviz.app.views.explore import cards
+from hurstviz.app.views.explore import cards, cutoffs
 from hurstviz.app.views.explore.volatility import awaited, volatility_line
 from hurstviz.app.views.view import View, exports, series_part
 from hurstviz.app.widget.parts import (
@@ -27,16 +27,15 @@ from hurstviz.app.widget.parts import (
     plot,
     row,
     select,
-    slider,
     slot,
     table,
     tag,
     without_python,
 )
 from hurstviz.core.estimate import Estimate
-from hurstviz.estimators.classical.boxes import BoxEstimator
-from hurstviz.estimators.estimator import CurveEstimator
+from hurstviz.estimators.registry import METHODS
 from hurstviz.implications.summary import usual_horizon
+from hurstviz.inference.cutoffs import has_cutoff
 from hurstviz.inference.lengths import LADDER_PATHS, bands_by_length
 from hurstviz.inference.significance import JointTest
 from hurstviz.options import among, declared, option
@@ -61,6 +60,7 @@ _INTRO = markup(
     )
 )
 _LENGTHS_TITLE = tag("p", "What noise gives at each length; ◆ is this series", "hv-hint hv-small")
+_CUTOFFS_TITLE = tag("p", "Does H depend on the cutoff? Grey is noise", "hv-hint hv-small")
 _SIMULATING = "The classical tests are being simulated…"
 _SCREENED = (
     "This series was picked from {:,}, and among many some look special by chance. Its row in "
@@ -103,6 +103,8 @@ def render(context: ViewContext) -> Parts:
         figure = series_among_lengths(estimate, bands, test if test.null == "white" else None)
         label = f"{estimate.estimator.label}: mean and band of white noise against length"
         parts = parts | {f"lengths-{estimate.method}": plot(figure, label)}
+    context.meanwhile(parts.copy)
+    parts = parts | cutoffs.cutoff_plots(context, data, list(estimates))
 
     def in_full() -> Analysis:
         analysis.try_rivals(context.progress)
@@ -148,12 +150,8 @@ def _before_simulating(
         figure = loglog(estimate, null.tests[at] if null else None)
         label = f"{method.label} log-log plot, H = {estimate.h:.3f}"
         parts[f"loglog-{method.name}"] = plot(figure, label, urgent=True)
-        if isinstance(method, CurveEstimator) and method.cutoff_option:
-            caption, choices = f"{method.title}: {method.cutoff_title}", method.cutoff_choices
-            # A cutoff between two box sizes shows as the size that the fit begins with.
-            used = method.sizes[0] if isinstance(method, BoxEstimator) else method.cutoff
-            cutoff = slider(f"cutoff.{method.name}", caption, used, choices, method.color)
-            parts[f"cutoff-{method.name}"] = controls(cutoff)
+        if has_cutoff(method):
+            parts[f"cutoff-{method.name}"] = cutoffs.slider_part(context, data, estimate)
     return parts
 
 
@@ -262,10 +260,11 @@ def _layout(context: ViewContext) -> Part:
             classes="hv-lead",
         ),
         row(*map(_method_card, s.method_names), classes=rows),
+        hint_line(cutoffs.WHY_THEY_DIFFER_WITHOUT_MODELS if s.null else cutoffs.WHY_THEY_DIFFER),
         hint_line(
             f"Above each slider, solid points are fitted and grey holds {level} of {null}. Below "
             f"it are the mean and {level} band of white noise at each length, from "
-            f"{LADDER_PATHS:,} paths."
+            f"{LADDER_PATHS:,} paths, and then H at every cutoff over the band of white noise."
         ),
         "" if s.null else cards.MODELS_CARD,
         card("The numbers", slot("table", "hv-result"), footnote=READING_THE_TABLE),
@@ -277,7 +276,14 @@ def _layout(context: ViewContext) -> Part:
 
 def _method_card(method: str) -> str:
     lengths = _LENGTHS_TITLE + slot(f"lengths-{method}", "hv-plot hv-low")
-    return card("", slot(f"loglog-{method}", "hv-plot"), slot(f"cutoff-{method}"), lengths)
+    by_cutoff = _CUTOFFS_TITLE + slot(f"cutoffs-{method}", "hv-plot hv-low")
+    return card(
+        "",
+        slot(f"loglog-{method}", "hv-plot"),
+        slot(f"cutoff-{method}"),
+        lengths,
+        by_cutoff if METHODS[method].cutoff_option else "",
+    )
 
 
 def _snippet(context: ViewContext, data: PreparedSeries) -> str:

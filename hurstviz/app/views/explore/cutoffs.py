@@ -1,0 +1,83 @@
+"""Each method's cutoff: its slider, and the plot of H against it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from hurstviz.app.state.session import ViewContext
+from hurstviz.app.widget.parts import Part, Parts, controls, plot, slider
+from hurstviz.estimators.fit import Fit
+from hurstviz.inference.cutoffs import BandAtCutoff, bands_by_cutoff, fits_by_cutoff, has_cutoff
+from hurstviz.plots.cutoffs import MARKER, h_against_cutoff
+from hurstviz.plots.loglog import FITTED_LINE
+from hurstviz.preparation.prepare import PreparedSeries
+
+WHY_THEY_DIFFER = (
+    "The methods give different H because each measures other scales, where short memory, noise, "
+    "cycles and trends bend its slope in its own way; the headline's H comes from a model that "
+    "allows for those, so report that one with its interval, and these as a check."
+)
+WHY_THEY_DIFFER_WITHOUT_MODELS = (
+    "The methods give different H because each measures other scales, where short memory, noise, "
+    "cycles and trends bend its slope in its own way; so report each with its cutoff and its band."
+)
+
+
+@dataclass
+class _AtEveryCutoff:
+    """One method's fits at all cutoffs, what the browser needs to draw them, and their bands."""
+
+    fits: list[Fit]
+    previews: dict[str, dict[str, Any]]
+    bands: dict[tuple[float, int], list[BandAtCutoff]] = field(default_factory=dict)
+
+
+def _at_every_cutoff(context: ViewContext, data: PreparedSeries, estimate: Fit) -> _AtEveryCutoff:
+    def make() -> _AtEveryCutoff:
+        fits = fits_by_cutoff(estimate)
+        previews = {
+            str(fit.cutoff): {
+                "h": fit.h,
+                "text": f"{fit.h:.3f}",
+                "x": fit.x[[0, -1]].tolist(),
+                "y": fit.line[[0, -1]].tolist(),
+            }
+            for fit in fits
+        }
+        return _AtEveryCutoff(fits, previews)
+
+    method = estimate.curve_estimator
+    choices = tuple(method.cutoff_choices)
+    key = data, method.at_cutoff(choices[0]), choices
+    return context.session.remember(f"cutoffs of {method.name}", key, make)
+
+
+def slider_part(context: ViewContext, data: PreparedSeries, estimate: Fit) -> Part:
+    """The slider, with the line and H of each stop, so that the browser can follow the hand."""
+    method = estimate.curve_estimator
+    caption = f"{method.title}: {method.cutoff_title}"
+    control = slider(
+        f"cutoff.{method.name}", caption, method.cutoff_in_use, method.cutoff_choices, method.color
+    )
+    control["follows"] = {
+        "line": [f"loglog-{method.name}", FITTED_LINE],
+        "marker": [f"cutoffs-{method.name}", MARKER],
+        "stops": _at_every_cutoff(context, data, estimate).previews,
+    }
+    return controls(control)
+
+
+def cutoff_plots(context: ViewContext, data: PreparedSeries, estimates: list[Fit]) -> Parts:
+    """For each method with a cutoff, H against it over the band of white noise."""
+    options, parts = context.settings.options(), {}
+    for estimate in estimates:
+        if not has_cutoff(estimate.estimator):
+            continue
+        known, key = _at_every_cutoff(context, data, estimate), (options.level, options.seed)
+        if key not in known.bands:
+            known.bands[key] = bands_by_cutoff(
+                known.fits, options.level, options.paths, options.seed, context.progress
+            )
+        figure = h_against_cutoff(estimate, known.fits, known.bands[key])
+        label = f"{estimate.estimator.label}: H against the cutoff"
+        parts[f"cutoffs-{estimate.method}"] = plot(figure, label)
+    return parts
