@@ -1,11 +1,13 @@
 """Do the error bars and forecasts hold the truth, and do the forecasts beat a benchmark?
 
 `python -m benchmarks.implications [FOLDER]` writes its tables into docs/validation.md. The folder
-holds the real series that are named here.
+holds real series, among them those that are named here, and the folder `more-real` beside it
+further ones.
 """
 
 import math
 import sys
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -28,6 +30,8 @@ REAL_MONTHLY = ("giss_nh_monthly",)
 def coverage(name: str, length: int, count: int = COUNT) -> Floats:
     """The shares held of the mean, the slope and three later values: ours, then the naive ones.
 
+    A last column has the share of the forecasts with a note.
+
     An interval that is missing counts as a miss, unless there is no mean to hold.
     """
     draw, mean, slope = (KNOWN_LEVELS | UNTUNED_LEVELS)[name]
@@ -36,7 +40,9 @@ def coverage(name: str, length: int, count: int = COUNT) -> Floats:
         past = values[:length]
         found = hv.explain(past, "as is")
         bars = found.mean_interval, found.trend_interval
-        forecast = found.forecast(AHEAD[-1]).to_frame()[["low", "high"]].to_numpy()[AHEAD - 1]
+        with warnings.catch_warnings(action="ignore", category=hv.HurstvizWarning):
+            whole = found.forecast(AHEAD[-1])
+        forecast = whole.to_frame()[["low", "high"]].to_numpy()[AHEAD - 1]
         reach = 1.96 * past.std(ddof=1)
         naive = [past.mean() - reach, past.mean() + reach]
         low, high = np.array([[*bars, *forecast], [*(bar.naive for bar in bars), *[naive] * 3]]).T
@@ -44,13 +50,14 @@ def coverage(name: str, length: int, count: int = COUNT) -> Floats:
         truth = np.array([level, slope, *values[length - 1 + AHEAD]])[:, None]
         inside = (low <= truth) & (truth <= high)
         inside[0] |= math.isnan(mean) & np.isnan(low[0])
-        held.append(inside.T)
+        held.append(np.column_stack([inside.T, [bool(whole.notes)] * 2]))
     return np.asarray(np.mean(held, axis=0))
 
 
 def _coverage_row(name: str, length: int) -> list[str]:
     ours, naive = 100 * coverage(name, length)
-    return [name, f"{length:,}", *(f"{a:.1f} ({b:.0f})" for a, b in zip(ours, naive, strict=True))]
+    cells = (f"{a:.1f} ({b:.0f})" for a, b in zip(ours[:-1], naive[:-1], strict=True))
+    return [name, f"{length:,}", *cells, f"{ours[-1]:.1f}"]
 
 
 def har_error(series: pd.Series, steps: int, windows: tuple[int, ...]) -> float:
@@ -77,7 +84,47 @@ def _backtest_row(path: Path, windows: tuple[int, ...]) -> list[str]:
     return row
 
 
+def held_out(path: Path) -> tuple[float, bool, bool]:
+    """Forecast a real series' last tenth, at most 120 values, from the rest, as it is.
+
+    Gives the share of those values within their intervals, whether the forecast said that it is
+    not to be relied on, and whether a series without negative values got a negative figure.
+    """
+    series = hv.load(path)
+    steps = min(120, len(series) // 10)
+    past, later = series.iloc[:-steps], series.to_numpy()[-steps:]
+    explanation = hv.explain(past, "as is")
+    with warnings.catch_warnings(action="ignore", category=hv.HurstvizWarning):
+        forecast = explanation.forecast(steps)
+    held = (forecast.low.to_numpy() <= later) & (later <= forecast.high.to_numpy())
+    figures = [*forecast.to_frame().to_numpy().ravel(), *explanation.mean_interval]
+    impossible = past.min() >= 0 and np.nanmin(figures) < 0
+    return float(held.mean()), bool(forecast.failure), bool(impossible)
+
+
+def held_out_table(folders: list[Path]) -> str:
+    paths = sorted(path for folder in folders for path in folder.glob("*.csv"))
+    results = {path.stem: held_out(path) for path in paths}
+    shares, declined, impossible = np.array(list(results.values())).T
+    poor = [
+        f"`{name}` {share:.0%}{' (with a note)' if has_note else ''}"
+        for name, (share, has_note, _) in results.items()
+        if share < 0.7
+    ]
+    rows = [
+        ["Series", str(len(paths))],
+        ["Mean coverage", f"{shares.mean():.1%}"],
+        ["Series with a note that the intervals failed", f"{declined.sum():.0f}"],
+        ["Mean coverage of the others", f"{shares[declined == 0].mean():.1%}"],
+        ["Series under 50% without a note", str(np.sum((shares < 0.5) & (declined == 0)))],
+        ["Series with an impossible figure", f"{impossible.sum():.0f}"],
+        ["Series under 70%", ", ".join(poor) or "none"],
+    ]
+    return markdown(["Figure", "Measured"], rows)
+
+
 def main(folder: Path) -> None:
+    publish("held-out", held_out_table([folder, folder.with_name("more-real")]))
     rows = [_backtest_row(folder / f"{name}.csv", (1, 5, 22)) for name in REAL]
     rows += [_backtest_row(folder / f"{name}.csv", (1, 3, 12)) for name in REAL_MONTHLY]
     rules = ["Rival", "No change"]
@@ -85,7 +132,7 @@ def main(folder: Path) -> None:
     publish("backtests", markdown(header, rows))
     cells = [(name, length) for length in (1000, 150) for name in KNOWN_LEVELS]
     tables = {"error-bars": cells, "untuned-error-bars": [(name, 1000) for name in UNTUNED_LEVELS]}
-    header = ["Process", "L", "Mean", "Trend", "1 ahead", "10 ahead", "100 ahead"]
+    header = ["Process", "L", "Mean", "Trend", "1 ahead", "10 ahead", "100 ahead", "With a note"]
     with ProcessPoolExecutor() as pool:
         for table, cells in tables.items():
             publish(table, markdown(header, pool.map(_coverage_row, *zip(*cells, strict=True))))

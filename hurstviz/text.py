@@ -21,6 +21,18 @@ def span(low: float, high: float) -> str:
     return "–" if math.isnan(low) else f"{low:.3f} to {high:.3f}"
 
 
+def with_digits_for(width: float, *numbers: float) -> list[str]:
+    """The numbers with as many digits as show two of this width, such as an interval's."""
+    largest = max(map(abs, numbers))
+    if not 0 < width < math.inf:
+        width = 0.1 * largest or 0.1
+    last_digit = math.floor(math.log10(width)) - 1
+    if last_digit < -9 or largest >= 1e15:  # too many zeros to count
+        digits = min(15, max(1, math.floor(math.log10(largest or width)) - last_digit))
+        return [f"{number:z.{digits}e}".replace("-", "−", number < 0) for number in numbers]
+    return [f"{number:z,.{max(0, -last_digit)}f}".replace("-", "−") for number in numbers]
+
+
 def show_p(pvalue: float) -> str:
     """A p-value with enough digits that it is never rounded across 0.01, 0.05 or 0.10."""
     if pvalue < 0.001:

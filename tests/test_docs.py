@@ -32,7 +32,8 @@ PASSED_ON = {
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/api.md", "docs/architecture.md", "docs/scaling.md"]
+    "page",
+    ["README.md", "docs/api.md", "docs/architecture.md", "docs/scaling.md", "docs/implications.md"],
 )
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

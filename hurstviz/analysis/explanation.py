@@ -211,7 +211,11 @@ class Explanation(Printed):
 
     @property
     def trend_interval(self) -> ErrorBar:
-        """(low, high) for the slope of a straight line per `time_unit`, even if no trend won."""
+        """A confidence interval for the trend, in the data's unit per `time_unit`.
+
+        It is the slope of a straight line through the analysed values, even if the verdict names no
+        trend. If "auto" took returns or differences, it is the drift of the series that was given.
+        """
         return self.implications.trend_interval
 
     @property
@@ -224,7 +228,11 @@ class Explanation(Printed):
         return self.implications.risk(horizon)
 
     def forecast(self, steps: int) -> Forecast:
-        """The `mean`, `low` and `high` of the next `steps` analysed values, on future labels."""
+        """Forecast the next `steps` analysed values, with intervals, on the labels that follow.
+
+        The intervals are checked on the last fifth of the series. If they clearly failed there, the
+        forecast says so in its `notes`, and a `HurstvizWarning` is issued.
+        """
         return self.implications.forecast(steps)
 
     @cached_property

@@ -23,7 +23,7 @@ from hurstviz.plots.series import series_plot
 from hurstviz.plots.style import FONT, Figure, plotly_script
 from hurstviz.resources import bundled
 from hurstviz.scaling.lo_and_qu import both_tests
-from hurstviz.text import TextTable, table_html
+from hurstviz.text import TextTable, list_html, table_html
 
 _STATIC = Path(__file__).parents[1] / "plots/static"
 _MOST_POINTS = 100_000  # in the CSV of one line, which the report must carry
@@ -117,6 +117,20 @@ def settings_of(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: x for name, x in options.items() if x is not None or name == "correction"}
 
 
+def _meaning(analysis: Analysis) -> tuple[str, dict[str, Figure]]:
+    """What the memory means as HTML, and the plot of the forecast if that can be relied on."""
+    html = ""
+    try:
+        implications = analysis.explanation.implications
+        html = implications.summary().html()
+        outlook = implications.outlook
+        html += list_html([*outlook.notes, outlook.backtest.sentence])
+        return html, {} if outlook.failure else {"The forecast": outlook.figure()}
+    except Exception as error:  # a fault here must not cost the rest of the report
+        fault = f"Part of this could not be worked out ({type(error).__name__}: {error})."
+        return html + list_html([fault]), {}
+
+
 def _section(analysis: Analysis) -> Section:
     data, by_models = analysis.data, not analysis.options.null
     figures = {}
@@ -139,8 +153,8 @@ def _section(analysis: Analysis) -> Section:
             title = f"{estimate.estimator.label} against its cutoff"
             figures[title] = h_against_cutoff(estimate, fits, bands)
     ranking = [analysis.explanation.table()] if by_models else []
-    implied = analysis.explanation.implications
-    figures["The forecast"] = implied.outlook.figure()
+    meaning, forecast = _meaning(analysis)
+    figures |= forecast
     chosen = {"transform": analysis.transform, **data.recipe.steps(), **analysis.options.as_dict()}
     return Section(
         data.subject,
@@ -151,5 +165,5 @@ def _section(analysis: Analysis) -> Section:
         settings_of(chosen),
         [READING_THE_TABLE, *both_tests(data, analysis.options.level, analysis.options.seed)],
         analysis.to_json(),
-        implied.summary().html() + f"<p>{implied.outlook.backtest.sentence}</p>",
+        meaning,
     )

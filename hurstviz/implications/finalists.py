@@ -19,6 +19,7 @@ from hurstviz.selection.timeline import EVENLY_SPACED
 from hurstviz.values import Floats
 
 WITH, WITHOUT = "with long memory", "without long memory"
+WITH_UNIT_ROOT = "with a unit root"
 _TINY = 1e-300  # so that a series without noise has error bars of no width, and no NaN
 
 
@@ -127,9 +128,7 @@ def standing(values: Floats, fitted: FittedModels, selection: SelectionResult) -
         # A walk makes shifts and bends by itself, and its ranks say nothing of its steps.
         raw = replace(fitted, values=Sample.of(values).values, scale=Scale.VALUES)
         drift = DeterministicPart(1, (), selection.model.deterministic.sinusoids)
-        return [
-            Walk(values, raw, replace(selection.model, deterministic=drift), "with a unit root")
-        ]
+        return [Walk(values, raw, replace(selection.model, deterministic=drift), WITH_UNIT_ROOT)]
     fractional, rival = both_finalists(values, fitted, selection)
     if selection.evidence is Evidence.STRONG:
         return [fractional]

@@ -22,18 +22,24 @@ def distances(furthest: int) -> Places:
     return np.unique(np.minimum(np.append(np.arange(_SINGLE_VALUES), far), furthest))
 
 
-def predict(noise: Noise, pasts: Floats, ahead: Places, trend: bool) -> tuple[Floats, Floats]:
+def predict(
+    noise: Noise, pasts: Floats, ahead: Places, trend: bool, summed: bool = False
+) -> tuple[Floats, Floats]:
     """The mean of the values so far `ahead` of each row of `pasts`, and their variance.
+
+    With `summed`, those of the sum of all values up to there.
 
     This is Gaussian conditioning with an unknown level, and with `trend` an unknown slope. The
     distant past enters by its sums over ever longer blocks, so the cost is linear in its length.
     """
+    if summed and not noise.stationary:
+        return _sums_of_walk(noise, pasts, ahead, trend)
     series = pasts if noise.stationary else np.diff(pasts)
     length = series.shape[1]
     # A span (a, b) is the sum of the series from just after a to b, where the last value is at 0.
     edges = -distances(length)[::-1]
     known = np.array([edges[:-1], edges[1:]])
-    wanted = np.array([ahead - 1 if noise.stationary else 0 * ahead, ahead])
+    wanted = np.array([ahead - 1 if noise.stationary and not summed else 0 * ahead, ahead])
     covariances = noise.autocovariance(length + ahead[-1])
     of_sums = np.append(0, np.cumsum(2 * np.cumsum(covariances) - covariances[0]))
 
@@ -54,14 +60,28 @@ def predict(noise: Noise, pasts: Floats, ahead: Places, trend: bool) -> tuple[Fl
     return means + (0 if noise.stationary else pasts[:, -1:]), np.maximum(variances, 0)
 
 
+def _sums_of_walk(noise: Noise, pasts: Floats, ahead: Places, trend: bool) -> tuple[Floats, Floats]:
+    """The mean and variance of the sum of the next values of a noise that is not stationary.
+
+    Each further step adds a shock to the variance of a value. The root of that increase is the
+    lasting effect of a shock, and in a sum those effects pile up.
+    """
+    grid, every_step = distances(int(ahead[-1]))[1:], np.arange(1, ahead[-1] + 1)
+    means, variances = predict(noise, pasts, grid, trend)
+    sums = np.cumsum([np.interp(every_step, grid, row) for row in means], axis=1)
+    increases = np.diff(np.interp(every_step, grid, variances), prepend=0)
+    effects = np.cumsum(np.sqrt(np.maximum(increases, 0)))
+    return sums[:, ahead - 1], np.cumsum(effects**2)[ahead - 1]
+
+
 def predict_residuals(
-    one: Finalist, noises: list[Noise], pasts: Floats, ahead: Places
+    one: Finalist, noises: list[Noise], pasts: Floats, ahead: Places, summed: bool = False
 ) -> tuple[Floats, Floats]:
     """The mean and standard deviation of the predictions, over all the `noises`."""
     stride, trend = one.fitted.stride, one.model.deterministic.degree == 1
     thinned = pasts[:, (pasts.shape[1] - 1) % stride :: stride]
     grid = distances(math.ceil(ahead[-1] / stride))
-    predictions = [predict(noise, thinned, grid[1:], trend) for noise in noises]
+    predictions = [predict(noise, thinned, grid[1:], trend, summed) for noise in noises]
     means, variances = map(np.array, zip(*predictions, strict=True))
     weights = [noise.weight for noise in noises]
     mean = np.average(means, axis=0, weights=weights)
@@ -80,9 +100,8 @@ class ScoreMap:
     def __init__(self, one: Finalist) -> None:
         self._scores, firsts = np.unique(one.fitted.values, return_index=True)
         self._values, self._shape = one.values[firsts], np.zeros(1)
-        self._floor = -math.inf
+        self._floor = 0 if one.values.min() >= 0 else -math.inf
         if one.fitted.scale is not Scale.VALUES:
-            self._floor = 0 if one.values.min() >= 0 else -math.inf
             shape = np.quantile(one.residuals, (np.arange(100) + 0.5) / 100)
             self._shape = (shape - shape.mean()) / (shape.std() or 1)
 

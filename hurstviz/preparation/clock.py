@@ -1,12 +1,10 @@
 """A series' own time: how long a step is, and how to say a period in that unit."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hurstviz.errors import OptionError
 from hurstviz.selection.timeline import Timeline
 from hurstviz.sources.tidy import long_gaps, name_place, steps_in_days
 from hurstviz.values import Floats
@@ -78,22 +76,3 @@ def _positions_across_gaps(index: pd.Index, times: Floats) -> Floats | None:
     if not gaps.any():
         return None
     return np.concatenate([[0.0], np.cumsum(np.where(gaps, steps / steps[~gaps].mean(), 1))])
-
-
-def following(index: pd.Index, count: int) -> pd.Index:
-    """The next places on an axis, at its usual step. Weekends are skipped if it has none."""
-    if not isinstance(index, pd.DatetimeIndex):
-        step = np.quantile(np.diff(index), 0.5, method="higher")
-        later: pd.Index = pd.Index(index[-1] + step * np.arange(1, count + 1), name=index.name)
-        return later
-    days = float(np.median(steps_in_days(index)))
-    usual: Any = index.unique().to_series().diff().median()
-    if days > 27:
-        usual = pd.DateOffset(months=round(days / _MONTH))
-    elif days == 1:
-        usual = "B" if index.day_of_week.max() < 5 else "D"
-    usual = pd.DatetimeIndex(index[-30:].tz_localize(None), freq="infer").freq or usual
-    try:
-        return pd.date_range(index[-1], periods=count + 1, freq=usual, name=index.name)[1:]
-    except (OverflowError, ValueError):
-        raise OptionError(f"{count:,} steps go beyond the dates that pandas can hold.") from None

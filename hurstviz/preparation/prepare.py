@@ -1,5 +1,6 @@
 """Turn whatever was given into the increments to analyse, and record each step."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -80,6 +81,19 @@ class PreparedSeries:
             return True
         of_returns = self.transform in ("log returns", "simple returns")
         return of_returns and behave_like_returns(self.trusted.to_numpy())
+
+    @property
+    def floor(self) -> float:
+        """The lowest possible value: 0 if none is negative, unless they are steps."""
+        if self.transform == "simple returns":
+            return -1.0
+        never_negative = not self.differenced and bool((self.trusted >= 0).all())
+        return 0.0 if never_negative else -math.inf
+
+    @property
+    def unit(self) -> str:
+        """The unit of the analysed values, where they still have that of the input; else empty."""
+        return self.provenance.unit if self.transform in ("as is", "differences") else ""
 
     @property
     def is_short(self) -> bool:

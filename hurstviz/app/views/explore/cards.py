@@ -8,7 +8,7 @@ from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.plots import series_as_explained, spectrum_plot
 from hurstviz.analysis.result import Analysis
 from hurstviz.analysis.wording.models import fitting_notes
-from hurstviz.app.state.session import ViewContext
+from hurstviz.app.state.session import ViewContext, error_text
 from hurstviz.app.widget.glossary import glossed
 from hurstviz.app.widget.parts import (
     Control,
@@ -24,7 +24,6 @@ from hurstviz.app.widget.parts import (
     slot,
     tag,
 )
-from hurstviz.errors import DataError
 from hurstviz.options import HasOptions, option, switch
 from hurstviz.scaling.crossover import Crossover, crossover, two_slopes
 from hurstviz.scaling.heart_rate import heart_rate_dfa
@@ -88,11 +87,21 @@ def _meaning(context: ViewContext, analysis: Analysis) -> Parts:
     found = analysis.explanation.implications
     sentences = "".join(tag("p", one) for one in found.sentences)
     numbers = table_html(found.table()) + "".join(map(hint_line, found.notes))
-    both = slot("forecast", "hv-plot"), slot("meaning-table", "hv-result hv-wrapping")
+    outlook = found.outlook
+    if outlook.failure:
+        forecast, kind = markup(tag("p", outlook.failure, "hv-failure")), "hv-result"
+    else:
+        forecast, kind = (
+            plot(outlook.figure(), "The end of the series, and its forecast"),
+            "hv-plot",
+        )
+    remarks = [note for note in outlook.notes if note != outlook.failure]
+    on_forecast = tag("p", " ".join([outlook.backtest.sentence, *remarks]))
+    both = slot("forecast", kind), slot("meaning-table", "hv-result hv-wrapping")
     return {
         "meaning": markup(glossed(sentences + row(*both, classes="hv-two"))),
-        "forecast": plot(found.outlook.figure(), "The end of the series, and its forecast"),
-        "meaning-table": markup(glossed(tag("p", found.outlook.backtest.sentence) + numbers)),
+        "forecast": forecast,
+        "meaning-table": markup(glossed(on_forecast + numbers)),
     }
 
 
@@ -182,6 +191,6 @@ def filled(context: ViewContext, analysis: Analysis, parts: Parts) -> Parts:
         context.meanwhile(parts.copy)
         try:
             parts = parts | _CARDS[name].fill(context, analysis)
-        except DataError as error:
-            parts = parts | {name: markup(tag("p", str(error)))}
+        except Exception as error:  # a fault in one card must not cost the page
+            parts = parts | {name: markup(tag("p", error_text(error)))}
     return parts
