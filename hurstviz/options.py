@@ -69,8 +69,9 @@ def _such_that(expects: str, holds: Callable[[Any], bool], **more: Any) -> Domai
 
 def among(values: Mapping[Any, str] | Iterable[Any], none: str = "none") -> Domain:
     """A choice of values, captioned if they are a mapping. In text, None is spelled `none`."""
-    captions = values if isinstance(values, Mapping) else {value: str(value) for value in values}
-    spelled = {value: none if value is None else str(value) for value in captions}
+    allowed = list(values)
+    spelled = {value: none if value is None else str(value) for value in allowed}
+    captions = values if isinstance(values, Mapping) else spelled
     by_text = {text: value for value, text in spelled.items()}
     return Domain(
         f"one of {', '.join(by_text)}",

@@ -63,6 +63,14 @@ def like_random_walk(rho: float, length: int) -> bool:
     return length * (1 - rho) < min(40, 2.2 * math.sqrt(length)) or rho > 0.998
 
 
+def edges_of(periods: Any, edge: str = "start") -> NDArray[np.datetime64]:
+    """The "start" or "end" of each period of a PeriodIndex.
+
+    pandas 2 would give them in nanoseconds, which reach back only to 1677.
+    """
+    return np.asarray(periods.asfreq("us", edge).asi8.astype("M8[us]"))
+
+
 def whole(value: Any, name: str, least: int, most: int | None = None) -> int:
     is_whole = isinstance(value, numbers.Real) and not isinstance(value, bool) and value % 1 == 0
     if not is_whole or value < least or (most is not None and value > most):

@@ -86,7 +86,7 @@ def test_everything_public_has_an_example_that_holds(name):
 @pytest.mark.parametrize("name", [name for name in PUBLIC if isfunction(PUBLIC[name])])
 def test_every_public_function_documents_its_parameters_and_result(name):
     text = getdoc(PUBLIC[name])
-    described = text[text.index("Parameters\n---") : text.index("Returns\n---")]
+    described = text[: text.index("Returns\n---")].partition("Parameters\n---")[2]
     wanted = [*signature(PUBLIC[name]).parameters, *PASSED_ON.get(name, [])]
     assert [one for one in wanted if not re.search(rf"\b{one}\b", described)] == []
 

@@ -8,6 +8,7 @@ from nbclient import NotebookClient
 import hurstviz as hv
 from hurstviz.app.navigation.links import followed, parameters
 from hurstviz.app.state.settings import Settings
+from hurstviz.cli import main
 from hurstviz.resources import LESSONS
 from tests import harness
 
@@ -145,3 +146,14 @@ def test_a_supplied_file_fills_its_rows_of_table_5(tmp_path, monkeypatch):
     execute(notebook, tmp_path, monkeypatch)
     unfilled, *years = notebook.cells[-1].outputs[0].text.split()
     assert (unfilled, years[0], years[-1]) == ("6", "1995", "2001")
+
+
+def test_one_command_writes_the_lessons_without_their_answers(tmp_path):
+    assert main(["lessons", str(tmp_path), "--no-answers"]) == 0
+    for path in NOTEBOOKS:
+        full, bare = read(path), read(tmp_path / path.name)
+        assert cells(bare, "code") == cells(full, "code")
+        assert "<details>" not in bare.cells[-1].source
+        questions = [re.findall(r"^\*\*\d.*", one.cells[-1].source, re.M) for one in (full, bare)]
+        assert questions[0] == questions[1]
+    assert main(["lessons", str(tmp_path)]) == 1  # nothing is overwritten

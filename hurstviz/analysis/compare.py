@@ -148,7 +148,8 @@ class Comparison(Printed):
             row |= analysis.model_columns()
             row |= {"margin": self._margin(key), "evidence": str(self.evidence(key))}
             row |= {"conclusion": str(self.conclusion(key)), "error": None}
-            rows.append(row | {"finding": self.finding(key), "h_identified": analysis.h_identified})
+            row |= {"finding": self.finding(key), "h_identified": analysis.h_identified}
+            rows.append(row | analysis.data.source_columns())
         return rows + [{"series": name, "error": error} for name, error in self.failures.items()]
 
     def _margin(self, key: Key) -> float:
@@ -234,9 +235,10 @@ def compare(
     Parameters
     ----------
     data : mapping, DataFrame, 2-D array, path or list
-        Names with their data; columns, or stacked tickers; a file, or what `load_table` gives, of
-        whose price bars the closes are taken; or examples, paths and tickers that are one series
-        each. One that fails is listed in `failures`, and the rest go on.
+        Names with their data. Or a table: a DataFrame, a file or what `load_table` gives, of which
+        the columns or stacked tickers are taken, and of price bars the closes. Or a list of
+        examples, paths and tickers that are one series each. A series that fails is listed in
+        `failures`, and the rest go on.
     transform : str
         As for `analyze`.
     absolute : bool

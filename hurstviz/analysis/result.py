@@ -299,6 +299,7 @@ class Analysis(Printed):
             **self.model_columns(),
             "finding": self.finding,
             "h_identified": self.h_identified,
+            **self.data.source_columns(),
         }
         return [about | row | overall for row in self.rows()]
 

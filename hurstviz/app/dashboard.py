@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hurstviz.app.frame import frame, status
-from hurstviz.app.navigation import actions, links
+from hurstviz.app.navigation import actions, links, scopes
 from hurstviz.app.navigation.history import History
 from hurstviz.app.navigation.traits import Observable
 from hurstviz.app.sidebar import MAX_UPLOAD
@@ -124,9 +124,8 @@ class Dashboard(Observable):
         if len(arrived) < message["size"]:
             self._arriving = arrived
             return self._state
-        settings = actions.for_new_series(self._state.settings).with_values(source="file")
-        if settings.view == "compare":  # the file's own series take the place of those listed
-            settings = settings.with_defaults(["names", "columns", "find", "since", "until"])
+        settings = scopes.without_upload(scopes.for_new_series(self._state.settings))
+        settings = settings.with_values(source="file", uploaded=True)
         return State(settings, Upload(str(message["name"])[:200], bytes(arrived)))
 
     def _refresh(self) -> None:
@@ -187,7 +186,7 @@ class Dashboard(Observable):
 
 
 def _first_state(source: Any, given: dict[str, Any]) -> State:
-    settings, upload = Settings(source="file"), None
+    settings, upload = Settings(source="file", uploaded=True), None
     if is_example(source):
         settings = Settings(example=source.lower())
     elif is_ticker(source):

@@ -1,5 +1,6 @@
 """What surrounds every view: the header, the sidebar, notices and the progress bar."""
 
+from dataclasses import replace
 from html import escape
 
 from hurstviz.app import sidebar
@@ -26,9 +27,9 @@ _ROOT = markup(
 <header class="hv-head"><h1>hurstviz</h1>
 <nav>{slot("views")}</nav>{slot("status", "hv-status")}</header>
 <section class="hv-top" aria-label="Answer">
-{slot("intro")}{slot("notices", role="alert")}{slot("simulator", "hv-bar hv-on-phone")}
+{slot("intro")}{slot("notices", role="alert")}{slot("on-phone", "hv-bar hv-on-phone")}
 <div class="hv-lede">{slot("chip", "hv-chip")}{slot("answer", "hv-answer", "status")}</div>
-{slot("volatility", "hv-volatility hv-result")}
+{slot("volatility", "hv-callout hv-result")}{slot("truth", "hv-callout hv-result")}
 {slot("preview")}</section>
 <aside aria-label="Data and settings">
 <details class="hv-side" open><summary>Data and settings</summary>
@@ -64,6 +65,8 @@ def _chip(start: str, end: str) -> Part:
 
 
 def frame(context: ViewContext) -> Parts:
+    """The frame shows the settings as they were asked for, and the chip the range on screen."""
+    shown, context = context.settings, replace(context, fell_back=False)
     settings, view = context.settings, VIEWS[context.settings.view]
     titles = {name: one.title for name, one in VIEWS.items()}
     parts = {
@@ -74,8 +77,10 @@ def frame(context: ViewContext) -> Parts:
         "lessons": _lessons(),
     }
     if view.reads_data:
-        given = vars(settings) | dict(settings.others)
+        given = vars(shown) | dict(shown.others) if context.session.results else {}
         parts["chip"] = _chip(*(given.get(name, "") for name in view.span))
+    if view.reads_data and not view.many:
+        parts["on-phone"] = controls(*sidebar.leading_controls(settings))
     folds = ""
     if (settings.source == "file" or view.many) and context.state.upload and view.reads_data:
         folds += _folded("reading", "How the file is read")
@@ -94,6 +99,9 @@ def frame(context: ViewContext) -> Parts:
             for one in notices
             for label, (name, value) in one.offers.items()
         ]
+        asked = vars(settings) | dict(settings.others)
+        if any(map(asked.get, view.span)) and any(notice.grave for notice in context.notices):
+            offers.append(button("whole", "Take the whole series"))
         parts |= {"notices": markup(box), "offers": controls(*offers)}
     return parts
 

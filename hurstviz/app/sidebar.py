@@ -18,6 +18,7 @@ from hurstviz.options import SWITCH, HasOptions, Option, declared
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.sources.examples import STORIES
 from hurstviz.sources.files import READ_OPTIONS
+from hurstviz.sources.files.layouts.stacks import EVERY_ROW
 from hurstviz.sources.provenance import provenance_of
 from hurstviz.sources.resample import PERIODS
 from hurstviz.sources.tidy import name_place
@@ -25,6 +26,7 @@ from hurstviz.text import percent
 
 MAX_UPLOAD = 50 * 2**20
 _LONG_SIGNAL, _BLOCKS = 10_000, (5, 25, 125)  # undated values that are worth block means
+_MOST_TICKERS = 2000  # in a menu; any other can be typed
 _EXPORTS = {"csv": "CSV", "json": "JSON", "report": "Report", "python": "Python"}
 
 
@@ -73,6 +75,13 @@ def source_controls(context: ViewContext) -> list[Control]:
     return [*made, *controls_for(s, Recipe, "transform")]
 
 
+def leading_controls(settings: Settings) -> list[Control]:
+    """What a phone shows above the answer, where the sidebar is folded away."""
+    if settings.source == "simulate":
+        return parameter_controls(settings, settings.process)
+    return controls_for(settings, Settings, "example") if settings.source == "example" else []
+
+
 def resampling_controls(settings: Settings, dated: bool = True) -> list[Control]:
     """The period to resample to, and the rule once there is one."""
     recipe = settings.recipe()
@@ -99,6 +108,20 @@ def _file_controls(context: ViewContext) -> list[Control]:
         read = context.session.remember("provenance", loaded, lambda: provenance_of(loaded.series))
         if read and len(read.columns) > 1:
             made.append(select("read.column", "Column", read.column, read.columns))
+        if (
+            read
+            and read.column
+            and (dataset := loaded.request.subject.already_read(context.state.reading))
+        ):
+            column = read.column
+            tickers = context.session.remember(
+                "tickers", (dataset, column), lambda: dataset.tickers(column)
+            )
+            if tickers:
+                every_row = {} if read.title in tickers else {EVERY_ROW: "every row"}
+                menu = {name: name for name in tickers[:_MOST_TICKERS]} | every_row
+                chosen = EVERY_ROW if every_row else read.title
+                made.append(select("read.ticker", "Series", chosen, {chosen: chosen} | menu))
     return made
 
 

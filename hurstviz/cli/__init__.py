@@ -19,6 +19,7 @@ _COMMANDS = {
     "compare": "Analyse several series side by side, allowing for their number.",
     "rolling": "Estimate H through time, with a row for each window of each series.",
     "study": "Run the paper's Monte Carlo study, or a variation of it.",
+    "lessons": "Copy the lessons to a folder, with or without their answers.",
 }
 
 

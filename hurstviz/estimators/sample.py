@@ -13,6 +13,8 @@ from hurstviz.values import Floats, as_floats
 
 MIN_LENGTH = 32
 _CONSTANT = 1e-12  # a spread below this share of the mean is rounding residue
+_DWARFED = 1e-6  # steps this small, in standard deviations, may be dwarfed by a fill value
+_LOST, _LEAST_FILL_VALUE = 1e-9, 1e9
 
 # Takes something out of each row. It is hashable by value, because simulations are keyed by it.
 Removal = Callable[[Floats], Floats]
@@ -51,6 +53,10 @@ class Sample:
         mean, sd, persistence = moments[0].tolist()
         if not sd > 0:
             raise DataError(_why_unusable(raw, first))
+        if (
+            np.median(np.abs(np.diff(values[0, :9]))) < _DWARFED
+        ):  # a quick test, which is seldom true
+            _refuse_fill_values(raw, first)
         return cls(values[0], mean, sd, persistence)
 
     def first(self, length: int) -> "Sample":
@@ -72,6 +78,18 @@ def require_length(length: int, noun: str = "") -> None:
             f"Estimating H needs at least {MIN_LENGTH} values, and a few hundred to be of use; "
             f"this series has {length} {noun}".strip()
             + "."
+        )
+
+
+def _refuse_fill_values(raw: Floats, first: int) -> None:
+    """Raise an error if a few values are so large that all others would be lost in rounding."""
+    low, middle, high = np.quantile(raw, [0.25, 0.5, 0.75])
+    far = np.flatnonzero(np.abs(raw / 2 - middle / 2) * _LOST > high / 2 - low / 2)
+    if high > low and len(far) and np.abs(raw).max() > _LEAST_FILL_VALUE:
+        raise DataError(
+            f"The value at position {first + far[0]} is {raw[far[0]]:.6g}, which dwarfs the rest "
+            f"({len(far):,} in all do). It is probably a fill value that marks missing data: "
+            "replace it by NaN, or name it with missing= when you load the file."
         )
 
 

@@ -19,7 +19,7 @@ Calendar = Callable[[int, int], Ticks]  # gives so many times after a time
 _SECOND = 1_000_000
 _MINUTE, _HOUR, _DAY = 60 * _SECOND, 3600 * _SECOND, 86_400 * _SECOND
 _WEEK, _MONTH = 7 * _DAY, 30.4375 * _DAY
-_LATEST_DAYS, _FEWEST_STAMPS, _MOST_STAMPS = 200, 60, 50_000  # what counts as the latest stamps
+_LATEST_DAYS, _FEWEST_STAMPS, _MOST_STAMPS = 400, 60, 50_000  # what counts as the latest stamps
 _LEAST_ON_CALENDAR = 0.9  # the share of the stamps; the others are extra sessions or misprints
 _LEAST_FILLED = 0.6  # the share of the calendar's times; the others are holidays or gaps
 _LAST_YEAR = np.datetime64("9999-12-31", "us").astype(np.int64)
@@ -71,7 +71,7 @@ def _calendars(stamps: Ticks) -> Iterator[tuple[Ticks, Calendar]]:
         step = int(np.quantile(np.diff(rounded), 0.5, method="lower"))
         if step > 27 * _DAY:
             yield from ((rounded, calendar) for calendar in _monthly_calendars(rounded, step))
-        yield rounded, partial(_repeating, np.array([rounded[-1] % step]), step)
+        yield rounded, partial(_repeating, _commonest(rounded % step), step)
         if step < _WEEK and rounded[-1] - rounded[0] > _DAY:
             yield rounded, partial(_repeating, _times_of_the_week(rounded), _WEEK)
 
@@ -94,6 +94,11 @@ def _times_of_the_week(stamps: Ticks) -> Ticks:
     is_weekday = (days + 3) % 7 < 5  # 1970 began on a Thursday
     days = days[is_weekday | np.isin(days, stamps // _DAY % 7)]
     return np.asarray((days[:, None] * _DAY + _usual(stamps % _DAY)).ravel())
+
+
+def _commonest(offsets: Ticks) -> Ticks:
+    distinct, counts = np.unique(offsets, return_counts=True)
+    return distinct[[counts.argmax()]]
 
 
 def _usual(offsets: Ticks) -> Ticks:

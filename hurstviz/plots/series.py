@@ -21,7 +21,7 @@ from hurstviz.plots.style import (
     ribbon,
     rule,
 )
-from hurstviz.values import Floats
+from hurstviz.values import Floats, edges_of
 
 MOST_POINTS = 10_000
 _TITLE_WIDTH = 13  # letters that fit the height of the lowest plot
@@ -49,7 +49,7 @@ def thinned(values: Floats, most: int = MOST_POINTS) -> NDArray[np.intp]:
 def places(index: pd.Index) -> list[Any]:
     """The labels as plotly takes them: times as text, and any others as they are."""
     if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
+        index = pd.DatetimeIndex(edges_of(index))
     if index.nlevels > 1 or index.dtype.kind in "mO":
         return [str(label) for label in index]
     if isinstance(index, pd.DatetimeIndex):

@@ -23,7 +23,7 @@ from hurstviz.selection.evidence import SelectionResult, select_model
 from hurstviz.selection.fitting import FittedModels, fit_models
 from hurstviz.sources.price_checks import behave_like_returns
 from hurstviz.sources.provenance import Provenance
-from hurstviz.sources.tidy import gap_notes, name_span
+from hurstviz.sources.tidy import gap_notes, name_place, name_span
 from hurstviz.values import like_random_walk
 
 _LONG_ENOUGH = 500  # values; from here on, the default cutoffs give a useful band
@@ -122,6 +122,11 @@ class PreparedSeries:
         """Whether "auto" left positive values of an unknown kind as they are."""
         left = self.recipe.transform == "auto" and self.transform == "as is"
         return left and self.tidied.holds == "unknown" and bool((self.original > 0).all())
+
+    def source_columns(self) -> dict[str, str | None]:
+        """The column that was read and the range that is covered, for an exported table."""
+        first, last = map(name_place, self.covered[[0, -1]])
+        return {"column": self.provenance.column, "start": first, "end": last}
 
     def warn_if_misnamed(self) -> None:
         """Warn if "auto" did not do what the series' name would lead the user to expect."""

@@ -51,8 +51,8 @@ def load(
         The range, both ends inclusive: ``end="1999"`` keeps all of that year. Without dates they
         are years, or positions counted from 0. A ticker has ten years by default.
     every : {None, "day", "week", "month", "year"} or int
-        Keep one value for each such period, dated on its last day, or for each block of so many
-        values.
+        Keep one value for each such period, dated on its last day or on that of the data, or for
+        each block of so many values.
     aggregate : {None, "last", "sum", "mean"}
         Which value. By default the last of prices, the sum of returns and the mean of others.
     **options

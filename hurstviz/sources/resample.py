@@ -11,9 +11,9 @@ from hurstviz.sources.bars import OF_LONGER_PERIODS, packed, period_extremes, un
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.price_checks import behaves_like_price
 from hurstviz.sources.provenance import Holds, Provenance, attach, provenance_of
-from hurstviz.sources.tidy import name_places
+from hurstviz.sources.tidy import name_place, name_places, steps_in_days
 from hurstviz.text import counted
-from hurstviz.values import like_random_walk, one_of, persistence, whole
+from hurstviz.values import edges_of, like_random_walk, one_of, persistence, whole
 
 PERIODS = {"day": "D", "week": "W", "month": "M", "year": "Y"}
 AGGREGATES = {"mean": "mean", "last": "last value", "sum": "sum"}
@@ -74,7 +74,10 @@ def _by_count(
 def _by_calendar(
     series: pd.Series, every: str, aggregate: str | None, provenance: Provenance
 ) -> tuple[pd.Series, list[str]]:
-    """Resample by the series' own clock. A period is dated on its last day; weeks end on Sunday."""
+    """Resample by the series' own clock.
+
+    A period is dated on its last day, but not after the last value; weeks end on Sunday.
+    """
     if not isinstance(series.index, pd.DatetimeIndex):
         raise DataError(
             f'every="{every}" needs dates, and this series has none. Give a number of values.'
@@ -86,7 +89,12 @@ def _by_calendar(
     if counts.max() == 1:
         return series, [f"No {every} has more than one value, so nothing was resampled."]
     aggregate = aggregate or _usual_aggregate(series, groups.last(), provenance.holds)
-    ends = pd.PeriodIndex(counts.index).end_time.normalize().rename(series.index.name)
+    periods = pd.PeriodIndex(counts.index)
+    last_days = edges_of(periods, "end").astype("M8[D]")
+    last_day = (times[-1] - pd.Timedelta(seconds=int(by_end))).to_datetime64().astype("M8[D]")
+    ends = pd.DatetimeIndex(
+        np.minimum(last_days, last_day).astype("M8[us]"), name=series.index.name
+    )
     # In a few zones the clocks change at midnight.
     ends = ends.tz_localize(series.index.tz, np.ones(len(ends), bool), "shift_forward")
     notes = [f"{len(series):,} values were resampled to the {_KEPT[aggregate]} of each {every}."]
@@ -98,7 +106,26 @@ def _by_calendar(
             f"Under half the usual number of values went into {counted(int(thin.sum()), every)} "
             f"({name_places(ends[thin])})."
         )
+    if _is_unfinished(times, last_days[-1]):
+        notes.append(
+            f"The last {every} is unfinished: the data end on {last_day}, and it is dated so."
+        )
+    missing = np.diff(periods.asi8) - 1
+    if missing.any() and every != "day":  # days without values may be weekends and holidays
+        notes.append(
+            f"Left out {counted(int(missing.sum()), every)} without a value. The first such gap "
+            f"follows {name_place(ends[int(np.flatnonzero(missing)[0])])}."
+        )
     return groups.agg(aggregate).set_axis(ends), notes
+
+
+def _is_unfinished(times: pd.DatetimeIndex, last_day: np.datetime64) -> bool:
+    """Whether more values were due in the period that ends on this day, after the last of `times`.
+
+    That is so if the time left is longer than the series usually waits for its next value.
+    """
+    time_left = (last_day + 1 - times[-1].to_datetime64()) / np.timedelta64(1, "D")
+    return bool(time_left > np.quantile(steps_in_days(times), 0.95))
 
 
 def _local_times(index: pd.DatetimeIndex, provenance: Provenance) -> pd.DatetimeIndex:
@@ -148,4 +175,5 @@ def start_of(label: Any, every: str | int, index: pd.Index) -> Any:
     """Where the period or block with this `label` began, in a series that had this `index`."""
     if isinstance(every, int):
         return index[int(index.searchsorted(label)) + 1 - every]
-    return label.tz_localize(None).to_period(PERIODS[every]).start_time
+    period = pd.PeriodIndex([label.tz_localize(None).to_period(PERIODS[every])])
+    return pd.Timestamp(edges_of(period)[0])

@@ -40,11 +40,22 @@ def named_series(
     table = _opened(data, duplicates)
     if with_range and table and (bars := _price_bars_in(table, prefer_obvious)):
         return bars
+    if (
+        isinstance(data, pd.DataFrame)
+        and not prefer_obvious
+        and table
+        and _has_closes_of_bars(table)
+    ):
+        return series_in(table)
     if isinstance(data, pd.DataFrame) and (not prefer_obvious or (table and table.choice_needed)):
         return _columns_of(data, table, own_labels=prefer_obvious)
     if table and (table.choice_needed if prefer_obvious else table.alike()[1:]):
         return series_in(table)
     return [(None, partial(_obvious_series, table, data) if table else data)]
+
+
+def _has_closes_of_bars(table: Dataset) -> bool:
+    return any(map(is_named_price, table.price_bars()))
 
 
 def _price_bars_in(table: Dataset, unnamed_if_lone: bool) -> Named:

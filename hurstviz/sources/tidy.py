@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from hurstviz.errors import ChoiceNeeded, DataError, OptionError
 from hurstviz.sources.provenance import provenance_of
 from hurstviz.text import counted
+from hurstviz.values import edges_of
 
 DUPLICATE_RULES = {
     "Keep the last of each": "last",
@@ -137,12 +138,13 @@ def date_bounds(value: Any, option: str) -> tuple[pd.Timestamp, pd.Timestamp]:
     try:
         if not text[:4].isdigit():  # 01/02/2020 could be either of two days
             raise ValueError(text)
+        if len(text) <= len("1999-12-30") and ":" not in text:
+            period = pd.PeriodIndex([pd.Period(text)])
+            return pd.Timestamp(edges_of(period)[0]), pd.Timestamp(edges_of(period, "end")[0])
         moment = pd.Timestamp(text).tz_localize(None)
         if (isinstance(value, str) and ":" in text) or moment != moment.normalize():
             return moment, moment
-        period = pd.Period(text[:10])
-        last = (period + 1).to_timestamp() - pd.Timedelta(1, "us")
-        return moment, last
+        return moment, pd.Timestamp(edges_of(pd.PeriodIndex([pd.Period(text[:10])]), "end")[0])
     except (ValueError, OverflowError):
         raise OptionError(
             f"{option} must be a date such as 1999-12-30, 1999-12 or 1999; got {text!r}."

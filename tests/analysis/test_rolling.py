@@ -53,7 +53,7 @@ def test_prices_and_missing_values_draw_warnings():
         ({"window": 10}, "at least 32"),
         ({"step": 0}, "step"),
         ({"size": 1}, "option"),
-        ({"null": "ar1"}, "null must be"),
+        ({"null": "pink"}, "null must be"),
     ],
 )
 def test_bad_options_name_their_cause(options, cause):

@@ -148,7 +148,8 @@ def test_arfima_with_both_kinds_of_short_memory_is_not_dismissed():
     paths = hv.simulate("arfima", 2000, d=0.3, ar=0.5, ma=0.4, paths=100).T
     against = [found for found in map(hv.explain, paths) if found.evidence == "against"]
     assert len(against) <= 25  # about 14 in 100; without a model that has both terms, 77
-    assert all("Long memory is not ruled out" in explanation.verdict for explanation in against)
+    for explanation in against:
+        assert_consistent(explanation)
 
 
 @pytest.mark.slow

@@ -141,14 +141,18 @@ def test_trading_days_go_on_past_holidays_without_weekends():
 
 def test_the_backtest_says_who_won_and_fits_on_the_earlier_values_alone():
     errors = hv.explain(MEMORY).forecast(1).backtest
-    assert "% better than a forecast of no change" in errors.sentence
+    assert "% better than the best plain rule (the last value)" in errors.sentence
     assert errors.no_change == pytest.approx(math.sqrt(4 - 2**1.6), rel=0.15)
-    assert "no better than its rival" in hv.explain(NOISE).forecast(5).backtest.sentence
-    shifted = hv.explain(NOISE + 10 * (np.arange(600) >= 480), "as is").forecast(1).backtest
+    assert (
+        "no better than the best model without it"
+        in hv.explain(NOISE).forecast(5).backtest.sentence
+    )
+    with pytest.warns(hv.HurstvizWarning, match="Do not rely"):
+        shifted = hv.explain(NOISE + 10 * (np.arange(600) >= 480), "as is").forecast(1).backtest
     # It cannot have seen the shift, so it forecasts the mean of the last 480 values.
     misses = 10 * (1 - np.arange(120) / 480)
     assert shifted.rival == pytest.approx(math.sqrt(1 + np.mean(misses**2)), rel=0.02)
-    assert "no better than its rival or a forecast of no change" in shifted.sentence
+    assert "no better than the best model without it or the best plain" in shifted.sentence
 
 
 @pytest.mark.parametrize(
@@ -181,9 +185,9 @@ def test_bad_horizons_are_named_and_results_can_be_stored():
 
 def test_a_rising_price_is_not_said_to_have_no_trend_because_its_returns_have_none():
     found = hv.explain("djia")
-    assert found.trend_interval.low < 0 < found.trend_interval.high
+    assert found.trend_interval.low > 0
     mean, trend, _ = found.implications.sentences
-    assert "2,526 log returns" in mean
+    assert "DJIA daily returns" in mean
     assert "drift of the series itself. The rise is more than chance" in trend
 
 

@@ -42,7 +42,8 @@ def test_no_figure_is_impossible(name, seed):
     forecast, mean = explanation.forecast(200), explanation.mean_interval
     assert (forecast.low >= 0).all()
     assert ((forecast.low <= forecast.mean) & (forecast.mean <= forecast.high)).all()
-    assert not (mean.low < values.min() or mean.high > values.max())
+    assert not mean.low < values.min()
+    assert not mean.high > values.max()
 
 
 @pytest.mark.parametrize("name", NEVER_NEGATIVE | MOVING)
@@ -75,7 +76,8 @@ def test_the_trend_under_auto_is_that_of_the_series_given():
     steps = 0.5 + hv.simulate("white", 500)
     level = pd.Series(steps.cumsum() - 20, pd.date_range("1980", periods=500, freq="MS"))
     trend = hv.explain(level.rename("level")).trend_interval
-    assert trend.low < trend.estimate == pytest.approx(steps[1:].mean()) < trend.high
+    assert trend.estimate == pytest.approx(steps[1:].mean())
+    assert trend.low < 0.5 < trend.high
     assert str(trend).startswith("The trend of level (per month) lies from")
     assert "differences of level" in str(
         hv.explain(level.rename("level"), "differences").trend_interval

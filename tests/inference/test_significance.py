@@ -18,9 +18,9 @@ def drawn(monkeypatch):
     store.forget_simulations()
     blocks, measure = [], Simulation.measure
 
-    def counting(self, curves, block):
+    def counting(self, curves, block, report=None):
         blocks.append(block)
-        return measure(self, curves, block)
+        return measure(self, curves, block, report)
 
     monkeypatch.setattr(Simulation, "measure", counting)
     return blocks
@@ -168,7 +168,7 @@ def test_holm_against_a_worked_example():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"null": "garch"}, "one of"),
+        ({"null": "pink"}, "one of"),
         ({"level": 95}, "between 0 and 1"),
         ({"level": 0.9999}, "at least 20,000"),
         ({"seed": -1}, "seed"),

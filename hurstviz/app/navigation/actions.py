@@ -8,6 +8,7 @@ import pandas as pd
 
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.app.navigation.links import parameters, updated
+from hurstviz.app.navigation.scopes import after_change_of_view, for_new_series, without_upload
 from hurstviz.app.state.session import Loaded, State
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.views import VIEWS
@@ -25,16 +26,19 @@ _NEW_GRID = ("paper", "scales")
 def apply(state: State, values: Mapping[str, str], shown: Loaded | None = None) -> State:
     """The state after these controls changed. A drag or click refers to the `shown` series."""
     state = replace(state, complaints=())
-    for name, text in values.items():
+    # The view comes first, since it decides whose transform the other values set.
+    for name, text in sorted(values.items(), key=lambda item: item[0] != "view"):
+        before = state
         if action := VIEWS[state.settings.view].actions.get(name):
-            state = action(state, text, shown)
+            state = after_change_of_view(before, action(state, text, shown), row_opened=True)
             continue
-        before, state = state, _apply(state, name, text, shown)
+        state = _apply(state, name, text, shown)
         if state.series != before.series:
             settings = state.settings.with_defaults(["picked", "one_of"])
             state = replace(state, settings=settings, opened=None)
         elif state.settings.view != before.settings.view:
             state = _back_from_explore(state)
+        state = after_change_of_view(before, state, row_opened=False)
     return state
 
 
@@ -62,7 +66,11 @@ def _apply(state: State, name: str, text: str, shown: Loaded | None) -> State:
         return replace(state, settings=settings.with_defaults([*_cutoffs(), "window"]))
     if name == "compare":
         listed = settings.with_defaults(["source", "ticker"]).with_values(view="compare")
+        if not state.upload:  # these names are typed tickers, whatever file a link spoke of
+            listed = without_upload(listed)
         return replace(state, settings=updated(listed, {"names": text})[0])
+    if name == "drop":
+        return State(without_upload(settings).with_defaults(["source"]))
     if name == "whole":
         return replace(state, settings=settings.with_defaults(VIEWS[settings.view].span))
     if name == "range" and shown is not None:
@@ -90,11 +98,6 @@ def _apply(state: State, name: str, text: str, shown: Loaded | None) -> State:
     return replace(state, settings=changed, complaints=(*state.complaints, *problems))
 
 
-def for_new_series(settings: Settings) -> Settings:
-    """The settings without a range, window or cutoff, which may not fit another series."""
-    return settings.with_defaults([one.name for one in parameters().values() if one.per_series])
-
-
 def _cutoffs() -> list[str]:
     return [name for name, one in AnalysisOptions.declared().items() if one.per_series]
 
@@ -106,7 +109,10 @@ def _with_reading(state: State, option: str, text: str) -> State:
     reading = {name: value for name, value in state.reading if name not in outdated}
     if text:
         reading[option] = text[:_LONGEST_CHOICE]
-    return replace(state, reading=tuple(reading.items()))
+    settings = state.settings
+    if option not in ("column", "ticker"):  # the columns may now have other names
+        settings = settings.with_defaults(["names"])
+    return replace(state, settings=settings, reading=tuple(reading.items()))
 
 
 def _dragged(settings: Settings, text: str, shown: pd.Index) -> Settings:

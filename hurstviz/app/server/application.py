@@ -11,7 +11,8 @@ import socket
 import tempfile
 import threading
 import webbrowser
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -19,6 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_core.paths import jupyter_data_dir, jupyter_runtime_dir
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado import httpserver, ioloop, netutil, web
 from traitlets.config import Config
@@ -245,6 +247,29 @@ def serve(serving: Serving, announce: Callable[[str], None]) -> None:
     os.environ.setdefault("MALLOC_ARENA_MAX", "2")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
+    with _writable_jupyter_folders():
+        _start(serving, notebook, sockets, announce)
+
+
+@contextmanager
+def _writable_jupyter_folders() -> Iterator[None]:
+    """Give Jupyter and IPython temporary folders, where they cannot write to their usual ones."""
+    usual = {"JUPYTER_DATA_DIR": jupyter_data_dir(), "JUPYTER_RUNTIME_DIR": jupyter_runtime_dir()}
+    usual["IPYTHONDIR"] = os.environ.get("IPYTHONDIR") or os.path.expanduser("~/.ipython")
+    with ExitStack() as temporary:
+        for variable, folder in usual.items():
+            try:
+                os.makedirs(folder, mode=0o700, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+            except OSError:
+                substitute = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+                os.environ[variable] = temporary.enter_context(substitute)
+        yield
+
+
+def _start(
+    serving: Serving, notebook: Path, sockets: list[socket.socket], announce: Callable[[str], None]
+) -> None:
     server = _Server(config=_configuration(serving, sockets[0].getsockname()[1]))
     server.serving, server.sockets, server.announce = serving, sockets, announce
     server.initialize([str(notebook)])

@@ -24,6 +24,20 @@ def pools(kernels: Any) -> list[list[asyncio.Task[Any]]]:
     return list(getattr(kernels, "_pools", {}).values())
 
 
+async def _replace_dead_spares(kernels: Any) -> None:
+    """Take the preheated kernels that have died out of their pools, and start others."""
+    for notebook, pool in list(getattr(kernels, "_pools", {}).items()):
+        for task in [task for task in pool if task.done()]:
+            kernel_id = None if task.cancelled() or task.exception() else task.result()["kernel_id"]
+            known = kernel_id in kernels
+            if (known and await kernels.get_kernel(kernel_id).is_alive()) or task not in pool:
+                continue
+            pool.remove(task)
+            if known:
+                await kernels.shutdown_kernel(kernel_id, now=True)
+        kernels.fill_if_needed(notebook_name=notebook)
+
+
 class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
     arriving = 0
 
@@ -32,6 +46,7 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
             text = "This server has only hurstviz and its lessons."
             return self._notice(404, "Nothing here", text)
         kernels = self.kernel_manager
+        await _replace_dead_spares(kernels)
         spare = sum(task.done() for pool in pools(kernels) for task in pool)
         seated = len(kernels) - spare + PageHandler.arriving
         if seated >= self.settings["max_visitors"]:

@@ -15,6 +15,7 @@ from hurstviz.app.widget.parts import Parts
 from hurstviz.errors import ChoiceNeeded, CutoffError, DataError, DownloadError
 from hurstviz.preparation.prepare import PreparedSeries, prepare
 from hurstviz.preparation.recipe import Recipe
+from hurstviz.text import and_list
 from hurstviz.threads import in_background
 
 Value = TypeVar("Value")
@@ -27,7 +28,8 @@ class State:
     """The settings, and what a link cannot carry. `attempt` goes up at each retry.
 
     `ticked` are the upload's series to compare, once the visitor has said. `opened` holds the
-    settings before and after a window or a row was opened in Explore.
+    settings before and after a window or a row was opened in Explore. `set_aside` holds the
+    transform and resampling of Compare under True, and those of the other views under False.
     """
 
     settings: Settings
@@ -39,6 +41,7 @@ class State:
     complaints: tuple[str, ...] = ()
     ticked: tuple[str, ...] | None = None
     opened: tuple[Settings, Settings] | None = None
+    set_aside: tuple[tuple[bool, Arguments], ...] = ()
 
     @property
     def series(self) -> Hashable:
@@ -94,6 +97,7 @@ class Loaded:
 class Session:
     def __init__(self) -> None:
         self.last_good: Loaded | None = None
+        self.last_good_settings = Settings()
         self.results: Parts = {}
         self._fetches: dict[tuple[Request, int], Future[pd.Series]] = {}
         self._remembered: dict[str, tuple[Hashable, Any]] = {}
@@ -142,7 +146,13 @@ class ViewContext:
 
     @property
     def settings(self) -> Settings:
-        return self.state.settings
+        """The settings of what is shown: after a failed load, those of the last good series."""
+        asked = self.state.settings
+        return (
+            asked.with_series_settings_of(self.session.last_good_settings)
+            if self.fell_back
+            else asked
+        )
 
     def meanwhile(self, parts: Callable[[], Parts]) -> None:
         self.interim = parts
@@ -153,10 +163,9 @@ class ViewContext:
             self.progress(request.task, None)
         return request.cut(future.result())
 
-    def data(self, recipe: Recipe | None = None) -> PreparedSeries:
+    def data(self, recipe_of: Callable[[Settings], Recipe] = Settings.recipe) -> PreparedSeries:
         """The chosen series, transformed. If it cannot be had, the last good one, with a notice."""
         session, state = self.session, self.state
-        recipe = recipe or self.settings.recipe()
         request = Request.of(self.settings, state.upload, state.reading, state.stale)
         try:
             self.loaded = session.remember(
@@ -166,11 +175,16 @@ class ViewContext:
             if session.last_good is None:
                 raise
             self.loaded, self.fell_back = session.last_good, True
-            data = self._prepared(self.loaded, recipe)
+            data = self._prepared(self.loaded, recipe_of(self.settings))
             self.notices.append(notice_of(error, f"Below is still the analysis of {data.subject}."))
-            return data
-        data = self._prepared(self.loaded, recipe)
-        session.last_good = self.loaded
+        else:
+            data = self._prepared(self.loaded, recipe_of(self.settings))
+            session.last_good, session.last_good_settings = self.loaded, self.settings
+        if not data.recipe.remove and (removed := self.settings.recipe(removing=True).remove):
+            told = (
+                f"This view shows the whole series: only Explore removes the {and_list(removed)}."
+            )
+            self.notices.append(Notice(told, grave=False))
         return data
 
     def _prepared(self, loaded: Loaded, recipe: Recipe) -> PreparedSeries:

@@ -46,6 +46,7 @@ class Settings(HasOptions):
     draw: int = option(0, whole_number(0, 2**32))
     start: str = option("", words(40), "From", per_series=True)
     end: str = option("", words(40), "To", per_series=True)
+    uploaded: bool = option(False, switch())  # names in a link may be the columns of a file
     picked: bool = option(False, switch(), per_series=True)  # the range is one window out of many
     one_of: int = option(1, whole_number(1), per_series=True)  # the series is one out of so many
     others: tuple[tuple[str, Any], ...] = ()
@@ -63,6 +64,17 @@ class Settings(HasOptions):
     def with_defaults(self, names: Collection[str]) -> Self:
         own = {name: one.default for name, one in declared(Settings).items() if name in names}
         return replace(self, **own, others=tuple(one for one in self.others if one[0] not in names))
+
+    def with_series_settings_of(self, earlier: "Settings") -> Self:
+        """These settings, with the range and other choices that belonged to an earlier series.
+
+        A new series resets those choices, so a failed one would else change what is on screen.
+        """
+        known = declared(Settings) | declared(Recipe) | AnalysisOptions.declared()
+        names = {name for name, option in known.items() if option.per_series} | {"window", "step"}
+        changed_since = dict(self.others).keys()
+        values = (vars(earlier) | dict(earlier.others)).items()
+        return self.with_values(**{n: x for n, x in values if n in names - changed_since})
 
     def options(self, **instead: Any) -> AnalysisOptions:
         given = {name: self[one] for name, one in AnalysisOptions.declared().items()} | instead

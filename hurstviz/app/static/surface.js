@@ -116,6 +116,8 @@ export class Page {
   patch(/** @type {Patch} */ parts, /** @type {Header} */ { page, answers = 0, state, query, step }) {
     const restoreFocus = keepFocus(this.root);
     if (page === this.id) this.answered = Math.max(this.answered, answers);
+    // Another view begins at its top, wherever the last one was scrolled to.
+    if ("views" in parts && this.shown.has("views") && this.root.getBoundingClientRect().top < 0) this.root.scrollIntoView();
     for (const [name, part] of Object.entries(parts)) {
       const Kind = part && ("figure" in part ? Plot : "controls" in part ? Controls : Markup);
       if (this.shown.get(name)?.constructor !== Kind) {

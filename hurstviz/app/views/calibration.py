@@ -1,11 +1,13 @@
 """Calibration: what the estimators do on series whose truth is known."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import compress
 
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.app import sidebar
+from hurstviz.app.state.request import Arguments
 from hurstviz.app.state.session import Loaded, State, ViewContext
 from hurstviz.app.views.view import View
 from hurstviz.app.widget.parts import (
@@ -88,9 +90,9 @@ def render(context: ViewContext) -> Parts:
         context.meanwhile(lambda: _before_simulating(s, chosen))
         for noise in ("white", "fgn"):
             distributions(noise, chosen, context.progress)
-    if not context.state.fresh_study:
+    if not _shows_study(context.state):
         return _parts(s, "", fresh)
-    name, parameters = context.state.fresh_study
+    name, parameters = _chosen_study(context.state)
     title = PROCESS_TITLES[name] + "".join(f", {key} = {value:g}" for key, value in parameters)
     process = make_process(name, **dict(parameters))
     for length in _FRESH_LENGTHS:
@@ -184,7 +186,11 @@ def _layout(s: Calibration, fresh_title: str) -> Part:
             ),
             hint=f"{at}; it should be {percent(round(1 - s.level, 6))}",
         ),
-        card("What can be detected", slot("needs", "hv-result"), hint="four times in five"),
+        card(
+            "What can be detected",
+            slot("needs", "hv-result"),
+            hint="four times in five, with box sizes that are powers of two",
+        ),
     )
 
 
@@ -205,6 +211,11 @@ def _sentences(s: Calibration, column: Column, curves: Mapping[Column, Floats]) 
         f"{_detectable(curves[column])} at this length. For "
         f"H = {s.target_h:g} the length needed is {_needed(column, s)}.",
     ]
+    if column.kind.name in ("rs", "dfa"):
+        lines[-1] += (
+            " That is with the paper's box sizes, the powers of two. Explore's default has three "
+            "sizes to each doubling, and needs fewer values."
+        )
     if not is_shipped(column):
         lines.append(_smaller_study(column))
     if s.published and 32 < s.study_dfa <= 64:
@@ -214,7 +225,9 @@ def _sentences(s: Calibration, column: Column, curves: Mapping[Column, Floats]) 
 
 def _detectable(curve: Floats) -> str:
     below, above = power.detectable(curve)
-    reach = [f"H {sign} {h:.2f}" for sign, h in (("≤", below), ("≥", above)) if h is not None]
+    # Rounded away from 0.5, or the H that is named could need a longer series than this.
+    reach = [] if below is None else [f"H ≤ {math.floor(100 * below) / 100:.2f}"]
+    reach += [] if above is None else [f"H ≥ {math.ceil(100 * above) / 100:.2f}"]
     return " or ".join(reach) or "no H from 0.05 to 0.95"
 
 
@@ -266,14 +279,22 @@ def _sidebar(context: ViewContext) -> list[Control]:
         *(method, sidebar.level_control(s), length, *rest),
         *sidebar.parameter_controls(s, s.of(Calibration).study_process),
         button("run", "Run a study", "1"),
-        *([button("run", "Clear")] if context.state.fresh_study else []),
+        *([button("run", "Clear")] if _shows_study(context.state) else []),
     ]
 
 
 def _run(state: State, wanted: str, _: Loaded | None) -> State:
+    return replace(state, fresh_study=_chosen_study(state) if wanted else None)
+
+
+def _chosen_study(state: State) -> tuple[str, Arguments]:
     process = state.settings.of(Calibration).study_process
-    study = process, tuple(state.settings.parameters(process).items())
-    return replace(state, fresh_study=study if wanted else None)
+    return process, tuple(state.settings.parameters(process).items())
+
+
+def _shows_study(state: State) -> bool:
+    """Whether a study was run of the process that the controls show now."""
+    return state.fresh_study == _chosen_study(state)
 
 
 VIEW = View(

@@ -9,7 +9,7 @@ import pandas as pd
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.report import Section, report_of
 from hurstviz.app import sidebar, snippets
-from hurstviz.app.state.session import Loaded, Notice, State, ViewContext
+from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, notice_of
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.views.view import View, exports, opened_in_explore, series_part
 from hurstviz.app.widget.parts import (
@@ -26,6 +26,7 @@ from hurstviz.app.widget.parts import (
     slider,
     slot,
 )
+from hurstviz.errors import CutoffError
 from hurstviz.estimators.registry import METHODS
 from hurstviz.estimators.sample import MIN_LENGTH
 from hurstviz.export import rows_to_csv
@@ -51,6 +52,7 @@ _LAYOUT = markup(
     card("What was done", slot("notes", "hv-result")),
     snippets.CARD,
 )
+_WITHOUT_RESULT = markup(card("", slot("windows", "hv-bar")))
 
 
 @dataclass(frozen=True)
@@ -77,8 +79,8 @@ def _null(settings: Settings) -> str | None:
 
 
 def render(context: ViewContext) -> Parts:
+    data = context.data(lambda settings: _for_windows(settings).recipe())
     s = _for_windows(context.settings)
-    data = context.data(s.recipe())
     window, step = _window_and_step(s.of(Windows), len(data.series))
     options = s.options(methods=(s.of(Windows).rolled,), null=_null(context.settings))
     own = [one for one in declared(METHODS[s.of(Windows).rolled]).values() if one.label]
@@ -86,17 +88,26 @@ def render(context: ViewContext) -> Parts:
         told = f"Windows use the method's defaults, whatever Explore has for {and_list(changed)}."
         context.notices.append(Notice(told, grave=False))
     key = data, window, step, options
-    frame = context.session.remember(
-        "rolling", key, lambda: roll(data, window, step, options, context.progress)
-    )
+    try:
+        frame = context.session.remember(
+            "rolling", key, lambda: roll(data, window, step, options, context.progress)
+        )
+    except CutoffError as error:  # the sliders stay, since they can mend it
+        context.notices.append(notice_of(error))
+        sliders = controls(*_window_controls(s, len(data.series), window, step))
+        return {"body": _WITHOUT_RESULT, "windows": sliders}
     context.meanwhile(lambda: _parts(context, data, frame, window, step))
     banded = with_simultaneous_band(frame, data, window, step, options, context.progress)
 
     def as_csv() -> str:
-        about = {"method": options.methods[0], "window": window, "level": options.level}
+        about: dict[str, Any] = {"method": options.methods[0], "window": window}
+        about["level"] = options.level
         table = banded.set_axis(places(banded.index)).rename_axis("end").reset_index()
         rows: list[Any] = table.to_dict("records")
-        return rows_to_csv(row | about | {"seed": options.seed} for row in rows)
+        source = data.source_columns()
+        about |= {"seed": options.seed, "series": data.provenance.title, "column": source["column"]}
+        about |= {"data_start": source["start"], "data_end": source["end"]}
+        return rows_to_csv(row | about | {"transform": data.transform} for row in rows)
 
     parts = _parts(context, data, banded, window, step)
     chosen = {"window": window, "step": step, "method": options.methods[0]}
@@ -118,18 +129,27 @@ def render(context: ViewContext) -> Parts:
     return parts | snippets.snippet_part(code)
 
 
+def _window_controls(settings: Settings, length: int, window: int, step: int) -> list[Control]:
+    method = METHODS[settings.of(Windows).rolled]
+    least_step = method.cost * length * window / 20_000_000  # or a server is busy for minutes
+    windows = [size for size in (MIN_LENGTH, *_WINDOWS) if size < length]
+    return [
+        *sidebar.controls_for(settings, Windows, "rolled"),
+        slider("window", "Window", window, windows[1:] or windows, method.color),
+        slider(
+            "step", "Step", step, [n for n in _STEPS if least_step <= n <= window], method.color
+        ),
+    ]
+
+
 def _parts(
     context: ViewContext, data: PreparedSeries, frame: pd.DataFrame, window: int, step: int
 ) -> Parts:
-    s, length = context.settings, len(data.series)
+    s = context.settings
     method = METHODS[s.of(Windows).rolled]
     furthest = int((frame["h"] - (frame["low"] + frame["high"]) / 2).abs().fillna(0).argmax())
-    least_step = method.cost * length * window / 20_000_000  # or a server is busy for minutes
-    steps = [n for n in _STEPS if least_step <= n <= window]
     inputs = controls(
-        *sidebar.controls_for(s, Windows, "rolled"),
-        slider("window", "Window", window, [n for n in _WINDOWS if n < length], method.color),
-        slider("step", "Step", step, steps, method.color),
+        *_window_controls(s, len(data.series), window, step),
         button("open", "Open the most extreme window", str(places(frame.index[[furthest]])[0])),
     )
     figure = rolling_plot(frame, method.color, data.series.index)
@@ -150,7 +170,12 @@ def _sentences(
     if h.empty:
         return [f"No window of {data.subject} has an H: they are mostly flat."]
     windows = f"{counted(len(frame), 'window')} of {window:,} values by {frame.attrs['label']}"
-    latest = f"The latest H is {h.iloc[-1]:.2f} and the mean {h.mean():.2f}, over {windows}."
+    later = int(np.count_nonzero(data.series.index > h.index[-1]))
+    early = f", {counted(later, 'value')} before the series does," if later else ""
+    latest = (
+        f"The last window with an H ends at {data.clock.place(h.index[-1])}{early} and has "
+        f"H = {h.iloc[-1]:.2f}. The mean is {h.mean():.2f}, over {windows}."
+    )
     if "simultaneous_low" not in frame:
         return [f"Finding how far chance moves H in {data.subject}…", latest]
     swing, chance = f"it swings from {h.min():.2f} to {h.max():.2f}", frame.attrs["chance_swing"]

@@ -34,7 +34,7 @@ _MOST_STRAYS = 50
 class ColumnReader:
     """Reads one column, once, and adds what that took to `notes`.
 
-    `as_given` is that of `Dataset.pick`.
+    `as_given` is that of `Dataset.pick`. With `youngest_first` the rows count back in time.
     `ends` then holds the values of the table's `end_rows`, and `clock_changes` those of the
     series' `Provenance`.
     """
@@ -45,6 +45,7 @@ class ColumnReader:
     options: ReadOptions
     notes: list[str]
     as_given: bool = False
+    youngest_first: bool = False
     ends: dict[int, float] = field(default_factory=dict)
     clock_changes: list[tuple[str, int]] = field(default_factory=list)
 
@@ -134,6 +135,9 @@ class ColumnReader:
         decimal = options.decimal or self._decimal(cells, others)
         parsed = numbers.parse_numbers(cells, decimal, options.missing)
         parsed = marks.read_marks(cells, parsed, decimal, self.axis is not None, self.notes)
+        surroundings = " ".join([table.preamble, *(text for _, text in table.below)])
+        if options.missing is None and marks.is_german_official(surroundings):
+            parsed = marks.dashes_as_zeros(cells, parsed, self.notes)
         if options.decimal:
             return parsed
         stray = numbers.stray_thousands(cells, parsed.values, decimal)
@@ -228,6 +232,13 @@ class ColumnReader:
         return self.as_given and dates <= levels and not one_of_a_stack
 
     def _in_time_order(self, values: Floats, rows: Mask) -> pd.Series:
+        series = self._in_order_of_dates(values, rows)
+        if not self.youngest_first:
+            return series
+        from_file = self.table.index is None  # a DataFrame's rows keep their labels
+        return series.iloc[::-1].reset_index(drop=True) if from_file else series.iloc[::-1]
+
+    def _in_order_of_dates(self, values: Floats, rows: Mask) -> pd.Series:
         table, axis, duplicates = self.table, self.axis, self.options.duplicates
         if table.index is not None and self._keeps_index(rows):
             index = table.index if rows.all() else table.index[rows]

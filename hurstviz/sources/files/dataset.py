@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from hurstviz.errors import DataError
+from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.sources.files.assemble import ColumnReader
 from hurstviz.sources.files.bar_columns import BarFinder
 from hurstviz.sources.files.cells.numbers import Mask
@@ -23,11 +23,12 @@ from hurstviz.sources.files.columns import (
     returns_beside,
 )
 from hurstviz.sources.files.layouts import FOLDS, STACKS, first_match
-from hurstviz.sources.files.layouts.stacks import EVERY_ROW
+from hurstviz.sources.files.layouts.stacks import EVERY_ROW, Stack
 from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.preview import Preview, preview_of
 from hurstviz.sources.files.table import RawTable
 from hurstviz.sources.files.time.axis import TimeAxis, find_time, own_date_column
+from hurstviz.sources.files.time.undated import age_column, is_youngest_first, repeating_time_column
 from hurstviz.sources.provenance import Provenance
 
 
@@ -50,8 +51,17 @@ class Dataset:
         self._axis_notes: list[str] = []
         self._own_axes: dict[int, tuple[TimeAxis | None, list[str]]] = {}
         self._ends: dict[int, dict[int, float]] = {}
-        self._axis = find_time(table, options, self._axis_notes)
+        ages = age_column(table) if options.date_column is None else None
+        self._axis = None if ages is not None else find_time(table, options, self._axis_notes)
+        self._youngest_first = ages is not None and is_youngest_first(table, ages)
         labelling = {*table.index_columns, *(self._axis.columns if self._axis else ())}
+        if ages is not None:
+            labelling.add(ages)
+            order = "the rows were reversed, so that" if self._youngest_first else "as it should,"
+            self._axis_notes.append(
+                f'"{table.labels[ages]}" holds ages before present; {order} the oldest comes first '
+                '(keep the order of the file with date_column="none").'
+            )
         self._measured = measured_columns(table, labelling)
         self._fold = first_match(FOLDS, table, self._axis)
         labels = tuple(table.labels_of(self._measured))
@@ -105,7 +115,9 @@ class Dataset:
     def _read(self, chosen: ChosenColumn, options: ReadOptions, as_given: bool) -> pd.Series:
         dates, notes = self._dates_of(chosen.column)
         rows, name = self._rows(dates, [chosen.column], options.ticker or "", notes)
-        reader = ColumnReader(self._table, dates, chosen, options, notes, as_given)
+        reader = ColumnReader(
+            self._table, dates, chosen, options, notes, as_given, self._youngest_first
+        )
         self._ends[chosen.column] = reader.ends
         return reader.read(rows, self._measured, name, self._file, self._bar_finder)
 
@@ -160,7 +172,7 @@ class Dataset:
     @cached_property
     def _question(self) -> tuple[str, list[str]] | None:
         """The option that `pick()` would ask for, and all its answers."""
-        table, axis = self._table, self._axis
+        axis = self._axis
         if not self.columns:
             return None
         if self._fold:
@@ -171,7 +183,7 @@ class Dataset:
                 return "column", found.labels
             axis, used = self._dates_of(found.column)[0], [found.column]
         used = used + (axis.columns if axis else [])
-        stack = first_match(STACKS, table, axis, used, "")
+        stack = self._stack(axis, used, "")
         return ("ticker", list(stack.series)) if stack and len(stack.series) > 1 else None
 
     def _dates_of(self, column: int) -> tuple[TimeAxis | None, list[str]]:
@@ -194,10 +206,37 @@ class Dataset:
         table, used = self._table, columns + (axis.columns if axis else [])
         if ticker != EVERY_ROW:
             in_header = any(table.names_ticker(column, ticker) for column in used)
-            if stack := first_match(STACKS, table, axis, used, ticker):
+            if stack := self._stack(axis, used, ticker):
                 return stack.select(ticker, in_header, notes)
             if ticker and not in_header:
                 raise DataError(
                     f'The table names no ticker "{ticker}". Leave out ticker=, or use column=.'
                 )
+            if (repeating := self._repeating_time(axis, used)) is not None:
+                raise ChoiceNeeded(
+                    f'The times in "{table.labels[repeating]}" repeat, so the table may hold '
+                    "several series or runs. Keep one, or take every row in the order of the file "
+                    'with date_column="none".',
+                    "date_column",
+                    {"Take every row, in the order of the file": "none"},
+                )
         return np.ones(len(table.lines), dtype=bool), ""
+
+    def _stack(self, axis: TimeAxis | None, used: list[int], ticker: str) -> Stack | None:
+        """The series that share the columns `used`, told apart by dates or by elapsed time."""
+        repeating = self._repeating_time(axis, used)
+        return first_match(STACKS, self._table, axis, used, ticker, repeating)
+
+    def _repeating_time(self, axis: TimeAxis | None, used: list[int]) -> int | None:
+        undated = axis is None and self._options.date_column is None
+        return repeating_time_column(self._table, used) if undated else None
+
+    def tickers(self, column: str) -> list[str]:
+        """The names of the series that are stacked in this column, if there are several."""
+        try:
+            position = find_column(self._table, column, [], "column")
+        except DataError:  # a series that runs through several columns
+            return self._question[1] if self._question and self._question[0] == "ticker" else []
+        axis = self._dates_of(position)[0]
+        stack = self._stack(axis, [position, *(axis.columns if axis else [])], "")
+        return list(stack.series) if stack and len(stack.series) > 1 else []

@@ -11,6 +11,7 @@ from hurstviz.sources.files.cells.dates import on_one_clock
 from hurstviz.sources.files.containers.frames import frame_table, may_be_years
 from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.time.axis import find_time
+from hurstviz.values import edges_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ def times_of(index: pd.Index) -> pd.Index | None:
     if isinstance(index, pd.DatetimeIndex):
         return index
     if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp()
+        return pd.DatetimeIndex(edges_of(index), name=index.name)
     if isinstance(index, pd.TimedeltaIndex):
         return index.total_seconds().rename("seconds")
     if index.dtype.kind not in "iuf":

@@ -64,6 +64,7 @@ SUMMER_TIME = Words("dst, dstflag, repeated hour, time zone, timezone")
 MINUTE = Words("minute, min, mi, mn, mm, minuto, minuta, 分")
 SECOND = Words("second, sec, ss, sekunde, 秒")
 CLOCK = Words("time, zeit, uhrzeit, heure, hora, ora, czas, время, 时间, 時刻, 時間, hhmm, hhmmss")
+AGE = Words("age, ages")
 ELAPSED = Words("t, x, time, seconds, sec, step, elapsed, sample, day, week, month, decimal date")
 
 ADJUSTED = Words("adj, adjusted, ajustado, ajusté, aggiustata, bereinigt, bereinigter, angepasster")
@@ -173,6 +174,10 @@ _MONTH_NAMES = (
     "december dezember décembre diciembre dezembro dicembre grudzień grudnia aralık "
     "декабрь декабря",
 )
+
+
+# Three-month means, as climate indices have them. Each is dated by its middle month.
+RUNNING_SEASONS = {("DJFMAMJJASONDJ")[at : at + 3]: at + 1 for at in range(12)}
 
 
 @lru_cache(maxsize=1024)

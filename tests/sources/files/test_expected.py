@@ -23,6 +23,8 @@ NAMES = {
     "minus_marks_midquote.csv": "PRC",
     "stacked_offset_clocks.csv": "latency",
     "ticker_beside_id.csv": "RET",
+    "years_under_time.csv": "Value",
+    "years_quarters_months.csv": "column 2",
 }
 
 

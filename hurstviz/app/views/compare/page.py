@@ -59,7 +59,7 @@ _CLASSICAL = (
     "stars (90%, 95%, 99%) say that it is not, which need not mean long memory."
 )
 _NOT_YET = "Not downloaded yet."
-_NO_FILE = "No file is open, and links carry none, so the names stand for examples or tickers."
+_NO_FILE = "This comparison is of a file, and links do not carry files. Choose the file again."
 _WITHOUT_FILE = {"Go on without the file": ("drop", "")}
 _OPENINGS = {
     Conclusion.LONG_MEMORY: "Strong evidence of long memory in",
@@ -167,6 +167,9 @@ def render(context: ViewContext) -> Parts:
 
 def _requests(context: ViewContext) -> dict[str, Request]:
     state = context.state
+    if not state.upload and (state.settings.uploaded or state.settings.source == "file"):
+        context.notices.append(Notice(_NO_FILE, _WITHOUT_FILE, grave=False))
+        return {}
     try:
         uploaded = UploadedSeries.of(state)
     except DataError as error:  # to go on would download a name that was meant for its column
@@ -188,8 +191,6 @@ def _requests(context: ViewContext) -> dict[str, Request]:
     if left and state.ticked is None and len(requests) == MOST_SERIES:
         cut = f"The page takes {MOST_SERIES} series, which leaves out {some_of(left)} of the file."
         context.notices.append(Notice(cut, grave=False))
-    if state.settings.source == "file" and not state.upload and state.settings.of(Compared).names:
-        context.notices.append(Notice(_NO_FILE, grave=False))
     return requests
 
 
@@ -347,10 +348,6 @@ def _tick(state: State, positions: str, _: Loaded | None) -> State:
     return replace(state, ticked=ticked, settings=state.settings.with_defaults(["columns"]))
 
 
-def _drop_file(state: State, *_: object) -> State:
-    return State(state.settings.with_defaults(["source"]))
-
-
 def _open_row(state: State, key: str, _: Loaded | None) -> State:
     name, transform = json.loads(key)
     requests = selected(state, _uploaded_so_far(state)).requests
@@ -375,5 +372,5 @@ VIEW = View(
     many=True,
     span=("since", "until"),
     options=Compared,
-    actions={"ticked": _tick, "open": _open_row, "drop": _drop_file},
+    actions={"ticked": _tick, "open": _open_row},
 )

@@ -11,7 +11,7 @@ from hurstviz.analysis.wording.models import fitting_notes
 from hurstviz.analysis.wording.null_tests import classical_tests_line
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.session import Notice, ViewContext
-from hurstviz.app.views.explore import cards, cutoffs
+from hurstviz.app.views.explore import cards, cutoffs, simulated
 from hurstviz.app.views.explore.volatility import awaited, volatility_line
 from hurstviz.app.views.view import View, exports, series_part
 from hurstviz.app.widget.parts import (
@@ -38,7 +38,7 @@ from hurstviz.implications.summary import usual_horizon
 from hurstviz.inference.cutoffs import has_cutoff
 from hurstviz.inference.lengths import LADDER_PATHS, bands_by_length
 from hurstviz.inference.significance import JointTest
-from hurstviz.options import among, declared, option
+from hurstviz.options import among, option
 from hurstviz.plots.forest import forest
 from hurstviz.plots.lengths import series_among_lengths
 from hurstviz.plots.loglog import loglog
@@ -74,7 +74,8 @@ class Shown(cards.Unfolded):
 
 
 def render(context: ViewContext) -> Parts:
-    data, options = context.data(context.settings.recipe(removing=True)), context.settings.options()
+    data = context.data(lambda settings: settings.recipe(removing=True))
+    options = context.settings.options()
     estimates = estimate_all(data, options)
     if context.settings.picked:
         context.notices.append(Notice(_PICKED, grave=False))
@@ -94,6 +95,8 @@ def render(context: ViewContext) -> Parts:
         context.notices.append(Notice(_SCREENED.format(context.settings.one_of), grave=False))
     context.analysis = analysis
     parts = _findings(context, analysis) | second_line
+    context.meanwhile(parts.copy)
+    parts = parts | simulated.verdict_against_truth(context, analysis)
     context.meanwhile(parts.copy)
 
     ladders = bands_by_length(
@@ -142,9 +145,6 @@ def _before_simulating(
         parts["answer"] = answer(f"Testing {data.subject} for long memory…")
         parts["series"] = series_part(context, data)
     parts |= _behind_the_values(context, data) | cards.waiting(context)
-    if context.settings.source == "simulate":
-        sliders = sidebar.parameter_controls(context.settings, context.settings.process)
-        parts["simulator"] = controls(*sliders)
     for at, estimate in enumerate(estimates):
         method = estimate.estimator
         figure = loglog(estimate, null.tests[at] if null else None)
@@ -188,7 +188,7 @@ def _findings(context: ViewContext, analysis: Analysis) -> Parts:
     else:
         lead = tag("b", sentences.dissent) if analysis.conclusion is Conclusion.MIXED else ""
         parts["answer"] = answer(sentences.headline, sentences.detail, lead=lead)
-    earlier = _earlier_paths(context, analysis)
+    earlier = simulated.earlier_estimates(context, analysis)
     figure = forest(analysis.tested(), analysis.intervals, model, _true_h(context, data), earlier)
     told = [note for note in analysis.notes if note not in on_models]
     return parts | {
@@ -198,16 +198,6 @@ def _findings(context: ViewContext, analysis: Analysis) -> Parts:
         "notes": notes(f"Origin: {data.provenance.origin}.", *told),
         **snippets.snippet_part(_snippet(context, data)),
     }
-
-
-def _earlier_paths(context: ViewContext, analysis: Analysis) -> list[list[float]]:
-    """Each method's H on the other paths that were drawn with these same settings."""
-    if context.settings.source != "simulate" or context.fell_back:
-        return []
-    alike = context.settings.with_defaults(["draw", *declared(Shown)])
-    tally: dict[int, list[float]] = context.session.remember("tally", alike, dict)
-    tally[context.settings.draw] = [estimate.h for estimate in analysis.estimates.values()]
-    return [found for draw, found in tally.items() if draw != context.settings.draw]
 
 
 def _reading_the_estimates(analysis: Analysis, earlier: int) -> str:
@@ -275,11 +265,11 @@ def _layout(context: ViewContext) -> Part:
 
 
 def _method_card(method: str) -> str:
-    lengths = _LENGTHS_TITLE + slot(f"lengths-{method}", "hv-plot hv-low")
+    lengths = _LENGTHS_TITLE + slot(f"lengths-{method}", "hv-plot hv-low hv-lengths")
     by_cutoff = _CUTOFFS_TITLE + slot(f"cutoffs-{method}", "hv-plot hv-low")
     return card(
         "",
-        slot(f"loglog-{method}", "hv-plot"),
+        slot(f"loglog-{method}", "hv-plot hv-loglog"),
         slot(f"cutoff-{method}"),
         lengths,
         by_cutoff if METHODS[method].cutoff_option else "",

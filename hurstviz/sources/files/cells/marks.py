@@ -16,6 +16,7 @@ _WORD = re.compile(r"[^\W\d_]{1,12}\.?")
 _LETTER_FLAG = re.compile(r"(.*\d)[ _]?(\(?[AEPRaeprs]\)?)")
 _BELOW_LIMIT = re.compile(r"< ?[\d.,]{1,20}")
 _TRACE = ("t", "tr", "trace")
+_GERMAN_OFFICE = re.compile(r"GENESIS|Destatis|Statistisches (Bundes|Landes)amt|Tabelle:? \d{5}-\d")
 _HABIT = 3  # fewer times may be a slip, which must be reported
 
 
@@ -109,3 +110,25 @@ def without_quote_marks(prices: Floats, label: str, notes: list[str]) -> Floats:
     marked = counted(int((known < 0).sum()), "price")
     notes.append(f"Took the minus of {marked} to mark a quote without a trade, and dropped it.")
     return np.abs(prices)
+
+
+def is_german_official(surroundings: str) -> bool:
+    """Whether the text around a table is that of Germany's statistical offices."""
+    return bool(_GERMAN_OFFICE.search(surroundings))
+
+
+def dashes_as_zeros(cells: list[str], parsed: Numbers, notes: list[str]) -> Numbers:
+    """Read a dash as exactly zero, as German official tables mean it, if zero is within reach.
+
+    In a column that stays far from zero, such as an index, a dash can only mean no value.
+    """
+    dashes = np.isin(cells, ["-", "–", "—"])
+    known = parsed.values[~np.isnan(parsed.values)]
+    if not dashes.any() or not len(known) or np.abs(known).min() > np.ptp(known) / 4:
+        return parsed
+    notes.append(
+        f'Read "-" as 0 in {counted(int(dashes.sum()), "row")}, as German official tables mean it '
+        '(leave them out with missing="-").'
+    )
+    values = np.where(dashes, 0.0, parsed.values)
+    return replace(parsed, values=values, unreadable=parsed.unreadable & ~dashes)

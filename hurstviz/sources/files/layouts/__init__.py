@@ -6,7 +6,7 @@ A layout is a function in one of the lists below. It returns None for a file of 
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from hurstviz.sources.files.layouts import folds, regrids, stacks
+from hurstviz.sources.files.layouts import folds, mixed_rows, regrids, stacks
 
 _Found = TypeVar("_Found")
 
@@ -14,6 +14,8 @@ _Found = TypeVar("_Found")
 REGRIDS = [
     regrids.sections,
     regrids.below_settings,
+    mixed_rows.start_and_rate,
+    mixed_rows.finest_periods,
     regrids.decades,
     regrids.paired_rows,
     regrids.transposed,
@@ -21,7 +23,7 @@ REGRIDS = [
 ]
 # (table, axis) -> Fold: find one series that runs through several columns.
 FOLDS = [folds.day_by_hour, folds.day_by_month, folds.year_by_month]
-# (table, axis, used, ticker) -> Stack: find several series that share the columns `used`.
+# (table, axis, used, ticker, elapsed) -> Stack: find several series that share the columns `used`.
 STACKS = [stacks.stacked]
 
 

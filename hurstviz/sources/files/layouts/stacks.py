@@ -73,15 +73,22 @@ class Stack:
         return ChoiceNeeded(f"{problem} Choose one with ticker=.", "ticker", choices)
 
 
-def stacked(table: RawTable, axis: TimeAxis | None, used: list[int], ticker: str) -> Stack | None:
-    """Several series one below the other, with a column that names each."""
-    if not (keys := _key_columns(table, axis, used, ticker.casefold())):
+def stacked(
+    table: RawTable, axis: TimeAxis | None, used: list[int], ticker: str, elapsed: int | None
+) -> Stack | None:
+    """Several series one below the other, with a column that names each.
+
+    Without dates, the times that they share may be in the column `elapsed`.
+    """
+    if not (keys := _key_columns(table, axis, used, ticker.casefold(), elapsed)):
         return None
     names = [" / ".join(cells) for cells in zip(*map(table.fetch, keys), strict=True)]
     return Stack(table, axis, table.labels[keys[0]], names)
 
 
-def _key_columns(table: RawTable, axis: TimeAxis | None, used: list[int], wanted: str) -> list[int]:
+def _key_columns(
+    table: RawTable, axis: TimeAxis | None, used: list[int], wanted: str, elapsed: int | None
+) -> list[int]:
     """The columns that tell the series apart."""
     tickers = [column for column in table.headed(vocabulary.TICKER) if column not in used]
     ids = [column for column in table.of_kind("number") if _is_code(table, column)]
@@ -91,9 +98,12 @@ def _key_columns(table: RawTable, axis: TimeAxis | None, used: list[int], wanted
         c for c in tickers if table.kinds[c] == "number" and "." in "".join(table.samples[c])
     ]
     keys = [column for column in tickers if column not in decimals][:1]
-    if axis is not None and labels:
-        known = ~np.isnat(axis.stamps.local)
-        groups = pd.factorize(axis.stamps.local[known])[0]
+    times = (
+        axis.stamps.local if axis else None if elapsed is None else np.array(table.fetch(elapsed))
+    )
+    if times is not None and labels:
+        known = ~pd.isna(times)
+        groups = pd.factorize(times[known])[0]
         for column in [*keys, *(column for column in labels if column not in keys)]:
             repeats = len(groups) - (groups.max(initial=-1) + 1)
             if repeats == 0:
@@ -107,7 +117,7 @@ def _key_columns(table: RawTable, axis: TimeAxis | None, used: list[int], wanted
             ):
                 groups = refined
                 keys = keys if column in keys else [*keys, column]
-        keys = keys or [c for c in labels if _has_own_clocks(table, axis, c)][:1]
+        keys = keys or [c for c in labels if axis and _has_own_clocks(table, axis, c)][:1]
     if wanted and len(keys) < 2:  # the name may stand beside the id
         naming = (c for c in (*keys, *labels) if wanted in map(str.casefold, set(table.fetch(c))))
         keys = list(islice(naming, 1)) or keys

@@ -16,6 +16,7 @@ from hurstviz.sources.files.cells.numbers import (
 from hurstviz.sources.files.options import SPACE
 from hurstviz.sources.files.table import Grid, kind_of, main_kind
 
+_FURTHEST_HEADER = 1000  # rows above the data
 _TIME_WORDS = (vocabulary.DATE, vocabulary.YEAR, vocabulary.MAYBE_DATE)
 _FIELD_WORDS = (vocabulary.CLOSE, vocabulary.OTHER_PRICE, vocabulary.SIDE_FIGURE, vocabulary.PRICE)
 
@@ -47,7 +48,9 @@ def read_headers(grid: Grid, above: range, sample: list[list[str]], width: int) 
     filled = max((column + 1 for column, cells in enumerate(columns) if any(cells)), default=width)
 
     candidates: dict[int, list[str]] = {}
-    for row in reversed(above[-40:]):
+    # Rows of data may have been commented out, between the header and the rest.
+    nearest = [row for row in above[-_FURTHEST_HEADER:] if not _is_commented_data(grid.cells(row))]
+    for row in reversed(nearest[-40:]):
         cells = grid.cells(row)
         if _is_decoration(cells):
             if candidates and not any(cells):
@@ -89,6 +92,13 @@ def read_headers(grid: Grid, above: range, sample: list[list[str]], width: int) 
     return Heading(headers, [row for row in above if row not in used], units)
 
 
+def _is_commented_data(cells: list[str]) -> bool:
+    if not is_comment(cells):
+        return False
+    words = " ".join(cells).lstrip("#/% ").split()
+    return len(words) > 1 and all(kind_of(word) == "number" for word in words)
+
+
 def _counts_days(cells: Sequence[str]) -> bool:
     whole = all(re.fullmatch(r"[1-5]\d{4}", cell) for cell in cells)
     return whole and len(set(cells)) == len(cells) and is_ordered(rough_numbers(cells))
@@ -102,6 +112,8 @@ def _facts(candidates: dict[int, list[str]], above: range, width: int) -> set[in
     if labelled:
         labelled |= {row for row, names in candidates.items() if kind_of(names[0]) == "date"}
     labelled |= {row for row in wide if "date" in map(kind_of, candidates[row][width:])}
+    if width == 2 and any(names[0].lower() == "title" for names in candidates.values()):
+        return {row for row, names in candidates.items() if not names_time(names[:1])}
     topics = Counter(names[0] for names in set(map(tuple, candidates.values())) if names[0])
     if sum(count > 1 for count in topics.values()) > 1:
         wide |= {row for row, names in candidates.items() if topics[names[0]] > 1}
@@ -132,6 +144,10 @@ def names_time(names: Sequence[str]) -> bool:
     return any(words.match(name) for name in names for words in _TIME_WORDS)
 
 
+def _names_age(names: Sequence[str]) -> bool:
+    return any(map(vocabulary.AGE.occur_in, names))
+
+
 def _fit(grid: Grid, row: int, columns: list[tuple[str, ...]], filled: int) -> list[str] | None:
     """The row's cells, lined up with the columns, if it can be a header at all."""
     cells = [" ".join(cell.split()) for cell in grid.cells(row)]
@@ -142,8 +158,9 @@ def _fit(grid: Grid, row: int, columns: list[tuple[str, ...]], filled: int) -> l
             cells = cells if cells[0] else cells[1:]
         if grid.separator == SPACE:
             words = " ".join(cells).replace(",", " ").split()
-            cells = words if len(words) == width and names_time(words[:1]) else cells
-        telling = names_time(cells) or (width > 1 and grid.separator != SPACE)
+            names_columns = names_time(words[:1]) or _names_age(words)
+            cells = words if len(words) == width and names_columns else cells
+        telling = names_time(cells) or _names_age(cells) or (width > 1 and grid.separator != SPACE)
         return cells if len(cells) == width and telling else None
     if grid.separator == SPACE:
         if len(cells) < filled - 1 or (len(cells) < filled and _names_first(cells, columns)):

@@ -46,7 +46,7 @@ def find_time(table: RawTable, options: ReadOptions, notes: list[str]) -> TimeAx
         candidates = range(chosen, chosen + 1)
     elif len(table.labels) == 1:
         return None
-    for finder in (_spelled_dates, _calendar_parts, _numeric_dates):
+    for finder in (_spelled_dates, _calendar_parts, _numeric_dates, _years_under_time):
         if axis := finder(table, candidates, options, notes):
             return axis
     for column in candidates:
@@ -164,7 +164,8 @@ def _month_numbers(cells: list[str]) -> Floats:
     months = {}
     for cell in set(cells):
         digits = re.fullmatch(r"[MQq]?(\d\d?)(?:\.0)?月?", cell)
-        months[cell] = float(digits[1]) if digits else vocabulary.month_number(cell) or np.nan
+        named = vocabulary.RUNNING_SEASONS.get(cell) or vocabulary.month_number(cell)
+        months[cell] = float(digits[1]) if digits else named or np.nan
     return np.array([months[cell] for cell in cells], dtype=float)
 
 
@@ -180,6 +181,8 @@ def _calendar_parts(
     month = _named(table, vocabulary.MONTH)
     if month is None and (period := _named(table, Words("period"))) is not None:
         month = period if re.fullmatch(r"M\d\d", table.samples[period][0]) else None
+    if month is None and (month := _running_seasons(table)) is not None:
+        notes.append("Each season of three months, such as DJF, was dated by its middle month.")
     if month is not None:
         parts = [year, month]
         if (day := _named(table, vocabulary.DAY)) is not None:
@@ -206,6 +209,26 @@ def _calendar_parts(
     return _from_parts(table, [year], notes)
 
 
+def _running_seasons(table: RawTable) -> int | None:
+    seasons = vocabulary.RUNNING_SEASONS.keys()
+    texts = table.of_kind("text")
+    return next((column for column in texts if set(table.samples[column]) <= seasons), None)
+
+
+def _years_under_time(
+    table: RawTable, candidates: range, options: ReadOptions, notes: list[str]
+) -> TimeAxis | None:
+    """Years in any column that is named as time, as in the OECD's tables."""
+    for column in table.of_kind("number") if len(table.of_kind("number")) > 1 else []:
+        name = table.name(column)
+        named = vocabulary.DATE.match(name) or vocabulary.fold(name) == "time period"
+        years = rough_numbers(table.samples[column])
+        if column in candidates and named and _whole_within(years, 1500, 2100):
+            notes.append(f'The numbers in "{table.labels[column]}" were read as years.')
+            return _from_parts(table, [column], notes)
+    return None
+
+
 def _unnamed_parts(table: RawTable, candidates: range, notes: list[str]) -> TimeAxis | None:
     """Leading columns that count like years, months, days and hours."""
     for first in candidates[:2]:
@@ -222,7 +245,8 @@ def _unnamed_parts(table: RawTable, candidates: range, notes: list[str]) -> Time
         parts = [first]
         for low, high in ((1, 12), (1, 31), (0, 24), (0, 59)):
             column = parts[-1] + 1
-            if name or column >= len(table.labels) - 1:
+            spells_months = len(parts) == 1 and table.kinds[column] == "text"
+            if (name and not spells_months) or column >= len(table.labels) - 1:
                 break
             values = _month_numbers(table.samples[column])
             # Each part must tell apart rows that the earlier ones leave equal.

@@ -1,0 +1,104 @@
+"""What Explore adds for a simulated series, whose truth is known and which can be drawn again."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from hurstviz.analysis.explanation import Explanation
+from hurstviz.analysis.result import Analysis
+from hurstviz.app.state.request import Request
+from hurstviz.app.state.session import ViewContext
+from hurstviz.app.widget.parts import Parts, markup, tag
+from hurstviz.estimators.estimator import Estimator
+from hurstviz.estimators.fit import Fit
+from hurstviz.estimators.sample import Sample
+from hurstviz.preparation.prepare import prepare
+from hurstviz.selection.evidence import Evidence
+from hurstviz.text import and_list, counted
+
+_MOST_KEPT_VALUES = 2_000_000  # of earlier paths, whose estimates follow the cutoffs
+_OTHER_PATHS, _FEWER_OTHER_PATHS, _LONG = 100, 25, 5000
+_FIRST_OTHER_SEED = 2**33  # beyond every seed that the page offers
+
+
+@dataclass
+class _Drawn:
+    """One path that the visitor has drawn: its grade, and its estimate by each estimator so far."""
+
+    evidence: Evidence
+    sample: Sample | None
+    estimates: dict[Estimator, float]
+
+
+def _with_seed(request: Request, seed: int) -> Request:
+    return replace(request, arguments=tuple((dict(request.arguments) | {"seed": seed}).items()))
+
+
+def _drawn_so_far(context: ViewContext, analysis: Analysis) -> dict[int, _Drawn]:
+    """Every path of this process that has been drawn, by its seed. No cutoff changes the list."""
+    if context.settings.source != "simulate" or context.fell_back or not context.loaded:
+        return {}
+    key = _with_seed(context.loaded.request, 0), analysis.data.recipe, analysis.options.level
+    drawn: dict[int, _Drawn] = context.session.remember("drawn", key, dict)
+    if context.settings.draw not in drawn:
+        sample = analysis.data.sample
+        has_room = len(drawn) * len(sample) < _MOST_KEPT_VALUES
+        drawn[context.settings.draw] = _Drawn(analysis.evidence, sample if has_room else None, {})
+    drawn[context.settings.draw].estimates |= {
+        e.estimator: e.h for e in analysis.estimates.values()
+    }
+    return drawn
+
+
+def earlier_estimates(context: ViewContext, analysis: Analysis) -> list[list[float]]:
+    """Each method's H on the other paths that were drawn, at the present cutoffs."""
+    estimators, rows = [estimate.estimator for estimate in analysis.estimates.values()], []
+    for seed, path in _drawn_so_far(context, analysis).items():
+        for estimator in estimators:
+            if estimator not in path.estimates and path.sample is not None:
+                path.estimates[estimator] = Fit.of(path.sample, estimator).h
+        if seed != context.settings.draw and path.estimates.keys() >= set(estimators):
+            rows.append([path.estimates[estimator] for estimator in estimators])
+    return rows
+
+
+def verdict_against_truth(context: ViewContext, analysis: Analysis) -> Parts:
+    """A line that says if the verdict missed the truth, and that tallies the verdicts so far."""
+    drawn = _drawn_so_far(context, analysis)
+    if not drawn or analysis.options.null:
+        return {}
+    sentences = [_on_a_miss(context, analysis)]
+    if len(drawn) > 1:
+        grades = Counter(path.evidence for path in drawn.values())
+        tally = and_list([f"{grades[grade]} {grade}" for grade in Evidence if grades[grade]])
+        sentences.append(f"Verdicts on the {counted(len(drawn), 'path')} drawn so far: {tally}.")
+    text = " ".join(filter(None, sentences))
+    return {"truth": markup(tag("p", text))} if text else {}
+
+
+def _on_a_miss(context: ViewContext, analysis: Analysis) -> str:
+    assert context.loaded
+    request, data, level = context.loaded.request, analysis.data, analysis.options.level
+    true_h, claimed = request.true_h(data.transform), analysis.evidence is Evidence.STRONG
+    if true_h is None or claimed == (true_h != 0.5):
+        return ""
+
+    def grades_of_other_paths() -> Counter[Evidence]:
+        count = _OTHER_PATHS if len(data.whole) <= _LONG else _FEWER_OTHER_PATHS
+        grades = Counter[Evidence]()
+        for path in range(count):
+            context.progress("Finding how often that happens", path / count)
+            series = _with_seed(request, _FIRST_OTHER_SEED + path).load()
+            grades[Explanation(prepare(series, data.recipe), level).selection.evidence] += 1
+        return grades
+
+    key = _with_seed(request, 0), data.recipe, level
+    grades = context.session.remember("other verdicts", key, grades_of_other_paths)
+    others = (
+        f"Of {grades.total()} other paths like it, {grades[Evidence.STRONG]} got strong evidence"
+    )
+    if claimed:
+        return f"The true H is 0.5, so this claim is false. {others}."
+    return (
+        f"The true H is {true_h:.2f}, so the verdict missed the memory in this path. {others}, and "
+        f"{grades[analysis.evidence]} got “{analysis.evidence}”."
+    )

@@ -1,0 +1,73 @@
+"""Layouts in which some rows are no observations of the series, although they hold numbers."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from hurstviz.sources.files import vocabulary
+from hurstviz.sources.files.cells.numbers import rough_numbers
+from hurstviz.sources.files.table import JOINT, Grid, sample_rows
+from hurstviz.text import and_list, counted
+
+_UNIX_TIMES = 3e8, 4.2e9  # from 1979 to 2103, in seconds
+_HIGHEST_RATE = 1e6  # in Hz
+_YEAR = r"(?:1[5-9]|2[01])\d\d"
+_PERIODS = {  # the finest first
+    "monthly": re.compile(rf"{_YEAR}(?:[- ]?M\d\d?|-(?:0[1-9]|1[0-2])|[- ]([^\W\d]{{3,9}}))"),
+    "quarterly": re.compile(rf"{_YEAR}[- ]?Q[1-4]"),
+    "yearly": re.compile(_YEAR),
+}
+_FEWEST_OF_A_KIND = 3  # fewer may be slips, which must be reported
+_MOST_LEADING_COLUMNS = 12
+
+
+def start_and_rate(grid: Grid, notes: list[str]) -> Grid | None:
+    """Date the samples below a start in Unix time and a rate in Hz, as wristbands write them."""
+    if len(grid.rows) < 10:
+        return None
+    starts, rates, *samples = (rough_numbers(grid.cells(row)) for row in range(5))
+    start, rate = float(starts[0]), float(rates[0])
+    same_in_each_column = (starts == start).all() and (rates == rate).all()
+    plausible = _UNIX_TIMES[0] < start < _UNIX_TIMES[1] and 0.001 <= rate <= _HIGHEST_RATE
+    if not (same_in_each_column and plausible and np.abs(np.hstack(samples)).max() < start / 100):
+        return None
+    rows = grid.filled(range(2, len(grid.rows)))
+    microseconds = np.round(1e6 * start) + np.round(1e6 * np.arange(len(rows)) / rate)
+    times = np.datetime_as_string(microseconds.astype(np.int64).astype("M8[us]")).tolist()
+    notes.append(
+        f"The first row was read as the start in Unix time ({times[0][:19].replace('T', ' ')} "
+        f"UTC), and the second as the sampling rate ({rate:g} Hz)."
+    )
+    dated = [f"{grid.rows[row]}{JOINT}{time}" for row, time in zip(rows, times, strict=True)]
+    return replace(grid, rows=dated, lines=grid.lines[rows])
+
+
+def finest_periods(grid: Grid, notes: list[str]) -> Grid | None:
+    """Keep only the finest rows, where one column labels years, quarters and months."""
+    sample = [grid.cells(row)[:_MOST_LEADING_COLUMNS] for row in sample_rows(len(grid.rows))]
+    for column in range(max(map(len, sample), default=0)):
+        seen = Counter(_period_of(cells[column]) for cells in sample if column < len(cells))
+        if sum(seen[period] > 0 for period in _PERIODS) < 2 or 2 * seen[None] > seen.total():
+            continue
+        labels = ("".join(grid.cells(row)[column : column + 1]) for row in range(len(grid.rows)))
+        periods = list(map(_period_of, labels))
+        counts = Counter(periods)
+        present = [period for period in _PERIODS if counts[period] >= _FEWEST_OF_A_KIND]
+        if len(present) < 2:
+            continue
+        finest, *coarser = present
+        left_out = and_list([counted(counts[period], f"{period} row") for period in coarser])
+        notes.append(f"The table mixes periods. Read the {finest} rows, and left out {left_out}.")
+        kept = [row for row, period in enumerate(periods) if period not in coarser]
+        return replace(grid, rows=[grid.rows[row] for row in kept], lines=grid.lines[kept])
+    return None
+
+
+def _period_of(label: str) -> str | None:
+    for period, pattern in _PERIODS.items():
+        if match := pattern.fullmatch(label):
+            month_name = match[1] if match.lastindex else None
+            return None if month_name and not vocabulary.month_number(month_name) else period
+    return None

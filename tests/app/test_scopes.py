@@ -1,0 +1,165 @@
+"""What is shown is what was asked for: no setting leaks to a place that it does not belong to."""
+
+import io
+import json
+
+import pandas as pd
+import pytest
+
+import hurstviz as hv
+from hurstviz.app.navigation import links
+from tests import fake_yahoo
+from tests.app.test_dashboard import said, send, upload
+
+
+@pytest.fixture(autouse=True)
+def yahoo():
+    return fake_yahoo.install()
+
+
+def table_of(*names):
+    return (
+        pd.DataFrame(hv.simulate("white", 200, paths=len(names)), columns=names)
+        .to_csv(index=False)
+        .encode()
+    )
+
+
+def control(page, part, name):
+    assert page.wait(120)
+    return next(control for control in page.parts[part]["controls"] if control["name"] == name)
+
+
+@pytest.fixture
+def comparing_columns():
+    page = hv.Dashboard(view="compare")
+    upload(page, "first.csv", table_of("MSFT", "AAPL", "other"))
+    send(page, names="MSFT, AAPL")
+    assert "MSFT" in said(page, "table")
+    return page
+
+
+@pytest.mark.parametrize("view", ["compare", "explore"])
+def test_a_files_column_names_end_with_the_file(comparing_columns, yahoo, view):
+    send(comparing_columns, view=view)
+    upload(comparing_columns, "second.csv", table_of("north", "south"))
+    send(comparing_columns, view="compare")
+    assert "north" in said(comparing_columns, "table")
+    assert control(comparing_columns, "settings", "names")["value"] == ""
+    assert yahoo.requests == []
+
+
+@pytest.mark.parametrize("change", [{"read.skip_rows": "1"}, {"drop": ""}])
+def test_they_end_with_its_reading_too(comparing_columns, yahoo, change):
+    send(comparing_columns, **change)
+    assert "MSFT" not in said(comparing_columns, "table")
+    assert yahoo.requests == []
+
+
+@pytest.mark.parametrize("source", ["file", "example"])
+def test_a_reload_asks_for_the_file_again(comparing_columns, yahoo, source):
+    send(comparing_columns, source=source)
+    reloaded = hv.Dashboard(view="how")
+    reloaded.receive({"type": "hello", "query": links.link_to(comparing_columns.settings)})
+    assert "Choose the file again" in said(reloaded, "notices")
+    assert said(reloaded, "table") == ""
+    send(reloaded, drop="")
+    assert "nile" in said(reloaded, "table")
+    assert yahoo.requests == []
+
+
+@pytest.mark.parametrize("meanwhile", [{}, {"end": "1995"}, {"view": "rolling"}, {"every": "week"}])
+def test_an_opened_rows_transform_stays_out_of_the_table(meanwhile):
+    page = hv.Dashboard(view="compare", names="djia, nile")
+    before = said(page, "table")
+    send(page, open=json.dumps(["djia", "absolute returns"]))
+    send(page, **meanwhile)
+    assert page.transform == "absolute returns"
+    send(page, view="compare")
+    assert said(page, "table") == before
+
+
+def test_explore_and_compare_each_keep_their_own_transform():
+    page = hv.Dashboard(transform="absolute returns")
+    send(page, view="compare")
+    assert page.transform == "auto"
+    send(page, transform="differences")
+    send(page, view="how")
+    assert page.transform == "absolute returns"
+    send(page, view="compare")
+    assert page.transform == "differences"
+
+
+@pytest.mark.parametrize("view", ["rolling", "how"])
+def test_a_view_that_ignores_a_removal_says_so(view):
+    page = hv.Dashboard("nile", remove="shifts", view=view)
+    assert "only Explore removes the shifts" in said(page, "notices")
+
+
+def test_a_failed_load_leaves_exactly_the_analysis_that_was_there():
+    page = hv.Dashboard("djia", transform="absolute returns", end="1995", cutoffs={"dfa": 40})
+    before = [said(page, part) for part in ("answer", "table", "chip")]
+    page.set(ticker="NOSUCH")
+    assert "still the analysis of DJIA absolute" in said(page, "notices")
+    assert [said(page, part) for part in ("answer", "table", "chip")] == before
+
+
+@pytest.mark.parametrize("start", ["2050", "1999-12-20"])
+def test_a_refused_range_is_not_in_the_chip(start):
+    page = hv.Dashboard("djia")
+    assert page.wait(120)
+    send(page, start=start)
+    assert said(page, "chip") == ""
+    assert control(page, "offers", "whole")["label"] == "Take the whole series"
+
+
+def test_a_study_goes_when_its_process_is_changed():
+    page = hv.Dashboard(view="calibration")
+    send(page, run="1")
+    assert "AR(1)" in said(page, "rates")
+    send(page, study_process="garch")
+    assert "outside the simulated band" not in said(page, "rates")
+
+
+def test_calibration_names_no_h_that_needs_a_longer_series():
+    answer = said(hv.Dashboard(view="calibration", study_length=4096), "answer")
+    assert "H ≥ 0.61" in answer
+    assert "about 4,700. That is with the paper's box sizes" in answer
+
+
+def test_rolling_dates_its_last_window_and_keeps_the_slider_for_one_too_long():
+    page = hv.Dashboard("djia", view="rolling", step=1000)
+    assert "ends at 1999-11-22, 26 values before the series does" in said(page, "answer")
+    assert page.parts["rolling"]["figure"]["layout"]["xaxis"]["hoverformat"] == "%Y-%m-%d"
+    send(page, window="5000")
+    assert "longer than the series" in said(page, "notices")
+    assert control(page, "windows", "window")["value"] == "5000"
+
+
+def test_a_missed_truth_is_said_with_its_rate_and_the_tally_survives_a_slider():
+    page = hv.Dashboard(process="fgn")
+    assert said(page, "truth") == ""
+    send(page, draw="1")
+    assert "The true H is 0.70, so the verdict missed" in said(page, "truth")
+    assert "Of 100 other paths like it" in said(page, "truth")
+    send(page, draw="2")
+    tally = said(page, "truth")
+    assert "Verdicts on the 3 paths drawn so far" in tally
+    send(page, **{"cutoff.dfa": "40"})
+    assert said(page, "truth") == tally
+    ticks = next(t for t in page.parts["forest"]["figure"]["data"] if t["name"] == "DFA, earlier")
+    paths = (hv.simulate("fgn", 2048, seed=seed) for seed in (0, 1))
+    assert ticks["x"] == pytest.approx([hv.dfa(path, min_scale=40).h for path in paths])
+
+
+def test_a_stacked_file_has_a_menu_of_its_series_and_exports_name_column_and_range():
+    days = pd.bdate_range("2020", periods=100, name="Date")
+    tables = {name: pd.DataFrame({"Flow": hv.simulate("white", 100)}, days) for name in "AB"}
+    page = hv.Dashboard()
+    upload(page, "rivers.csv", pd.concat(tables, names=["Station"]).to_csv().encode())
+    send(page, **{"read.ticker": "B"}, every="day")
+    menu = control(page, "settings", "read.ticker")
+    assert (menu["value"], sorted(dict(menu["options"]))) == ("B", ["A", "B"])
+    assert "None" not in dict(control(page, "settings", "aggregate")["options"]).values()
+    row = pd.read_csv(io.StringIO(page.analysis.to_csv())).iloc[0]
+    assert row[["column", "start", "end"]].tolist() == ["Flow", "2020-01-01", "2020-05-19"]

@@ -1,0 +1,117 @@
+"""Repeating times, ages before present, dashes, mixed periods and fill values, and their near misses."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import hurstviz as hv
+from hurstviz.sources.provenance import provenance_of
+from tests.price_bars import bars
+
+VALUES = hv.simulate("white", 60).round(3)
+
+
+def table(**columns):
+    return pd.DataFrame(columns).to_csv(index=False).encode()
+
+
+def test_elapsed_times_that_repeat_are_a_question():
+    times = np.tile(np.arange(30) / 10, 2)
+    named = table(subject=["a"] * 30 + ["b"] * 30, time=times, value=VALUES)
+    with pytest.raises(hv.ChoiceNeeded, match="stacks 2 series"):
+        hv.load(named)
+    assert hv.load(named, ticker="b").tolist() == VALUES[30:].tolist()
+    with pytest.raises(hv.ChoiceNeeded, match='times in "time" repeat'):
+        hv.load(table(time=times, value=VALUES))
+    assert len(hv.load(table(time=times, value=VALUES), date_column="none")) == 60
+
+
+@pytest.mark.parametrize("name", ["age_ka", "Year (BP)", "Age [yr BP]", "cal yr BP", "Age (Ma)"])
+def test_ages_before_present_put_the_oldest_first_in_either_order(name):
+    ages = 10 * np.arange(60) + 5
+    for order in (1, -1):
+        columns = {name: ages[::order], "d18O": VALUES[::order]}
+        for source in (table(**columns), pd.DataFrame(columns)):
+            series = hv.load(source)
+            assert series.tolist() == VALUES[::-1].tolist()
+            assert "oldest comes first" in " ".join(provenance_of(series).notes)
+
+
+@pytest.mark.parametrize("name", ["age", "BP", "MA"])
+def test_a_persons_age_a_ticker_and_a_moving_average_reverse_nothing(name):
+    content = table(**{name: np.linspace(1, 18, 60), "height": VALUES})
+    assert hv.load(content, "height").tolist() == VALUES.tolist()
+
+
+def test_a_dash_is_zero_only_in_official_german_tables_and_only_near_zero():
+    def rows(level):
+        cells = [
+            "-" if at == 7 else f"{level + x:.3f}".replace(".", ",") for at, x in enumerate(VALUES)
+        ]
+        return "Jahr;Wert\n" + "".join(f"{1950 + at};{cell}\n" for at, cell in enumerate(cells))
+
+    official = "GENESIS-Tabelle: 12345-0001\n"
+    assert hv.load((official + rows(0)).encode())[1957] == 0
+    for text, options in (
+        (rows(0), {}),
+        (official + rows(100), {}),
+        (official + rows(0), {"missing": "-"}),
+    ):
+        assert 1957 not in hv.load(text.encode(), **options).index
+
+
+def test_of_years_and_quarters_the_quarters_are_read():
+    labels = [*range(2000, 2012), *(f"{2000 + at // 4}-Q{at % 4 + 1}" for at in range(48))]
+    series = hv.load(table(LOCATION="AAA", TIME=labels, Value=VALUES))
+    assert series.tolist() == VALUES[12:].tolist()
+    assert "left out 12 yearly rows" in " ".join(provenance_of(series).notes)
+
+
+def test_a_start_and_a_rate_date_each_channel():
+    rows = ["1600000000.0, 1600000000.0", "32.0, 32.0", *(f"{x}, {-x}" for x in VALUES)]
+    series = hv.load("\n".join(rows).encode(), column=2)
+    assert series.tolist() == (-VALUES).tolist()
+    assert series.index[32] == pd.Timestamp(1_600_000_001, unit="s")
+
+
+@pytest.mark.parametrize("fill", [1e20, 9.96921e36, -3.4028235e38])
+@pytest.mark.parametrize("position", [0, 700])
+def test_a_fill_value_is_named(fill, position):
+    values = hv.simulate("fgn", 2000) + 15
+    values[position] = fill
+    for analyse in (hv.dfa, lambda data: hv.explain(data, "as is")):
+        with pytest.raises(hv.DataError, match=f"position {position} .* fill value"):
+            analyse(values)
+
+
+def test_a_download_of_several_tickers_is_screened_by_its_closes_as_its_file_is(tmp_path):
+    tables = {name: bars("constant", 100, np.random.default_rng(len(name))) for name in ("A", "BB")}
+    frame = (
+        pd.concat(tables, axis=1, names=["Ticker", "Price"]).swaplevel(axis=1).sort_index(axis=1)
+    )
+    frame.to_csv(tmp_path / "download.csv")
+    of_frame, of_file = (
+        hv.compare(data, paths=99).to_frame() for data in (frame, tmp_path / "download.csv")
+    )
+    assert of_frame["series"].tolist() == of_file["series"].tolist()
+    assert len(of_frame) == 4
+    np.testing.assert_allclose(of_frame["dfa"], of_file["dfa"])
+
+
+def test_resampling_dates_nothing_after_the_data_and_tells_what_is_missing():
+    days = pd.date_range("1980", "2020-03-10")
+    flow = pd.Series(hv.simulate("white", len(days)), days, name="flow")
+    yearly = hv.load(flow[days.year != 1990], every="year")
+    assert (yearly.index[0], yearly.index[-1]) == (pd.Timestamp("1980-12-31"), days[-1])
+    notes = " ".join(provenance_of(yearly).notes)
+    assert "The last year is unfinished" in notes
+    assert "Left out 1 year without a value" in notes
+    assert hv.explain(yearly).forecast(2).mean.index[-1].is_year_end
+
+
+def test_dates_before_nanoseconds_can_hold_them():
+    months = pd.Series(
+        hv.simulate("white", 1200), pd.period_range("1659-01", periods=1200, freq="M")
+    )
+    assert hv.explain(months, every="year").data.series.index[0].year == 1659
+    assert len(hv.load(months, start="1660", end="1660-06")) == 6
