@@ -74,7 +74,7 @@ class Explanation(Printed):
 
     @cached_property
     def selection(self) -> SelectionResult:
-        return self.data.select_model(self.level)
+        return self.data.models.select(self.level)
 
     @cached_property
     def structure(self) -> Structure:
@@ -85,7 +85,7 @@ class Explanation(Printed):
 
     @cached_property
     def outcome(self) -> Outcome:
-        selection, fitted, clock = self.selection, self.data.fitted, self.data.clock
+        selection, fitted, clock = self.selection, self.data.models.fitted, self.data.clock
         endless = selection.evidence is Evidence.STRONG or selection.reason is Reason.UNIT_ROOT
         half_life = math.inf if endless else diagnostics.half_life(fitted, selection.rival)
         wording = self._wording(self.data.subject)
@@ -270,12 +270,12 @@ class Explanation(Printed):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (self.data.summary, *self.data.notes, *fitting_notes(self.data.fitted))
+        return (self.data.summary, *self.data.notes, *fitting_notes(self.data.models.fitted))
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
         """The best model of each kind, and the one that H comes from, the lowest BIC first."""
-        fitted = self.data.fitted
+        fitted = self.data.models.fitted
         best: dict[tuple[bool, ...], FittedModel] = {}
         for model in fitted.identified:
             noise, part = model.noise, model.deterministic

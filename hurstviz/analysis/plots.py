@@ -64,7 +64,7 @@ def _expected(fitted: FittedModels, model: FittedModel) -> Floats:
 
 def explanation_row(data: PreparedSeries, structure: Structure, h_identified: bool) -> Figure:
     series = series_as_explained(data, structure)
-    spectrum = spectrum_plot(data.fitted, h_identified)
+    spectrum = spectrum_plot(data.models.fitted, h_identified)
     series["data"] = [trace | {"showlegend": False} for trace in series["data"]]
     series["layout"] |= {"meta": {}, "showlegend": True, "margin": spectrum["layout"]["margin"]}
     series["layout"]["legend"] |= {"x": 1, "xanchor": "right"}  # over the spectrum

@@ -138,7 +138,7 @@ def _section(analysis: Analysis) -> Section:
         figures["The series as given"] = series_plot(data.original, data.provenance.unit or "value")
     if by_models:
         figures["The values analysed"] = series_as_explained(data, analysis.explanation.structure)
-        figures["The spectrum"] = spectrum_plot(data.fitted, analysis.h_identified)
+        figures["The spectrum"] = spectrum_plot(data.models.fitted, analysis.h_identified)
     else:
         figures["The values analysed"] = series_plot(data.series, data.noun or "value")
     model = analysis.interval_to_draw

@@ -55,7 +55,7 @@ def fracdiff(data: Any, d: float | None = None) -> Any:
         return _each_column(pd.DataFrame(data), d).to_numpy()
     if d is None:
         prepared = prepare(data, Recipe())
-        d = prepared.fitted.h_model.h - 0.5 + prepared.differenced
+        d = prepared.models.fitted.h_model.h - 0.5 + prepared.differenced
     d = inside(d, "d", -3, 3)
     if not isinstance(data, pd.Series):
         return _differenced(floats_in_order(data), d)

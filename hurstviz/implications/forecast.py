@@ -82,7 +82,7 @@ class Forecast(Printed):
         if future is not None:
             labels = data.tidied.labels.like_given(future) if data.tidied.labels else future
         positive = bool(values.min() > 0) and not data.differenced
-        forecasters = forecasters_for(values, data.fitted, selection, data.floor, positive)
+        forecasters = forecasters_for(values, data.models.fitted, selection, data.floor, positive)
         later_timeline = _timeline_with(data, future, steps)
         frames = _frames(forecasters.standing, values, later_timeline, labels, level)
         spanned = _spanning(list(frames.values()))
@@ -180,7 +180,7 @@ def _spanning(frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 def _on_calm(data: PreparedSeries) -> str:
     """A note if the values are the sizes of returns, and have lately been below their mean."""
-    if not data.fitted.noisy or data.floor == -math.inf:
+    if not data.models.fitted.noisy or data.floor == -math.inf:
         return ""
     present = data.trusted.ewm(alpha=_RECENT_WEIGHT).mean().iloc[-1]
     return _CALM if present < data.trusted.mean() else ""

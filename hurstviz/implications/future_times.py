@@ -112,12 +112,13 @@ def _monthly_calendars(stamps: Ticks, step: int) -> Iterator[Calendar]:
     days = stamps.astype("M8[us]").astype("M8[D]")
     day_of_month = int(np.bincount((days - days.astype("M8[M]")).astype(int)).argmax())
     months_apart, time_of_day = round(step / _MONTH), int(_usual(stamps % _DAY)[0])
+    usual_month = int(_commonest(days.astype("M8[M]").astype(np.int64) % months_apart)[0])
 
     def calendar(day: int, roll: int, after: int, count: int) -> Ticks:
         if after + count * step > _LAST_YEAR:
             raise OverflowError
         first = np.datetime64(after, "us").astype("M8[M]")
-        behind = int((first - days[-1].astype("M8[M]")).astype(int)) % months_apart
+        behind = (int(first.astype(np.int64)) - usual_month) % months_apart
         months = first - behind + months_apart * np.arange(count + 2)
         dates = np.minimum(months.astype("M8[D]") + day, (months + 1).astype("M8[D]") - 1)
         if roll:

@@ -51,7 +51,7 @@ class Implications(Printed):
 
     @cached_property
     def _finalists(self) -> list[Finalist]:
-        return standing(self.data.trusted.to_numpy(), self.data.fitted, self.selection)
+        return standing(self.data.trusted.to_numpy(), self.data.models.fitted, self.selection)
 
     @property
     def _with_mean(self) -> list[Finalist]:
@@ -228,7 +228,7 @@ class Implications(Printed):
             notes.append("All this is of the series before the removal; the models allow for it.")
         if self.selection.reason is Reason.MISFIT:
             notes.append("No model fits this series well, so all these figures are rough.")
-        if self.data.fitted.volatility_clusters:
+        if self.data.models.fitted.volatility_clusters:
             notes.append("Risk and forecast are for average volatility, which comes and goes here.")
         return [note for note in notes if note]
 

@@ -12,15 +12,13 @@ from hurstviz.errors import DataError, warn
 from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.preparation.clock import Clock
 from hurstviz.preparation.recipe import Recipe
-from hurstviz.preparation.removal import DeterministicRemoval, removal_of
+from hurstviz.preparation.removal import DeterministicRemoval
+from hurstviz.preparation.series_models import SeriesModels
 from hurstviz.preparation.subject import period_of, subject_of, title_of
 from hurstviz.preparation.suspect_values import code_notes, outlier_notes, tick_notes
 from hurstviz.preparation.tidied import TidiedInput, tidy_input
 from hurstviz.preparation.transforms import LOG_RANGE, OF_VOLATILITY, Transformed
 from hurstviz.selection.constants import FEWEST_VALUES
-from hurstviz.selection.deterministic import DeterministicPart
-from hurstviz.selection.evidence import SelectionResult, select_model
-from hurstviz.selection.fitting import FittedModels, fit_models
 from hurstviz.sources.price_checks import behave_like_returns
 from hurstviz.sources.provenance import Provenance
 from hurstviz.sources.tidy import gap_notes, name_place, name_span
@@ -148,21 +146,15 @@ class PreparedSeries:
         return Clock.of(self.series.index)
 
     @cached_property
-    def fitted(self) -> FittedModels:
-        return fit_models(
-            Sample.of(self.trusted.to_numpy()).values, self.clock.timeline, self.is_volatility
-        )
-
-    def select_model(self, level: float = 0.95) -> SelectionResult:
-        return select_model(self.fitted, self.trusted.to_numpy(), level, self.has_unit_root)
+    def models(self) -> SeriesModels:
+        """The models that compete to explain the trusted values."""
+        values = self.trusted.to_numpy()
+        return SeriesModels(values, self.clock.timeline, self.is_volatility, self.has_unit_root)
 
     @cached_property
     def removal(self) -> DeterministicRemoval | None:
-        if not self.recipe.remove:
-            return None
-        named = self.select_model().model.deterministic
-        found = removal_of(self.fitted, named, self.recipe.remove)
-        return found if found.part != DeterministicPart() else None
+        """The step that subtracts the shifts, cycles or trend that the recipe asks to remove."""
+        return self.models.removal(self.recipe.remove) if self.recipe.remove else None
 
     @cached_property
     def sample(self) -> Sample:
@@ -198,7 +190,7 @@ class PreparedSeries:
 
     def free_memory(self) -> None:
         """Free the bulk of the memory. What is asked for later is worked out again."""
-        for name in ("series", "trusted", "clock", "fitted"):
+        for name in ("series", "trusted", "clock", "models"):
             vars(self).pop(name, None)
 
 

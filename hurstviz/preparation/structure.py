@@ -49,7 +49,7 @@ class Structure:
     def of(cls, data: PreparedSeries, model: FittedModel) -> "Structure":
         """The model's deterministic part, and any irregular cycle of its noise."""
         found = cls.of_part(data.trusted, data.clock, model.deterministic)
-        if (values := irregular_period(data.fitted, model)) is None:
+        if (values := irregular_period(data.models.fitted, model)) is None:
             return found
         period = data.clock.period(values)
         # What a changing season leaves behind peaks at its period, or at a harmonic of it.

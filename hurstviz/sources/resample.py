@@ -84,14 +84,16 @@ def _by_calendar(
         )
     times = _local_times(series.index, provenance)
     by_end = provenance.by_end or _runs_to_midnight(times)
-    groups = series.groupby((times - pd.Timedelta(seconds=int(by_end))).to_period(PERIODS[every]))
+    # A time that marks the end of its period belongs to the second before it.
+    within_periods = times - np.timedelta64(int(by_end), "s")
+    groups = series.groupby(within_periods.to_period(PERIODS[every]))
     counts = groups.size()
     if counts.max() == 1:
         return series, [f"No {every} has more than one value, so nothing was resampled."]
     aggregate = aggregate or _usual_aggregate(series, groups.last(), provenance.holds)
     periods = pd.PeriodIndex(counts.index)
     last_days = edges_of(periods, "end").astype("M8[D]")
-    last_day = (times[-1] - pd.Timedelta(seconds=int(by_end))).to_datetime64().astype("M8[D]")
+    last_day = within_periods[-1].to_datetime64().astype("M8[D]")
     ends = pd.DatetimeIndex(
         np.minimum(last_days, last_day).astype("M8[us]"), name=series.index.name
     )

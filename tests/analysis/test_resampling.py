@@ -44,7 +44,9 @@ def test_prices_keep_their_last_returns_their_sum_and_others_their_mean(hourly_f
 def test_against_pandas(every, rule):
     expected = hv.load("wti").resample(rule).last().dropna()
     found = resampled("wti", every=every, transform="as is")
-    assert (list(found.index), found.tolist()) == (list(expected.index), expected.tolist())
+    assert found.tolist() == expected.tolist()
+    # Unlike pandas, an unfinished last period is dated on the last value, not after it.
+    assert list(found.index) == [*expected.index[:-1], hv.load("wti").index[-1]]
 
 
 def test_a_price_under_its_tickers_name_keeps_its_last_value():

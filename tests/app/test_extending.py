@@ -65,7 +65,8 @@ def test_a_method_without_cutoff_or_curve_gets_nulls_intervals_and_windows(ratio
     assert test.mean == pytest.approx(0.5, abs=0.02)
     assert analysis.intervals["ratio"].low < 0.5 < analysis.intervals["ratio"].high
     assert hv.rolling(NOISE, 200, method="ratio")["h"].iloc[0] == pytest.approx(estimate.h)
-    assert [trace.name for trace in estimate.plot().data] == ["null band", "Ratio"]
+    drawn = [trace.name for trace in estimate.plot().data if trace.visible is not False]
+    assert drawn == ["null band", "Ratio"]
     assert "Ratio" in hv.report(analysis)
     with pytest.raises(hv.DataError, match="Ratio has no cutoff"):
         hv.analyze(NOISE, methods="ratio", cutoffs={"ratio": 5})

@@ -88,7 +88,7 @@ def test_the_columns_of_a_replaced_file_are_not_downloaded(yahoo):
 
 def test_a_link_says_that_it_brings_no_file():
     page = hv.Dashboard(source="file", names="T1", **YEAR)
-    assert "No file is open" in said(page, "notices")
+    assert "Choose the file again" in said(page, "notices")
 
 
 def test_one_cause_is_told_once_and_the_row_that_is_left_is_named():
@@ -121,6 +121,8 @@ def test_an_unreadable_file_downloads_nothing_and_can_be_put_aside(yahoo):
     assert "binary" in said(page, "notices")
     assert yahoo.requests == []
     take_offer(page, "without the file")
+    assert yahoo.requests == []  # a name typed beside a file may be one of its columns
+    page.set(names="AAPL")
     assert rows(page) == ["AAPL"]
 
 

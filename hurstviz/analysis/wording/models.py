@@ -37,19 +37,19 @@ def model_in_words(
     if model.noise.fractional:
         memory = memory_in_words(model.h, result)
         # Where there is observation noise, only the model that allows for it measures H.
-        measures_h = model.noise.added or not data.fitted.h_allows_for_noise
+        measures_h = model.noise.added or not data.models.fitted.h_allows_for_noise
         if result.h_identified and measures_h:
             memory += f" (H = {model.h:z.2f})"
         return and_list([memory, *features])
     if model.noise != WHITE_NOISE and brief:
         return and_list([*features, "short memory"])
     if model.noise != WHITE_NOISE:
-        lasting = f"a half-life of {duration(data, half_life(data.fitted, model))}"
+        lasting = f"a half-life of {duration(data, half_life(data.models.fitted, model))}"
         fading = "volatility that fades" if data.is_volatility else "short memory"
         return and_list([*features, f"{fading} with {lasting}"])
     if features:
         return and_list(features)
-    stormy = data.fitted.volatility_clusters
+    stormy = data.models.fitted.volatility_clusters
     return "noise with calm and stormy spells" if stormy else "uncorrelated noise"
 
 

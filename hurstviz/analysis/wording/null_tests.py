@@ -38,7 +38,9 @@ def _why_they_differ(
     if claimed:
         return "They use only the larger scales, so they see less."
     if conclusion_of(result) is Conclusion.NO_EVIDENCE:
-        cause = "Volatility clustering" if data.fitted.volatility_clusters else "Chance alone"
+        cause = (
+            "Volatility clustering" if data.models.fitted.volatility_clusters else "Chance alone"
+        )
         return f"{cause} can make them do that."
     part = result.rival.deterministic
     rivals = {"a shift in level": part.change_points, "a trend": part.degree}

@@ -88,7 +88,7 @@ class VerdictWording:
             return f"H = {self.result.h:z.2f} ({low:z.2f} to {high:z.2f})"
         if self.result.reason in _FINDINGS:
             return "–"
-        values = half_life(self.data.fitted, self.result.model)
+        values = half_life(self.data.models.fitted, self.result.model)
         return f"half-life {duration(self.data, values)}" if values else "none"
 
     @property
@@ -133,20 +133,20 @@ class VerdictWording:
 
     @property
     def _delta_bic(self) -> str:
-        delta_bic = self.data.fitted.delta_bic
+        delta_bic = self.data.models.fitted.delta_bic
         side = f"in favour of {self._memory}" if delta_bic > 0 else "against long memory"
         needed = signed(self.result.threshold)
         return f"ΔBIC = {signed(delta_bic)} {side}; strong evidence needs {needed}."
 
     @property
     def _mostly_constant(self) -> bool:
-        return informative_values(self.data.fitted) < len(self.data.fitted.values)
+        return informative_values(self.data.models.fitted) < len(self.data.models.fitted.values)
 
     def _strong(self) -> Sentences:
         claim = f"Strong evidence of {self._memory} in {self.subject}{self._on_top}"
         claim += f": {self._estimate}"
         detail = _joined(self._delta_bic, self._on_unnamed_features())
-        if self.data.fitted.h_allows_for_noise:
+        if self.data.models.fitted.h_allows_for_noise:
             caveat = "With H above 1, volatility need not have a fixed mean level."
             caveat = caveat if self.result.h_identified and self.result.h > 1 else ""
             headline = f"{claim}, {_SEVERAL_SHORT_MEMORIES}."
@@ -182,7 +182,7 @@ class VerdictWording:
 
     def _on_unnamed_features(self) -> str:
         """A sentence if the first model of the table has features that the headline leaves out."""
-        first = self.data.fitted.identified[0]
+        first = self.data.models.fitted.identified[0]
         if first.deterministic == self.result.model.deterministic:
             return ""
         unnamed = features_in_words(Structure.of(self.data, first).less(self.structure))
@@ -201,7 +201,7 @@ class VerdictWording:
         return model_in_words(self.data, self.result, self.result.rival, structure)
 
     def _open(self) -> Sentences:
-        fitted, result = self.data.fitted, self.result
+        fitted, result = self.data.models.fitted, self.result
         numbers = f"{self._delta_bic} {capital(self._estimate)}."
         match result.reason:
             case Reason.FEW_VALUES:
@@ -238,7 +238,10 @@ class VerdictWording:
         return Sentences(headline, _joined(numbers, check), caveat=check)
 
     def _too_few_values(self) -> Sentences:
-        count, length = informative_values(self.data.fitted), len(self.data.fitted.values)
+        count, length = (
+            informative_values(self.data.models.fitted),
+            len(self.data.models.fitted.values),
+        )
         needed = "It takes several hundred to see even strong memory"
         if self._mostly_constant:
             return _without_numbers(
@@ -275,7 +278,7 @@ class VerdictWording:
         if model.noise == WHITE_NOISE and not features_in_words(self.structure):
             verb = "they look like" if data.noun else "the values look like"
         headline = f"No sign of long memory in {subject}: {verb} {self._best_fit}."
-        if (values := half_life(data.fitted, model)) >= _NOTICEABLE_HALF_LIFE:
+        if (values := half_life(data.models.fitted, model)) >= _NOTICEABLE_HALF_LIFE:
             lasting = f"with a half-life of {duration(data, values)}"
             headline = f"Short memory fits {subject} best, {lasting}{self._on_top}."
 

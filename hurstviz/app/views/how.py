@@ -186,7 +186,7 @@ def _waves(s: Steps, data: PreparedSeries, estimate: Estimate) -> tuple[Parts, l
 
 
 def _verdict(found: Explanation) -> Parts:
-    fitted = found.data.fitted
+    fitted = found.data.models.fitted
     best = min(fitted.fractional.deviance, fitted.rival.deviance)
     scores = [["Model", "Extra misfit", "Penalty", "Sum (BIC)"]]
     for model in (fitted.fractional, fitted.rival):

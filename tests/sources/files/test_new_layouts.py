@@ -58,7 +58,7 @@ def test_a_layout_that_rewrites_rows_goes_before_later_ones(register):
 
 
 def test_a_layout_that_stacks_series(register):
-    def alternating(table, axis, used, ticker):
+    def alternating(table, axis, used, ticker, elapsed):
         return Stack(table, axis, "turns", ["odd", "even"] * (len(table.lines) // 2))
 
     register(layouts.STACKS, alternating)

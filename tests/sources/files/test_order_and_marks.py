@@ -1,4 +1,4 @@
-"""Repeating times, ages before present, dashes, mixed periods and fill values, and their near misses."""
+"""Repeating times, ages before present, dashes, mixed periods and fill values."""
 
 import numpy as np
 import pandas as pd
@@ -46,7 +46,7 @@ def test_a_persons_age_a_ticker_and_a_moving_average_reverse_nothing(name):
 def test_a_dash_is_zero_only_in_official_german_tables_and_only_near_zero():
     def rows(level):
         cells = [
-            "-" if at == 7 else f"{level + x:.3f}".replace(".", ",") for at, x in enumerate(VALUES)
+            "-" if at == 7 else f"{level + x:.2f}".replace(".", ",") for at, x in enumerate(VALUES)
         ]
         return "Jahr;Wert\n" + "".join(f"{1950 + at};{cell}\n" for at, cell in enumerate(cells))
 

@@ -45,9 +45,9 @@ _BEATS = re.compile(r"beat|(?<![a-z])(rri?|nni?|ibi|hrv|hrm)(?![a-z])", re.IGNOR
 
 def explained_parts(found: Explanation) -> Parts:
     detail = tag("p", found.sentences.detail)
-    scores = tag("p", " ".join([_SCORES, *fitting_notes(found.data.fitted)]), "hv-hint")
+    scores = tag("p", " ".join([_SCORES, *fitting_notes(found.data.models.fitted)]), "hv-hint")
     series = series_as_explained(found.data, found.structure, selectable=True)
-    spectrum = spectrum_plot(found.data.fitted, found.h_identified)
+    spectrum = spectrum_plot(found.data.models.fitted, found.h_identified)
     return {
         "series": plot(series, f"{found.data.subject} through time", select="range"),
         "spectrum": plot(spectrum, "The spectrum, with the best model of each kind"),

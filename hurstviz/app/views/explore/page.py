@@ -59,7 +59,7 @@ _INTRO = markup(
         "no memory, above 0.5 runs persist, below 0.5 they reverse."
     )
 )
-_LENGTHS_TITLE = tag("p", "What noise gives at each length; ◆ is this series", "hv-hint hv-small")
+_LENGTHS_TITLE = tag("p", "H of white noise, and of this series (◆)", "hv-hint hv-small")
 _CUTOFFS_TITLE = tag("p", "Does H depend on the cutoff? Grey is noise", "hv-hint hv-small")
 _SIMULATING = "The classical tests are being simulated…"
 _SCREENED = (
@@ -184,7 +184,7 @@ def _findings(context: ViewContext, analysis: Analysis) -> Parts:
     parts = _before_simulating(context, analysis.explanation, estimates, analysis.test)
     model, on_models = analysis.interval_to_draw, []
     if not analysis.options.null:
-        on_models = fitting_notes(data.fitted)
+        on_models = fitting_notes(data.models.fitted)
     else:
         lead = tag("b", sentences.dissent) if analysis.conclusion is Conclusion.MIXED else ""
         parts["answer"] = answer(sentences.headline, sentences.detail, lead=lead)

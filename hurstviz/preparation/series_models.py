@@ -1,0 +1,36 @@
+"""The competing models of one prepared series, which are fitted when they are first needed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from hurstviz.estimators.sample import Sample
+from hurstviz.preparation.removal import DeterministicRemoval, removal_of
+from hurstviz.selection.deterministic import DeterministicPart
+from hurstviz.selection.evidence import SelectionResult, select_model
+from hurstviz.selection.fitting import FittedModels, fit_models
+from hurstviz.selection.timeline import Timeline
+from hurstviz.values import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesModels:
+    """Fits the models with and without long memory to `values`, and chooses among them."""
+
+    values: Floats
+    timeline: Timeline
+    is_volatility: bool
+    has_unit_root: bool
+
+    @cached_property
+    def fitted(self) -> FittedModels:
+        """Every candidate model, fitted to the standardised values."""
+        return fit_models(Sample.of(self.values).values, self.timeline, self.is_volatility)
+
+    def select(self, level: float = 0.95) -> SelectionResult:
+        """The best model, the evidence for long memory, and H's interval at this `level`."""
+        return select_model(self.fitted, self.values, level, self.has_unit_root)
+
+    def removal(self, kinds: tuple[str, ...]) -> DeterministicRemoval | None:
+        """The step that subtracts these kinds of structure; None if the best model has none."""
+        removal = removal_of(self.fitted, self.select().model.deterministic, kinds)
+        return removal if removal.part != DeterministicPart() else None
