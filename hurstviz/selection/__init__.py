@@ -1,5 +1,7 @@
-"""Model selection behind the verdict: models with and without long memory, compared by BIC.
+"""Model selection by BIC, which decides whether a series has long memory.
 
-Each model is a deterministic part (trend, change points and cycles) plus a noise model. `fitting`
-fits them all, and `evidence` grades the outcome. Only arrays and numbers pass in and out.
+Each model is a deterministic part (trend, change points and cycles) plus a stochastic noise model.
+The `fitting` module fits them all. The `evidence` module compares the best model with long memory
+(the "fractional" model) with the best model without it (the "rival"), and grades the evidence. This
+package works on arrays and numbers; it reads no data and writes no sentences.
 """

@@ -1,4 +1,4 @@
-"""The trends and change points that are worth fitting, the latter found by binary segmentation."""
+"""Propose the trends and change points (shifts in the mean) that the models should try."""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +15,14 @@ from hurstviz.values import Floats
 def candidate_parts(
     values: Floats, regression: Regression, sinusoids: tuple[Sinusoid, ...]
 ) -> Iterator[DeterministicPart]:
-    """A constant, each trend, a line with one change point, and ever more while they may pay."""
+    """Yield the candidate deterministic parts for a series, each including the given sinusoids.
+
+    The candidates are a constant, each polynomial trend up to a cubic, a straight line with one
+    change point, and step functions with more and more change points, found by binary segmentation.
+    A step function with two or more change points is yielded only if the latest one improves the
+    fit by about ln L, where L is the number of values. The search ends after three in a row that do
+    not.
+    """
     for degree in range(constants.MAX_TREND_DEGREE + 1):
         yield DeterministicPart(degree, (), sinusoids)
     length = len(values)
@@ -23,21 +30,26 @@ def candidate_parts(
     about_line = regression.residuals(values, DeterministicPart(1, (), sinusoids))
     yield DeterministicPart(1, (_change_point_beside_line(about_line, shortest),), sinusoids)
 
-    rest = regression.residuals(values, DeterministicPart(0, (), sinusoids))
-    sums, total = np.concatenate([[0.0], np.cumsum(rest)]), float(np.square(rest).sum())
-    most = min(constants.MAX_CHANGE_POINTS, length // (4 * constants.SHORTEST_SEGMENT))
-    cuts, explained, idle = np.array([0, length]), 0.0, 0
-    while len(cuts) - 2 < most and idle < 3:
-        cuts = _with_one_more(sums, cuts, shortest)
+    residuals = regression.residuals(values, DeterministicPart(0, (), sinusoids))
+    sums, total = np.concatenate([[0.0], np.cumsum(residuals)]), float(np.square(residuals).sum())
+    max_change_points = min(constants.MAX_CHANGE_POINTS, length // (4 * constants.SHORTEST_SEGMENT))
+    cuts, explained, failures = np.array([0, length]), 0.0, 0
+    while len(cuts) - 2 < max_change_points and failures < 3:
+        cuts = _add_change_point(sums, cuts, shortest)
         before, explained = explained, float((np.diff(sums[cuts]) ** 2 / np.diff(cuts)).sum())
-        # The two ends of a short bump pay only together, so a few idle steps are allowed.
-        pays = length * (explained - before) > math.log(length) * (total - explained)
-        idle = 0 if pays else idle + 1
-        if pays or len(cuts) == 3:
+        # The two ends of a short bump improve the fit only together, so a few failures are allowed.
+        improves = length * (explained - before) > math.log(length) * (total - explained)
+        failures = 0 if improves else failures + 1
+        if improves or len(cuts) == 3:
             yield DeterministicPart(0, tuple(cuts[1:-1].tolist()), sinusoids)
 
 
 def _change_point_beside_line(residuals: Floats, shortest: int) -> int:
+    """Return the position of the best single shift in level for a series with a linear trend.
+
+    `residuals` are those about the fitted line. The position minimises the sum of squares when line
+    and shift are fitted together, and leaves at least `shortest` values on each side.
+    """
     length, k = len(residuals), np.arange(1.0, len(residuals))
     spread = k * (length - k) / length
     gains = np.cumsum(residuals)[:-1] ** 2 / (spread * (1 - 3 * spread * length / (length**2 - 1)))
@@ -46,27 +58,38 @@ def _change_point_beside_line(residuals: Floats, shortest: int) -> int:
 
 @helper
 def _best_cut(sums: Floats, first: int, end: int, shortest: int) -> tuple[float, int]:
-    best, where, mean = -1.0, first, (sums[end] - sums[first]) / (end - first)
+    """Find the least-squares split of the segment from `first` to `end` into two constant levels.
+
+    `sums` holds the cumulative sums of the series, starting with 0. Returns the reduction in the
+    sum of squares and the position of the split. Each side keeps at least `shortest` values; if the
+    segment is too short for that, the reduction is −1.
+    """
+    best_gain, best_position, mean = -1.0, first, (sums[end] - sums[first]) / (end - first)
     for k in range(first + shortest, end - shortest + 1):
         excess = sums[k] - sums[first] - (k - first) * mean
         gain = excess * excess * (end - first) / ((k - first) * float(end - k))
-        if gain > best * (1 + 1e-9):  # so that rounding cannot break a tie
-            best, where = gain, k
-    return best, where
+        if gain > best_gain * (1 + 1e-9):  # so that rounding cannot break a tie
+            best_gain, best_position = gain, k
+    return best_gain, best_position
 
 
 @kernel
-def _with_one_more(sums: Floats, cuts: NDArray[np.intp], shortest: int) -> NDArray[np.intp]:
-    """Split the segment that gains most, then move each cut to its best place."""
-    best, where = -1.0, 0
+def _add_change_point(sums: Floats, cuts: NDArray[np.intp], shortest: int) -> NDArray[np.intp]:
+    """Return the segment boundaries `cuts` with one more change point, by binary segmentation.
+
+    The new change point splits the segment whose sum of squares falls most. Each change point is
+    then moved to its best position between its neighbours. `sums` holds the cumulative sums of the
+    series, and every segment keeps at least `shortest` values.
+    """
+    best_gain, best_position = -1.0, 0
     for i in range(len(cuts) - 1):
         gain, k = _best_cut(sums, cuts[i], cuts[i + 1], shortest)
-        if gain > best * (1 + 1e-9):
-            best, where = gain, k
-    more = np.full(len(cuts) + 1, where)
+        if gain > best_gain * (1 + 1e-9):
+            best_gain, best_position = gain, k
+    new_cuts = np.full(len(cuts) + 1, best_position)
     for i in range(len(cuts)):
-        more[i + (cuts[i] > where)] = cuts[i]
+        new_cuts[i + (cuts[i] > best_position)] = cuts[i]
     for _ in range(2):
-        for i in range(1, len(more) - 1):
-            more[i] = _best_cut(sums, more[i - 1], more[i + 1], shortest)[1]
-    return more
+        for i in range(1, len(new_cuts) - 1):
+            new_cuts[i] = _best_cut(sums, new_cuts[i - 1], new_cuts[i + 1], shortest)[1]
+    return new_cuts

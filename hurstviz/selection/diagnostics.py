@@ -1,4 +1,4 @@
-"""What a fitted model says beyond its BIC: whether it fits, how long it remembers, its peak."""
+"""Diagnostics of a fitted model: goodness of fit, half-life, and the shape of its spectrum."""
 
 import math
 
@@ -11,24 +11,34 @@ from hurstviz.values import Floats
 
 
 def misfit(fitted: FittedModels, model: FittedModel) -> float:
-    """How far the periodogram is from the model, in standard errors: overall or at its low end."""
+    """Return the distance between the periodogram and the model's spectrum, in standard errors.
+
+    This is the larger of two goodness-of-fit statistics: one over all frequency bins, and one for
+    the worst run of bins that starts at the lowest frequency.
+    """
     counts = fitted.bins.counts
     ratios = model.power / counts / fitted.spectrum(model)
     weights = counts / (1 + counts * constants.MODEL_TOLERANCE**2) / fitted.inflation
     ratios /= np.average(ratios, weights=weights)
-    # Each bin's expectation takes in the tolerance, and the skew of a mean of few ordinates.
+    # The expected deviance of a bin allows for MODEL_TOLERANCE, and for the skewness of a mean of
+    # few periodogram ordinates.
     expected = weights / counts * fitted.inflation * (1 + 1 / (6 * counts))
     excess = float((2 * weights * (ratios - 1 - np.log(ratios)) - expected).sum())
-    held = np.cumsum(weights)
-    lowest = np.cumsum(weights * ratios) / held
-    drift = np.sqrt(2 * held * np.maximum(0, lowest - 1 - np.log(lowest)))
-    return max(excess / math.sqrt(2.5 * len(counts)), float(drift[held >= 3].max(initial=0)))
+    cumulative_weights = np.cumsum(weights)
+    cumulative_ratios = np.cumsum(weights * ratios) / cumulative_weights
+    drift = np.sqrt(
+        2 * cumulative_weights * np.maximum(0, cumulative_ratios - 1 - np.log(cumulative_ratios))
+    )
+    return max(
+        excess / math.sqrt(2.5 * len(counts)), float(drift[cumulative_weights >= 3].max(initial=0))
+    )
 
 
 def half_life(fitted: FittedModels, model: FittedModel) -> float:
-    """The number of values in which the slowest part of the model's autocorrelation halves.
+    """Return the lag, in values, over which the model's slowest autocorrelation component halves.
 
-    That is set by the largest AR root. MA terms end after their order, and count as half of it.
+    The largest AR root sets that lag. The autocorrelation from MA terms ends at the MA order, so
+    the result is at least half of that order. It is infinite for a model with long memory.
     """
     if model.noise.fractional:
         return math.inf
@@ -40,13 +50,17 @@ def half_life(fitted: FittedModels, model: FittedModel) -> float:
 
 
 def low_frequency_h(fitted: FittedModels, model: FittedModel) -> float:
-    """The H that the model's spectrum shows from the first Fourier frequency to the fourth."""
+    """Return the H implied by the log-log slope of the model's spectrum at its lowest frequencies.
+
+    The slope is taken between the first and the fourth Fourier frequency. For a short-memory model,
+    a result far above 0.5 means that its memory lasts about as long as the series.
+    """
     first, fourth = _log_spectrum(model, np.array([1, 4]) / fitted.length)
     return 0.5 + float(first - fourth) / (2 * math.log(4))
 
 
 def irregular_period(fitted: FittedModels, model: FittedModel) -> float | None:
-    """The period, in values, of a clear peak in the noise's spectrum, if there is one."""
+    """Return the period, in values, of a clear peak in the model's noise spectrum; else None."""
     frequencies = np.geomspace(4 / fitted.length, 0.5, 400)
     shape = _log_spectrum(model, frequencies)
     peak = int(shape.argmax())
@@ -57,4 +71,5 @@ def irregular_period(fitted: FittedModels, model: FittedModel) -> float | None:
 
 
 def _log_spectrum(model: FittedModel, frequencies: Floats) -> Floats:
+    """Return the model's log noise spectrum, up to a constant, at frequencies in cycles/value."""
     return np.asarray(model.noise.log_spectra(model.vector[None], grid_at(frequencies))[0])

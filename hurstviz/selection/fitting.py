@@ -1,4 +1,4 @@
-"""Fit every noise model about every deterministic part, and give each pair its BIC."""
+"""Fit each combination of a deterministic part and a noise model, and rank them by BIC."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -34,10 +34,22 @@ from hurstviz.values import Floats
 
 @dataclass(frozen=True, eq=False)
 class FittedModel:
-    """A deterministic part plus a noise model, whose parameters are in `vector`.
+    """One fitted model of a series: a deterministic part (its mean) plus a noise model.
 
-    `power` is the binned periodogram of its residuals. `deviance` is −2 log likelihood, divided by
-    the variance inflation of the series.
+    Attributes
+    ----------
+    deterministic, noise
+        The form of the mean and of the noise.
+    vector
+        The noise's fitted parameters: H, the log variance of any added white noise, and the MA and
+        AR coefficients.
+    power
+        The periodogram of the residuals about the mean, summed in frequency bins.
+    deviance
+        −2 times Whittle's log likelihood, divided by the factor that corrects for volatility
+        clustering.
+    penalty
+        The BIC penalty of both parts together.
     """
 
     deterministic: DeterministicPart
@@ -53,16 +65,32 @@ class FittedModel:
 
     @property
     def h(self) -> float:
+        """The fitted Hurst exponent; 0.5 for a model without long memory."""
         return float(self.vector[H])
 
 
 @dataclass(frozen=True, eq=False)
 class FittedModels:
-    """All models of one series, the lowest BIC first.
+    """All the candidate models fitted to one series, with the data that they were fitted to.
 
-    `values` are on the `scale` that was fitted, and `timeline` has their times. The spectra are
-    those of every `stride`-th value. A `noisy` series is known to be a signal plus observation
-    noise, as every measure of volatility is.
+    Attributes
+    ----------
+    values
+        The standardised series, or the scores that replaced it; `scale` says which.
+    timeline
+        The times of the values.
+    stride
+        The noise models were fitted to every `stride`-th value. It is 1 unless the series is very
+        smooth.
+    inflation
+        The factor, at least 1, by which deviances were divided to allow for volatility clustering.
+    ranking
+        The fitted models, the lowest BIC first.
+    scale
+        Whether `values` are the values themselves or scores based on their ranks.
+    noisy
+        Whether the series is known to be a signal plus observation noise, as every measure of
+        volatility is.
     """
 
     values: Floats
@@ -75,22 +103,26 @@ class FittedModels:
 
     @property
     def length(self) -> int:
+        """The number of values that the noise models were fitted to, after any subsampling."""
         return len(self.values[:: self.stride])
 
     @property
     def bins(self) -> Bins:
+        """The frequency bins in which the periodograms were summed."""
         return bins_for(self.length)
 
     @property
     def volatility_clusters(self) -> bool:
+        """Whether the residuals show volatility clustering beyond sampling error."""
         return volatility_clusters(self.inflation, self.length)
 
     @cached_property
     def identified(self) -> list[FittedModel]:
-        """The ranking without the fractional models whose H the data do not identify.
+        """The models in order of BIC, leaving out fractional models whose H is not identified.
 
-        On white noise, added noise or a cancelling root lets H take any value. So a fractional
-        model with further terms counts only if it beats white noise about the same mean.
+        If the series is white noise, added observation noise or a cancelling AR or MA root lets H
+        take any value. So a fractional model with parameters besides H is kept only if its BIC is
+        lower than that of white noise with the same deterministic part.
         """
         white = {m.deterministic: m.bic for m in self.ranking if m.noise == WHITE_NOISE}
         return [
@@ -113,10 +145,12 @@ class FittedModels:
 
     @cached_property
     def h_model(self) -> FittedModel:
-        """The model whose H is reported: the best fractional one, with added noise if `noisy`.
+        """The model whose H is reported: as a rule, the fractional model with the lowest BIC.
 
-        Observation noise pulls H towards 0.5 in a model without it, even where the noise is too
-        costly to win by BIC. It cannot make a series anti-persistent, so that finding stands.
+        For a series with observation noise (`noisy`), it is the best model that includes such
+        noise. A model without the noise term is biased towards H = 0.5, even where BIC finds the
+        term too costly. The exception is a winning model with H < 0.5, which is kept because
+        observation noise cannot make a series anti-persistent.
         """
         anti_persistent = self.fractional.h < 0.5 and self.delta_bic > 0
         if not self.noisy or anti_persistent:
@@ -125,34 +159,39 @@ class FittedModels:
 
     @property
     def h_allows_for_noise(self) -> bool:
-        """Whether H was taken from the model with added noise because the series is `noisy`."""
+        """Whether the series has observation noise, and the model that gives H includes it."""
         return self.noisy and self.h_model.noise.added
 
     @cached_property
     def rivals(self) -> list[FittedModel]:
-        """The ranking of the models without."""
+        """The models without long memory, the lowest BIC first."""
         return [model for model in self.ranking if not model.noise.fractional]
 
     @property
     def rival(self) -> FittedModel:
+        """The model without long memory that has the lowest BIC."""
         return self.rivals[0]
 
     @property
     def delta_bic(self) -> float:
-        """The rival's BIC less the fractional model's: positive if long memory fits better."""
+        """The best BIC without long memory minus the best with it; positive favours long memory."""
         return self.rival.bic - self.fractional.bic
 
     def spectrum(self, model: FittedModel) -> Floats:
-        """The power that this model's noise expects at each frequency of each bin."""
+        """Return the model's noise spectrum: the expected periodogram ordinate in each bin."""
         shape = np.exp(model.noise.log_spectra(model.vector[None], self.bins.grid)[0])
         return np.asarray(shape * (model.power / shape).sum() / self.bins.counts.sum())
 
 
 def fit_models(values: Floats, timeline: Timeline, is_volatility: bool = False) -> FittedModels:
-    """All models of standardised `values`, fitted to their ranks if they are far from normal."""
+    """Fit all candidate models, with and without long memory, to a standardised series.
+
+    If the values are far from normal, scores based on their ranks are fitted instead.
+    `is_volatility` marks the series as a measure of volatility, which has observation noise.
+    """
     scores, scale = scores_to_fit(values)
     fitted = search_and_fit(scores, timeline, NOISE_MODELS)
-    # Absolute returns that the user has worked out are recognised by their numbers.
+    # Absolute returns that the user computed are recognised by distribution and autocorrelation.
     like_absolute_returns = (
         scale is Scale.HALF_NORMAL_SCORES and mostly_noise(scores) and fitted.shows_persistence
     )
@@ -160,7 +199,11 @@ def fit_models(values: Floats, timeline: Timeline, is_volatility: bool = False) 
 
 
 def refit_to_raw_values(fitted: FittedModels, values: Floats) -> FittedModels:
-    """Fit the noise models to the raw values, about the deterministic parts of both finalists."""
+    """Fit all noise models again, to standardised `values` in place of the rank-based scores.
+
+    Only two deterministic parts are tried: that of the best model with long memory in `fitted`, and
+    that of the best model without.
+    """
     parts = dict.fromkeys([fitted.fractional.deterministic, fitted.rival.deterministic])
     sinusoids = max((part.sinusoids for part in parts), key=len)
     regression = Regression(len(values), sinusoids, fitted.timeline)
@@ -170,16 +213,20 @@ def refit_to_raw_values(fitted: FittedModels, values: Floats) -> FittedModels:
 def search_and_fit(
     values: Floats, timeline: Timeline, noises: Sequence[NoiseModel], thin: bool = True
 ) -> FittedModels:
-    """Look for cycles, trends and change points, and fit these noise models about each."""
+    """Search for cycles, trends and change points, and fit the noise models to each candidate.
+
+    With `thin`, a very smooth series is subsampled before the noise models are fitted.
+    """
     length, sinusoids = len(values), find_sinusoids(values, timeline.days)
     regression = Regression(length, sinusoids, timeline)
-    rest = regression.residuals(values, DeterministicPart(sinusoids=sinusoids))
-    stride = thinning_stride(rest) if thin else 1
-    if stride > 1:  # no background fits a smooth series, so the cycles must be sought again
+    residuals = regression.residuals(values, DeterministicPart(sinusoids=sinusoids))
+    stride = thinning_stride(residuals) if thin else 1
+    # No noise model fits a smooth series, so the cycles are searched for again after subsampling.
+    if stride > 1:
         sinusoids = _sinusoids_when_thinned(values, timeline, stride)
         regression = Regression(length, sinusoids, timeline)
-    # A slow cycle could be a swing of long memory, so it has to earn its place like a trend.
-    fast = tuple(one for one in sinusoids if not is_slow(one, length))
+    # A slow cycle could be a swing of long memory, so models are fitted with and without it.
+    fast = tuple(sinusoid for sinusoid in sinusoids if not is_slow(sinusoid, length))
     parts = [
         part
         for cycles in dict.fromkeys([sinusoids, fast])
@@ -191,8 +238,16 @@ def search_and_fit(
 def _sinusoids_when_thinned(
     values: Floats, timeline: Timeline, stride: int
 ) -> tuple[Sinusoid, ...]:
-    found = find_sinusoids(values[::stride], timeline[::stride].days)
-    return tuple(replace(one, period=one.period * stride) for one in found if one.period > 4)
+    """Find the sinusoids in every `stride`-th value, with periods counted in original values.
+
+    Sinusoids whose fundamental period is at most four subsampled values are dropped.
+    """
+    sinusoids = find_sinusoids(values[::stride], timeline[::stride].days)
+    return tuple(
+        replace(sinusoid, period=sinusoid.period * stride)
+        for sinusoid in sinusoids
+        if sinusoid.period > 4
+    )
 
 
 def _fit(
@@ -203,6 +258,12 @@ def _fit(
     parts: list[DeterministicPart],
     noises: Sequence[NoiseModel],
 ) -> FittedModels:
+    """Fit the noise models to the residuals of each deterministic part, and rank the pairs by BIC.
+
+    Noise models with up to two parameters are fitted to every part. To save time, richer ones are
+    fitted only to the parts that then come close to the best BIC, or whose penalty is no higher
+    than that of the first part.
+    """
     length = len(values[::stride])
     bins = bins_for(length)
     powers = np.array([bins.power(regression.residuals(values, part)[::stride]) for part in parts])
@@ -211,34 +272,39 @@ def _fit(
     common = [noise for noise in noises if len(noise.free) <= constants.COMMON_PARAMETERS]
     simple = fit_noise_models(common, powers, bins)
     bics = _lowest_bics(simple, length) + penalties
-    close = np.flatnonzero(
+    contenders = np.flatnonzero(
         (bics < bics.min() + constants.OUT_OF_REACH) | (penalties <= penalties[0])
     )
-    known = {noise: (vectors[close], fit[close]) for noise, (vectors, fit) in simple.items()}
-    rich = fit_noise_models(noises, powers[close], bins, known)
+    known = {
+        noise: (vectors[contenders], fit[contenders]) for noise, (vectors, fit) in simple.items()
+    }
+    rich = fit_noise_models(noises, powers[contenders], bins, known)
 
-    best = parts[close[(_lowest_bics(rich, length) + penalties[close]).argmin()]]
+    best = parts[contenders[(_lowest_bics(rich, length) + penalties[contenders]).argmin()]]
     inflation = variance_inflation(regression.residuals(values, best)[::stride])
-    for at, part in enumerate(parts):
-        # A volatile segment has its own mean by chance, so its change points must earn more.
+    for index, part in enumerate(parts):
+        # A volatile segment has a different mean by chance, so change points get a higher penalty.
         if part.change_points and volatility_clusters(inflation, length):
             ratio = max_variance_ratio(regression.residuals(values, part), part.change_points)
-            penalties[at] += (ratio - 1) * DeterministicPart(0, part.change_points).penalty(length)
+            penalties[index] += (ratio - 1) * DeterministicPart(0, part.change_points).penalty(
+                length
+            )
 
     models = []
     for noise, (vectors, deviances) in (rich | simple).items():
-        fitted = np.arange(len(parts)) if noise in simple else close
-        totals = penalties[fitted] + noise.penalty(length)
+        part_indices = np.arange(len(parts)) if noise in simple else contenders
+        totals = penalties[part_indices] + noise.penalty(length)
         totals += np.where(vectors[:, H] <= 0, constants.RARE_SURCHARGE, 0)
-        for at, vector, deviance, total in zip(
-            fitted.tolist(), vectors, deviances.tolist(), totals.tolist(), strict=True
+        for index, vector, deviance, total in zip(
+            part_indices.tolist(), vectors, deviances.tolist(), totals.tolist(), strict=True
         ):
             models.append(
-                FittedModel(parts[at], noise, vector, powers[at], deviance / inflation, total)
+                FittedModel(parts[index], noise, vector, powers[index], deviance / inflation, total)
             )
     models.sort(key=lambda model: model.bic)
     return FittedModels(values, timeline, stride, inflation, tuple(models))
 
 
 def _lowest_bics(fits: Fits, length: int) -> Floats:
+    """Return, for each fitted periodogram, the lowest BIC among the noise models."""
     return np.asarray(np.min([fits[noise][1] + noise.penalty(length) for noise in fits], axis=0))

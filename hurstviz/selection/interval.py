@@ -8,13 +8,16 @@ from hurstviz.selection import constants
 from hurstviz.selection.fitting import FittedModel, FittedModels
 from hurstviz.selection.noise_models import HIGHEST_H, LOWEST_H
 
-_SOME_NOISE = -1.0  # the logarithm of a variance, relative to that of the innovations
+# A starting value for the log variance of added noise, relative to that of the innovations.
+_STARTING_LOG_NOISE = -1.0
 
 
 def h_interval(fitted: FittedModels, level: float) -> tuple[float, float]:
-    """The interval from the lowest to the highest H that some model allows.
+    """Return the confidence interval for H at this `level`, allowing for uncertainty in the model.
 
-    A model without long memory counts as H = 0.5, but only if such a model has the lowest BIC.
+    The interval runs from the lowest to the highest H that any plausible model allows by profile
+    likelihood. Models without long memory contribute H = 0.5, but only if one of them has the
+    lowest BIC of all.
     """
     quantile = NormalDist().inv_cdf((1 + level) / 2)
     rises = _allowed_rises(fitted, quantile**2)
@@ -27,27 +30,40 @@ def h_interval(fitted: FittedModels, level: float) -> tuple[float, float]:
 
 
 def least_standard_error(fitted: FittedModels) -> float:
-    """The standard error of H if the series were known to be ARFIMA(0,d,0): √(6 / (π² L))."""
+    """Return the standard error that H would have if the series were known to be ARFIMA(0,d,0).
+
+    That is √(6κ / (π²L)), for L values and a factor κ ≥ 1 that corrects for volatility clustering.
+    It sets the least width of the confidence interval for H.
+    """
     return math.sqrt(6 * fitted.inflation / fitted.length) / math.pi
 
 
 def identifies_h(interval: tuple[float, float]) -> bool:
-    """Whether the data pin H down: the interval is narrow, and ends before the search did."""
+    """Return whether a confidence interval for H is informative enough to report an estimate.
+
+    It must be less than 1 wide, and must not reach either end of the range searched, −0.5 to 2.
+    """
     low, high = interval
     return low > LOWEST_H and high < HIGHEST_H and high - low < constants.UNINFORMATIVE_WIDTH
 
 
 def _allowed_rises(fitted: FittedModels, chi_squared: float) -> dict[FittedModel, float]:
-    """Each model that has a say, and how far its deviance may rise as H moves from its best."""
+    """Map each model that contributes to the interval for H to the allowed rise in its deviance.
+
+    As H moves away from a model's estimate, its penalised deviance may rise until it exceeds that
+    of the best model by the critical value `chi_squared`. So a worse model gets a smaller rise.
+    """
 
     def rises_among(models: list[FittedModel]) -> dict[FittedModel, float]:
-        scores = {model: model.deviance + _light_penalty(model, fitted.length) for model in models}
+        scores = {
+            model: model.deviance + _interval_penalty(model, fitted.length) for model in models
+        }
         ceiling = min(scores.values()) + chi_squared
         return {model: ceiling - score for model, score in scores.items() if score < ceiling}
 
     best = fitted.fractional
-    # Enough added noise hides any H, so that model has a say only where the best has such a shape.
-    # A rough fractional Brownian motion does: its spectrum, too, flattens at high frequencies.
+    # With enough added noise any H fits, so that model contributes only if the best model's
+    # spectrum also flattens at high frequencies. That of a rough fractional Brownian motion does.
     with_added_noise = best.noise.added or best.noise.summed
     rises = rises_among(
         [
@@ -57,7 +73,7 @@ def _allowed_rises(fitted: FittedModels, chi_squared: float) -> dict[FittedModel
             and (with_added_noise or not model.noise.added)
         ]
     )
-    # The best fit is never surer than its own standard error.
+    # The interval always covers one standard error around the best model's estimate.
     rises[best] = max(rises.get(best, 0), min(1, chi_squared))
     if fitted.h_allows_for_noise:
         rises |= rises_among([model for model in fitted.ranking if model.noise.added])
@@ -71,12 +87,17 @@ def _interval_end(
     side: int,
     reached: float,
 ) -> float:
-    """The lower end if `side` is −1, or the upper end if it is 1. It lies beyond `reached`."""
+    """Return the lower (`side` = −1) or upper (`side` = 1) confidence limit for H.
+
+    The limit is the most extreme profile-likelihood limit among the models in `rises`, which gives
+    the allowed rise in each model's deviance. It lies at least as far out as `reached`.
+    """
     further = max if side > 0 else min
     for model, rise in sorted(rises.items(), key=lambda item: -item[1]):
         end = _profile_end(fitted, model, rise, side, reached)
         if model.noise.fractional and end == model.noise.h_range[side > 0] == further(end, reached):
-            # The model's own bound stopped it, so the best model that can go further takes over.
+            # The profile hit this model's bound on H, so the best model with a wider range
+            # continues.
             for successor in fitted.identified:
                 if successor.noise.fractional and _reaches_beyond(successor, model, side):
                     end = further(end, _profile_end(fitted, successor, chi_squared, side, end))
@@ -86,15 +107,23 @@ def _interval_end(
 
 
 def _reaches_beyond(model: FittedModel, other: FittedModel, side: int) -> bool:
-    """Whether the model allows values of H on both sides of the other model's bound."""
+    """Return whether `model` allows H to cross the bound that the `other` model sets on H.
+
+    The lower bound is meant if `side` is −1, and the upper if it is 1.
+    """
     lowest, highest = model.noise.h_range
     return lowest < other.noise.h_range[side > 0] < highest
 
 
-def _light_penalty(model: FittedModel, length: int) -> float:
+def _interval_penalty(model: FittedModel, length: int) -> float:
+    """Return the complexity penalty that a model gets in the confidence interval for H.
+
+    The first two noise parameters besides H cost 2 each, as in AIC, and further ones cost
+    ln(`length`). The deterministic part costs a quarter more than in BIC.
+    """
     noise = model.noise
     besides_h = noise.ar + noise.ma + noise.added + noise.summed
-    # An AR and an MA root together can offset any H, so they have a say only if BIC favours them.
+    # An AR and an MA root together can offset any H, so they pay the full BIC penalty.
     roots_can_cancel = noise.fractional and noise.ar and noise.ma
     common = 0 if roots_can_cancel else min(besides_h, constants.COMMON_PARAMETERS)
     of_noise = constants.INTERVAL_PENALTY * common + math.log(length) * (besides_h - common)
@@ -104,7 +133,13 @@ def _light_penalty(model: FittedModel, length: int) -> float:
 def _profile_end(
     fitted: FittedModels, model: FittedModel, rise: float, side: int, reached: float
 ) -> float:
-    """The H at which the deviance has risen by `rise`. Its square root is nearly straight in H."""
+    """Return one model's profile-likelihood limit for H: where its deviance has risen by `rise`.
+
+    H steps down (`side` = −1) or up (`side` = 1) from its estimate, and the other noise parameters
+    are refitted at each step. The limit is interpolated in the square root of the rise, which is
+    nearly linear in H. If the deviance never rises that far, the model's bound on H is returned.
+    `reached` is the most extreme limit known so far.
+    """
     limit = model.noise.h_range[side > 0]
     vector, inner, before = model.vector[None].copy(), model.h, 0.0
     least = math.sqrt(rise / fitted.length)
@@ -113,7 +148,7 @@ def _profile_end(
         outer = vector[0, H] = min(inner + step, limit) if side > 0 else max(inner - step, limit)
         if model.noise.added:
             # A higher H needs more noise, which a search that starts without any cannot find.
-            vector[0, ADDED] = max(vector[0, ADDED], _SOME_NOISE)
+            vector[0, ADDED] = max(vector[0, ADDED], _STARTING_LOG_NOISE)
         deviance = model.noise.improve(vector, model.power[None], fitted.bins, hold_h=True)[0]
         risen = math.sqrt(max(0, deviance / fitted.inflation - model.deviance) / rise)
         if risen >= 1:

@@ -19,17 +19,31 @@ LOWEST_H, HIGHEST_H = -0.5, 2.0  # the ends of the search for H
 
 
 def bic_penalty(length: int) -> float:
-    """BIC's penalty for one parameter: ln L, with a floor for very short series."""
+    """Return BIC's penalty for one parameter: ln(`length`), but at least 4.5."""
     return max(constants.LEAST_PENALTY, math.log(length))
 
 
 @dataclass(frozen=True)
 class NoiseModel:
-    """An ARMA(`ar`, `ma`) filter on white noise or, if `fractional`, on a noise with an H.
+    """The form of a stochastic model: ARMA, ARFIMA, or fractional Gaussian noise or its sum.
 
-    That noise is ARFIMA(0,d,0), or fractional Gaussian noise with `fgn`. With `summed` too, it is
-    that noise's running sum, whose H is 1 more. With `added`, independent white noise lies on top,
-    as observation noise does on a volatility.
+    It holds no fitted parameters. The default is white noise.
+
+    Attributes
+    ----------
+    ar, ma
+        The orders of the autoregressive and moving-average terms.
+    fractional
+        Whether the model has a Hurst exponent H to estimate. Such a model is ARFIMA(ar,d,ma),
+        unless `fgn` is set.
+    fgn
+        Whether the model is fractional Gaussian noise.
+    added
+        Whether independent white noise is added, like the observation noise in a measure of
+        volatility.
+    summed
+        With `fgn`, whether the model is that noise's cumulative sum, fractional Brownian motion.
+        Its H is counted as that of the noise plus 1.
     """
 
     ar: int = 0
@@ -41,13 +55,14 @@ class NoiseModel:
 
     @cached_property
     def free(self) -> NDArray[np.intp]:
-        """The positions of its parameters in the vector that Whittle's likelihood takes."""
+        """The indices of the estimated parameters in the parameter vector that all models share."""
         lags = [*range(MA, MA + self.ma), *range(AR, AR + self.ar)]
-        own = itertools.compress([H, ADDED], [self.fractional, self.added])
-        return np.array([*own, *lags], dtype=np.intp)
+        fractional_terms = itertools.compress([H, ADDED], [self.fractional, self.added])
+        return np.array([*fractional_terms, *lags], dtype=np.intp)
 
     @property
     def name(self) -> str:
+        """The model's textbook name, such as "ARMA(1,1)"."""
         if self.summed:
             return "fractional Brownian motion"
         if self.fractional:
@@ -59,6 +74,7 @@ class NoiseModel:
 
     @property
     def h_range(self) -> tuple[float, float]:
+        """The lowest and the highest H that a fit of this model may take."""
         if not self.fractional:
             return 0.5, 0.5
         if self.summed:
@@ -66,31 +82,48 @@ class NoiseModel:
         return (0.01, 0.995) if self.fgn else (0.5 if self.added else LOWEST_H, HIGHEST_H)
 
     def penalty(self, length: int) -> float:
+        """Return the BIC penalty for the model's parameters, in a series of `length` values.
+
+        The first two parameters get a discount, and further ones a surcharge. Fractional Brownian
+        motion pays the surcharge on its only parameter.
+        """
         common = 0 if self.summed else min(len(self.free), constants.COMMON_PARAMETERS)
         rare = len(self.free) - common
         adjustment = rare * constants.RARE_SURCHARGE - common * constants.COMMON_DISCOUNT
         return len(self.free) * bic_penalty(length) + adjustment
 
     def parameters(self, vector: Floats) -> dict[str, float]:
-        """The fitted values by name. `added` is relative to the variance of the innovations."""
+        """Return the estimated parameters in `vector` by name, such as "h", "ar1" and "ma1".
+
+        "added" is the variance of the added white noise, relative to that of the innovations.
+        """
         names = list(itertools.compress(["h", "added"], [self.fractional, self.added]))
         names += [
             f"{kind}{n + 1}"
             for kind, lags in (("ma", self.ma), ("ar", self.ar))
             for n in range(lags)
         ]
-        found = dict(zip(names, vector[self.free].tolist(), strict=True))
-        return found | ({"added": math.exp(vector[ADDED])} if self.added else {})
+        estimates = dict(zip(names, vector[self.free].tolist(), strict=True))
+        return estimates | ({"added": math.exp(vector[ADDED])} if self.added else {})
 
     def contains(self, other: "NoiseModel") -> bool:
+        """Return whether the `other` model is nested in this one, as AR(1) is in ARMA(1,1)."""
         same_kind = (self.fgn, self.summed) == (other.fgn, other.summed)
         return same_kind and set(other.free.tolist()) <= set(self.free.tolist())
 
     def log_spectra(self, vectors: Floats, grid: Floats) -> Floats:
+        """Return the log spectrum, up to a constant, for each row of parameters in `vectors`.
+
+        `grid` holds the frequencies, in the form that `grid_at` returns.
+        """
         return log_shapes(vectors, self.fgn, self.ar, grid)
 
     def improve(self, vectors: Floats, powers: Floats, bins: Bins, hold_h: bool = False) -> Floats:
-        """Move `vectors` to the nearest best fits, and return their deviances."""
+        """Maximise Whittle's likelihood locally from the given starts, and return the deviances.
+
+        Each row of `vectors` holds starting parameters, and is overwritten by the fit to the binned
+        periodogram in the same row of `powers`. With `hold_h`, H stays fixed.
+        """
         free = self.free[1:] if hold_h else self.free
         model = free, self.h_range, self.fgn, self.ar
         data = powers, bins.counts, bins.grid
@@ -101,7 +134,7 @@ WHITE_NOISE = NoiseModel()
 FGN = NoiseModel(fractional=True, fgn=True)
 ARFIMA = NoiseModel(fractional=True)
 ARFIMA_AR = NoiseModel(ar=1, fractional=True)
-# Simpler ones first: each starts from the best fit of those that it contains.
+# Simpler models come first, since each fit can start from those of the models nested in it.
 NOISE_MODELS = (
     WHITE_NOISE,
     NoiseModel(ar=1),
@@ -123,37 +156,46 @@ NOISE_MODELS = (
 )
 
 
+# For each noise model: its fitted parameter vectors and deviances, one for each periodogram.
 Fits = dict[NoiseModel, tuple[Floats, Floats]]
 
 
 def fit_noise_models(
     noises: Sequence[NoiseModel], powers: Floats, bins: Bins, known: Fits | None = None
 ) -> Fits:
-    """For each noise, its best parameters and their deviance on each row of `powers`."""
+    """Fit each noise model by Whittle's likelihood to each binned periodogram (row) in `powers`.
+
+    Returns a dict from each model to its parameter vectors and deviances, one for each row. Fits in
+    `known` are reused. A model with too many parameters for the number of frequencies is skipped.
+    """
     fits, count = dict(known or {}), bins.counts.sum()
     for noise in noises:
         if noise in fits or len(noise.free) > max(2, count / 8):
             continue  # done, or too few frequencies for so many parameters
-        starts, inverses = _starts(noise, bins)
+        starts, inverses = _starting_grid(noise, bins)
         nearest, sums = _least_products(powers, inverses)
-        vectors, least = starts[nearest], 2 * count * np.log(sums / count)
+        vectors, best_deviances = starts[nearest], 2 * count * np.log(sums / count)
         if noise.added:
-            # Without noise the likelihood has no slope in it, so a search from there would stay.
-            least = noise.improve(vectors, powers, bins)
-        for simpler in _contained(noise, tuple(fits)):
-            found, deviances = fits[simpler]
-            better = deviances < least
+            # At zero added noise the likelihood is flat in that parameter, so a search that started
+            # from a nested model would stay there. Search from the grid first.
+            best_deviances = noise.improve(vectors, powers, bins)
+        for simpler in _nested_models(noise, tuple(fits)):
+            nested_vectors, deviances = fits[simpler]
+            better = deviances < best_deviances
             if noise.fractional:
-                better &= 1 - found[:, AR:].sum(axis=1) >= constants.MIN_ONE_MINUS_AR_SUM
-                better &= found[:, H] >= noise.h_range[0]
-            vectors[better], least[better] = found[better], deviances[better]
+                better &= 1 - nested_vectors[:, AR:].sum(axis=1) >= constants.MIN_ONE_MINUS_AR_SUM
+                better &= nested_vectors[:, H] >= noise.h_range[0]
+            vectors[better], best_deviances[better] = nested_vectors[better], deviances[better]
         fits[noise] = vectors, noise.improve(vectors, powers, bins)
     return fits
 
 
 @kernel
 def _least_products(rows: Floats, others: Floats) -> tuple[NDArray[np.intp], Floats]:
-    """For each row, which of the others has the least inner product with it, and that product."""
+    """For each of `rows`, find the row of `others` that has the smallest inner product with it.
+
+    Returns the indices into `others`, and those smallest products.
+    """
     which, least = np.zeros(len(rows), np.intp), np.full(len(rows), np.inf)
     for other in range(len(others)):
         for row in range(len(rows)):
@@ -166,13 +208,18 @@ def _least_products(rows: Floats, others: Floats) -> tuple[NDArray[np.intp], Flo
 
 
 @lru_cache(maxsize=256)
-def _contained(noise: NoiseModel, others: tuple[NoiseModel, ...]) -> list[NoiseModel]:
-    return [one for one in others if noise.contains(one)]
+def _nested_models(noise: NoiseModel, others: tuple[NoiseModel, ...]) -> list[NoiseModel]:
+    """Return the models among `others` that are nested in the model `noise`."""
+    return [other for other in others if noise.contains(other)]
 
 
 @lru_cache(maxsize=2 * len(NOISE_MODELS))
-def _starts(noise: NoiseModel, bins: Bins) -> tuple[Floats, Floats]:
-    """A coarse grid of parameters, and the inverse of each spectrum, whose logs add up to 0."""
+def _starting_grid(noise: NoiseModel, bins: Bins) -> tuple[Floats, Floats]:
+    """Return a coarse grid of starting parameters for a noise model, and their inverse spectra.
+
+    Each inverse spectrum is scaled to a geometric mean of 1 over all frequencies. The best start
+    for a periodogram is then the one whose inverse spectrum has the smallest inner product with it.
+    """
     ar, ma = min(noise.ar, 2), noise.ma
     roots: Iterable[tuple[float, ...]]
     if noise.fractional:
@@ -182,7 +229,7 @@ def _starts(noise: NoiseModel, bins: Bins) -> tuple[Floats, Floats]:
         # Long memory is mimicked by AR and MA roots that nearly cancel, ever closer to 1.
         line = [-0.7, -0.3, *(1 - np.geomspace(0.8, 4 / bins.size, 9 if ar + ma > 3 else 12))]
         sides = (itertools.combinations(line, count) for count in (ar, ma))
-        roots = [a + b for a, b in itertools.product(*sides) if _alternate(a, b)]
+        roots = [a + b for a, b in itertools.product(*sides) if _roots_interlace(a, b)]
     table = np.array(list(roots), dtype=np.float64)
     hs = np.arange(noise.h_range[0] + 0.05, noise.h_range[1], 0.15) if noise.fractional else [0.5]
     added = np.arange(-2.0, 9) if noise.added else [WHITE[ADDED]]
@@ -195,12 +242,18 @@ def _starts(noise: NoiseModel, bins: Bins) -> tuple[Floats, Floats]:
     return starts, np.exp(np.average(shapes, 1, bins.counts, keepdims=True) - shapes)
 
 
-def _alternate(ar: tuple[float, ...], ma: tuple[float, ...]) -> bool:
-    """Whether the roots take turns, as they do in a sum of short memories."""
+def _roots_interlace(ar: tuple[float, ...], ma: tuple[float, ...]) -> bool:
+    """Return whether the AR and MA roots interlace, as they do in a sum of AR(1) processes.
+
+    The result is also true if there are roots of only one kind.
+    """
     kinds = [root in ar for root in sorted(ar + ma)]
     return not (ar and ma) or all(a != b for a, b in itertools.pairwise(kinds))
 
 
 def _coefficients(roots: Floats) -> Floats:
-    """φ₁ and φ₂ of each row of up to two roots."""
+    """Return the coefficients φ₁ and φ₂ of (1 − r₁z)(1 − r₂z) = 1 − φ₁z − φ₂z².
+
+    Each row of `roots` holds up to two values r; a missing one counts as 0.
+    """
     return np.column_stack([roots.sum(axis=1), -roots.prod(axis=1) * (roots.shape[1] == 2)])

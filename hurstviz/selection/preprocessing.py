@@ -1,4 +1,4 @@
-"""What keeps a Gaussian likelihood honest on series that are skewed, smooth or heteroskedastic."""
+"""Corrections that let a Gaussian likelihood handle skewed, smooth or heteroskedastic series."""
 
 import math
 from enum import StrEnum
@@ -19,10 +19,14 @@ class Scale(StrEnum):
 
 
 def scores_to_fit(values: Floats) -> tuple[Floats, Scale]:
-    """The standardised `values`, or scores by rank if a few large ones would decide the fit.
+    """Return the values that the models should be fitted to, and the `Scale` that they are on.
 
-    A rising function of a Gaussian series leaves H as it is. Absolute returns and their like crowd
-    against a floor and say most through their larger values, so their scores keep a skew.
+    The standardised `values` are returned unchanged if they are roughly normal. If they are skewed
+    or heavy-tailed, a few large values would dominate the fit, so they are replaced by normal
+    scores; an increasing function of a Gaussian series has the same H. Values that crowd against a
+    lower bound, as absolute returns do, carry most of their information in the larger values. They
+    get half-normal scores, which stay skewed, if they are mostly noise or those scores show more
+    autocorrelation.
     """
     squares, error = values * values, math.sqrt(6 / len(values))
     skew, kurtosis = float((squares * values).mean()), float((squares * squares).mean()) - 3
@@ -42,11 +46,12 @@ def scores_to_fit(values: Floats) -> tuple[Floats, Scale]:
 
 
 def mostly_noise(scores: Floats) -> bool:
-    """Whether standardised values have only small autocorrelations, as absolute returns do."""
+    """Return whether all autocorrelations of standardised values at lags 1 to 20 are small."""
     return bool(_autocorrelation_sizes(scores).max() < constants.NOISY_AUTOCORRELATION)
 
 
 def _autocorrelation_sizes(scores: Floats) -> Floats:
+    """Return the absolute autocorrelations of standardised values at lags 1 to 20."""
     return np.abs(_lagged_products(scores, constants.LAGS)[1:])
 
 
@@ -55,12 +60,14 @@ def skewness(values: Floats) -> float:
 
 
 def normal_scores(values: Floats) -> Floats:
+    """Replace each value by the normal quantile of its rank, and standardise the result."""
     from scipy.special import ndtri
 
     return standardized(ndtri(_fractional_ranks(values)))
 
 
 def _fractional_ranks(values: Floats) -> Floats:
+    """Return each value's rank as a fraction, (rank − ½) / length. Ties get their mean rank."""
     order = np.argsort(values)
     # Values that differ only by rounding are ties, or a change of unit would reorder them.
     firsts = np.flatnonzero(np.diff(values[order], prepend=-np.inf) > 1e-9)
@@ -75,9 +82,10 @@ def standardized(values: Floats) -> Floats:
 
 
 def thinning_stride(values: Floats) -> int:
-    """The step at which to sample a smooth series, such as an interpolated one; else 1.
+    """Return k such that every k-th value of a very smooth series should be used; 1 for others.
 
-    Its high frequencies are empty, and would otherwise have the largest say in every fit.
+    A smooth series, such as an interpolated one, has almost no power at high frequencies. Without
+    subsampling, those frequencies would dominate every fit.
     """
     if values.var() <= NEGLIGIBLE_VARIANCE:
         return 1
@@ -90,10 +98,11 @@ def thinning_stride(values: Floats) -> int:
 
 
 def variance_inflation(residuals: Floats) -> float:
-    """How many times too large differences in deviance are, because volatility clusters.
+    """Return the factor, at least 1, by which volatility clustering inflates deviance differences.
 
-    It is the variance of the innovations' autocorrelations over what it would be if they were
-    independent, with the near lags weighted as a test of H weights them.
+    The factor is the sampling variance of the autocorrelations of AR(5) innovations, divided by
+    what it would be if the innovations were independent. It is averaged over up to 20 lags, with
+    weights 1 / lag, as in a test of H.
     """
     if residuals.var() < NEGLIGIBLE_VARIANCE:
         return 1.0
@@ -108,11 +117,15 @@ def variance_inflation(residuals: Floats) -> float:
 
 
 def volatility_clusters(inflation: float, length: int) -> bool:
+    """Return whether a variance inflation factor is large enough to show volatility clustering.
+
+    The limit allows for the sampling error in a series of `length` values.
+    """
     return inflation > constants.CLUSTERING_INFLATION + 2 / math.sqrt(length)
 
 
 def max_variance_ratio(residuals: Floats, change_points: tuple[int, ...]) -> float:
-    """The largest variance of a segment between change points, over that of the whole series."""
+    """Return the ratio of the largest variance between change points to the overall variance."""
     squares = residuals * residuals
     lengths = np.diff([0, *change_points, len(squares)])
     variances = np.add.reduceat(squares, [0, *change_points]) / lengths
@@ -120,5 +133,6 @@ def max_variance_ratio(residuals: Floats, change_points: tuple[int, ...]) -> flo
 
 
 def _lagged_products(values: Floats, last_lag: int) -> Floats:
+    """Return Σ x(t) x(t + k) / length for k = 0 to `last_lag`: autocovariances without centring."""
     pairs = ((values[lag:], values[: len(values) - lag]) for lag in range(last_lag + 1))
     return np.array([np.einsum("t,t->", *pair) / len(values) for pair in pairs])

@@ -1,4 +1,4 @@
-"""Which of a model's cycles, trend and change points deserve to be named."""
+"""Drop the cycles, trend and change points of a fitted model that are too weak to report."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,10 +11,12 @@ from hurstviz.values import Floats
 
 
 def pruned(fitted: FittedModels, model: FittedModel, needed: float) -> FittedModel:
-    """The model with only the components that matter in size and clearly earn their penalty.
+    """Return the model without the deterministic components that are too small or too uncertain.
 
-    A trend or change points must lower the BIC by `needed`. A cycle passed a stricter test when it
-    was found. A model without long memory is fitted again to what is left; H stays as it was.
+    Each component must have at least 1.5% of the residual variance. A trend or a set of change
+    points must also lower the BIC by more than `needed`; a cycle passed a stricter test when it was
+    detected. A model without long memory is refitted after components are dropped. A fractional
+    model keeps its parameters, so that H does not change.
     """
     if model.deterministic == DeterministicPart():
         return model
@@ -31,15 +33,24 @@ def pruned(fitted: FittedModels, model: FittedModel, needed: float) -> FittedMod
 def _components(
     fitted: FittedModels, regression: Regression, part: DeterministicPart
 ) -> Iterator[tuple[DeterministicPart, Floats]]:
-    """The trend, the change points and each cycle, with what each takes out of the residuals."""
+    """Yield each component of a deterministic part, with the values that it explains.
+
+    The components are the trend, all change points together, and each cycle with its harmonics. The
+    explained values are what dropping the component would add to the residuals.
+    """
     values = fitted.values
     residuals = regression.residuals(values, part)
     for component in (DeterministicPart(part.degree), DeterministicPart(0, part.change_points)):
         if component != DeterministicPart():
-            yield component, regression.residuals(values, _less(part, component)) - residuals
+            yield (
+                component,
+                regression.residuals(values, _without_component(part, component)) - residuals,
+            )
     season = regression.components(values[None], part).season
-    for fundamental in dict.fromkeys(one.fundamental for one in part.sinusoids):
-        harmonics = tuple(one for one in part.sinusoids if one.fundamental == fundamental)
+    for fundamental in dict.fromkeys(sinusoid.fundamental for sinusoid in part.sinusoids):
+        harmonics = tuple(
+            sinusoid for sinusoid in part.sinusoids if sinusoid.fundamental == fundamental
+        )
         cycle = DeterministicPart(sinusoids=harmonics)
         # Cycles are nearly orthogonal, so the others need not be fitted again.
         yield cycle, Regression(len(values), harmonics, fitted.timeline).fitted(season, cycle)[0]
@@ -48,7 +59,10 @@ def _components(
 def _refitted(
     fitted: FittedModels, model: FittedModel, dropped: DeterministicPart, residuals: Floats
 ) -> FittedModel:
-    """The same noise model on these residuals, started from its old fit and from a grid."""
+    """Return the model without the `dropped` component, its noise refitted to the new `residuals`.
+
+    The fit is started both from the old parameters and from a grid, and the better result is kept.
+    """
     noise, power = model.noise, fitted.bins.power(residuals[:: fitted.stride])
     old = model.vector[None].copy()
     fits = [
@@ -56,15 +70,18 @@ def _refitted(
         fit_noise_models([noise], power[None], fitted.bins)[noise],
     ]
     (vector,), (deviance,) = min(fits, key=lambda fit: fit[1][0])
-    part = _less(model.deterministic, dropped)
+    part = _without_component(model.deterministic, dropped)
     penalty = model.penalty - dropped.penalty(fitted.length)
     return FittedModel(part, noise, vector, power, float(deviance) / fitted.inflation, penalty)
 
 
-def _less(part: DeterministicPart, component: DeterministicPart) -> DeterministicPart:
+def _without_component(part: DeterministicPart, component: DeterministicPart) -> DeterministicPart:
+    """Return the deterministic `part` minus one component: trend, change points or a cycle."""
     return replace(
         part,
         degree=part.degree - component.degree,
         change_points=() if component.change_points else part.change_points,
-        sinusoids=tuple(one for one in part.sinusoids if one not in component.sinusoids),
+        sinusoids=tuple(
+            sinusoid for sinusoid in part.sinusoids if sinusoid not in component.sinusoids
+        ),
     )

@@ -1,4 +1,7 @@
-"""The periodogram, summed in about a hundred bins so that no fit costs more for a long series."""
+"""The periodogram, summed in about a hundred frequency bins.
+
+Binning makes the cost of fitting a noise model independent of the length of the series.
+"""
 
 import math
 from dataclasses import dataclass
@@ -11,12 +14,25 @@ from scipy import fft
 from hurstviz.estimators.kernels.likelihood import grid_at
 from hurstviz.values import Floats
 
-NEGLIGIBLE_VARIANCE = 1e-10  # of a standardised series; what is left below it is rounding
+# In a standardised series, a residual variance below this is only rounding error.
+NEGLIGIBLE_VARIANCE = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
 class Bins:
-    """Bins of Fourier frequencies: bin b holds `counts[b]` of them, and `grid` their middles."""
+    """A grouping of the Fourier frequencies into bins, in which a periodogram is summed.
+
+    Attributes
+    ----------
+    size
+        The length of the FFT.
+    edges
+        The index of the first Fourier frequency of each bin, followed by the end of the last bin.
+    counts
+        The number of Fourier frequencies in each bin.
+    grid
+        The middle frequency of each bin, with the terms that `grid_at` precomputes for spectra.
+    """
 
     size: int
     edges: NDArray[np.intp]
@@ -24,19 +40,21 @@ class Bins:
     grid: Floats
 
     def power(self, values: Floats) -> Floats:
-        """The periodogram of these residuals, summed in each bin."""
+        """Return the periodogram of `values`, summed within each frequency bin."""
         power = periodogram(values, self.size)[: self.edges[-1]]
         return np.add.reduceat(power, self.edges[:-1]) + NEGLIGIBLE_VARIANCE * self.counts
 
 
 def bins_for(length: int) -> Bins:
+    """Return the frequency bins for a series of `length` values."""
     return _bins(fft.next_fast_len(length))  # tapered values can be padded with a few zeros
 
 
 @lru_cache(maxsize=8)
 def _bins(size: int) -> Bins:
+    """Build the frequency bins for an FFT of `size` points, from geometric and even edges."""
     end = (size + 1) // 2
-    # Memory shows at low frequencies on a log scale; short memory needs even steps above them.
+    # Long memory needs log-spaced bins at low frequencies; short memory, even bins at higher ones.
     steps = np.concatenate([np.geomspace(1, end, 56), np.linspace(1, end, 56)])
     edges = np.unique(steps.round().astype(np.intp))
     middles = (edges[:-1] + edges[1:] - 1) / (2 * size)
@@ -44,7 +62,11 @@ def _bins(size: int) -> Bins:
 
 
 def periodogram(values: Floats, size: int) -> Floats:
-    """The periodogram, tapered so that the step from the last value to the first is no data."""
+    """Return the periodogram of `values`, tapered at both ends and zero-padded to `size` points.
+
+    The cosine taper keeps the jump from the last value back to the first from leaking into the
+    spectrum.
+    """
     taper = _taper(reach := round(math.sqrt(len(values)) / 2))
     padded = np.zeros(size)
     padded[: len(values)] = values
@@ -57,4 +79,5 @@ def periodogram(values: Floats, size: int) -> Floats:
 
 @lru_cache(maxsize=8)
 def _taper(reach: int) -> Floats:
+    """Return the weights of a cosine taper that rises from 0 to 1 over `reach` values."""
     return np.asarray(np.sin(np.pi / 2 * (np.arange(reach) + 0.5) / reach) ** 2)

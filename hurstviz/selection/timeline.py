@@ -1,4 +1,4 @@
-"""When each value of a series was observed, as far as cycles and trends need to know."""
+"""The observation times of a series, in the form needed to fit calendar cycles and trends."""
 
 from dataclasses import dataclass
 
@@ -9,11 +9,17 @@ from hurstviz.values import Floats
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """The times of a series' values. Without either field, the values are evenly spaced.
+    """The times of a series' values. If both fields are None, the values are evenly spaced.
 
-    `days` is the time of each value in days, if there are dates. Calendar cycles follow it.
-    `positions` counts the usual steps from the first value, including those that are missing in a
-    long gap. Trends follow it, so that a steady rise goes on through the gap.
+    Attributes
+    ----------
+    days
+        The time of each value in days, or None without dates. Calendar cycles are fitted against
+        it.
+    positions
+        The number of typical steps from the first value to each value, counting the steps that are
+        missing in long gaps; None without such gaps. Trends are fitted against it, so that a steady
+        rise continues through a gap.
     """
 
     days: Floats | None = None
@@ -26,9 +32,10 @@ class Timeline:
         return Timeline(days, positions)
 
     def trend_times(self, length: int, fitted_length: int | None = None) -> Floats:
-        """The times of the first `length` values, on a scale from −1 to 1.
+        """Return the times of the first `length` values, rescaled to run from −1 to 1.
 
-        With `fitted_length`, the scale reaches 1 after that many values and goes on beyond it.
+        With `fitted_length`, the scale reaches 1 after that many values, and later times lie above
+        1. That serves to extrapolate a trend.
         """
         positions = np.arange(length) if self.positions is None else self.positions[:length]
         first, last = positions[0], positions[(fitted_length or length) - 1]
