@@ -1,1 +1,4 @@
-"""From the data as given to the values that are analysed, with a note on each step."""
+"""Turn the user's data into the values to analyse: clean, resample, transform and detrend them.
+
+Each step is recorded in a note for the user.
+"""

@@ -1,4 +1,4 @@
-"""A series' own time: how long a step is, and how to say a period in that unit."""
+"""The time axis of a series: its unit of time, its step, and how to express periods and dates."""
 
 from dataclasses import dataclass
 
@@ -12,16 +12,26 @@ from hurstviz.values import Floats
 _MONTH = 365.25 / 12
 _UNITS = {"year": 365.25, "quarter": 3 * _MONTH, "month": _MONTH, "week": 7, "day": 1}
 _UNITS |= {"hour": 1 / 24, "minute": 1 / 1440, "second": 1 / 86_400}
-# How much of "2021-03-15 09:30:05.123456" a date in each unit deserves.
+# How many characters of a timestamp such as "2021-03-15 09:30:05.123456" are shown for each unit.
 _SHOWN_CHARACTERS = {"year": 4, "quarter": 7, "month": 7, "week": 10, "day": 10}
 _SHOWN_CHARACTERS |= {"hour": 16, "minute": 16, "second": 19}
 
 
 @dataclass(frozen=True, eq=False)
 class Clock:
-    """A series' time axis. A step is `step` of `unit` on average.
+    """The time axis of a series, used to report periods and dates in a natural unit.
 
-    With `positions`, the labels only count the values.
+    Attributes
+    ----------
+    unit
+        A unit of time from "second" to "year". For an index that holds neither dates nor years, it
+        is "value" if the index counts the values, and "unit" otherwise.
+    step
+        The mean time between two values, in that unit.
+    timeline
+        The times against which cycles and trends are fitted.
+    positions
+        Whether the index labels are mere positions, such as 0, 1, 2.
     """
 
     unit: str
@@ -36,6 +46,7 @@ class Clock:
 
     @classmethod
     def of(cls, index: pd.Index) -> "Clock":
+        """Infer the unit of time and the mean step from a series' index."""
         if not isinstance(index, pd.DatetimeIndex):
             step = float(index[-1] - index[0]) / (len(index) - 1)
             timeline = Timeline(None, _positions_across_gaps(index, index.to_numpy(np.float64)))
@@ -56,22 +67,28 @@ class Clock:
         return cls(unit, step, Timeline(days, _positions_across_gaps(index, days)))
 
     def period(self, values: float, days: float = 0.0) -> float:
-        """A period of so many values, or of exactly so many days, in the unit."""
+        """Convert a period to the clock's unit of time.
+
+        The period is given in `days` or, if that is 0, as a number of `values`.
+        """
         return days / _UNITS[self.unit] if days else values * self.step
 
     def times(self, index: pd.Index) -> Floats:
-        """The time of each value of the `index` that this is the clock of, in the unit."""
+        """Return the time of each value in the clock's unit. `index` is the series' own index."""
         return index.to_numpy(np.float64) if self.days is None else self.days / _UNITS[self.unit]
 
     def place(self, place: object) -> str:
-        """A date no more exact than the unit, a label, or a position."""
+        """Format an index label for a sentence: a date cut to the clock's unit, or a number."""
         if self.days is None:
             return f"position {place:,.10g}" if self.positions else f"{place:.10g}"
         return name_place(place)[: _SHOWN_CHARACTERS[self.unit]]
 
 
 def _positions_across_gaps(index: pd.Index, times: Floats) -> Floats | None:
-    """Each value's position if the long gaps were filled at the usual rate; None without gaps."""
+    """Return the position each value would have if long gaps were filled at the usual rate.
+
+    Returns None if the index has no long gaps.
+    """
     gaps, steps = long_gaps(index), np.diff(times)
     if not gaps.any():
         return None

@@ -22,9 +22,14 @@ _HOW_TO_GIVE_THEM = (
 
 
 def log_range(bars: pd.DataFrame | None, provenance: Provenance, row: str) -> Transformed:
-    """The log range of each bar that has a range. `row` is the word for a bar, such as "day"."""
+    """Compute ln(ln high − ln low) for each row of `bars`, a table of high and low prices.
+
+    Rows whose high is not above a positive low are left out, with a note. `row` is the word that
+    messages use for a row, such as "day". Raises `ChoiceNeeded` if there are no highs and lows, or
+    too few usable ones.
+    """
     if bars is None:
-        raise _no_range(
+        raise _no_range_error(
             "The log range needs highs and lows, and this series has none. "
             f"{provenance.about_bars or _HOW_TO_GIVE_THEM}"
         )
@@ -33,7 +38,7 @@ def log_range(bars: pd.DataFrame | None, provenance: Provenance, row: str) -> Tr
     if usable.sum() < MIN_LENGTH:
         few = f"only {has_range.sum():,}" if has_range.any() else "none"
         scattered = ", and they are scattered" if has_range.sum() >= MIN_LENGTH else ""
-        raise _no_range(
+        raise _no_range_error(
             f"The log range needs a high above a positive low, but {few} of the "
             f"{counted(len(bars), row)} have that{scattered}."
         )
@@ -47,12 +52,13 @@ def log_range(bars: pd.DataFrame | None, provenance: Provenance, row: str) -> Tr
             f"before, {np.count_nonzero(~has_range[:start]):,} have no range, as when high = low."
         )
     if not usable.all():
-        remarks.append(_on_left_out(recorded[~usable], row))
+        remarks.append(_left_out_note(recorded[~usable], row))
     note = "As asked, the log range was taken: ln(ln high − ln low)."
     return Transformed(values, LOG_RANGE, "log ranges", note, tuple(filter(None, remarks)))
 
 
-def _on_left_out(bars: pd.DataFrame, row: str) -> str:
+def _left_out_note(bars: pd.DataFrame, row: str) -> str:
+    """Return a note that counts the given rows, which lack a usable high and low, by cause."""
     flat, missing = are_possible(bars), bars.isna().any(axis=1).to_numpy()
     counts = {
         "with high = low": flat.sum(),
@@ -66,7 +72,8 @@ def _on_left_out(bars: pd.DataFrame, row: str) -> str:
     )
 
 
-def _no_range(problem: str) -> ChoiceNeeded:
+def _no_range_error(problem: str) -> ChoiceNeeded:
+    """Build the error for a log range that cannot be computed; it suggests absolute returns."""
     return ChoiceNeeded(
         f'{problem} For volatility from the closes alone, use transform="absolute returns".',
         "transform",

@@ -1,4 +1,4 @@
-"""Turn whatever was given into the increments to analyse, and record each step."""
+"""Turn the user's data into the series to analyse, such as returns, with a note on each step."""
 
 import math
 from contextlib import suppress
@@ -25,7 +25,7 @@ from hurstviz.sources.tidy import gap_notes, name_place, name_span
 from hurstviz.values import like_random_walk
 
 _LONG_ENOUGH = 500  # values; from here on, the default cutoffs give a useful band
-_NO_PRICE = (
+_PRICE_NAME_IGNORED_NOTE = (
     "The name is that of a price, but the numbers do not behave like one, so the name was ignored. "
     'If this is a price, choose transform="log returns".'
 )
@@ -33,9 +33,35 @@ _NO_PRICE = (
 
 @dataclass(frozen=True, eq=False)
 class PreparedSeries:
-    """A series ready to analyse. `original` is the tidied input, and `series` its transform.
+    """A series that has been cleaned and transformed for analysis, with notes on what was done.
 
-    `trusted` is `series` as it would be without the `wrong_ticks`. Claims rest on that alone.
+    `original` is the cleaned input, such as prices, and `series` is its transform, such as returns.
+    `trusted` is the same transform after suspected quoting errors were replaced. The models, and so
+    the conclusions about long memory, use only `trusted`.
+
+    Attributes
+    ----------
+    recipe
+        The preparation options that were asked for.
+    tidied
+        The cleaned input, before the transform.
+    whole
+        The standardised `series`, before any cycles, trend or shifts are removed.
+    transform
+        The transform that was applied; never "auto".
+    noun
+        The name of the transformed values, such as "log returns"; empty if there was no transform.
+    subject
+        The phrase that names the series in sentences, such as "DJIA daily returns".
+    summary
+        A sentence that gives the number of values and their time span.
+    notes
+        Sentences on everything that was done to the data or noticed in them.
+    doubts
+        The subset of `notes` that warns that the data may be wrong or misread.
+    price_name_ignored
+        Whether transform="auto" took no log returns although the name suggests a price, because the
+        numbers do not behave like one.
     """
 
     recipe: Recipe
@@ -46,7 +72,8 @@ class PreparedSeries:
     subject: str
     summary: str
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]  # those of the notes that say that some values look wrong
+    doubts: tuple[str, ...]
+    price_name_ignored: bool
 
     @property
     def provenance(self) -> Provenance:
@@ -54,27 +81,35 @@ class PreparedSeries:
 
     @property
     def original(self) -> pd.Series:
+        """The input after cleaning and resampling, but before the transform."""
         return self.tidied.original
 
     @property
     def wrong_ticks(self) -> pd.Index:
+        """The index labels of the input values that look like quoting errors."""
         return self.tidied.wrong_ticks
 
     @property
     def repairs(self) -> tuple[str, ...]:
+        """Notes on rows that were dropped, sorted or merged to put the input in time order."""
         return self.tidied.repairs
 
     @property
     def differenced(self) -> bool:
+        """Whether the analysed values are returns or differences computed from the input."""
         return self.transform in ("log returns", "simple returns", "differences")
 
     @property
     def is_volatility(self) -> bool:
+        """Whether the transform measures volatility: absolute or squared returns, or log range."""
         return self.transform in OF_VOLATILITY
 
     @property
     def is_price(self) -> bool:
-        """Whether the input is a price: by its source, or since its returns behave as a price's."""
+        """Whether the input is a price series.
+
+        It is if its source says so, or if returns were taken and they are nearly uncorrelated.
+        """
         if self.provenance.holds == "prices":
             return True
         of_returns = self.transform in ("log returns", "simple returns")
@@ -82,7 +117,11 @@ class PreparedSeries:
 
     @property
     def floor(self) -> float:
-        """The lowest possible value: 0 if none is negative, unless they are steps."""
+        """The lower bound of the analysed values, below which a forecast must not go.
+
+        It is −1 for simple returns, 0 for a series that was not differenced and has no negative
+        value, and −∞ otherwise.
+        """
         if self.transform == "simple returns":
             return -1.0
         never_negative = not self.differenced and bool((self.trusted >= 0).all())
@@ -90,22 +129,26 @@ class PreparedSeries:
 
     @property
     def unit(self) -> str:
-        """The unit of the analysed values, where they still have that of the input; else empty."""
+        """The input's unit of measurement if the transform preserves it; otherwise empty."""
         return self.provenance.unit if self.transform in ("as is", "differences") else ""
 
     @property
     def is_short(self) -> bool:
-        """Whether the length is to blame for a wide band, and not the cutoffs or the null."""
+        """Whether the series has under 500 values, so that its length explains a wide null band.
+
+        The null band is the range of estimates of H expected under the null hypothesis. In a longer
+        series, a wide band is due to the choice of scales or of the null model.
+        """
         return len(self.whole) < _LONG_ENOUGH
 
     @property
     def covered(self) -> pd.Index:
-        """The times of the input that the analysed values come from."""
+        """The index labels (usually dates) of the input values that the analysis uses."""
         return (self.series if self.transform == LOG_RANGE else self.original).index
 
     @property
     def has_unit_root(self) -> bool:
-        """Whether values that were taken as they are fit a random walk best."""
+        """Whether the series was left untransformed although it behaves like a random walk."""
         if self.transform != "as is":
             return False
         if self.provenance.holds == "prices" and like_random_walk(
@@ -117,56 +160,66 @@ class PreparedSeries:
 
     @property
     def may_be_prices(self) -> bool:
-        """Whether "auto" left positive values of an unknown kind as they are."""
+        """Whether transform="auto" left the values unchanged although they could be prices.
+
+        That is so if all are positive, and nothing says what kind of quantity they are.
+        """
         left = self.recipe.transform == "auto" and self.transform == "as is"
         return left and self.tidied.holds == "unknown" and bool((self.original > 0).all())
 
     def source_columns(self) -> dict[str, str | None]:
-        """The column that was read and the range that is covered, for an exported table."""
+        """Return the name of the column read and its first and last date, for an exported table."""
         first, last = map(name_place, self.covered[[0, -1]])
         return {"column": self.provenance.column, "start": first, "end": last}
 
     def warn_if_misnamed(self) -> None:
-        """Warn if "auto" did not do what the series' name would lead the user to expect."""
-        if _NO_PRICE in self.doubts:
-            warn(f"{title_of(self.provenance)}: {_NO_PRICE}")
+        """Warn if the series is named like a price, but transform="auto" took no log returns."""
+        if self.price_name_ignored:
+            warn(f"{title_of(self.provenance)}: {_PRICE_NAME_IGNORED_NOTE}")
 
     @cached_property
     def series(self) -> pd.Series:
+        """The transformed values, such as returns, with any suspected quoting errors left in."""
         return self.tidied.apply(self.recipe.transform, self.original).series
 
     @cached_property
     def trusted(self) -> pd.Series:
+        """The transformed values after each suspected quoting error in the input was replaced."""
         if not len(self.wrong_ticks):
             return self.series
         return self.tidied.apply(self.recipe.transform, self.tidied.mended).series
 
     @cached_property
     def clock(self) -> Clock:
+        """The time axis of the transformed series."""
         return Clock.of(self.series.index)
 
     @cached_property
     def models(self) -> SeriesModels:
-        """The models that compete to explain the trusted values."""
+        """The models with and without long memory, for the series with quoting errors replaced."""
         values = self.trusted.to_numpy()
         return SeriesModels(values, self.clock.timeline, self.is_volatility, self.has_unit_root)
 
     @cached_property
     def removal(self) -> DeterministicRemoval | None:
-        """The step that subtracts the shifts, cycles or trend that the recipe asks to remove."""
+        """The function that subtracts the shifts, cycles or trend named in `remove=`, or None."""
         return self.models.removal(self.recipe.remove) if self.recipe.remove else None
 
     @cached_property
     def sample(self) -> Sample:
-        """What the estimators get: the `whole` series, less what the recipe removes."""
+        """The standardised series that the estimators receive, after any removal by `remove=`."""
         return self.whole.less(self.removal) if self.removal else self.whole
 
     def labels_at(self, places: pd.Index) -> pd.Index:
-        """The labels that the data came with at these places of `series`."""
+        """Translate index labels of the prepared series back to those of the user's own data."""
         return self.tidied.labels.at(places) if self.tidied.labels else places
 
     def transform_of_first(self, count: int) -> Transformed:
-        """What the recipe would make of the first `count` values of `series`, seen alone."""
+        """Redo the transform using only the input behind the first `count` transformed values.
+
+        transform="auto" may decide differently on that shorter input than on the whole series.
+        Suspected quoting errors stay replaced.
+        """
         tidied = self.tidied
         end = count + len(tidied.original) - len(self.series)
         first = replace(
@@ -175,13 +228,20 @@ class PreparedSeries:
         return first.apply(self.recipe.transform, first.mended)
 
     def volatility(self, measure: str) -> "PreparedSeries":
-        """A measure of the volatility of the same input, which is not tidied or judged again."""
+        """Return a volatility series made from the same input, without cleaning that again.
+
+        `measure` is "absolute returns", "squared returns" or "log range".
+        """
         tidied = replace(self.tidied, holds=self.provenance.holds) if self.recipe.paper else None
         recipe = replace(self.recipe, transform=measure, paper=False)
         return _transformed(tidied or self.tidied, recipe)
 
     def clearest_volatility(self) -> "PreparedSeries":
-        """The log range if enough bars have a range, and else the absolute returns."""
+        """Return the least noisy volatility series that the input allows.
+
+        That is the log range if enough rows have a usable high and low, and else the absolute
+        returns.
+        """
         with suppress(DataError):
             ranges = self.volatility(LOG_RANGE)
             if len(ranges.whole) >= min(FEWEST_VALUES, len(self.original) / 2):
@@ -189,45 +249,55 @@ class PreparedSeries:
         return self.volatility("absolute returns")
 
     def free_memory(self) -> None:
-        """Free the bulk of the memory. What is asked for later is worked out again."""
+        """Drop the cached series and models. They are recomputed if they are needed again."""
         for name in ("series", "trusted", "clock", "models"):
             vars(self).pop(name, None)
 
 
 def prepare(data: Any, recipe: Recipe, with_range: bool = False) -> PreparedSeries:
-    """Tidy and transform the data. `with_range` says that their log range will be wanted too."""
+    """Read, clean, resample and transform the data as the `recipe` says.
+
+    Pass `with_range` if the log range will be needed later, so that high and low prices are loaded
+    too.
+    """
     with_range = with_range or recipe.transform == LOG_RANGE
     return _transformed(tidy_input(data, recipe, with_range), recipe)
 
 
 def _transformed(tidied: TidiedInput, recipe: Recipe) -> PreparedSeries:
-    of_range = recipe.transform == LOG_RANGE
-    tidied = tidied.for_log_range() if of_range else tidied
+    """Apply the recipe's transform to cleaned input, and collect the notes for the user."""
+    is_log_range = recipe.transform == LOG_RANGE
+    tidied = tidied.for_log_range() if is_log_range else tidied
     original, provenance = tidied.original, tidied.provenance
     result = tidied.apply(recipe.transform, original)
     if len(tidied.wrong_ticks):
-        tidied.apply(recipe.transform, tidied.mended)  # any error belongs to this call
+        # Raise any error now, and not later when `trusted` is first read.
+        tidied.apply(recipe.transform, tidied.mended)
     require_length(len(result.series), result.noun)
     sample = Sample.of(result.series.to_numpy())
 
-    name_ignored = tidied.misnamed and recipe.transform == "auto"
-    on_name = [_NO_PRICE] if name_ignored and result.transform != "log returns" else []
-    on_ticks = [*tick_notes(tidied.wrong_ticks), *tidied.kept_jumps]
-    on_outliers = ([] if of_range else code_notes(original)) or outlier_notes(result.series, sample)
-    covered = result.series.index if of_range else original.index
+    price_name_ignored = (
+        tidied.misnamed and recipe.transform == "auto" and result.transform != "log returns"
+    )
+    name_notes = [_PRICE_NAME_IGNORED_NOTE] if price_name_ignored else []
+    quoting_notes = [*tick_notes(tidied.wrong_ticks), *tidied.kept_jumps]
+    suspect_value_notes = ([] if is_log_range else code_notes(original)) or outlier_notes(
+        result.series, sample
+    )
+    covered = result.series.index if is_log_range else original.index
     notes = [
-        *on_name,
+        *name_notes,
         result.note,
         *result.remarks,
-        *on_ticks,
+        *quoting_notes,
         *tidied.resampled,
-        *on_outliers,
+        *suspect_value_notes,
         *provenance.notes,
         *tidied.repairs,
         *gap_notes(covered),
     ]
-    chosen_so = recipe.transform == "auto" and result.transform == "as is"
-    could_be_levels = tidied.holds != "measurements" and not (chosen_so or of_range)
+    auto_left_as_is = recipe.transform == "auto" and result.transform == "as is"
+    could_be_levels = tidied.holds != "measurements" and not (auto_left_as_is or is_log_range)
     if could_be_levels and like_random_walk(sample.persistence, len(sample)):
         notes.append(
             "The analysed values look like prices or a random walk, for which H comes out near 1 "
@@ -235,7 +305,7 @@ def _transformed(tidied: TidiedInput, recipe: Recipe) -> PreparedSeries:
         )
 
     subject = subject_of(title_of(provenance), period_of(original.index)[0], result.noun)
-    if on_name and not result.noun:
+    if price_name_ignored and not result.noun:
         subject = f"the values of {subject} (not their returns)"
     return PreparedSeries(
         recipe=recipe,
@@ -246,12 +316,13 @@ def _transformed(tidied: TidiedInput, recipe: Recipe) -> PreparedSeries:
         subject=subject,
         summary=_summary(result, covered),
         notes=tuple(notes),
-        doubts=(*on_name, *on_ticks, *on_outliers),
+        doubts=(*name_notes, *quoting_notes, *suspect_value_notes),
+        price_name_ignored=price_name_ignored,
     )
 
 
 def _summary(result: Transformed, covered: pd.Index) -> str:
-    """How many values are analysed, and from which span of the input."""
+    """Return a sentence that gives the number of analysed values and the time span they cover."""
     positional = covered.name is None and covered.dtype.kind in "iu"
     span = "" if positional and covered[0] < 2 else f", {name_span(covered)}"
     source = f" of {len(covered):,} values" if result.noun and result.transform != LOG_RANGE else ""

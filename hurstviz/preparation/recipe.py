@@ -1,4 +1,4 @@
-"""How data become the values that are analysed."""
+"""The options that say how data are resampled, transformed and detrended before analysis."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -12,7 +12,8 @@ from hurstviz.sources.resample import AGGREGATES, NEEDS_EVERY, PERIODS, period_o
 from hurstviz.values import one_of
 
 
-def _kinds(given: Any, name: str) -> tuple[str, ...]:
+def _check_kinds(given: Any, name: str) -> tuple[str, ...]:
+    """Validate the `remove` option, and return its entries as a tuple in a fixed order."""
     if isinstance(given, str) or not isinstance(given, Iterable):
         given = [given] if given else []
     wanted = {one_of(kind, name, REMOVABLE) for kind in given}
@@ -21,7 +22,7 @@ def _kinds(given: Any, name: str) -> tuple[str, ...]:
 
 _TRANSFORM = replace(among(TRANSFORMS), check=lambda name, _: transform_name(name))
 _KINDS = Domain(
-    f"some of {', '.join(REMOVABLE)}", _kinds, lambda text: text and text.split(","), ",".join
+    f"some of {', '.join(REMOVABLE)}", _check_kinds, lambda text: text and text.split(","), ",".join
 )
 _EVERY = Domain(
     f"one of {', '.join(PERIODS)}, or a number of values",
@@ -33,10 +34,25 @@ _EVERY = Domain(
 
 @dataclass(frozen=True)
 class Recipe(HasOptions):
-    """Every step from data to the values that are analysed. Equal recipes give equal values.
+    """The options that turn data into the values to analyse. Equal recipes give equal values.
 
-    `paper` takes a series that could be a price for one. Resampling comes before the transform.
-    `remove` comes last, and the sample hands that removal on to every simulation.
+    The steps run in this order: settle repeated dates, resample, transform, remove.
+
+    Attributes
+    ----------
+    transform
+        What to analyse, such as "log returns"; "auto" chooses from the data.
+    duplicates
+        What to do with repeated dates: "last", "first", "mean" or "keep". With None they are an
+        error.
+    paper
+        Whether a series of unknown kind that could be a price is treated as one, as in the paper
+        that this library reproduces.
+    remove
+        Which of "cycles", "trend" and "shifts" to subtract. The same terms are subtracted from
+        every simulated path.
+    every, aggregate
+        The period or number of values to resample to, and how the values in it are combined.
     """
 
     transform: str = option("auto", _TRANSFORM, "Transform", "what to analyse", per_series=True)
@@ -58,6 +74,6 @@ class Recipe(HasOptions):
             raise OptionError(NEEDS_EVERY)
 
     def steps(self) -> dict[str, Any]:
-        """The arguments of `analyze` for all but the transform, where they are not at default."""
+        """Return the removal and resampling options that are set, as arguments for `analyze`."""
         values = {name: getattr(self, name) for name in declared(Recipe) if name != "transform"}
         return {name: value for name, value in values.items() if value}

@@ -1,4 +1,4 @@
-"""Take cycles, a trend or level shifts out of a series, and out of simulated paths alike."""
+"""Subtract cycles, a trend or level shifts from a series, and likewise from simulated paths."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -16,9 +16,10 @@ REMOVABLE = ("cycles", "trend", "shifts")
 
 @dataclass(frozen=True)
 class DeterministicRemoval:
-    """Regresses this deterministic part out of each row, which keeps its mean.
+    """A callable that regresses a trend, level shifts and cycles out of each row of an array.
 
-    `days` and `positions` are those of the series' `Timeline`, as bytes so that they can be hashed.
+    Each row keeps its mean. `part` lists the terms to remove. `days` and `positions` are the arrays
+    of the series' `Timeline`, stored as bytes so that the object can be hashed.
     """
 
     part: DeterministicPart
@@ -26,26 +27,33 @@ class DeterministicRemoval:
     positions: bytes = b""
 
     def __call__(self, rows: Floats) -> Floats:
-        length = rows.shape[1]  # the paper's settings drop the last values
-        inside = tuple(at for at in self.part.change_points if at < length)
+        # This can be less than the series' length: the paper's settings drop the last values.
+        length = rows.shape[1]
+        inside = tuple(position for position in self.part.change_points if position < length)
         part = replace(self.part, change_points=inside)
         regression, sinusoids, neighbours = _design(
             part.sinusoids, length, self.days, self.positions
         )
-        rest = rows - regression.fitted(rows, part)
-        # A hole in the periodogram would throw GPH, so a sinusoid keeps its neighbour's strength.
-        weights = np.einsum("rt,it->ri", rest, neighbours) * (2 / length)
-        rest += np.einsum("ri,it->rt", weights, sinusoids) + rows.mean(axis=1, keepdims=True)
-        return rest
+        residuals = rows - regression.fitted(rows, part)
+        # A periodogram ordinate of zero would distort GPH, which takes logarithms. So each removed
+        # sinusoid is put back with the amplitude of its neighbouring frequency.
+        weights = np.einsum("rt,it->ri", residuals, neighbours) * (2 / length)
+        residuals += np.einsum("ri,it->rt", weights, sinusoids) + rows.mean(axis=1, keepdims=True)
+        return residuals
 
 
 @lru_cache(maxsize=2)
 def _design(
     sinusoids: tuple[Sinusoid, ...], length: int, day_bytes: bytes, position_bytes: bytes
 ) -> tuple[Regression, Floats, Floats]:
-    """The regression, the rows of its sinusoids, and those of sinusoids with one turn less."""
+    """Build the regression that removes these sinusoids, and the arrays needed to refill the gap.
+
+    Returns the regression, the cosine and sine of each sinusoid, and the cosine and sine one
+    Fourier frequency lower. The amplitudes at that lower frequency replace the removed ones, so
+    that the periodogram has no zeros.
+    """
     days, positions = (np.frombuffer(raw) if raw else None for raw in (day_bytes, position_bytes))
-    rows = np.array([one.rows(length, days) for one in sinusoids]).reshape(-1, 2, length)
+    rows = np.array([sinusoid.rows(length, days) for sinusoid in sinusoids]).reshape(-1, 2, length)
     slower = (rows[:, 0] + 1j * rows[:, 1]) * np.exp(-2j * np.pi * np.arange(length) / length)
     neighbours = np.stack([slower.real, slower.imag], axis=1)
     regression = Regression(length, sinusoids, Timeline(days, positions))
@@ -53,19 +61,21 @@ def _design(
 
 
 def removal_of(
-    fitted: FittedModels, found: DeterministicPart, kinds: Collection[str]
+    fitted: FittedModels, detected: DeterministicPart, kinds: Collection[str]
 ) -> DeterministicRemoval:
-    """What was `found` of these kinds.
+    """Build the function that subtracts the requested `kinds` of structure from a series.
 
-    If no trend was found, a straight line is removed. If no change points were, they are those of
-    the best model without a trend, which may have none.
+    `kinds` holds any of "cycles", "trend" and "shifts", and `detected` is the deterministic part of
+    the chosen model. If "trend" is requested but none was detected, a straight line is removed. If
+    "shifts" is requested without "trend" and none was detected, the change points come from the
+    best short-memory model without a trend, which may have none either.
     """
-    degree = max(1, found.degree) if "trend" in kinds else 0
-    change_points = found.change_points if "shifts" in kinds else ()
+    degree = max(1, detected.degree) if "trend" in kinds else 0
+    change_points = detected.change_points if "shifts" in kinds else ()
     if "shifts" in kinds and "trend" not in kinds and not change_points:
         parts = (model.deterministic for model in fitted.rivals)
         change_points = next(part for part in parts if not part.degree).change_points
-    sinusoids = found.sinusoids if "cycles" in kinds else ()
+    sinusoids = detected.sinusoids if "cycles" in kinds else ()
     # Times that the removal does not use are left out, so that more series share a simulation.
     days = fitted.timeline.days if any(sinusoid.days for sinusoid in sinusoids) else None
     positions = fitted.timeline.positions if degree else None

@@ -27,10 +27,13 @@ class SeriesModels:
         return fit_models(Sample.of(self.values).values, self.timeline, self.is_volatility)
 
     def select(self, level: float = 0.95) -> SelectionResult:
-        """The best model, the evidence for long memory, and H's interval at this `level`."""
+        """Choose the best model; grade the evidence for long memory at this confidence level."""
         return select_model(self.fitted, self.values, level, self.has_unit_root)
 
     def removal(self, kinds: tuple[str, ...]) -> DeterministicRemoval | None:
-        """The step that subtracts these kinds of structure; None if the best model has none."""
+        """Return a function that subtracts the given `kinds` ("cycles", "trend", "shifts").
+
+        Returns None if there is nothing of those kinds to subtract.
+        """
         removal = removal_of(self.fitted, self.select().model.deterministic, kinds)
         return removal if removal.part != DeterministicPart() else None

@@ -1,4 +1,4 @@
-"""A fitted model in the data's own terms: dates, periods and sizes."""
+"""Express a fitted model's shifts, trend and cycles in the dates and units of the data."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,10 +18,20 @@ from hurstviz.values import Floats
 
 @dataclass(frozen=True)
 class Cycle:
-    """A cycle whose `period` is in the clock's unit. `days` is set if it is the calendar's.
+    """A cycle that was detected in a series.
 
-    An irregular cycle keeps no beat, so it is part of the noise and cannot be removed. A cycle
-    that is only `roughly` the calendar's keeps its own period.
+    Attributes
+    ----------
+    period
+        Its period, in the series' unit of time.
+    days
+        For a daily, weekly or yearly cycle, that calendar period in days; otherwise 0.
+    regular
+        False for a cycle whose phase drifts. Such a cycle is a peak in the noise's spectrum, not a
+        sinusoid, and cannot be removed.
+    roughly
+        Whether the period is only close to the calendar period in `days`. `period` then keeps its
+        estimated value.
     """
 
     period: float
@@ -32,9 +42,24 @@ class Cycle:
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """A model's features.
+    """The level shifts, trend and cycles of a fitted model, in the dates and units of the data.
 
-    `shifts` has each jump by the date before it; `trend` is the whole rise.
+    Attributes
+    ----------
+    clock
+        The time axis of the series.
+    shifts
+        The size of each shift in level, keyed by the index label of the last value before it.
+    trend
+        The change in the trend from the first value to the last.
+    curved
+        Whether the trend is quadratic or cubic.
+    cycles
+        The cycles, the longest period first.
+    level
+        The fitted trend plus shifts at each time, including the mean.
+    season
+        The sum of the fitted sinusoids at each time.
     """
 
     clock: Clock
@@ -47,20 +72,22 @@ class Structure:
 
     @classmethod
     def of(cls, data: PreparedSeries, model: FittedModel) -> "Structure":
-        """The model's deterministic part, and any irregular cycle of its noise."""
-        found = cls.of_part(data.trusted, data.clock, model.deterministic)
-        if (values := irregular_period(data.models.fitted, model)) is None:
-            return found
-        period = data.clock.period(values)
-        # What a changing season leaves behind peaks at its period, or at a harmonic of it.
-        turns = [cycle.period / period for cycle in found.cycles]
+        """Describe a fitted model's shifts, trend and cycles, including any irregular cycle."""
+        structure = cls.of_part(data.trusted, data.clock, model.deterministic)
+        if (period_in_values := irregular_period(data.models.fitted, model)) is None:
+            return structure
+        period = data.clock.period(period_in_values)
+        # A changing season leaves a spectral peak at its period or a harmonic. That is no new
+        # cycle.
+        turns = [cycle.period / period for cycle in structure.cycles]
         if any(round(n) >= 1 and abs(n - round(n)) < constants.SAME_CYCLE for n in turns):
-            return found
-        cycles = sorted([*found.cycles, Cycle(period, regular=False)], key=lambda c: -c.period)
-        return replace(found, cycles=tuple(cycles))
+            return structure
+        cycles = sorted([*structure.cycles, Cycle(period, regular=False)], key=lambda c: -c.period)
+        return replace(structure, cycles=tuple(cycles))
 
     @classmethod
     def of_part(cls, series: pd.Series, clock: Clock, part: DeterministicPart) -> "Structure":
+        """Regress `series` on the terms of `part`; describe its shifts, trend and cycles."""
         regression = Regression(len(series), part.sinusoids, clock.timeline)
         components = regression.components(series.to_numpy()[None], part)
         trend, steps, season = (rows[0] for rows in components)
@@ -73,7 +100,11 @@ class Structure:
         return cls(clock, shifts, rise, part.degree > 1, cycles, trend + steps, season)
 
     def less(self, other: "Structure") -> "Structure":
-        """This structure without the features that `other` has too."""
+        """Return a copy without the shifts, trend and cycles that the `other` structure also has.
+
+        The shifts are dropped only if both have exactly the same dates, and the trend if `other`
+        has any trend.
+        """
         return replace(
             self,
             shifts={} if self.shifts.keys() == other.shifts.keys() else self.shifts,
@@ -82,14 +113,16 @@ class Structure:
         )
 
     def as_dict(self) -> dict[str, Any]:
+        """Return the shifts by date, the periods of the cycles and the trend, for export."""
         shifts = {name_place(place): jump for place, jump in self.shifts.items()}
         return {"shifts": shifts, "cycles": [c.period for c in self.cycles], "trend": self.trend}
 
 
 def _cycle(sinusoid: Sinusoid, clock: Clock, length: int) -> Cycle:
-    """The sinusoid's cycle. A period that is nearly the calendar's is the calendar's.
+    """Convert a sinusoid to a `Cycle`, recognising a daily, weekly or yearly period.
 
-    It is roughly so if the two drift apart by less than one turn in the whole series.
+    A period within 1% of a calendar period is replaced by it. A period that drifts from a calendar
+    period by less than one full cycle over the series is kept, and marked as roughly that period.
     """
     period = clock.period(sinusoid.period, sinusoid.days)
     for days in constants.CALENDAR_PERIODS if clock.days is not None else ():
@@ -102,15 +135,19 @@ def _cycle(sinusoid: Sinusoid, clock: Clock, length: int) -> Cycle:
 
 
 def _fundamentals(sinusoids: tuple[Sinusoid, ...], clock: Clock, length: int) -> list[Sinusoid]:
-    """A sinusoid for each cycle, slowest first: no harmonics, and no side lines of a strong one."""
-    # Each cycle, with the frequencies of its harmonics and of the side lines that it has so far.
+    """Return one sinusoid for each distinct cycle, the longest period first.
+
+    Harmonics are dropped. So are sidebands: the nearby frequencies that appear when a cycle's
+    amplitude varies.
+    """
+    # For each cycle, the frequencies of its harmonics and of the sidebands assigned to it so far.
     lines_of: dict[Sinusoid, list[float]] = {}
 
     def is_side_line(sinusoid: Sinusoid, cycle: Sinusoid) -> bool:
         nearest = min(abs(sinusoid.frequency - line) for line in lines_of[cycle])
         return nearest <= constants.SAME_CYCLE * min(sinusoid.frequency, cycle.frequency)
 
-    # The first sinusoid names its group, so a day, week or year goes before the others.
+    # The first sinusoid represents its group, so a day, week or year goes before the others.
     fundamentals = dict.fromkeys(sinusoid.fundamental for sinusoid in sinusoids)
     waiting = sorted(fundamentals, key=lambda sinusoid: not _cycle(sinusoid, clock, length).days)
     while waiting:
@@ -122,12 +159,16 @@ def _fundamentals(sinusoids: tuple[Sinusoid, ...], clock: Clock, length: int) ->
             waiting = [other for other in waiting if other not in side_lines]
     distinct = list(lines_of)
 
-    def is_harmonic(one: Sinusoid, of: Sinusoid) -> bool:
-        turns = of.period / one.period
-        resolution = constants.FEWEST_TURNS * of.period / length
+    def is_harmonic(sinusoid: Sinusoid, fundamental: Sinusoid) -> bool:
+        turns = fundamental.period / sinusoid.period
+        resolution = constants.FEWEST_TURNS * fundamental.period / length
         drift = 2 * constants.CALENDAR_TOLERANCE * turns
         near = abs(turns - round(turns)) < min(constants.SAME_CYCLE, max(drift, resolution))
         return near and 2 <= round(turns) <= constants.MAX_HARMONICS
 
-    kept = [one for one in distinct if one.days or not any(is_harmonic(one, o) for o in distinct)]
-    return sorted(kept, key=lambda one: -one.period)
+    kept = [
+        sinusoid
+        for sinusoid in distinct
+        if sinusoid.days or not any(is_harmonic(sinusoid, other) for other in distinct)
+    ]
+    return sorted(kept, key=lambda sinusoid: -sinusoid.period)

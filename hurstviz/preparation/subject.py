@@ -1,4 +1,4 @@
-"""The words by which a sentence names the analysed values, such as "DJIA daily returns"."""
+"""Build the phrase that names the analysed values in sentences, such as "DJIA daily returns"."""
 
 import re
 
@@ -8,7 +8,7 @@ import pandas as pd
 from hurstviz.sources.provenance import Provenance
 from hurstviz.sources.tidy import steps_in_days
 
-# Each adjective with its noun, and the least and the most days of such a step.
+# For each sampling period, as an adjective and a noun: its shortest and longest length in days.
 _PERIODS = {
     ("daily", "day"): (1, 1),
     ("weekly", "week"): (7, 7),
@@ -18,9 +18,12 @@ _PERIODS = {
 
 
 def title_of(provenance: Provenance) -> str:
-    """The series' name, with its column where that is one of several and not the obvious one."""
+    """Return the name by which sentences refer to a series, such as "DJIA" or "rivers.csv (Elbe)".
+
+    The column is included if the table has several, unless it is a closing price or has no header.
+    """
     title, column = provenance.title, provenance.column or ""
-    # A file's stem may be any word, and "big returns" would mislead. A ticker can stand alone.
+    # Keep a file's extension, or big.csv would give "big returns". A ticker needs none.
     file = re.search(rf"{re.escape(title)}\.[a-z]\w+", provenance.origin, re.IGNORECASE)
     named = file[0] if title and file and not title.isupper() else title
     if len(provenance.columns) < 2 or re.search("close|last|price|^column", column, re.IGNORECASE):
@@ -29,7 +32,10 @@ def title_of(provenance: Provenance) -> str:
 
 
 def period_of(index: pd.Index) -> tuple[str, str]:
-    """The usual step as an adjective and a noun, such as "daily" and "day"; else "" and "row"."""
+    """Return an adjective and a noun for an index's sampling period, such as ("daily", "day").
+
+    Returns ("", "row") unless the index holds daily, weekly, monthly or yearly dates.
+    """
     if isinstance(index, pd.DatetimeIndex):
         days = np.median(steps_in_days(index[:1000]))
         for names, (least, most) in _PERIODS.items():
@@ -39,11 +45,16 @@ def period_of(index: pd.Index) -> tuple[str, str]:
 
 
 def short_noun(noun: str) -> str:
-    """The name of transformed values without the detail of how their steps were taken."""
+    """Drop "log" or "simple" before "returns" or "changes": "log returns" becomes "returns"."""
     return re.sub("(log|simple) (?=returns|changes)", "", noun)
 
 
 def subject_of(title: str, period: str, noun: str) -> str:
+    """Return the phrase that names the analysed values, such as "DJIA daily returns".
+
+    `title` names the input ("DJIA"), `period` is an adjective ("daily"), and `noun` names the
+    transformed values ("log returns"). Each may be empty.
+    """
     if not noun:
         return title or "this series"
     short = short_noun(noun)

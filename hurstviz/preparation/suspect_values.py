@@ -1,4 +1,8 @@
-"""Values that look wrong: prices in another unit for a few days, codes and outliers."""
+"""Detect values that look wrong: quoting errors in prices, missing-value codes and outliers.
+
+A quoting error, or "wrong tick", is a price that is off by a large factor for a few days, as when
+it is given in pence instead of pounds.
+"""
 
 import math
 
@@ -13,16 +17,21 @@ from hurstviz.sources.tidy import name_places
 from hurstviz.text import counted
 
 _LEAST_JUMP = math.log(3)
-_WINDOW = 41  # a longer stay than half of this is a change of level
-_FEWEST_REPEATS = 6  # so many runs at one spacing are no accident
-_HISTORY = 250  # the steps that tell how large an ordinary one is
+# The window of the rolling median. A run longer than half of it is a real change of level.
+_WINDOW = 41
+# This many runs at one spacing are a pattern, not errors.
+_FEWEST_REPEATS = 6
+# The number of past steps from which the size of an ordinary step is judged.
+_HISTORY = 250
 
 
 def wrong_ticks(series: pd.Series) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Short runs that are entered and left by jumps ten times the size of a large ordinary step.
+    """Find likely quoting errors in prices: short runs of values far from their neighbours.
 
-    Also gives the runs that were entered so, which could not be told from those at the time. Only
-    earlier values decide that, so that rolling windows see nothing later.
+    Returns two boolean masks. The first marks runs that both begin and end with a jump of more than
+    a factor of 3, and more than ten times a large ordinary step in logarithms. The second marks all
+    runs that begin with such a jump, since at the time they could not be told from errors. The jump
+    is judged from earlier values, so that rolling windows do not look ahead.
     """
     wrong, in_doubt = np.zeros((2, len(series)), dtype=bool)
     values = series.to_numpy()
@@ -30,34 +39,40 @@ def wrong_ticks(series: pd.Series) -> tuple[NDArray[np.bool_], NDArray[np.bool_]
     steps = logs.diff().abs()
     if len(logs) < MIN_LENGTH or steps.max() < _LEAST_JUMP:
         return wrong, in_doubt
-    away = (logs - _from_the_start(logs.rolling(_WINDOW, 1).median())).abs() > _LEAST_JUMP
+    away = (logs - _backfill_start(logs.rolling(_WINDOW, 1).median())).abs() > _LEAST_JUMP
     ordinary = steps.mask(away | away.shift(fill_value=False))
-    large = _from_the_start(ordinary.rolling(_HISTORY, 1).quantile(0.9))
-    rare = _from_the_start(away.rolling(_HISTORY, 1).mean()) <= 0.4
+    large = _backfill_start(ordinary.rolling(_HISTORY, 1).quantile(0.9))
+    rare = _backfill_start(away.rolling(_HISTORY, 1).mean()) <= 0.4
     jumps = (steps > np.maximum(_LEAST_JUMP, 10 * large)) & rare & (large < WILD_STEP)
     abrupt = np.concatenate([[True], jumps.iloc[1:], [len(logs) == len(series)]])
     edges = np.flatnonzero(np.diff(away, prepend=False, append=False))
     for first, end in edges.reshape(-1, 2):
         in_doubt[first:end], wrong[first:end] = abrupt[first], abrupt[first] and abrupt[end]
-    if _keep_a_beat(wrong):
+    if _recur_regularly(wrong):
         wrong[:] = in_doubt[:] = False
     return wrong, in_doubt
 
 
-def _keep_a_beat(runs: NDArray[np.bool_]) -> bool:
-    """Whether most runs follow the last at one fixed spacing, as weekends do and errors do not."""
+def _recur_regularly(runs: NDArray[np.bool_]) -> bool:
+    """Return whether most runs of True recur at one fixed spacing.
+
+    Weekends do, for example, whereas quoting errors do not.
+    """
     spacings = np.diff(np.flatnonzero(np.diff(runs.astype(int), prepend=0) > 0))
     commonest = np.bincount(spacings).max(initial=0)
     return bool(commonest >= _FEWEST_REPEATS and 2 * commonest > len(spacings))
 
 
-def _from_the_start(trailing: pd.Series) -> pd.Series:
-    """A trailing statistic whose first values are that of the shortest series with an H."""
+def _backfill_start(trailing: pd.Series) -> pd.Series:
+    """Replace the first 32 values of a rolling statistic by its 32nd, as they rest on too few data.
+
+    32 values are the shortest series for which H is estimated, so no estimate looks ahead.
+    """
     return trailing.mask(trailing.index < MIN_LENGTH, trailing.iloc[MIN_LENGTH - 1])
 
 
 def code_notes(series: pd.Series) -> list[str]:
-    """A note on values such as -999 that lie far from all others."""
+    """Return a note for each value, such as -999, that looks like a code for missing data."""
     values = series.to_numpy()
     return [
         f"{code:.10g} may be a code for a missing value "
@@ -67,6 +82,7 @@ def code_notes(series: pd.Series) -> list[str]:
 
 
 def tick_notes(ticks: pd.Index) -> list[str]:
+    """Return a note that lists the suspected quoting errors at these labels, if there are any."""
     if not len(ticks):
         return []
     look = "looks" if len(ticks) == 1 else "look"
@@ -77,7 +93,11 @@ def tick_notes(ticks: pd.Index) -> list[str]:
 
 
 def kept_jump_notes(places: pd.Index) -> list[str]:
-    """A note on values that would count as wrong ticks if the series behaved like a price."""
+    """Return a note on values that jump like quoting errors, but were kept as real.
+
+    They are kept because the series does not behave like a price. `places` holds their index
+    labels; if it is empty, so is the result.
+    """
     if not len(places):
         return []
     return [
@@ -88,7 +108,10 @@ def kept_jump_notes(places: pd.Index) -> list[str]:
 
 
 def outlier_notes(series: pd.Series, sample: Sample) -> list[str]:
-    """A note if two values carry most of the variance, as the returns of one wrong price do."""
+    """Return a note if one or two values carry at least 60% of the variance; else an empty list.
+
+    One wrong price has that effect, since it produces two extreme returns.
+    """
     squares = sample.values**2
     largest = np.argpartition(squares, -2)[-2:]
     largest = np.sort(largest[squares[largest] > 0.1 * len(sample)])

@@ -1,4 +1,4 @@
-"""Whatever was given, read, put in order and resampled: the input before its transform."""
+"""Read the user's data, sort and check them, and resample: every step before the transform."""
 
 import os
 import re
@@ -39,17 +39,38 @@ from hurstviz.text import counted
 from hurstviz.values import Floats
 
 _NEVER_TICKS = ("returns", "measurements")
-_NO_NAME = re.compile(r"(column )?\d*|values?|arr_0")  # what stands in for a missing header
+# Placeholder names, which a column gets when it has no header.
+_NO_NAME = re.compile(r"(column )?\d*|values?|arr_0")
 
 
 @dataclass(frozen=True, eq=False)
 class TidiedInput:
-    """The input before its transform. `mended` is `original` without the `wrong_ticks`.
+    """A series after reading, sorting, checking and resampling, but before its transform.
 
-    `in_doubt` marks the values that looked like wrong ticks at the time, whether or not they were.
-    `bars` has the highs and lows of `original`, if there are any. `misnamed` says that the name is
-    a price's, but the numbers are not. `labels` is None if resampling has made new ones.
-    `repairs`, `kept_jumps` and `resampled` are notes on what was done.
+    Attributes
+    ----------
+    provenance
+        Where the series came from.
+    holds
+        The kind of quantity, such as "prices" or "returns", which guides transform="auto".
+    misnamed
+        Whether the name suggests a price although the numbers do not behave like one.
+    original
+        The cleaned values, with any suspected quoting errors left in.
+    mended
+        `original` with each suspected quoting error replaced by the last good value.
+    bars
+        The high and low price for each value of `original`, or None.
+    wrong_ticks
+        The index labels of the suspected quoting errors.
+    in_doubt
+        A mask of the values that looked like quoting errors when they occurred, whether or not
+        later values confirmed that.
+    labels
+        The mapping back to the index of the user's data; None if resampling made new labels.
+    repairs, kept_jumps, resampled, bars_resampled
+        Notes for the user: on rows that were dropped, sorted or merged; on large jumps that were
+        kept as real; and on the resampling of the values and of the highs and lows.
     """
 
     provenance: Provenance
@@ -68,23 +89,29 @@ class TidiedInput:
 
     @cached_property
     def unit_root_test(self) -> UnitRootTest | None:
+        """The unit-root test of the mended series; None if the series plainly has no unit root."""
         return unit_root_test(self.mended.to_numpy(), Clock.of(self.mended.index).timeline)
 
     @cached_property
     def natural(self) -> NaturalTransform:
+        """The transform that transform="auto" chooses for this series, with the reason."""
         name = self.provenance.column or self.provenance.title
         bare = bool(_NO_NAME.fullmatch(name)) and Clock.of(self.mended.index).unit == "value"
         return natural_transform(self.mended, self.holds, bare, lambda: self.unit_root_test)
 
     def apply(self, transform: str, series: pd.Series) -> Transformed:
-        """The transform of `series`, which is the `original` or the `mended` one."""
+        """Apply the named transform to `series`, which is this input's `original` or `mended`."""
         if transform == LOG_RANGE:
             return log_range(self.bars, self.provenance, period_of(series.index)[1])
         natural = self.natural if transform in NEED_NATURAL else NaturalTransform("as is", "")
         return apply_transform(series, transform, self.holds, natural)
 
     def for_log_range(self) -> "TidiedInput":
-        """The same input without what was found or done in the closes, which a range ignores."""
+        """Return a copy for computing the log range, which uses only the high and low prices.
+
+        Suspected quoting errors in the closing prices are irrelevant to it, so they are cleared,
+        and the notes on resampling become those for the highs and lows.
+        """
         return replace(
             self,
             mended=self.original,
@@ -96,7 +123,10 @@ class TidiedInput:
 
 
 def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
-    """Read and tidy the data. `with_range` says that their highs and lows will be asked for."""
+    """Read the data, sort them, flag likely quoting errors, and resample as the recipe asks.
+
+    Pass `with_range` if the high and low prices will be needed too.
+    """
     series, labels = with_labels(_read(data, recipe.duplicates, with_range))
     provenance = provenance_for(series)
     original, repairs = tidy(series, recipe.duplicates)
@@ -111,7 +141,7 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
     wrong = in_doubt = np.zeros(len(original), bool)
     if provenance.holds not in _NEVER_TICKS:
         wrong, in_doubt = wrong_ticks(original)
-    # The price before a wrong one stands in for it, which leaves returns uncorrelated if they were.
+    # Filling with the previous price keeps uncorrelated returns uncorrelated.
     mended = original.mask(wrong).ffill().bfill() if wrong.any() else original
     misnamed = provenance.only_named_price and not behaves_like_price(mended.to_numpy())
     if misnamed:
@@ -122,10 +152,10 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
         wrong = in_doubt = np.zeros(len(original), bool)
         mended = original
 
-    paper_takes_it = recipe.paper and provenance.holds == "unknown"
+    assume_prices = recipe.paper and provenance.holds == "unknown"
     tidied = TidiedInput(
         provenance=provenance,
-        holds="perhaps prices" if paper_takes_it else provenance.holds,
+        holds="perhaps prices" if assume_prices else provenance.holds,
         misnamed=misnamed,
         original=original,
         mended=mended,
@@ -140,7 +170,11 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
 
 
 def _read(data: Any, duplicates: str | None, with_range: bool) -> Any:
-    """The series in a table or under a name. Numbers are handed back as they are."""
+    """Load one series if `data` is a table, a path, an example's name or a ticker.
+
+    Other data, such as an array or a Series, are returned unchanged, except that Polars and xarray
+    objects are converted to pandas.
+    """
     data = lone_column(as_pandas(data))
     if not isinstance(data, str | os.PathLike | pd.DataFrame):
         return data
@@ -156,6 +190,10 @@ def _read(data: Any, duplicates: str | None, with_range: bool) -> Any:
 def _tidied_bars(
     series: pd.Series, provenance: Provenance, duplicates: str | None, was_untidy: bool
 ) -> pd.DataFrame | None:
+    """Return a series' high and low prices, sorted and merged as its own rows were; else None.
+
+    `series` is the input before tidying, and `was_untidy` says whether tidying changed it.
+    """
     bars = unpacked(provenance.bars, series.index)
     if bars is None or not was_untidy:
         return bars
@@ -170,6 +208,7 @@ def _tidied_bars(
 
 
 def _resampled(tidied: TidiedInput, every: str | int, aggregate: str | None) -> TidiedInput:
+    """Resample the cleaned input, together with its highs and lows and its quoting-error flags."""
     provenance = tidied.provenance
     original, notes = resample(tidied.original, every, aggregate, provenance)
     require_length(len(original), "blocks" if isinstance(every, int) else f"{every}s")

@@ -1,4 +1,4 @@
-"""From what people have (prices, levels) to what the estimators need (increments)."""
+"""Transform prices or levels into what the estimators need, such as returns or differences."""
 
 import re
 from collections.abc import Callable
@@ -28,6 +28,7 @@ TRANSFORMS = (
     "as is",
 )
 OF_VOLATILITY = ("absolute returns", "squared returns", LOG_RANGE)
+# The transforms that start from the one that "auto" would choose.
 NEED_NATURAL = ("auto", "absolute returns", "squared returns")
 _SYNONYMS = {
     "log": "log returns",
@@ -45,7 +46,11 @@ _SYNONYMS = {
 
 
 class NaturalTransform(NamedTuple):
-    """What "auto" stands for, and why. `noun` replaces the transform's name in sentences."""
+    """The transform that transform="auto" chooses for a series, and the reason as a clause.
+
+    If `noun` is not empty, sentences use it in place of the transform's name: "log changes" for the
+    log returns of a quantity that is not a price.
+    """
 
     transform: str
     reason: str
@@ -54,9 +59,20 @@ class NaturalTransform(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Transformed:
-    """A transformed series. `noun` names it, and is empty for values left as they are.
+    """A transformed series, with the words that describe it to the user.
 
-    `note` says what was done, and `remarks` what had to be left out.
+    Attributes
+    ----------
+    series
+        The transformed values.
+    transform
+        The name of the transform that was applied.
+    noun
+        The name of the values in sentences, such as "log returns"; empty if they are unchanged.
+    note
+        A sentence that says what was done, and why.
+    remarks
+        Further sentences, such as on rows that had to be left out.
     """
 
     series: pd.Series
@@ -67,7 +83,7 @@ class Transformed:
 
 
 def transform_name(name: str | None) -> str:
-    """The transform's full name, for any of its spellings; or an `OptionError`."""
+    """Return a transform's full name for any accepted spelling, or raise `OptionError`."""
     if isinstance(name, str):
         spelled = re.sub("[-_]", " ", name.lower())
         name = _SYNONYMS.get(spelled, spelled)
@@ -77,7 +93,11 @@ def transform_name(name: str | None) -> str:
 def apply_transform(
     series: pd.Series, transform: str, holds: Holds, natural: NaturalTransform
 ) -> Transformed:
-    """Transform the series. "auto" and absolute or squared returns start from the `natural` one."""
+    """Apply the named transform to a series. The log range is computed elsewhere.
+
+    `natural` is the transform that "auto" stands for. Absolute and squared returns apply it first,
+    and then take absolute values or squares. `holds` is the kind of quantity in the series.
+    """
     if transform == "auto":
         return _increments(series, *natural)
     if transform not in NEED_NATURAL:
@@ -85,18 +105,27 @@ def apply_transform(
     if natural.transform == "as is" and holds != "returns" and (series > 0).all():
         natural = NaturalTransform("log returns", "Values that are all positive are no returns yet")
     base = _increments(series, *natural)
-    adjective = transform.split()[0]
-    values = base.series.abs() if adjective == "absolute" else base.series**2
+    if transform == "absolute returns":
+        adjective, values = "absolute", base.series.abs()
+    else:
+        adjective, values = "squared", base.series**2
     noun = f"{adjective} {base.noun or 'values'}"
     return Transformed(values, transform, noun, f"{base.note} Their {adjective} values were used.")
 
 
 def not_positive(series: pd.Series) -> str:
+    """Return a phrase that counts and locates a series' zero or negative values, for a message."""
     places = series.index[series.to_numpy() <= 0]
     return f"{counted(len(places), 'zero or negative value')} ({name_places(places)})"
 
 
 def _increments(series: pd.Series, transform: str, reason: str, noun: str = "") -> Transformed:
+    """Take log returns, simple returns or differences of a series, or leave it "as is".
+
+    `reason` says why this transform was chosen, and is empty if the user asked for it. `noun`
+    replaces the transform's name in sentences. Raises `ChoiceNeeded` for returns of values that are
+    not all positive, and `DataError` if the increments are constant.
+    """
     if transform == "as is":
         note = (
             f"{reason}, so it was taken as it is." if reason else "The series was taken as it is."
@@ -130,9 +159,12 @@ def _increments(series: pd.Series, transform: str, reason: str, noun: str = "") 
 def natural_transform(
     series: pd.Series, holds: Holds, bare: bool, unit_root_test: Callable[[], UnitRootTest | None]
 ) -> NaturalTransform:
-    """What "auto" does: it differences only prices, and what cannot be told from a unit root.
+    """Choose what transform="auto" does to a series: log returns, differences or nothing.
 
-    A `bare` series has neither a name nor dates. If it is not stationary, its steps are meant.
+    A series is differenced only if it holds prices, or if a unit root cannot be rejected. A `bare`
+    series, which has neither a name nor dates, is differenced whenever it looks non-stationary.
+    `holds` is the kind of quantity, where known. `unit_root_test` is costly, so it is called only
+    if that kind does not settle the choice.
     """
     if holds == "returns":
         return NaturalTransform("as is", "The series already holds returns")
