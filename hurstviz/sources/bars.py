@@ -1,4 +1,4 @@
-"""The highs and lows that belong to a series of prices, as a table with those two columns."""
+"""Handle price bars: the high and low price of each period, as a DataFrame with those columns."""
 
 import base64
 from collections.abc import Callable
@@ -11,19 +11,22 @@ from hurstviz.values import Floats
 
 COLUMNS = ["high", "low"]
 OF_LONGER_PERIODS = "Each period has its highest high and its lowest low."
-# A record starts later only if that sheds this many more bars without a range than with one.
+# Leading rows are skipped only if those without a range outnumber those with one by this many.
 _LEAST_SKIPPED = 32
 
 
 def packed(bars: pd.DataFrame | None) -> str:
-    """The bars as text for `Series.attrs`, which pandas copies often and may save as JSON."""
+    """Encode high and low prices as base64 text for `Series.attrs`; an empty string for None.
+
+    Text is used because pandas copies `attrs` often, and may save them as JSON.
+    """
     if bars is None:
         return ""
     return base64.b64encode(bars[COLUMNS].to_numpy("<f8").tobytes()).decode("ascii")
 
 
 def unpacked(text: str, index: pd.Index) -> pd.DataFrame | None:
-    """The bars that were `packed`, on the index of their series; None if there are none."""
+    """Decode the text from `packed` into a table of highs and lows on `index`; None if empty."""
     if not text:
         return None
     prices = np.frombuffer(base64.b64decode(text), "<f8").reshape(-1, len(COLUMNS))
@@ -31,21 +34,22 @@ def unpacked(text: str, index: pd.Index) -> pd.DataFrame | None:
 
 
 def are_possible(bars: pd.DataFrame) -> NDArray[np.bool_]:
-    """Which bars have a positive low and a finite high that is not below it."""
+    """Return a mask of the rows with valid prices, for which 0 < low ≤ high < ∞."""
     high, low = bars.to_numpy().T
     return np.asarray((low > 0) & (high >= low) & np.isfinite(high))
 
 
 def have_range(bars: pd.DataFrame) -> NDArray[np.bool_]:
-    """Which bars are possible and have a high above their low."""
+    """Return a mask of the rows whose high is finite and strictly above a positive low."""
     return np.asarray(are_possible(bars) & (bars["high"] > bars["low"]).to_numpy())
 
 
 def start_of_ranges(bars: pd.DataFrame) -> int:
-    """The position at which the record of highs and lows really begins.
+    """Return the position of the row from which high and low prices were really recorded.
 
-    Many records begin with years in which both merely repeat the close, with a few exceptions.
-    Those years end where the bars without a range have their largest lead over those with one.
+    Many price histories begin with years in which high and low merely repeat the close, with a few
+    exceptions. Those years are taken to end where the running count of rows without a range (high
+    above low) most exceeds that of rows with one. Returns 0 if that excess stays under 32.
     """
     lead = np.cumsum(np.where(have_range(bars), -1, 1))
     return int(lead.argmax()) + 1 if lead.max() >= _LEAST_SKIPPED else 0
@@ -54,10 +58,11 @@ def start_of_ranges(bars: pd.DataFrame) -> int:
 def period_extremes(
     bars: pd.DataFrame, aggregate: Callable[[pd.Series, str], pd.Series]
 ) -> pd.DataFrame:
-    """Each period's highest high and lowest low. `aggregate` takes "max" or "min" by period.
+    """Resample high and low prices to longer periods: the highest high and lowest low of each.
 
-    A period gets them only if one of its bars has a range. The spread of closes alone is narrower
-    than a true range, and would read as a drop in volatility.
+    `aggregate(prices, how)` must group a series by period and apply `how`, "max" or "min". A period
+    gets NaN unless at least one of its rows has a high above its low. The spread of closing prices
+    alone is narrower than a true range, and would look like a drop in volatility.
     """
     recorded = np.arange(len(bars)) >= start_of_ranges(bars)
     usable = bars.where(np.repeat((are_possible(bars) & recorded)[:, None], len(COLUMNS), axis=1))
@@ -70,7 +75,11 @@ def period_extremes(
 def arranged_like(
     closes: Floats, highs: Floats, lows: Floats, arrange: Callable[[Floats], pd.Series]
 ) -> pd.DataFrame:
-    """The bars in the order that `arrange` gives the closes, without the rows that it drops."""
+    """Return a table of highs and lows, with rows sorted, merged and dropped as for the closes.
+
+    `arrange` is the function that turns the array of closing prices into a tidy series. It is
+    applied to the highs and the lows in turn.
+    """
 
     def arranged(prices: Floats) -> pd.Series:
         # Rows are dropped for a missing close alone, so infinity stands in for a missing price.

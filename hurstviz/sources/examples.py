@@ -5,6 +5,7 @@ import pandas as pd
 from hurstviz.resources import shipped
 from hurstviz.sources.provenance import Holds, Provenance, attach
 
+# For each example: its title, its unit, the kind of quantity, and a short description.
 _CATALOGUE: dict[str, tuple[str, str, Holds, str]] = {
     "djia": ("DJIA", "index points", "prices", "Dow Jones, 1990–1999"),
     "wti": ("WTI oil", "US$ a barrel", "prices", "WTI oil, 1986–2019"),
@@ -32,12 +33,12 @@ STORIES = {
 
 
 def examples() -> dict[str, str]:
-    """List the series that ship with hurstviz, and that `load` gives without a network.
+    """List the example series that ship with hurstviz, which `load` reads without a network.
 
     Returns
     -------
-    dict
-        A short description of each example, by the name that `load` takes.
+    dict of str to str
+        A short description of each example, keyed by the name to pass to `load` or `analyze`.
 
     Examples
     --------
@@ -48,6 +49,7 @@ def examples() -> dict[str, str]:
 
 
 def load_example(name: str) -> pd.Series:
+    """Read the example series with this name, and attach the record of its origin."""
     title, unit, holds, description = _CATALOGUE[name]
     series = pd.read_csv(shipped(f"data/{name}.csv"), index_col=0)["value"].astype("float64")
     if series.index.name == "date":

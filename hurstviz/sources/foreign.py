@@ -1,4 +1,7 @@
-"""Polars and xarray objects as pandas ones. Whoever has one has imported its library already."""
+"""Convert Polars and xarray objects to pandas.
+
+Neither library is imported here: a user who passes such an object has already imported it.
+"""
 
 import sys
 from typing import Any
@@ -11,27 +14,32 @@ from hurstviz.sources.files.limits import check_table
 
 
 def as_pandas(data: Any) -> Any:
-    """A Polars or xarray object as a Series or DataFrame with its dates; anything else as it is."""
-    if _is(data, "polars", "Series"):
+    """Convert a Polars or xarray object to a pandas Series or DataFrame, keeping its dates.
+
+    Any other object is returned unchanged.
+    """
+    if _is_instance(data, "polars", "Series"):
         return _polars_column(data)
-    if _is(data, "polars", "LazyFrame"):
+    if _is_instance(data, "polars", "LazyFrame"):
         data = _collected(data)
-    if _is(data, "polars", "DataFrame"):
+    if _is_instance(data, "polars", "DataFrame"):
         check_table(*data.shape)
         return pd.DataFrame({column.name: _polars_column(column) for column in data.get_columns()})
-    if _is(data, "xarray", "DataArray"):
+    if _is_instance(data, "xarray", "DataArray"):
         frame = _xarray_frame({data.name: data.squeeze()})
         return frame.iloc[:, 0].rename(data.name) if frame.shape[1] == 1 else frame
-    if _is(data, "xarray", "Dataset"):
+    if _is_instance(data, "xarray", "Dataset"):
         return _xarray_frame(dict(data.squeeze().data_vars))
     return data
 
 
-def _is(data: Any, library: str, kind: str) -> bool:
+def _is_instance(data: Any, library: str, kind: str) -> bool:
+    """Return whether `data` is an instance of the class `library.kind`, without importing it."""
     return isinstance(data, getattr(sys.modules.get(library), kind, ()))
 
 
 def _collected(query: Any) -> Any:
+    """Collect a Polars LazyFrame, after checking that its result is within the size limits."""
     polars = sys.modules["polars"]
     try:
         check_table(query.select(polars.len()).collect().item(), len(query.collect_schema()))
@@ -41,7 +49,7 @@ def _collected(query: Any) -> Any:
 
 
 def _polars_column(column: Any) -> pd.Series:
-    """A Polars column as a Series, without the pyarrow that Polars' own `to_pandas` needs."""
+    """Convert a Polars column to a pandas Series, without the pyarrow that `to_pandas` needs."""
     kind, name = column.dtype.base_type().__name__, column.name or None
     if kind == "Decimal" or kind.endswith("Int128"):
         column = column.cast(float)
@@ -54,11 +62,16 @@ def _polars_column(column: Any) -> pd.Series:
 
 
 def _xarray_frame(variables: dict[Any, Any]) -> pd.DataFrame:
-    """A row for each time, and a column for each variable and label of its other dimension."""
+    """Convert xarray variables to a DataFrame with a row for each time.
+
+    A one-dimensional variable becomes one column. A two-dimensional one becomes a column for each
+    label of its other dimension. Variables that are not numeric, or lack the time dimension, are
+    left out.
+    """
     numeric = {n: v for n, v in variables.items() if v.ndim and v.dtype.kind in "biuf"}
     if not numeric:
         raise DataError("The xarray object holds no series of numbers.")
-    along, index = _time_of(list(numeric.values()))
+    along, index = _time_dimension(list(numeric.values()))
     numeric = {name: array for name, array in numeric.items() if along in array.dims}
     for array in numeric.values():
         if array.ndim > 2:
@@ -76,15 +89,18 @@ def _xarray_frame(variables: dict[Any, Any]) -> pd.DataFrame:
             continue
         [across] = set(array.dims) - {along}
         for label in array[across].to_numpy().tolist():
-            own = label if isinstance(label, str) else f"{across} {label}"
-            names.append(own if len(numeric) == 1 else f"{name} {own}")
+            label_text = label if isinstance(label, str) else f"{across} {label}"
+            names.append(label_text if len(numeric) == 1 else f"{name} {label_text}")
         columns += list(array.transpose(across, along).to_numpy())
     frame = pd.DataFrame(dict(enumerate(columns)), index=index)
     return frame.set_axis(names, axis="columns")
 
 
-def _time_of(arrays: list[Any]) -> tuple[Any, pd.Index]:
-    """The dimension with dates, else one called time or year, else the longest; and its labels."""
+def _time_dimension(arrays: list[Any]) -> tuple[Any, pd.Index]:
+    """Return the name of the time dimension of these xarray arrays, and its labels as an index.
+
+    That is the dimension with dates, else one called "time" or "year", else the longest.
+    """
     sizes = {dim: size for array in arrays for dim, size in array.sizes.items()}
     coords = {name: c for array in arrays for name, c in array.coords.items() if c.ndim == 1}
     labels = {name: coord.to_index() for name, coord in coords.items()}
@@ -103,6 +119,11 @@ def _time_of(arrays: list[Any]) -> tuple[Any, pd.Index]:
 
 
 def _real_dates(index: Any) -> Any:
+    """Convert an index in a climate model's calendar (cftime) to ordinary dates.
+
+    Any other index is returned unchanged. Raises `DataError` for a date that does not exist, such
+    as 30 February.
+    """
     if not hasattr(index, "calendar"):
         return index
     try:  # a climate model's calendar

@@ -1,4 +1,4 @@
-"""One door to every source of data."""
+"""The public functions `load` and `load_table`, which read data from every supported source."""
 
 import os
 from contextlib import suppress
@@ -42,61 +42,67 @@ def load(
         An example's name ("djia", "wti", "nile", "treering", "campito", "sunspots" or
         "heartbeat"), "yahoo:TICKER", or a table: text, JSON, xlsx, xls, Parquet, Feather, npy, npz
         or mat, also in a zip or gzip file. Bytes are the content of a file, never its name. Polars
-        and xarray objects count as DataFrames. What `load_table` returns is not read again.
+        and xarray objects count as DataFrames. A table from `load_table` is accepted too, and is
+        not parsed again.
     column : str, int or tuple, optional
         The column of a table: a name, one part of a two-row header such as a ticker, or a position
         counted from 1. By default the adjusted close, else the close, else a price, else a column
         called value or the only measured quantity.
     start, end : str, date or number, optional
-        The range, both ends inclusive: ``end="1999"`` keeps all of that year. Without dates they
-        are years, or positions counted from 0. A ticker has ten years by default.
+        The range to keep, both ends inclusive: ``end="1999"`` keeps all of that year. For a series
+        without dates, give years, or positions counted from 0. For a ticker, the default is the
+        ten years up to `end` or today.
     every : {None, "day", "week", "month", "year"} or int
-        Keep one value for each such period, dated on its last day or on that of the data, or for
-        each block of so many values.
+        Resample to one value for each calendar period or, if an integer, for each block of that
+        many values. A period is dated on its last day, or on the last day of the data if that is
+        earlier. By default nothing is resampled.
     aggregate : {None, "last", "sum", "mean"}
-        Which value. By default the last of prices, the sum of returns and the mean of others.
+        How `every` combines the values of a period. By default it takes the last value of prices
+        and of a series of unknown kind that behaves like a random walk, the sum of returns, and
+        the mean of anything else.
     **options
-        An example takes none, and None stands for an option's default. A table takes these, each
-        as its own type or as text:
+        Further options, which depend on the source; None stands for an option's default. An
+        example takes none. A table takes the following, each either as the type shown or as text:
 
         member : str or int
             The file in a zip or npz archive: a name, or a position counted from 1. Needed if
             several could be the table.
         part : str or int
             The table in a JSON file, such as "data.daily", or the variable in a MATLAB or npz file:
-            a name or a position. Needed if several could be meant.
+            a name or a position. Needed if the file holds several.
         sheet : str or int
-            A name, or a position counted from 1. By default the first visible sheet with 30 rows
-            of data, else the longest.
+            The sheet of a workbook: a name, or a position counted from 1. By default the first
+            visible sheet with 30 rows of data, else the longest.
         table : int, default 1
-            Which table, when several follow each other.
+            Which table to read, counted from 1, when several follow each other in the file.
         ticker : str
-            One series of a table that holds several; "*" reads every row.
+            The series to read from a table that stacks several in its rows; "*" reads every row.
         high : str or int
             The column of highs for the log range: a name or a position. By default it is found by
             its header.
         low : str or int
-            The column of lows, likewise.
+            The column of lows, given or found in the same way.
         date_column : str or int
-            A name or a position; "none" takes the rows in the order of the file.
+            The column of dates: a name or a position. "none" ignores dates, and takes the rows in
+            the order of the file.
         dayfirst : bool
-            True if 01/02/2020 is 1 February. By default the whole column decides.
+            True if 01/02/2020 is 1 February. By default this is inferred from the whole column.
         yearfirst : bool
             True if 20/01/02 is 2 January 2020.
         decimal : {".", ","}
-            The decimal mark. By default the column decides, then the other columns.
+            The decimal mark. By default it is inferred from the column, then from the others.
         separator : str
-            One character, "tab", "space" or "none". Detected by default.
+            The field separator: one character, "tab", "space" or "none". Detected by default.
         encoding : str
             Any text encoding that Python knows. Detected by default.
         skip_rows : int, default 0
             The number of lines to ignore at the top.
         missing : str
-            One more mark for a missing value; "none" keeps codes such as -999 as numbers.
+            An extra text that marks a missing value; "none" keeps codes such as -999 as numbers.
         bad_rows : {"stop", "skip"}, default "stop"
             Whether a row with an unreadable value or date, or the wrong number of cells, is an
-            error or is left out with a note. A few rows that such rows cut off at either end go
-            too, if they lie far from the series.
+            error or is left out with a note. With "skip", a few rows that bad rows separate from
+            the rest, at the start or the end, are left out too if they lie far from the series.
         duplicates : {"last", "first", "mean", "keep"}
             What to do with repeated dates, which are an error by default.
         name : str
@@ -105,11 +111,11 @@ def load(
         A Yahoo ticker takes these:
 
         interval : {"daily", "weekly", "monthly"}, default "daily"
-            The longer ones take each period's last close.
+            The sampling interval. Weekly and monthly series take each period's last close.
         stale : bool, default False
             Accept an older cached copy if the download fails.
         deadline : float, default 30
-            The seconds that the download may take in all.
+            The time limit for the whole download, in seconds.
         with_range : bool, default False
             Download again if the cached copy is of the older format, without highs and lows.
 
@@ -118,19 +124,19 @@ def load(
     pandas.Series
         Floats, oldest first and without missing rows. The index holds dates or integer years;
         without those, a DataFrame's own labels or a file's positions. `attrs` records the
-        origin and every judgement that the reader made, for the notes of an analysis. It also
+        origin and every assumption made in reading, which an analysis repeats in its notes. It also
         carries the highs and lows of a price, until the values are changed or sliced.
 
     Raises
     ------
     ChoiceNeeded
-        If a table allows several readings. Its `option` settles which, and its `choices` are the
-        values to give.
+        If a table can be read in several ways. The error's `option` names the argument that
+        decides, and its `choices` hold the values that can be passed.
     OptionError
         If an option is invalid, or does not apply to this kind of source.
     DataError
         If the source cannot be read or has no values in the range. The two errors above are
-        kinds of it.
+        subclasses of it.
     DownloadError
         If Yahoo Finance fails or does not know the ticker. Its `reason` says why.
 
@@ -153,39 +159,54 @@ def load(
 
 
 def _load(source: Any, start: Any, end: Any, options: dict[str, Any]) -> pd.Series:
+    """Load a ticker, an example or one series of a table, and keep the range `start` to `end`."""
     if is_ticker(source):
         from hurstviz.sources.yahoo import download
 
-        given = _given(options, [*_TICKER_OPTIONS, "start", "end"], "A ticker")
+        given = _checked_options(options, [*_TICKER_OPTIONS, "start", "end"], "A ticker")
         return download(source[len(YAHOO) :], start=start, end=end, **given)
     if is_example(source):
-        _given(options, ["start", "end"], "An example")
+        _checked_options(options, ["start", "end"], "An example")
         return restrict(load_example(source.lower()), start, end)
 
     if isinstance(source, Dataset):
-        given = _given(options, ["column", "ticker", "start", "end"], "A table that has been read")
+        given = _checked_options(
+            options, ["column", "ticker", "start", "end"], "A table that has been read"
+        )
         return restrict(source.pick(**given), start, end)
-    given = _given(options, [*READ_OPTIONS, "name", "start", "end"], "A file")
+    given = _checked_options(options, [*READ_OPTIONS, "name", "start", "end"], "A file")
     return restrict(read_file(_as_file(source), **given), start, end)
 
 
 def load_table(source: Any, **options: Any) -> Dataset:
-    """Read a path, an open file, a file's bytes or a DataFrame once, to pick several series.
+    """Read a table once, so that several series can be taken from it with `load`.
 
-    What concerns the whole file, such as its dates, is raised here; what concerns one column's
-    values is raised when `load` picks it.
+    Problems with the whole file, such as unreadable dates, are raised here. Problems with the
+    values of one column are raised when `load` takes that column.
 
     Parameters
     ----------
     source : str, path, open file, bytes or DataFrame
-        A table, as for `load`.
+        A file's path or content, or a table in memory, in any format that `load` accepts.
     **options
-        Those of `load` for a table, apart from `column` and `ticker`.
+        The options that `load` takes for a table, apart from `column` and `ticker`.
 
     Returns
     -------
     table
-        To pass to `load`. Its `columns` name the measured columns.
+        The parsed table, to pass to `load` as its source. Its attribute `columns` is a tuple
+        with the names of the numeric columns, leaving out dates, ids and row numbers.
+
+    Raises
+    ------
+    ChoiceNeeded
+        If the file can be read in several ways. The error's `option` names the argument that
+        decides, and its `choices` hold the values that can be passed.
+    OptionError
+        If an option is invalid or unknown.
+    DataError
+        If the source cannot be read, or is an example or a ticker, which are single series. The
+        two errors above are subclasses of it.
 
     Examples
     --------
@@ -199,11 +220,12 @@ def load_table(source: Any, **options: Any) -> Dataset:
     if is_ticker(source) or is_example(source):
         raise DataError(f"{source} is one series, not a table. Get it with hv.load.")
     known = [name for name in READ_OPTIONS if name not in ("column", "ticker")]
-    given = _given(options, [*known, "name"], "A whole table")
+    given = _checked_options(options, [*known, "name"], "A whole table")
     return read_table(_as_file(source), **given)
 
 
 def _as_file(source: Any) -> Source:
+    """Convert a source to a path, bytes or a DataFrame for the file reader to parse."""
     source = as_pandas(source)
     if isinstance(source, pd.Series):
         source = source.to_frame("value" if source.name is None else source.name)
@@ -226,7 +248,11 @@ def _as_file(source: Any) -> Source:
 
 
 def provenance_for(series: pd.Series) -> Provenance:
-    """A loaded series' provenance. Any other is known by its name, as a file's column would be."""
+    """Return the record of a series' origin, creating one if the series did not come from `load`.
+
+    In a new record, the kind of quantity (such as prices or returns) is guessed from the series'
+    name, as it is for a column of a file.
+    """
     if known := provenance_of(series):
         return known
     origin = "values passed in from Python"
@@ -247,7 +273,7 @@ def is_example(source: Any) -> bool:
 
 
 def restrict(series: pd.Series, start: Any, end: Any) -> pd.Series:
-    """Part of a loaded series, which still knows where it came from."""
+    """Return the values from `start` to `end` inclusive, keeping the record of their origin."""
     if start is None and end is None:
         return series
     provenance = provenance_of(series)
@@ -259,8 +285,11 @@ def restrict(series: pd.Series, start: Any, end: Any) -> pd.Series:
     return attach(part, replace(provenance, bars=packed(None if bars is None else bars[inside])))
 
 
-def _given(options: dict[str, Any], known: list[str], kind: str) -> dict[str, Any]:
-    """The options that are not None, all of which this `kind` of source must know."""
+def _checked_options(options: dict[str, Any], known: list[str], kind: str) -> dict[str, Any]:
+    """Return the options that are not None, and raise `OptionError` for any that is not `known`.
+
+    `kind` names the type of source in the error message, such as "A ticker".
+    """
     given = {name: value for name, value in options.items() if value is not None}
     if unknown := [name for name in given if name not in known]:
         raise OptionError(f"{kind} has no option {unknown[0]}. It takes {', '.join(known)}.")
@@ -268,12 +297,19 @@ def _given(options: dict[str, Any], known: list[str], kind: str) -> dict[str, An
 
 
 def as_series(data: Any) -> pd.Series:
-    """Floats on an axis that can be drawn and cut: times, rising numbers, or else positions."""
+    """Convert data to a float Series indexed by times, increasing numbers or else positions.
+
+    Such an index can be plotted and sliced by range, whatever labels the data came with.
+    """
     return with_labels(data)[0]
 
 
 def with_labels(data: Any) -> tuple[pd.Series, Labels]:
-    """What `as_series` gives, and the way back from its axis to the data's own labels."""
+    """Convert data to a float Series indexed by times or numbers, and keep its original labels.
+
+    Returns the Series, and a `Labels` object that maps the new index back to the original one.
+    Raises `DataError` if a MultiIndex stacks several series.
+    """
     values = as_floats(data)
     if not isinstance(data, pd.Series):
         data = pd.Series(values)
@@ -289,7 +325,10 @@ def with_labels(data: Any) -> tuple[pd.Series, Labels]:
 
 
 def is_stacked(series: pd.Series) -> bool:
-    """Whether the index stacks series, as (Date, Ticker) does and (date, hour) does not."""
+    """Return whether a Series' MultiIndex stacks several series.
+
+    An index of (Date, Ticker) does, and one of (date, hour) does not.
+    """
     with suppress(DataError):
         return series.index.nlevels > 1 and load_table(series).choice_needed == "ticker"
     return False

@@ -1,10 +1,10 @@
-"""Downloaded prices on disk: one JSON file per ticker, shared between processes.
+"""A disk cache of downloaded prices: one JSON file per ticker, shared between processes.
 
-A file holds exactly one download. Yahoo rescales the whole history after each dividend or split,
-so joining two downloads would invent a return at the seam.
+A file holds exactly one download. Yahoo rescales the whole history after each dividend or split, so
+joining two downloads would create a false return where they meet.
 
-The cache is only a convenience: a file that cannot be read counts as absent, and a folder that
-cannot be written is done without.
+The cache is only a convenience: a file that cannot be read counts as absent, and nothing is cached
+if the folder cannot be written.
 """
 
 import json
@@ -36,11 +36,26 @@ _PREFIX = "prices-"  # also keeps tickers such as CON.DE clear of Windows' devic
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """One download: the daily closes from `start` until `downloaded`, NaN where Yahoo had none.
+    """The daily prices of one ticker from one download.
 
-    `exchange_day` was the date at the exchange at that moment. `cut_at` is the later start that
-    was used if Yahoo refused to go back to `start`. `bars` has each day's high and low, and is
-    None in a file of format 1. `adjusted` says that Yahoo's reply had adjusted prices.
+    Attributes
+    ----------
+    ticker, currency
+        The Yahoo Finance symbol, and the currency of its prices.
+    closes
+        The daily closing prices, NaN where Yahoo had none.
+    start
+        The first date that was requested.
+    downloaded
+        The time of the download, with its time zone.
+    exchange_day
+        The date at the exchange at that time.
+    cut_at
+        The later start date that was used if Yahoo refused to go back to `start`; else None.
+    bars
+        Each day's high and low; None for a cache file of format 1, which lacks them.
+    adjusted
+        Whether Yahoo's reply had prices adjusted for splits and dividends.
     """
 
     ticker: str
@@ -55,23 +70,27 @@ class Snapshot:
 
     @property
     def downloaded_on(self) -> date:
+        """The date of the download in the local time zone."""
         return self.downloaded.astimezone().date()
 
     def is_fresh(self, now: datetime) -> bool:
+        """Return whether the download is less than an hour old at the time `now`."""
         return -_CLOCK_SKEW <= now - self.downloaded < FRESH_FOR
 
 
 def folder() -> Path:
+    """Return the folder of cached prices, under HURSTVIZ_CACHE or else the user's cache folder."""
     root = os.environ.get("HURSTVIZ_CACHE") or platformdirs.user_cache_dir("hurstviz", False)
     return Path(os.path.expanduser(root)) / "yahoo"
 
 
 def path_of(ticker: str) -> Path:
+    """Return the path of the ticker's cache file."""
     return folder() / f"{_PREFIX}{quote(ticker, safe='')}.json"
 
 
 def read(ticker: str) -> Snapshot | None:
-    """The stored download, however old; None if absent, damaged or of an unknown format."""
+    """Return a ticker's cached download, however old; None if it is absent or unreadable."""
     try:
         snapshot = _decode(path_of(ticker).read_bytes())
     except (OSError, ValueError, TypeError, KeyError, OverflowError, RecursionError):
@@ -80,7 +99,7 @@ def read(ticker: str) -> Snapshot | None:
 
 
 def write(snapshot: Snapshot) -> None:
-    """Replace the ticker's file in one step, so that readers need no lock."""
+    """Save a download to the cache, replacing the file atomically so that readers need no lock."""
     path = path_of(snapshot.ticker)
     draft = path.with_suffix(f".{uuid.uuid4().hex}.tmp")
     try:
@@ -95,9 +114,10 @@ def write(snapshot: Snapshot) -> None:
 
 @contextmanager
 def turn_to_download(ticker: str, patience: float) -> Iterator[None]:
-    """Wait for whoever is downloading this ticker, for at most `patience` seconds.
+    """Hold the ticker's download lock, waiting at most `patience` seconds for another holder.
 
-    The lock only saves requests, so when it cannot be had the caller goes ahead without it.
+    The lock only avoids duplicate requests, so if it cannot be acquired the caller goes ahead
+    without it.
     """
     path = path_of(ticker).with_suffix(".lock")
     _prune()  # mistyped tickers leave lock files and never reach write()
@@ -105,11 +125,13 @@ def turn_to_download(ticker: str, patience: float) -> Iterator[None]:
         with suppress(OSError, NotImplementedError, filelock.Timeout):
             path.parent.mkdir(parents=True, exist_ok=True)
             held.enter_context(filelock.FileLock(path, timeout=patience))
-            path.touch()  # in use, so not a leftover
+            # Mark the lock as recent, so that it is not pruned.
+            path.touch()
         yield
 
 
 def _encode(snapshot: Snapshot) -> str:
+    """Serialise a download as the JSON text of a cache file."""
     record = {
         "version": _WITHOUT_BARS if snapshot.bars is None else FORMAT_VERSION,
         "ticker": snapshot.ticker,
@@ -130,10 +152,12 @@ def _encode(snapshot: Snapshot) -> str:
 
 
 def _with_nulls(prices: pd.Series) -> list[float | None]:
+    """Return the prices as a list with None in place of NaN, which JSON cannot hold."""
     return [None if np.isnan(price) else price for price in prices.tolist()]
 
 
 def _decode(content: bytes) -> Snapshot:
+    """Parse the JSON of a cache file; raise an error if it is damaged or of an unknown format."""
     record = json.loads(content)
     if record["version"] not in (_WITHOUT_BARS, FORMAT_VERSION):
         raise ValueError("an unknown format")
@@ -167,7 +191,10 @@ def _decode(content: bytes) -> Snapshot:
 
 
 def _prune() -> None:
-    """Keep the newest downloads within the bounds, and remove old locks and drafts."""
+    """Delete the oldest cache files beyond the limits on count and total size.
+
+    Lock files and temporary files that are over an hour old are deleted too.
+    """
     downloads = []
     with suppress(OSError):
         for path in folder().glob(f"{_PREFIX}*"):

@@ -1,4 +1,4 @@
-"""Whether a series' numbers agree with taking it for a price."""
+"""Check whether a series behaves statistically like a price, whatever its name says."""
 
 import math
 
@@ -13,14 +13,16 @@ _UNCORRELATED = 0.2  # a lag-one autocorrelation that the returns of a traded pr
 
 
 def wanders(values: Floats) -> bool:
-    """Whether the values drift like a random walk."""
+    """Return whether the lag-one rank autocorrelation is as high as that of a random walk."""
     return like_random_walk(rank_persistence(values), len(values))
 
 
 def behaves_like_price(values: Floats) -> bool:
-    """Whether the values wander, or else stay near the last one as a mean-reverting price does.
+    """Return whether the values behave like a price: a random walk, or slowly mean-reverting.
 
-    Volatility, which often keeps a price's name in pandas, does neither: it often changes by half.
+    A mean-reverting price has a high lag-one autocorrelation and seldom changes by 50% in one step.
+    A volatility series computed in pandas often keeps the name of its price. It fails this check,
+    because it often does change by that much.
     """
     if wanders(values):
         return True
@@ -30,10 +32,10 @@ def behaves_like_price(values: Floats) -> bool:
 
 
 def behave_like_returns(steps: Floats) -> bool:
-    """Whether a series' steps are nearly uncorrelated, allowing for sampling error."""
+    """Return whether increments are nearly uncorrelated at lag one, allowing for sampling error."""
     return abs(rank_persistence(steps)) < _UNCORRELATED + 2 / math.sqrt(len(steps))
 
 
 def rank_persistence(values: Floats) -> float:
-    """The lag-one autocorrelation of the ranks, which a few typing errors cannot decide."""
+    """Return the lag-one autocorrelation of the ranks, which is robust to a few mistyped values."""
     return persistence(np.asarray(pd.Series(values).rank(), np.float64))

@@ -1,4 +1,4 @@
-"""What a loaded series knows about itself, carried in `Series.attrs`."""
+"""The record of where a loaded series came from and how it was read, kept in `Series.attrs`."""
 
 import hashlib
 from dataclasses import asdict, dataclass, field
@@ -12,14 +12,33 @@ _KEY = "hurstviz"
 
 @dataclass(frozen=True)
 class Provenance:
-    """A series' origin. `holds` steers `transform="auto"`; `columns` could have been read instead.
+    """The record of where a series came from and how it was read.
 
-    With `by_end`, each time is the end of its period, so midnight belongs to the day before.
-    A file's times may be given in standard time. `clock_changes` then holds each time at which the
-    clocks changed, with the seconds by which they were ahead from then on.
-
-    `only_named_price` says that nothing but a name suggests prices. `bars` holds a high and a low
-    for each value, packed as text. `about_bars` says where they are from, or why there are none.
+    Attributes
+    ----------
+    title
+        The name of the series in titles and sentences.
+    origin
+        A phrase that names the source, such as a file or a download.
+    unit
+        The unit of measurement; empty if unknown.
+    holds
+        The kind of quantity, such as "prices" or "returns", which guides transform="auto".
+    notes
+        Sentences on the assumptions and repairs made in reading.
+    column, columns
+        The column that was read, and all the columns that could have been.
+    by_end
+        Whether each time marks the end of its period, so that midnight belongs to the day before.
+    clock_changes
+        For a file whose times were converted to standard time: each time at which the clocks
+        changed, with the seconds by which they were ahead from then on.
+    only_named_price
+        Whether the name is the only reason to take the values for prices.
+    bars
+        The high and low price for each value, encoded as text; empty if there are none.
+    about_bars
+        A sentence on where the highs and lows came from, or why there are none.
     """
 
     title: str
@@ -43,10 +62,10 @@ def attach(series: pd.Series, provenance: Provenance) -> pd.Series:
 
 
 def provenance_of(data: object) -> Provenance | None:
-    """The record attached to exactly these values.
+    """Return the record of origin attached to a Series; None if absent or its values have changed.
 
     pandas copies `attrs` through arithmetic, so `np.log(prices).diff()` still claims to hold
-    prices. The fingerprint exposes such a record as out of date.
+    prices. A hash of the values, stored with the record, shows that such a record is out of date.
     """
     if not isinstance(data, pd.Series) or data.dtype != "float64" or _KEY not in data.attrs:
         return None
@@ -59,4 +78,5 @@ def provenance_of(data: object) -> Provenance | None:
 
 
 def fingerprint(series: pd.Series) -> str:
+    """Return a short hash of the series' values, to detect whether they have changed."""
     return hashlib.sha256(series.to_numpy(dtype="float64").tobytes()).hexdigest()[:16]

@@ -1,4 +1,4 @@
-"""One value for each day, week, month or year, or for each block of so many values."""
+"""Resample a series to one value for each day, week, month or year, or for each block of values."""
 
 from dataclasses import replace
 from typing import Any
@@ -18,11 +18,12 @@ from hurstviz.values import edges_of, like_random_walk, one_of, persistence, who
 PERIODS = {"day": "D", "week": "W", "month": "M", "year": "Y"}
 AGGREGATES = {"mean": "mean", "last": "last value", "sum": "sum"}
 NEEDS_EVERY = 'aggregate says how to resample, so it needs every=, such as "day".'
-_KEPT = AGGREGATES | {"max": "highest high and lowest low", "min": "lowest low"}
-_USUAL = {"prices": "last", "returns": "sum"}
+_AGGREGATE_WORDS = AGGREGATES | {"max": "highest high and lowest low", "min": "lowest low"}
+_DEFAULT_AGGREGATES = {"prices": "last", "returns": "sum"}
 
 
 def period_or_count(every: Any) -> str | int:
+    """Validate and return `every`, which must name a calendar period or be a positive integer."""
     if not isinstance(every, str):
         return whole(every, "As a number of values, every", 1)
     if every not in PERIODS:
@@ -36,7 +37,11 @@ def period_or_count(every: Any) -> str | int:
 def resample(
     series: pd.Series, every: str | int, aggregate: str | None, provenance: Provenance
 ) -> tuple[pd.Series, list[str]]:
-    """The coarser series, and notes on how it was made."""
+    """Resample a series; return the result, and notes for the user on how it was made.
+
+    `every` is a calendar period such as "week", or a number of values. `aggregate` is the pandas
+    aggregation, such as "mean"; None chooses one that suits the kind of quantity.
+    """
     if isinstance(every, int):
         return _by_count(series, every, aggregate, provenance.holds)
     return _by_calendar(series, every, aggregate, provenance)
@@ -45,7 +50,7 @@ def resample(
 def resample_bars(
     bars: pd.DataFrame | None, every: str | int, provenance: Provenance
 ) -> tuple[pd.DataFrame | None, list[str]]:
-    """Each period's highest high and lowest low, and notes on how they were made."""
+    """Resample highs and lows to each period's extremes; return them with notes for the user."""
     if bars is None:
         return None, []
     coarse = period_extremes(bars, lambda prices, how: resample(prices, every, how, provenance)[0])
@@ -55,17 +60,18 @@ def resample_bars(
 def _by_count(
     series: pd.Series, count: int, aggregate: str | None, holds: Holds
 ) -> tuple[pd.Series, list[str]]:
-    """Resample in blocks, each labelled as its last value. An incomplete last one is left out."""
+    """Aggregate consecutive blocks of `count` values; return the result and notes for the user.
+
+    Each block gets the index label of its last value. An incomplete last block is left out.
+    """
     blocks, left = divmod(len(series), count)
     if not blocks:
         raise DataError(f"every={count} needs that many values; this series has {len(series):,}.")
     lasts = series.iloc[count - 1 :: count]
     aggregate = aggregate or _usual_aggregate(series, lasts, holds)
     groups = series.iloc[: blocks * count].groupby(np.arange(blocks * count) // count)
-    notes = [
-        f"{len(series):,} values were resampled to the {_KEPT[aggregate]} of each block of "
-        f"{count:,}."
-    ]
+    kept = _AGGREGATE_WORDS[aggregate]
+    notes = [f"{len(series):,} values were resampled to the {kept} of each block of {count:,}."]
     if left:
         notes.append(f"The last {counted(left, 'value')} filled no block, and had to be left out.")
     return groups.agg(aggregate).set_axis(lasts.index), notes
@@ -74,9 +80,9 @@ def _by_count(
 def _by_calendar(
     series: pd.Series, every: str, aggregate: str | None, provenance: Provenance
 ) -> tuple[pd.Series, list[str]]:
-    """Resample by the series' own clock.
+    """Aggregate by day, week, month or year in local time; return the result and notes on it.
 
-    A period is dated on its last day, but not after the last value; weeks end on Sunday.
+    A period is dated on its last day, but not after the last value. Weeks end on Sunday.
     """
     if not isinstance(series.index, pd.DatetimeIndex):
         raise DataError(
@@ -99,7 +105,8 @@ def _by_calendar(
     )
     # In a few zones the clocks change at midnight.
     ends = ends.tz_localize(series.index.tz, np.ones(len(ends), bool), "shift_forward")
-    notes = [f"{len(series):,} values were resampled to the {_KEPT[aggregate]} of each {every}."]
+    kept = _AGGREGATE_WORDS[aggregate]
+    notes = [f"{len(series):,} values were resampled to the {kept} of each {every}."]
     if by_end:
         notes.append("The times mark the ends of their periods, so midnight closed the day before.")
     thin = counts.to_numpy() < counts.median() / 2
@@ -122,15 +129,17 @@ def _by_calendar(
 
 
 def _is_unfinished(times: pd.DatetimeIndex, last_day: np.datetime64) -> bool:
-    """Whether more values were due in the period that ends on this day, after the last of `times`.
+    """Return whether the data stop before the end of their last period, which ends on `last_day`.
 
-    That is so if the time left is longer than the series usually waits for its next value.
+    That is so if the time left after the last of `times` is longer than 95% of the steps between
+    values.
     """
     time_left = (last_day + 1 - times[-1].to_datetime64()) / np.timedelta64(1, "D")
     return bool(time_left > np.quantile(steps_in_days(times), 0.95))
 
 
 def _local_times(index: pd.DatetimeIndex, provenance: Provenance) -> pd.DatetimeIndex:
+    """Return the index as naive wall-clock times, restoring any daylight saving time."""
     times = index.tz_localize(None)
     if index.tz or not provenance.clock_changes:
         return times
@@ -140,15 +149,24 @@ def _local_times(index: pd.DatetimeIndex, provenance: Provenance) -> pd.Datetime
 
 
 def _usual_aggregate(series: pd.Series, lasts: pd.Series, holds: Holds) -> str:
-    """How to resample. A random walk counts as a price, since its means have correlated steps."""
+    """Choose the default aggregation: "last" for prices, "sum" for returns, and else "mean".
+
+    A series of unknown kind also gets "last" if both it and `lasts`, the last value of each period,
+    look like random walks. Averaging a random walk would give it correlated increments.
+    """
     if holds != "unknown":
-        return _USUAL.get(holds, "mean")
-    walk = all(like_random_walk(persistence(one.to_numpy()), len(one)) for one in (series, lasts))
+        return _DEFAULT_AGGREGATES.get(holds, "mean")
+    walk = all(
+        like_random_walk(persistence(values.to_numpy()), len(values)) for values in (series, lasts)
+    )
     return "last" if walk else "mean"
 
 
 def _runs_to_midnight(times: pd.DatetimeIndex) -> bool:
-    """Whether the times run from one step after midnight to a midnight, as 01:00 … 24:00 does."""
+    """Return whether times start one step after midnight and end at one, as 01:00 … 24:00 does.
+
+    Such times mark the ends of their periods.
+    """
     if len(times) < 2 or times[0] == times[0].normalize():
         return False
     step = times[1] - times[0]
@@ -156,25 +174,29 @@ def _runs_to_midnight(times: pd.DatetimeIndex) -> bool:
 
 
 def resampled(series: pd.Series, every: str | int, aggregate: str | None) -> pd.Series:
-    """A loaded series resampled, which still knows where it came from."""
+    """Resample a series from `load`, and update the attached record of its origin and its notes."""
     provenance = provenance_of(series)
     assert provenance
     one_of(aggregate, "aggregate", (None, *AGGREGATES))
     labels, every = Labels.of(series.index), period_or_count(every)
     coarse, notes = resample(series.set_axis(labels.axis), every, aggregate, provenance)
     bars = resample_bars(unpacked(provenance.bars, labels.axis), every, provenance)[0]
-    told = replace(provenance, notes=(*notes, *provenance.notes), bars=packed(bars))
-    if told.only_named_price and behaves_like_price(series.to_numpy()):
-        told = replace(told, only_named_price=False)  # coarser values would show it less clearly
+    updated = replace(provenance, notes=(*notes, *provenance.notes), bars=packed(bars))
+    if updated.only_named_price and behaves_like_price(series.to_numpy()):
+        # The values confirm the name now; after resampling they would show it less clearly.
+        updated = replace(updated, only_named_price=False)
     if bars is not None:
-        told = replace(told, about_bars=f"{told.about_bars} {OF_LONGER_PERIODS}".strip())
+        updated = replace(updated, about_bars=f"{updated.about_bars} {OF_LONGER_PERIODS}".strip())
     if isinstance(every, str) and len(coarse) < len(series):  # the labels are now local days
-        return attach(coarse, replace(told, by_end=False, clock_changes=()))
-    return attach(coarse.set_axis(labels.at(coarse.index)), told)
+        return attach(coarse, replace(updated, by_end=False, clock_changes=()))
+    return attach(coarse.set_axis(labels.at(coarse.index)), updated)
 
 
 def start_of(label: Any, every: str | int, index: pd.Index) -> Any:
-    """Where the period or block with this `label` began, in a series that had this `index`."""
+    """Return the start of the period or block that got this `label` when a series was resampled.
+
+    `every` is the period or block size, and `index` is the series' index before resampling.
+    """
     if isinstance(every, int):
         return index[int(index.searchsorted(label)) + 1 - every]
     period = pd.PeriodIndex([label.tz_localize(None).to_period(PERIODS[every])])

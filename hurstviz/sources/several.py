@@ -1,4 +1,7 @@
-"""Choose the series in a table, a mapping or an array. Library, command and page all do it here."""
+"""Split a table, a mapping or an array into named series.
+
+The library, the command line and the dashboard all choose their series through this module.
+"""
 
 import os
 import re
@@ -17,18 +20,22 @@ from hurstviz.sources.files.columns import is_named_price
 from hurstviz.sources.load import is_example, is_stacked, load, load_table
 from hurstviz.values import one_of
 
-# Each name with its data, or with a `partial` that reads them, so that a bad column fails alone.
+# Pairs of a name and its data. The data may be a `partial` that reads them later, so that one bad
+# column does not stop the others.
 Named = list[tuple[Any, Any]]
+# An array with this many times more columns than rows has probably been transposed.
 _FAR_WIDER = 5
 
 
 def named_series(
     data: Any, duplicates: str | None = None, prefer_obvious: bool = False, with_range: bool = False
 ) -> Named:
-    """The series in a mapping, an array, a table or a file. A lone series has the name None.
+    """Return a (name, data) pair for each series in a mapping, an array, a table or a file.
 
-    With `prefer_obvious`, a table counts as one series if `load` would not have to ask which.
-    `with_range` makes one series of each set of price bars, whose columns share their range.
+    A single series has the name None. The data may be a `partial` that reads them; `loaded`
+    resolves it. With `prefer_obvious`, a table gives one series if `load` could choose its column
+    without asking. With `with_range`, each set of high, low and close columns gives one series,
+    since they all have the same log range.
     """
     if isinstance(data, Mapping):
         return list(data.items())
@@ -37,7 +44,7 @@ def named_series(
     if isinstance(data, np.ndarray) and data.ndim == 2 and not (prefer_obvious and 1 in data.shape):
         return [(at, np.asanyarray(data[:, at])) for at in range(data.shape[1])]
     data = lone_column(data) if prefer_obvious else data
-    table = _opened(data, duplicates)
+    table = _table_or_none(data, duplicates)
     if with_range and table and (bars := _price_bars_in(table, prefer_obvious)):
         return bars
     if (
@@ -55,21 +62,31 @@ def named_series(
 
 
 def _has_closes_of_bars(table: Dataset) -> bool:
+    """Return whether the table has a closing price column with matching high and low columns."""
     return any(map(is_named_price, table.price_bars()))
 
 
 def _price_bars_in(table: Dataset, unnamed_if_lone: bool) -> Named:
-    """A series for each set of price bars that stand side by side in the table."""
+    """Return a (name, reader) pair for each set of high, low and close columns in the table.
+
+    With `unnamed_if_lone`, a table with only one such set gives the name None.
+    """
     columns = [] if table.choice_needed == "ticker" else table.price_bars()
     if len(columns) == 1 and unnamed_if_lone:
         return [(None, partial(table.pick, columns[0], as_given=True))]
     if len(table.alike()) > len(columns) > 0 and is_named_price(columns[0]):
-        columns = table.alike()  # those without highs and lows must fail, not vanish
+        # Include prices without highs and lows, so that they give an error and are not silently
+        # skipped.
+        columns = table.alike()
     return [(column, partial(table.pick, column, as_given=True)) for column in columns]
 
 
 def one_series_of(source: Any, duplicates: str | None, with_range: bool) -> pd.Series:
-    """What `load` takes from an example or a table. For a range, highs and lows alone will do."""
+    """Load the default series of an example or a table, as `load` would.
+
+    With `with_range`, a table that has one pair of high and low columns but no obvious column to
+    read is accepted too, since the log range needs only that pair.
+    """
     if is_example(source):
         return load(source, duplicates=duplicates)
     table = load_table(source, duplicates=duplicates)
@@ -78,7 +95,12 @@ def one_series_of(source: Any, duplicates: str | None, with_range: bool) -> pd.S
 
 
 def time_in_rows(data: Any, axis: int | None) -> Any:
-    """A 2-D array or DataFrame with time down its rows. `axis` is the one along which it runs."""
+    """Transpose a 2-D array or DataFrame if needed, so that each column is one series.
+
+    `axis` is the axis along which time runs. If it is None, the data stay as they are, with a
+    warning for an array that has far more columns than rows. Other kinds of data are returned
+    unchanged.
+    """
     one_of(axis, "axis", (None, 0, 1, -1))
     if not isinstance(data, np.ndarray | pd.DataFrame) or data.ndim != 2:
         return data
@@ -92,16 +114,24 @@ def time_in_rows(data: Any, axis: int | None) -> Any:
 
 
 def loaded(data: Any, duplicates: str | None = None) -> Any:
-    """The data of one entry of a `Named` list, read if they are a table or a column of one."""
+    """Return the series for the data of one pair from `named_series`, reading it if necessary.
+
+    A deferred reader is called, and a table or file gives its default series. Anything else is
+    returned unchanged.
+    """
     if isinstance(data, partial):
         return data()
     data = lone_column(data)
-    table = _opened(data, duplicates)
+    table = _table_or_none(data, duplicates)
     return _obvious_series(table, data) if table else data
 
 
 def lone_column(data: Any) -> Any:
-    """A DataFrame of one series as that Series, so that both give the same; else the data."""
+    """Return the only column of a one-column numeric DataFrame as a Series.
+
+    The DataFrame and the Series then give the same results. Any other data are returned unchanged,
+    as is a column whose MultiIndex stacks several series.
+    """
     if not isinstance(data, pd.DataFrame) or data.shape[1] != 1:
         return data
     column = data.iloc[:, 0]
@@ -109,9 +139,10 @@ def lone_column(data: Any) -> Any:
 
 
 def series_in(table: Dataset, **fixed: str) -> Named:
-    """The series that people set side by side, such as each ticker's close.
+    """Return a (name, reader) pair for each comparable series in a table, such as each close.
 
-    `fixed` holds a column or a ticker. A column such as "Volume" may stand for every ticker's.
+    `fixed` may hold the user's choice of `column` or `ticker`, which applies to every series. A
+    column such as "Volume" can select that column for every ticker.
     """
     choices, names = table.choices(), table.alike()
     if fixed and table.choice_needed in (None, *fixed):
@@ -120,23 +151,35 @@ def series_in(table: Dataset, **fixed: str) -> Named:
 
 
 def labels_named(name: str, labels: Collection[str]) -> list[str]:
-    """The label that is this name, or else those that differ from it only in case."""
-    return [name] if name in labels else [x for x in labels if x.casefold() == name.casefold()]
+    """Return the label that equals `name`, or else all labels that differ from it only in case."""
+    return (
+        [name]
+        if name in labels
+        else [label for label in labels if label.casefold() == name.casefold()]
+    )
 
 
 def labels_meant(word: str, labels: Collection[str], preferred: Collection[str]) -> list[str]:
-    """The labels that a word means: AAPL fits "Close / AAPL" or "AAPL.Close"; T not "7203.T"."""
+    """Return the column labels that a user's word, such as a ticker, refers to.
+
+    A label that equals the word wins. Otherwise the word must be a whole part of the label: "AAPL"
+    matches "Close / AAPL" and "AAPL.Close", but "T" does not match "7203.T". Matches among the
+    `preferred` labels win over the others.
+    """
     pattern = rf"(.* / |(.*)[\s_.(:])?{re.escape(word)}([\s/_.):].*)?"
 
     def fits(label: str) -> bool:
-        found = re.fullmatch(pattern, label, re.IGNORECASE)
-        return bool(found and (not found[2] or is_named_price(found[2])))
+        match = re.fullmatch(pattern, label, re.IGNORECASE)
+        return bool(match and (not match[2] or is_named_price(match[2])))
 
     return labels_named(word, labels) or [*filter(fits, preferred)] or [*filter(fits, labels)]
 
 
-def _opened(source: Any, duplicates: str | None) -> Dataset | None:
-    """The source as a table, or None if it is none or cannot be read; loading it then says why."""
+def _table_or_none(source: Any, duplicates: str | None) -> Dataset | None:
+    """Read a path or DataFrame as a table; return None for other sources, or if reading fails.
+
+    The error is suppressed here because loading the source later raises it again.
+    """
     if isinstance(source, str | os.PathLike | pd.DataFrame):
         with suppress(DataError):
             return load_table(source, duplicates=duplicates)
@@ -144,7 +187,10 @@ def _opened(source: Any, duplicates: str | None) -> Dataset | None:
 
 
 def _obvious_series(table: Dataset, source: Any) -> Any:
-    """The series that `load` would take, with a warning if the table has others like it."""
+    """Return the table's default series, with a warning if it has other series of the same kind.
+
+    If there is no default, `source` is returned unchanged, so that the error is raised later.
+    """
     try:
         series = table.pick(as_given=True)
     except ChoiceNeeded:
@@ -158,9 +204,11 @@ def _obvious_series(table: Dataset, source: Any) -> Any:
 
 
 def _columns_of(table: pd.DataFrame, dataset: Dataset | None, own_labels: bool) -> Named:
-    """Every column of floats, and any other that the reader takes for neither a date nor an id.
+    """Return a (name, reader) pair for each column of a DataFrame that holds measurements.
 
-    With `own_labels`, each keeps its label, which need not be text.
+    These are all float columns, and any other numeric column that is not a date or an id. `dataset`
+    is the parsed DataFrame, or None if parsing failed. With `own_labels`, the names are the
+    DataFrame's own column labels, which need not be strings.
     """
     counts = Counter(str(label).strip() for label in table.select_dtypes("number"))
     if repeated := [name for name, count in counts.items() if count > 1]:
@@ -172,9 +220,9 @@ def _columns_of(table: pd.DataFrame, dataset: Dataset | None, own_labels: bool) 
     labels: dict[str, Any] = {name: name for name in dataset.columns}
     if table.columns.nlevels == 1:
         wanted = {*labels, *(str(name).strip() for name in table.select_dtypes("float"))}
-        every = {str(label).strip(): label for label in table}
-        labels = {name: label for name, label in every.items() if name in wanted}
-        if unused := [name for name in dataset.unused if name in every and name not in labels]:
+        all_labels = {str(label).strip(): label for label in table}
+        labels = {name: label for name, label in all_labels.items() if name in wanted}
+        if unused := [name for name in dataset.unused if name in all_labels and name not in labels]:
             warn(f"Left out, as no measured numbers: {', '.join(unused)}.")
     return [
         (label if own_labels else name, partial(dataset.pick, name, as_given=True))

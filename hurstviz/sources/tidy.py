@@ -1,4 +1,4 @@
-"""Put a series in time order, without missing values, and say what that took."""
+"""Sort a series by time and drop missing values; also find gaps, select ranges and format dates."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -18,11 +18,16 @@ DUPLICATE_RULES = {
     "Average them": "mean",
     "Keep every row": "keep",
 }
-_SETTLED = "hurstviz duplicates"  # in `attrs`, so that the next step does not ask again
+# The key in `attrs` that records duplicates="keep", so that later steps do not ask again.
+_SETTLED = "hurstviz duplicates"
 
 
 def tidy(series: pd.Series, duplicates: str | None = None) -> tuple[pd.Series, list[str]]:
-    """Drop missing values, sort by the index, and settle repeated dates."""
+    """Drop missing values, sort by the index, and resolve repeated dates by the rule `duplicates`.
+
+    Returns the series, and a note for the user on each change. Repeated dates without a rule raise
+    `ChoiceNeeded`.
+    """
     if duplicates not in (None, *DUPLICATE_RULES.values()):
         rules = ", ".join(DUPLICATE_RULES.values())
         raise OptionError(f"duplicates must be one of {rules}; got {duplicates!r}.")
@@ -52,35 +57,44 @@ def tidy(series: pd.Series, duplicates: str | None = None) -> tuple[pd.Series, l
 
 
 def _time_noun(series: pd.Series) -> str:
+    """Return the word that messages use for an index label: "date", "year" or "time"."""
     if isinstance(series.index, pd.DatetimeIndex):
         return "date"
     return "year" if series.index.name == "year" else "time"
 
 
 def _settle_duplicates(series: pd.Series, rule: str | None) -> tuple[pd.Series, str]:
+    """Resolve repeated index labels by `rule`; return the series and a note for the user.
+
+    `rule` is "last", "first", "mean" or "keep". None raises `ChoiceNeeded`.
+    """
     repeated = series.index[series.index.duplicated()].unique()
     times = counted(len(repeated), _time_noun(series))
-    found = f"More than one row for {times} ({name_places(repeated)})"
+    problem = f"More than one row for {times} ({name_places(repeated)})"
     if rule is None:
         raise ChoiceNeeded(
-            f'{found}. Say what to do with duplicates="last", "first", "mean" or "keep".',
+            f'{problem}. Say what to do with duplicates="last", "first", "mean" or "keep".',
             "duplicates",
             DUPLICATE_RULES,
         )
     if rule == "keep":
         series = series.copy()
         series.attrs[_SETTLED] = rule
-        return series, f"{found}; every row was kept."
-    return series.groupby(level=0).agg(rule), f"{found}; the {rule} of each was kept."
+        return series, f"{problem}; every row was kept."
+    return series.groupby(level=0).agg(rule), f"{problem}; the {rule} of each was kept."
 
 
 def steps_in_days(index: pd.DatetimeIndex) -> NDArray[np.float64]:
+    """Return the time between consecutive dates in days, measured on the local clock."""
     days: NDArray[np.float64] = np.diff(index.tz_localize(None).values) / np.timedelta64(1, "D")
     return days
 
 
 def long_gaps(index: pd.Index) -> NDArray[np.bool_]:
-    """Which steps are far longer than the usual one. Nights, weekends and holidays are not."""
+    """Return a mask of the steps between index labels that are far longer than the median step.
+
+    Nights, weekends and holidays do not count as gaps.
+    """
     dated = isinstance(index, pd.DatetimeIndex)
     steps = steps_in_days(index) if isinstance(index, pd.DatetimeIndex) else np.diff(index)
     usual = float(np.median(steps))
@@ -95,7 +109,7 @@ def long_gaps(index: pd.Index) -> NDArray[np.bool_]:
 
 
 def gap_notes(index: pd.Index) -> list[str]:
-    """A note that counts the `long_gaps` between dates, and names the longest."""
+    """Return a note that counts the long gaps between dates and names the longest, if any."""
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
         return []
     if not (count := int(long_gaps(index).sum())):
@@ -108,9 +122,10 @@ def gap_notes(index: pd.Index) -> list[str]:
 
 
 def between(index: pd.Index, start: Any, end: Any) -> NDArray[np.bool_]:
-    """Which places lie from `start` to `end`, both inclusive: end="1999" keeps all of that year.
+    """Return a mask of the index labels from `start` to `end`, both inclusive.
 
-    Without dates the bounds are numbers on the axis: years, or positions counted from 0.
+    end="1999" keeps all of that year. Without dates, the bounds are numbers on the index: years, or
+    positions counted from 0. Raises `DataError` if no label is in the range.
     """
     low: Any
     high: Any
@@ -133,7 +148,10 @@ def between(index: pd.Index, start: Any, end: Any) -> NDArray[np.bool_]:
 
 
 def date_bounds(value: Any, option: str) -> tuple[pd.Timestamp, pd.Timestamp]:
-    """The first and last instant of a year, month, day or time, on the local clock."""
+    """Return the first and last instant of a year, month, day or time such as "1999-12".
+
+    Both are naive local times. `option` is the argument's name, for the error message.
+    """
     text = str(value).strip()
     try:
         if not text[:4].isdigit():  # 01/02/2020 could be either of two days
@@ -152,6 +170,7 @@ def date_bounds(value: Any, option: str) -> tuple[pd.Timestamp, pd.Timestamp]:
 
 
 def _position(value: Any, option: str) -> float | None:
+    """Convert the `start` or `end` of a series without dates to a float; None stays None."""
     try:
         return None if value is None else float(value)
     except (TypeError, ValueError):
@@ -161,6 +180,7 @@ def _position(value: Any, option: str) -> float | None:
 
 
 def name_place(place: Any) -> str:
+    """Format an index label for a message. A timestamp loses its zone, and a time of 00:00:00."""
     if isinstance(place, pd.Timestamp):
         local = place.tz_localize(None)
         return local.isoformat(sep=" ").removesuffix(" 00:00:00")
@@ -168,6 +188,10 @@ def name_place(place: Any) -> str:
 
 
 def name_places(places: pd.Index | Sequence[Any], most: int = 3) -> str:
+    """Format index labels for a message, such as "at 3, 7, 9 and 2 more".
+
+    The first `most` labels are listed, and the rest are counted.
+    """
     named = ", ".join(name_place(place) for place in places[:most])
     if not isinstance(places[0], pd.Timestamp) and getattr(places, "name", None) != "year":
         named = f"at {named}"
@@ -175,4 +199,5 @@ def name_places(places: pd.Index | Sequence[Any], most: int = 3) -> str:
 
 
 def name_span(index: pd.Index) -> str:
+    """Format the first and last label of an index for a message, such as "1871 to 1970"."""
     return f"{name_place(index[0])} to {name_place(index[-1])}"

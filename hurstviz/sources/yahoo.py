@@ -38,7 +38,8 @@ _SECONDS_BEFORE_STALE_COPY = 5.0
 _THREAD_NAME = "hurstviz-yahoo"
 # yfinance's state is process-wide, so the caller's own use of yfinance shares it with ours.
 _YFINANCE_LOCK = threading.Lock()
-_EARLIER_SETTINGS: list[bool] = []  # one for each download under way; the first is the caller's
+# The value of yfinance's `hide_exceptions` before each running download; the first is the user's.
+_EARLIER_SETTINGS: list[bool] = []
 
 # yfinance puts the ticker into the URL's path unescaped.
 _TICKER = re.compile(r"\^?[A-Z0-9][A-Z0-9.&=_-]{0,31}", re.ASCII | re.IGNORECASE)
@@ -75,7 +76,7 @@ _MESSAGES = {
 
 
 def clean_ticker(text: str) -> str:
-    """The ticker in capitals, or OptionError if `text` cannot be one."""
+    """Return the ticker in capitals, or raise `OptionError` if `text` cannot be a ticker."""
     if not isinstance(text, str) or not _TICKER.fullmatch(text.strip()):
         raise OptionError(
             f"{text!r} is not a ticker. Give one Yahoo Finance symbol, such as AAPL, ^GSPC, "
@@ -100,17 +101,18 @@ def download(
     deadline: float = 30.0,
     with_range: bool = False,
 ) -> pd.Series:
-    """The closes from `start` to `end` inclusive, oldest first, on the exchange's dates.
+    """Return a ticker's closing prices from Yahoo Finance or from the disk cache, oldest first.
 
-    They are adjusted for splits and dividends where Yahoo offers that, and carry their highs and
-    lows. With `with_range`, a cached copy without those is of no use.
+    The prices run from `start` to `end` inclusive, on the exchange's dates. They are adjusted for
+    splits and dividends where Yahoo offers that, and carry their highs and lows. With `with_range`,
+    a cached copy that lacks highs and lows is downloaded again.
 
     Without `start` the range is the ten years up to `end` or today. A weekly or monthly value is
     the last close of its period, dated on the day of that close. Where Yahoo refuses to go back
     more than 100 years, the range starts there, with a note.
 
-    Raises DownloadError if Yahoo fails or `deadline` seconds pass. With `stale=True` an older
-    copy, if there is one, is returned instead, after giving Yahoo at most five seconds.
+    Raises `DownloadError` if Yahoo fails or `deadline` seconds pass. With `stale=True` an older
+    cached copy, if there is one, is returned instead, after giving Yahoo at most five seconds.
     """
     ticker, interval = clean_ticker(ticker), _clean_interval(interval)
     if not isinstance(deadline, int | float) or not 0 < deadline < threading.TIMEOUT_MAX:
@@ -146,6 +148,7 @@ def download(
 
 
 def _clean_interval(interval: str) -> str:
+    """Return "daily", "weekly" or "monthly" for any accepted spelling, or raise `OptionError`."""
     name = str(interval).strip().lower()
     name = _INTERVAL_ALIASES.get(name, name)
     if name not in INTERVALS:
@@ -163,13 +166,18 @@ def _today() -> pd.Timestamp:
 
 @dataclass(frozen=True)
 class _Range:
-    """A range of dates. `last` stays open by default: the exchange may be a day ahead of us."""
+    """The range of dates that the user asked for, both ends inclusive.
+
+    By default it has no end, rather than ending today, because the exchange's date may be a day
+    ahead of the local one.
+    """
 
     first: pd.Timestamp
     last: pd.Timestamp
 
     @classmethod
     def parse(cls, start: Any, end: Any) -> "_Range":
+        """Build the range from the user's `start` and `end`; without `start` it spans ten years."""
         last = pd.Timestamp(datetime.max) if end is None else date_bounds(end, "end")[1]
         if start is None:
             until = min(last.normalize(), _today())
@@ -181,6 +189,7 @@ class _Range:
 
     @property
     def first_day(self) -> date:
+        """The first date to request from Yahoo, which is never before 1900."""
         return max(self.first.date(), _EARLIEST)
 
     def select(self, closes: pd.Series) -> pd.Series:
@@ -188,11 +197,16 @@ class _Range:
 
 
 def _is_current(snapshot: Snapshot, wanted: _Range, with_range: bool) -> bool:
+    """Return whether a cached download is fresh and goes back far enough for the wanted dates.
+
+    With `with_range`, it must also have high and low prices.
+    """
     complete = snapshot.start <= wanted.first_day and not (with_range and snapshot.bars is None)
     return complete and snapshot.is_fresh(_now())
 
 
 def _refresh(ticker: str, wanted: _Range, deadline: float, with_range: bool) -> Snapshot:
+    """Download and cache a ticker within `deadline` seconds, unless another caller just did."""
     expires = time.monotonic() + deadline
     # Half the time is kept back in case the download being waited for hangs. The lock belongs
     # to this thread rather than the downloading one, so it is released at the deadline.
@@ -210,6 +224,10 @@ def _refresh(ticker: str, wanted: _Range, deadline: float, with_range: bool) -> 
 
 
 def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str) -> pd.Series:
+    """Turn a download into the series that `load` returns, for the wanted dates and interval.
+
+    The record of its origin is attached, with the `remarks` as its first notes.
+    """
     closes, notes = tidy(wanted.select(snapshot.closes))
     if closes.empty:
         known = name_span(snapshot.closes.dropna().index)
@@ -240,7 +258,11 @@ def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str)
 def _bars_of(
     snapshot: Snapshot, days: pd.DatetimeIndex, frequency: str
 ) -> tuple[pd.DataFrame | None, str]:
-    """The high and low of each period of these days, and a sentence on them if one is needed."""
+    """Return the high and low price of each period that `days` fall in, and a note on them.
+
+    `frequency` is "D", "W" or "M". The note is empty if nothing needs explaining. The table is None
+    if the cached copy has no highs and lows.
+    """
     if snapshot.bars is None:
         return None, (
             f"The copy downloaded on {snapshot.downloaded_on} was saved without them; load the "
@@ -254,6 +276,7 @@ def _bars_of(
 
 
 def _cut_notes(snapshot: Snapshot, wanted: _Range) -> list[str]:
+    """Return a note if Yahoo's limit of 100 years cut off the start of the wanted range."""
     if snapshot.cut_at is None or wanted.first_day >= snapshot.cut_at:
         return []
     return [
@@ -263,6 +286,11 @@ def _cut_notes(snapshot: Snapshot, wanted: _Range) -> list[str]:
 
 
 def _may_be_unfinished(period: pd.Period, snapshot: Snapshot, wanted: _Range) -> bool:
+    """Return whether the last price of this day, week or month may not be its final close.
+
+    That is so if the wanted range ends before the period's last trading day, or if that day was not
+    over at the time of the download.
+    """
     closing_day = period.end_time.date()
     trades_at_weekends = (pd.DatetimeIndex(snapshot.closes.index[-30:]).day_of_week > 4).any()
     if not trades_at_weekends:
@@ -272,6 +300,7 @@ def _may_be_unfinished(period: pd.Period, snapshot: Snapshot, wanted: _Range) ->
 
 
 def _stale_note(snapshot: Snapshot, wanted: _Range) -> str:
+    """Return a note that an old cached copy was used, with its dates if it covers too few."""
     note = f"The download failed, so this is the copy downloaded on {snapshot.downloaded_on}."
     until = min(wanted.last, _today())
     if snapshot.start > wanted.first_day or snapshot.downloaded_on < until.date():
@@ -281,11 +310,16 @@ def _stale_note(snapshot: Snapshot, wanted: _Range) -> str:
 
 
 def _failure(reason: str, ticker: str, detail: str = "") -> DownloadError:
+    """Build the `DownloadError` for a reason code such as "timeout", with its standard message."""
     return DownloadError(f"{_MESSAGES[reason].format(ticker=ticker)} {detail}".strip(), reason)
 
 
 def _fetch_within(ticker: str, start: date, seconds: float) -> Snapshot:
-    """Download in a daemon thread: yfinance limits each request, but not how many it makes."""
+    """Download a ticker's prices, and raise `DownloadError` if that takes more than `seconds`.
+
+    The download runs in a daemon thread, because yfinance limits the time of each request but not
+    the number of requests.
+    """
     if seconds <= 0:  # curl reads a time-out of zero as none at all
         raise _failure("timeout", ticker)
     outcome = in_background(
@@ -304,6 +338,10 @@ def _new_session() -> Any:
 
 
 def _fetch(ticker: str, start: date, request_seconds: float) -> Snapshot:
+    """Download a ticker's daily closes, highs and lows since `start`, or raise `DownloadError`.
+
+    If Yahoo refuses a span of over 100 years, the last 100 years are requested instead.
+    """
     with _quiet_and_raising(), closing(_new_session()) as session:
         replies = _record_chart_replies(session)
         statuses = replies.statuses
@@ -341,6 +379,10 @@ def _fetch(ticker: str, start: date, request_seconds: float) -> Snapshot:
 
 
 def _history(ticker: str, session: Any, start: date, timeout: float) -> tuple[pd.DataFrame, str]:
+    """Return yfinance's table of daily prices since `start`, and their currency.
+
+    If yfinance's own SQLite caches fail, the request is repeated without them.
+    """
     from yfinance import cache
 
     def ask() -> tuple[pd.DataFrame, str]:
@@ -363,9 +405,10 @@ def _history(ticker: str, session: Any, start: date, timeout: float) -> tuple[pd
 
 @dataclass
 class _ChartReplies:
-    """What yfinance does not pass on of Yahoo's replies.
+    """Facts from Yahoo's HTTP replies that yfinance hides: status codes, and price adjustment.
 
-    It reports a server error as a missing ticker, and lets plain closes stand in for adjusted ones.
+    They are needed because yfinance reports a server error as a missing ticker, and silently
+    substitutes plain closes where adjusted ones are missing.
     """
 
     statuses: list[int] = field(default_factory=list)
@@ -373,6 +416,7 @@ class _ChartReplies:
 
 
 def _record_chart_replies(session: Any) -> _ChartReplies:
+    """Wrap the HTTP session's `get` to record Yahoo's price replies, and return that record."""
     replies, get = _ChartReplies(), session.get
 
     def recording_get(url: str, **options: Any) -> Any:
@@ -389,6 +433,7 @@ def _record_chart_replies(session: Any) -> _ChartReplies:
 
 
 def _diagnose(error: Exception, chart_statuses: list[int]) -> str:
+    """Classify a failed download from its exception and HTTP statuses, as "offline" for example."""
     from curl_cffi.requests import exceptions as curl
     from yfinance import exceptions as yahoo
 
@@ -411,7 +456,10 @@ def _diagnose(error: Exception, chart_statuses: list[int]) -> str:
 
 @contextmanager
 def _quiet_and_raising() -> Iterator[None]:
-    """Make yfinance raise its errors, until the last download under way has ended."""
+    """Make yfinance raise its errors instead of logging them, and silence its logs and warnings.
+
+    The user's own setting for raising errors is restored when the last running download ends.
+    """
     import yfinance
 
     debug = yfinance.config.debug
@@ -428,10 +476,10 @@ def _quiet_and_raising() -> Iterator[None]:
 
 
 def _private_ticker(ticker: str, session: Any) -> Any:
-    """A Ticker with an HTTP client of its own instead of yfinance's singleton.
+    """Create a yfinance Ticker with its own HTTP client instead of yfinance's shared singleton.
 
-    The singleton remembers error replies, so a retry would not retry, and holds a lock while
-    it fetches cookies, so one hung request would stall every later download.
+    The singleton remembers error replies, so a retry would not retry. It also holds a lock while it
+    fetches cookies, so one hung request would stall every later download.
     """
     from yfinance import Ticker
     from yfinance.data import YfData
@@ -448,4 +496,5 @@ def _private_ticker(ticker: str, session: Any) -> Any:
 
 
 def _is_from_another_thread(record: logging.LogRecord) -> bool:
+    """Return whether a log record comes from outside our download threads, and so is kept."""
     return record.threadName != _THREAD_NAME
