@@ -1,1 +1,1 @@
-"""What users call and receive: estimates, explanations, analyses, comparisons and reports."""
+"""The functions `analyze`, `explain`, `compare`, `estimate` and `report`, and their results."""

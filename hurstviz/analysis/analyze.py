@@ -1,4 +1,4 @@
-"""One series to one answer. The page, the command and the library all come through here."""
+"""Analyse one series for long memory. The dashboard, the command line and `analyze` share this."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -53,80 +53,130 @@ def analyze(
     every: str | int | None = None,
     aggregate: str | None = None,
 ) -> Analysis:
-    """Say whether a series has long memory.
+    r"""Decide whether a series has long memory, and test its Hurst exponent H against white noise.
 
-    The verdict is that of `explain`. The classical tests (Weron 2002) stand beside it.
+    The result has two parts. The verdict comes from comparing models with and without long memory,
+    as in `explain`. Beside it stand the classical tests of Weron (2002): each chosen estimator of H
+    is compared with its own distribution on simulated white noise.
 
     Parameters
     ----------
     data : array_like, Series, DataFrame, str or path
-        Numbers, or anything that `load` takes.
+        The values of the series, or anything that `load` accepts, such as a file or the name of an
+        example.
     transform : str
-        "auto", "log returns", "simple returns", "differences", "absolute returns",
-        "squared returns", "log range" or "as is". The log range, ln(ln high − ln low), is the
+        What to analyse: "auto", "log returns", "simple returns", "differences", "absolute returns",
+        "squared returns", "log range" or "as is". "auto" takes returns or differences of a series
+        that behaves like a price or a random walk. The log range, ln(ln high − ln low), is the
         clearest measure of volatility. It needs a ticker, or a table with highs and lows.
     preset : {None, "paper"}
-        "paper" uses the settings of the paper's Table 5.
+        "paper" uses the settings of Table 5 in Weron (2002).
     null : str, tuple or function, optional
-        Test only this null, and let that test give the verdict: "white", "shuffle", "sign-flip",
-        "ar1", or any process or function that `Estimate.null_test` takes. By default white noise
-        is tested and, if it is rejected, those three others when `tests` is first read.
+        Test only this null hypothesis, and let that test give the verdict: "white", "shuffle",
+        "sign-flip", "ar1", or any process or function that `Estimate.null_test` accepts. By default
+        white noise is tested. If it is rejected, the other three named nulls are tested when
+        `Analysis.tests` is first read.
     level : float
-        The confidence level of the bands, the intervals and the verdict.
+        The confidence level of the ranges expected under the null, of the confidence intervals and
+        of the verdict.
     seed : int
-        The seed of the simulated paths.
+        The random seed of the simulated series.
     paths : int, optional
-        How many series to simulate; by default 10,000, or fewer beyond 30,000 values.
+        How many series to simulate under the null. The default is 10,000, or fewer for a series of
+        more than 30,000 values.
     methods : iterable of str or function
-        Some of "rs", "dfa", "gph", "local_whittle", "exact_local_whittle", "whittle" and "wavelet",
-        or functions of your own from a 1-D array to H. Such a function gets the same bands and
-        p-values under its own name. It is given increments at mean 0 and variance 1, once for each
-        simulated path, so lower `paths` if it is slow.
+        The estimators of H: some of "rs", "dfa", "gph", "local_whittle", "exact_local_whittle",
+        "whittle" and "wavelet", or functions of your own from a 1-D array to H. Such a function is
+        tested in the same way, under its own name. It receives increments with mean 0 and variance
+        1, and is called once for each simulated series, so lower `paths` if it is slow.
     intervals : bool
-        Add each method's confidence interval for H.
+        Whether to add each method's own confidence interval for H.
     scales, min_scale, max_scale
-        For R/S and DFA, as in `rs`; the last two also for `wavelet`.
+        The box sizes of R/S and DFA, as in `rs`. The last two also apply to `wavelet`.
     k : int, optional
-        For the spectral methods, as in `gph`.
+        The number of low frequencies that the spectral methods use, as in `gph`.
     cutoffs : mapping, optional
-        One method's `min_scale` or `k`, as in ``{"dfa": 20}``.
+        The `min_scale` or `k` of single methods, as in ``{"dfa": 20}``.
     order, average, overlap
-        As in `dfa`.
+        The options of `dfa`.
     correction
-        As in `rs`.
+        The small-sample correction of `rs`.
     model, ar, ma
-        As in `whittle`.
+        The options of `whittle`.
     weighting
-        As in `wavelet`.
+        The weighting of octaves in `wavelet`.
     duplicates : {None, "last", "first", "mean", "keep"}
         What to do with repeated dates; by default they are an error.
     remove : str or iterable of str, optional
-        Some of "cycles", "trend" and "shifts", to take out of the series and of the simulated paths
-        before the classical tests.
+        Some of "cycles", "trend" and "shifts". These are regressed out of the series, and out of
+        every simulated series, before the classical tests. The verdict of the models does not
+        change, because the models already allow for them.
     every : {None, "day", "week", "month", "year"} or int
-        Before the transform, resample to one value for each period, or for each block of so many.
+        Resample before the transform, to one value for each calendar period, or for each block of
+        this many values.
     aggregate : {None, "mean", "last", "sum"}
-        How; by default the last value of prices, the sum of returns and the mean of anything else.
+        How resampling combines values. The default is the last value for prices, the sum for
+        returns and the mean for anything else.
 
     Returns
     -------
     Analysis
+        The verdict, H with its confidence interval, and each method's estimate and test.
+
+    Raises
+    ------
+    DataError
+        If the data cannot be analysed (for example, fewer than 32 values, a constant series or
+        repeated dates), if an option is invalid, or if a cutoff does not fit the length.
+    ChoiceNeeded
+        If a file or table can be read in several ways. The message names the option that decides.
+    UserFunctionError
+        If a function that was passed as a method or a null fails.
+    DownloadError
+        If the prices of a ticker cannot be downloaded.
+
+    Notes
+    -----
+    H is 0.5 for a series without long memory, above 0.5 for a persistent series and below 0.5 for
+    an anti-persistent one. See `explain` for the rule behind the verdict.
+
+    Each classical estimator is applied to :math:`B` simulated series of the same length, with the
+    same cutoffs. If :math:`c` of those estimates lie in the nearer tail, as far out as the observed
+    one or further, the two-sided p-value is
+
+    .. math:: p = \min\left(1, \frac{2 (c + 1)}{B + 1}\right).
+
+    The joint p-value ranks the smallest of the methods' p-values among the same quantity for each
+    simulated series, so several methods raise no more false alarms than one.
+
+    In short series the estimators are noisy and can be biased. The simulated series share the bias
+    that they have under the null, so the p-values allow for it, but the estimates themselves are
+    reported as measured. A few hundred values seldom decide anything.
+
+    Do not read a small p-value against white noise as proof of long memory: a cycle, a trend, a
+    shift in level or short memory can also cause it. The p-values also assume that the cutoffs were
+    not chosen by looking at them. The page "Validation" of the manual gives the measured error
+    rates.
 
     References
     ----------
-    Weron (2002), "Estimating long range dependence: finite sample properties and confidence
-    intervals", Physica A 312.
+    - Weron, R. (2002). Estimating long-range dependence: finite sample properties and confidence
+      intervals. *Physica A* 312, 285–299.
+    - Kass, R. E. and Raftery, A. E. (1995). Bayes factors. *Journal of the American Statistical
+      Association* 90, 773–795.
 
     Examples
     --------
     >>> hv.analyze("treering").conclusion
     'long memory'
     """
-    given = locals()
-    options = AnalysisOptions.of({n: given[n] for n in AnalysisOptions.declared() if n in given})
-    steps = {name: given[name] for name in declared(Recipe)}
-    steps["transform"] = transform or "as is"
-    recipe = Recipe(duplicates=duplicates, paper=preset == "paper", **steps)
+    arguments = locals()
+    options = AnalysisOptions.of(
+        {n: arguments[n] for n in AnalysisOptions.declared() if n in arguments}
+    )
+    recipe_arguments = {name: arguments[name] for name in declared(Recipe)}
+    recipe_arguments["transform"] = transform or "as is"
+    recipe = Recipe(duplicates=duplicates, paper=preset == "paper", **recipe_arguments)
     prepared = prepare(data, recipe)
     prepared.warn_if_misnamed()
     with progress_bar() as progress:
@@ -136,11 +186,12 @@ def analyze(
 def analyze_prepared(
     data: PreparedSeries, options: AnalysisOptions, progress: Progress = silent
 ) -> Analysis:
+    """Estimate H, run the tests and return the `Analysis` of an already transformed series."""
     return conclude(data, options, estimate_all(data, options), progress)
 
 
 def estimate_all(data: PreparedSeries, options: AnalysisOptions) -> list[Estimate]:
-    """The quick half of an analysis: nothing is simulated."""
+    """Return each chosen method's estimate of H. This is quick, because nothing is simulated."""
     return [
         Estimate.of(data.sample, estimator) for estimator in options.estimators(len(data.sample))
     ]
@@ -153,8 +204,12 @@ def conclude(
     progress: Progress = silent,
     explanation: Explanation | None = None,
 ) -> Analysis:
-    how = options.level, options.paths, options.seed, progress
-    first = null_test(estimates, options.null or "white", *how)
+    """Test the estimates of H against the simulated null, and assemble the `Analysis`.
+
+    Pass an `explanation` (the comparison of models) if one exists already, so that it is reused.
+    """
+    simulation_settings = options.level, options.paths, options.seed, progress
+    joint_test = null_test(estimates, options.null or "white", *simulation_settings)
     explanation = explanation or Explanation(data, options.level)
     notes = [data.summary, *data.notes] if options.null else [*explanation.notes]
     if data.recipe.remove:
@@ -163,7 +218,7 @@ def conclude(
         notes.append(trimmed_note(estimates[0].length, len(data.sample)))
     notes += [*options.notes, *(note for estimate in estimates for note in estimate.notes)]
     notes.append(
-        f"Bands and p-values come from {first.paths:,} simulated paths of the same length and "
+        f"Bands and p-values come from {joint_test.paths:,} simulated paths of the same length and "
         f"cutoffs (seed {options.seed})."
     )
     if options.level in LEVELS and any(printed_column(e.estimator) == "dfa50" for e in estimates):
@@ -172,9 +227,11 @@ def conclude(
     methods = [estimate.method for estimate in estimates]
     intervals = {}
     if options.intervals:
-        found = confidence_intervals(estimates, options.level, None, options.seed, progress)
-        intervals = dict(zip(methods, found, strict=True))
-        notes += [ASSUMPTION, *(interval.note for interval in found if interval.note)]
+        method_intervals = confidence_intervals(
+            estimates, options.level, None, options.seed, progress
+        )
+        intervals = dict(zip(methods, method_intervals, strict=True))
+        notes += [ASSUMPTION, *(interval.note for interval in method_intervals if interval.note)]
 
     by_method = dict(zip(methods, estimates, strict=True))
-    return Analysis(data, options, by_method, first, intervals, explanation, tuple(notes))
+    return Analysis(data, options, by_method, joint_test, intervals, explanation, tuple(notes))

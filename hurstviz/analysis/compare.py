@@ -1,4 +1,4 @@
-"""Several series side by side, with p-values adjusted for their number."""
+"""Analyse several series side by side, with an adjustment for multiple testing."""
 
 import math
 import os
@@ -38,23 +38,35 @@ from hurstviz.values import Floats, one_of
 
 Key = tuple[str, str]  # a series' name, and its transform
 Source = str | os.PathLike[str]
-_ALWAYS = ["series", "transform", "length", "pvalue", "adjusted_pvalue", "conclusion", "error"]
+_COLUMNS_IF_ALL_FAILED = [
+    "series",
+    "transform",
+    "length",
+    "pvalue",
+    "adjusted_pvalue",
+    "conclusion",
+    "error",
+]
 MEASURES = ("absolute returns", LOG_RANGE)  # of volatility, for a series' second row
-_MOST_DOUBTED = 2  # series whose notes are given in full
+_MAX_SERIES_WITH_FULL_NOTES = 2  # with more, the series with suspect values are only named
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Printed):
-    """The answer of `compare`. It prints as a table.
+    """The result of `compare`: an analysis of each series, adjusted for multiple testing.
+
+    It prints as a table. Each row is identified by a key, the pair (series name, transform).
 
     Attributes
     ----------
     analyses : dict of Analysis
-        By (name, transform).
+        The analysis of each row, by key. Its own verdict and p-value are not adjusted.
     adjusted : dict of float
-        Their p-values after Holm's adjustment, by the same keys.
+        The joint p-value of each row after Holm's adjustment, by key.
     failures : dict of str
-        Why a series could not be analysed, by name.
+        The error message for each series that could not be analysed, by series name.
+    pending : int
+        The number of rows that are still being computed. It is 0 in a result of `compare`.
 
     Examples
     --------
@@ -65,36 +77,45 @@ class Comparison(Printed):
     analyses: dict[Key, Analysis]
     adjusted: dict[Key, float]
     failures: dict[str, str]
-    pending: int = 0  # rows still to come, which count already so that no claim is taken back
+    # Rows that are still being computed count in the adjustment already, so that a result shown
+    # early does not have to be withdrawn later.
+    pending: int = 0
 
     @classmethod
     def of(
         cls, analyses: dict[Key, Analysis], failures: dict[str, str], pending: int = 0
     ) -> "Comparison":
+        """Build a comparison from finished analyses, and adjust their p-values by Holm's method."""
         adjusted = holm([analysis.pvalue for analysis in analyses.values()] + [1.0] * pending)
         return cls(analyses, dict(zip(analyses, adjusted, strict=False)), failures, pending)
 
     def conclusion(self, key: Key) -> Conclusion:
+        """Return the `Conclusion` of row (series name, transform), adjusted for multiple tests."""
         analysis = self.analyses[key]
         if analysis.options.null:
-            holds = significant(self.adjusted[key], analysis.options.level)
-            withdrawn = analysis.test.rejected and not holds
+            still_significant = significant(self.adjusted[key], analysis.options.level)
+            withdrawn = analysis.test.rejected and not still_significant
         else:
             withdrawn = self.evidence(key) is not analysis.evidence
         return Conclusion.ADJUSTED_AWAY if withdrawn else analysis.conclusion
 
     def evidence(self, key: Key) -> Evidence:
-        """A row's grade.
+        """Return the grade of evidence for long memory in the row (series name, transform).
 
-        Strong evidence that the number of rows could explain is only suggestive.
+        Strong evidence is lowered to suggestive if its ΔBIC does not exceed the higher threshold
+        that allows for the number of rows.
         """
-        found = self.analyses[key].explanation
-        if found.evidence is Evidence.STRONG and found.lead <= self._margin(key):
+        explanation = self.analyses[key].explanation
+        if explanation.evidence is Evidence.STRONG and explanation.lead <= self._margin(key):
             return Evidence.SUGGESTIVE
-        return found.evidence
+        return explanation.evidence
 
     def finding(self, key: Key) -> str:
-        """The conclusion in words that stand by themselves."""
+        """Return the verdict on the row (series name, transform) as a phrase for a table.
+
+        If strong evidence does not hold after the adjustment for multiple testing, the phrase
+        starts with "perhaps".
+        """
         analysis = self.analyses[key]
         withdrawn = self.conclusion(key) is Conclusion.ADJUSTED_AWAY
         if analysis.options.null:
@@ -103,18 +124,33 @@ class Comparison(Printed):
 
     @property
     def notes(self) -> list[str]:
-        return self._on_levels() + self._on_wild_values() + self._on_paths()
+        """Cautions about the comparison, as a list of sentences.
 
-    def _on_wild_values(self) -> list[str]:
-        doubts = {key[0]: one.data.doubts for key, one in reversed(self.analyses.items())}
+        They name series that may be untransformed prices or may contain wrong values, and say if
+        too few series were simulated for any adjusted p-value to be significant.
+        """
+        return (
+            self._untransformed_price_notes()
+            + self._suspect_value_notes()
+            + self._too_few_paths_notes()
+        )
+
+    def _suspect_value_notes(self) -> list[str]:
+        """Return notes on the series that contain values which look like data errors."""
+        doubts = {key[0]: analysis.data.doubts for key, analysis in reversed(self.analyses.items())}
         names = [name for name in reversed(doubts) if doubts[name]]
-        if len(names) > _MOST_DOUBTED:
+        if len(names) > _MAX_SERIES_WITH_FULL_NOTES:
             return [f"Check for wrong values in {some_of(names)}; their notes give the dates."]
         return [f"{name}: {' '.join(doubts[name])}" for name in names]
 
-    def _on_levels(self) -> list[str]:
-        """A note on series left as they are among prices: a reverting price looks like memory."""
-        doubtful = [key[0] for key, one in self.analyses.items() if one.data.may_be_prices]
+    def _untransformed_price_notes(self) -> list[str]:
+        """Return a note if some series became log returns while others that may be prices did not.
+
+        A mean-reverting price that is analysed untransformed can be mistaken for long memory.
+        """
+        doubtful = [
+            key[0] for key, analysis in self.analyses.items() if analysis.data.may_be_prices
+        ]
         if not doubtful or not any(transform == "log returns" for _, transform in self.analyses):
             return []
         return [
@@ -122,11 +158,11 @@ class Comparison(Printed):
             "choose log returns."
         ]
 
-    def _on_paths(self) -> list[str]:
-        """A warning if no adjusted p-value could be significant, however strong the memory."""
+    def _too_few_paths_notes(self) -> list[str]:
+        """Return a note if there are too few simulations for a significant adjusted p-value."""
         count = len(self.analyses)
         for analysis in list(self.analyses.values())[:1]:
-            paths = max(one.test.paths for one in self.analyses.values())
+            paths = max(other.test.paths for other in self.analyses.values())
             tails, level = 2 if len(analysis.estimates) == 1 else 1, analysis.options.level
             if not significant(tails * count / (paths + 1), level):
                 needed = math.ceil(round(tails * count / (1 - level), 6))
@@ -137,6 +173,7 @@ class Comparison(Printed):
         return []
 
     def rows(self) -> list[dict[str, Any]]:
+        """Return the rows of `to_frame` as dicts, with the series that failed at the end."""
         rows = []
         for key, analysis in self.analyses.items():
             row: dict[str, Any] = {"series": key[0], "transform": key[1], "length": analysis.length}
@@ -153,29 +190,59 @@ class Comparison(Printed):
         return rows + [{"series": name, "error": error} for name, error in self.failures.items()]
 
     def _margin(self, key: Key) -> float:
-        """The ΔBIC that strong evidence needs, so that each of n rows errs n times less often."""
+        """Return the ΔBIC that a row needs for strong evidence, adjusted for multiple testing.
+
+        Among n rows the threshold grows by 2 ln n, which makes a false claim in each row about n
+        times rarer.
+        """
         count = len(self.analyses) + self.pending
         return self.analyses[key].explanation.margin + 2 * math.log(count)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each series and transform. A series that failed has only its `error`."""
-        return pd.DataFrame(self.rows(), columns=None if self.analyses else _ALWAYS)
+        """Return the results as a DataFrame, with a row for each series and transform.
+
+        The columns are:
+
+        - `series`, `transform`, `length`: the name, what was analysed, and the number of values.
+        - For each method, such as DFA: `dfa` is its estimate of H, `dfa_low` and `dfa_high` are the
+          range expected from white noise (or from the chosen null), and `dfa_pvalue` is its
+          p-value.
+        - `pvalue`, `adjusted_pvalue`: the joint p-value of all methods, before and after Holm's
+          adjustment.
+        - `model_h`: H in the best model with long memory. `model_low` and `model_high` are the
+          confidence interval for H.
+        - `lead`, `margin`: ΔBIC, and the adjusted threshold for strong evidence.
+        - `evidence`, `conclusion`, `finding`: the verdict, adjusted for multiple testing.
+        - `d`, `half_life`, `time_unit`, `h_identified`: as in `Explanation`.
+        - `column`, `start`, `end`: the column that was read, and the time range that it covers.
+        - `error`: why a series could not be analysed. Such a row has only its name and this.
+        """
+        return pd.DataFrame(self.rows(), columns=None if self.analyses else _COLUMNS_IF_ALL_FAILED)
 
     def to_csv(self) -> str:
+        """Return the table of `to_frame` as CSV text."""
         return rows_to_csv(self.rows())
 
     def to_json(self, progress: Progress | None = None) -> str:
-        """Every row in full. That includes the rival nulls, which take far longer than the rows."""
+        """Return the table of `to_frame` and the full analysis of every row as JSON text.
+
+        For each row that rejects white noise, this also runs the tests against the other null
+        models, which takes far longer than `compare` itself. `progress`, if given, is called with a
+        description of the current task and the fraction that is done.
+        """
         analyses = []
         with progress_bar() as bar:
-            for at, ((name, _), analysis) in enumerate(self.analyses.items()):
-                analysis.try_rivals(part(progress or bar, at, len(self.analyses), name))
+            for position, ((name, _), analysis) in enumerate(self.analyses.items()):
+                analysis.try_rivals(part(progress or bar, position, len(self.analyses), name))
                 analyses.append(analysis.as_record())
                 analysis.explanation.free_memory()
         return to_json({**STAMP, "comparison": self.rows(), "analyses": analyses})
 
     def table(self) -> TextTable:
-        """The table for people, like the paper's Table 5. Its stars are not adjusted."""
+        """Return the printed table as rows of strings, modelled on Table 5 of Weron (2002).
+
+        The significance stars beside each estimate are not adjusted for multiple testing.
+        """
         table: TextTable = []
         for key, analysis in self.analyses.items():
             row = {"Series": self.label(key), "Finding": self.finding(key)}
@@ -194,6 +261,7 @@ class Comparison(Printed):
         return table or [["Series", "Finding"]]
 
     def label(self, key: Key) -> str:
+        """Return a row's display name: the series and what was analysed, as in "djia, returns"."""
         noun = re.sub("log (?!range)", "", self.analyses[key].data.noun)
         if not noun and self.mixes_transforms:
             noun = "as is"
@@ -201,18 +269,26 @@ class Comparison(Printed):
 
     @cached_property
     def mixes_transforms(self) -> bool:
-        """Whether the rows differ in transform, so that labels must say which are no returns."""
+        """Whether the series were transformed in different ways, not counting rows of volatility.
+
+        If so, the label of an untransformed series says "as is".
+        """
         return len({transform for _, transform in self.analyses} - set(MEASURES)) > 1
 
     def problems(self) -> list[str]:
+        """Return a line "name: error message" for each series that could not be analysed."""
         return [f"{name}: {error}" for name, error in self.failures.items()]
 
     def forest(self, keys: Collection[Key]) -> Figure:
+        """Return the forest plot of the rows with these keys, as a figure dict."""
         tested = [self.analyses[key].tested() for key in keys]
         return comparison_forest([self.label(key) for key in keys], tested)
 
     def plot(self) -> Any:
-        """A forest plot, as a plotly Figure."""
+        """Return a plotly Figure with each row's estimates of H, as a forest plot.
+
+        Each estimate is drawn on the range expected from white noise, or from the chosen null.
+        """
         return as_plotly(self.forest(self.analyses))
 
     def summary(self) -> Summary:
@@ -230,27 +306,28 @@ def compare(
     axis: int | None = None,
     **options: Any,
 ) -> Comparison:
-    """Analyse several series, allowing for their number.
+    r"""Analyse several series for long memory, with an adjustment for multiple testing.
 
     Parameters
     ----------
     data : mapping, DataFrame, 2-D array, path or list
-        Names with their data. Or a table: a DataFrame, a file or what `load_table` gives, of which
-        the columns or stacked tickers are taken, and of price bars the closes. Or a list of
-        examples, paths and tickers that are one series each. A series that fails is listed in
-        `failures`, and the rest go on.
+        The series, in one of three forms. A mapping gives each name its data. A table (a DataFrame,
+        a file, or the result of `load_table`) gives a series for each column or for each stacked
+        ticker; of price bars, the closes are used. A list holds examples, paths and tickers that
+        are one series each.
     transform : str
-        As for `analyze`.
+        What to analyse, as in `analyze`. "auto" decides for each series separately.
     absolute : bool
-        Give signed returns a second row, for their volatility.
+        Whether a series of signed values, such as returns, gets a second row for its volatility.
     volatility : {"absolute returns", "log range"}
-        The measure in that row. A series without usable highs and lows keeps its absolute returns.
+        The measure of volatility in that row. A series without usable highs and lows falls back on
+        absolute returns.
     executor : concurrent.futures.Executor, optional
-        Where to run. The numbers do not depend on it.
+        An executor that runs the analyses in parallel. The results do not depend on it.
     axis : {0, 1}, optional
-        As for `estimate`.
+        The axis of a table along which time runs, as in `estimate`.
     **options
-        As for `analyze`: `preset`, `null`, `level`, `seed`, `paths`, `methods`, `intervals`,
+        As in `analyze`: `preset`, `null`, `level`, `seed`, `paths`, `methods`, `intervals`,
         `cutoffs`, `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`, `correction`,
         `overlap`, `model`, `ar`, `ma`, `weighting`, `remove`, `every`, `aggregate` and
         `duplicates`.
@@ -258,6 +335,43 @@ def compare(
     Returns
     -------
     Comparison
+        The analysis of each series, and the adjusted verdicts and p-values.
+
+    Raises
+    ------
+    DataError
+        If there is no series, if the series lack distinct names, if a table cannot be read, or if
+        an option is invalid. A single series that cannot be analysed raises nothing: it is listed
+        in `Comparison.failures`, and the others are still analysed.
+
+    Notes
+    -----
+    Each row is analysed as by `analyze`. A series and its volatility count as two rows. Among
+    :math:`n` rows, the ΔBIC needed for strong evidence rises from the threshold :math:`T` of
+    `explain` to
+
+    .. math:: T + 2 \ln n.
+
+    Strong evidence that falls short of this is graded suggestive, with the conclusion "no evidence
+    after adjustment". The joint p-values are adjusted by Holm's method: with :math:`p_1 \le \dots
+    \le p_n`, row :math:`i` gets
+
+    .. math:: \max_{j \le i} \min(1, (n - j + 1) p_j).
+
+    The adjustment costs power, so in a long list of short series few rows reach strong evidence.
+    The estimates and their confidence intervals are not adjusted.
+
+    This function does not test whether two series have the same H. For estimates of H alone,
+    `estimate` is much faster.
+
+    References
+    ----------
+    - Holm, S. (1979). A simple sequentially rejective multiple test procedure. *Scandinavian
+      Journal of Statistics* 6, 65–70.
+    - Kass, R. E. and Raftery, A. E. (1995). Bayes factors. *Journal of the American Statistical
+      Association* 90, 773–795.
+    - Weron, R. (2002). Estimating long-range dependence: finite sample properties and confidence
+      intervals. *Physica A* 312, 285–299.
 
     Examples
     --------
@@ -267,30 +381,35 @@ def compare(
     duplicates = options.pop("duplicates", None)
     measure = volatility_measure(volatility, absolute)
     with_range = LOG_RANGE in (transform_name(transform), measure)
-    pairs = _pairs(time_in_rows(as_pandas(data), axis), duplicates, with_range)
-    named = {str(name): one for name, one in pairs}
+    pairs = _name_series_pairs(time_in_rows(as_pandas(data), axis), duplicates, with_range)
+    named = {str(name): series for name, series in pairs}
     if not named or len(named) < len(pairs):
         raise OptionError("A comparison needs at least one series, and each needs its own name.")
-    steps = {name: options.pop(name) for name in declared(Recipe) if name in options}
-    recipe = Recipe(transform, duplicates, paper=options.get("preset") == "paper", **steps)
-    checked = AnalysisOptions.of(options)
+    recipe_arguments = {name: options.pop(name) for name in declared(Recipe) if name in options}
+    recipe = Recipe(
+        transform, duplicates, paper=options.get("preset") == "paper", **recipe_arguments
+    )
+    analysis_options = AnalysisOptions.of(options)
     with progress_bar() as progress:
-        comparison = compare_named(named, recipe, measure, checked, executor, progress)
-    if options.get("null"):  # only then do the p-values give the conclusions
+        comparison = compare_named(named, recipe, measure, analysis_options, executor, progress)
+    if options.get("null"):  # the conclusions rest on the p-values only with a named null
         for note in comparison.notes:
             warn(note)
     return comparison
 
 
 def volatility_measure(name: str, wanted: bool) -> str | None:
-    """The checked name of the measure for each series' second row; None if no row is `wanted`."""
-    with suppress(OptionError):  # the error below names the measures, and no other transforms
+    """Validate the name of a measure of volatility, and return it; return None if not `wanted`."""
+    with suppress(OptionError):  # the error below lists only the measures of volatility
         name = transform_name(name)
     measure: str = one_of(name, "volatility", MEASURES)
     return measure if wanted else None
 
 
-def _pairs(series: Any, duplicates: str | None, with_range: bool) -> list[tuple[Any, Any]]:
+def _name_series_pairs(
+    series: Any, duplicates: str | None, with_range: bool
+) -> list[tuple[Any, Any]]:
+    """Return the input of `compare` as (name, data) pairs. A path or ticker is its own name."""
     pairs = named_series(series, duplicates, with_range=with_range)
     if len(pairs) != 1 or pairs[0][0] is not None:
         return pairs
@@ -312,23 +431,28 @@ def compare_named(
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    """Compare the named series. Signed returns get a second row for `volatility`, if given."""
+    """Analyse each series of a mapping from names to data, and return their `Comparison`.
+
+    If `volatility` names a measure, each series of signed values gets a second row for it.
+    """
     prepared: dict[Key, PreparedSeries] = {}
     failures = {}
-    for at, (name, data) in enumerate(named.items()):
-        if at:
-            progress("Preparing the series", at / len(named))
+    for position, (name, data) in enumerate(named.items()):
+        if position:
+            progress("Preparing the series", position / len(named))
         try:
-            first = prepare(loaded(data, recipe.duplicates), recipe, volatility == LOG_RANGE)
-            prepared[name, first.transform] = first
-            if volatility and first.whole.signed and not first.is_volatility:
+            series = prepare(loaded(data, recipe.duplicates), recipe, volatility == LOG_RANGE)
+            prepared[name, series.transform] = series
+            if volatility and series.whole.signed and not series.is_volatility:
                 by_range = volatility == LOG_RANGE
-                second = first.clearest_volatility() if by_range else first.volatility(volatility)
-                prepared[name, second.transform] = second
+                volatility_series = (
+                    series.clearest_volatility() if by_range else series.volatility(volatility)
+                )
+                prepared[name, volatility_series.transform] = volatility_series
         except (DataError, DownloadError) as error:
             failures[name] = str(error)
 
-    # Series of one length go to one worker, where they share a simulated null.
+    # Series of equal length go to the same worker, so that they can share one null simulation.
     groups: dict[int, dict[Key, PreparedSeries]] = {}
     for key, data in prepared.items():
         groups.setdefault(len(data.sample), {})[key] = data
@@ -338,8 +462,10 @@ def compare_named(
             outcomes |= result
             progress("Analysing the series", len(outcomes) / len(prepared))
     else:
-        for at, key in enumerate(chain(*groups.values())):
-            outcomes[key] = _row(prepared[key], options, part(progress, at, len(prepared), key[0]))
+        for position, key in enumerate(chain(*groups.values())):
+            outcomes[key] = _analysis_or_error(
+                prepared[key], options, part(progress, position, len(prepared), key[0])
+            )
 
     analyses = {}
     for key in prepared:
@@ -347,18 +473,22 @@ def compare_named(
         if isinstance(outcome, Analysis):
             analyses[key] = outcome
         else:
-            sibling = any(name == key[0] for name, _ in analyses)
-            failures.setdefault(f"{key[0]}, {key[1]}" if sibling else key[0], outcome)
+            has_other_row = any(name == key[0] for name, _ in analyses)
+            failures.setdefault(f"{key[0]}, {key[1]}" if has_other_row else key[0], outcome)
     return Comparison.of(analyses, failures)
 
 
 def _analyze_each(
     options: AnalysisOptions, group: dict[Key, PreparedSeries]
 ) -> dict[Key, Analysis | str]:
-    return {key: _row(data, options, silent) for key, data in group.items()}
+    """Analyse a group of series in one worker, and return each analysis or error message by key."""
+    return {key: _analysis_or_error(data, options, silent) for key, data in group.items()}
 
 
-def _row(data: PreparedSeries, options: AnalysisOptions, progress: Progress) -> Analysis | str:
+def _analysis_or_error(
+    data: PreparedSeries, options: AnalysisOptions, progress: Progress
+) -> Analysis | str:
+    """Return the analysis of one series with its fitted models freed, or else the error message."""
     progress("Analysing", 0)
     try:
         analysis = analyze_prepared(data, options, progress)

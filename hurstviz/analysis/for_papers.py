@@ -1,4 +1,4 @@
-"""What a paper needs of an analysis: its table in LaTeX, and a paragraph on its methods."""
+"""Export an analysis for a scientific paper: a LaTeX table, and a paragraph on the methods."""
 
 import re
 from collections.abc import Sequence
@@ -13,14 +13,14 @@ from hurstviz.options import declared
 from hurstviz.preparation.prepare import PreparedSeries
 from hurstviz.text import TextTable, and_list, percent
 
-_IN_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
+_LATEX_ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "[": "{[}",  # after the end of a row, a bracket or a star would be read as its option
+    "[": "{[}",  # LaTeX would read [ or * after a row's closing \\ as an argument of it
     "*": "{*}",
     "…": r"\ldots{}",
     "–": "--",
@@ -77,11 +77,11 @@ _METHODS = {
     "whittle": ("Whittle's estimator", "Fox and Taqqu 1986"),
     "wavelet": ("the wavelet estimator", "Abry and Veitch 1998"),
 }
-_CUTOFF_OPTIONS = ("min_scale", "max_scale", "k")  # an estimator's `setting` gives these
+_CUTOFF_OPTIONS = ("min_scale", "max_scale", "k")  # already stated by an estimator's `setting`
 
 
 def latex_table(table: TextTable, caption: str) -> str:
-    """A floating table that needs no package."""
+    """Return rows of strings, header first, as a LaTeX table that needs no extra package."""
     header, *rows = (" & ".join(map(_escaped, row)) + r" \\" for row in table)
     lines = [
         r"\begin{table}",
@@ -100,14 +100,15 @@ def latex_table(table: TextTable, caption: str) -> str:
 
 
 def _escaped(text: str) -> str:
+    """Return the text on one line, with LaTeX's special characters escaped."""
     one_line = re.sub(r"[\s\x00-\x1f]+", " ", text)
-    return "".join(_IN_LATEX.get(character, character) for character in one_line)
+    return "".join(_LATEX_ESCAPES.get(character, character) for character in one_line)
 
 
 def methods_paragraph(
     data: PreparedSeries, options: AnalysisOptions, estimates: Sequence[Fit], test: JointTest
 ) -> str:
-    """A paragraph from which the analysis can be repeated, and then its references."""
+    """Return a methods paragraph from which the analysis can be repeated, with its references."""
     cited = ["Weron 2002"]
     methods = [_method_in_words(estimate, cited) for estimate in estimates]
     sentences = [
@@ -143,7 +144,10 @@ def methods_paragraph(
 
 
 def _method_in_words(estimate: Fit, cited: list[str]) -> str:
-    """The method with its cutoffs, options and source, which is added to those `cited`."""
+    """Return a phrase that names an estimator with its cutoffs, non-default options and citation.
+
+    The citation keys are also appended to the list `cited`.
+    """
     estimator = estimate.estimator
     if estimator.name not in _METHODS:
         return f'the function "{estimator.name}"'

@@ -1,4 +1,4 @@
-"""The options of an analysis, checked once, and the estimators that they call for."""
+"""The validated options of an analysis, and the estimators that are built from them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -33,21 +33,23 @@ from hurstviz.simulation.nulls import NULLS, Null, null_of
 from hurstviz.values import whole
 
 
-def _null(given: Any, _: str) -> str | Null | None:
-    """One of the usual nulls by its name, and any other as a `Null`."""
+def _checked_null(given: Any, _: str) -> str | Null | None:
+    """Validate `null`: keep None or a built-in null's name, and convert the rest to a `Null`."""
     if given is None or (isinstance(given, str) and given in NULLS):
         return given
     return null_of(given)
 
 
-def _cutoffs(given: Any, _: str) -> tuple[tuple[str, int], ...]:
+def _checked_cutoffs(given: Any, _: str) -> tuple[tuple[str, int], ...]:
+    """Validate the `cutoffs` option, and return it as hashable (method name, cutoff) pairs."""
     if not isinstance(given, Mapping | tuple | None):
         raise OptionError('cutoffs maps methods to numbers, as in cutoffs={"dfa": 20}.')
     pairs = dict(given or ()).items()
     return tuple((method_name(name), whole(n, f"The cutoff of {name}", 2)) for name, n in pairs)
 
 
-def _in_order(given: Any, _: str) -> tuple[str, ...]:
+def _methods_in_standard_order(given: Any, _: str) -> tuple[str, ...]:
+    """Validate the chosen method names, and return them in the order of the method registry."""
     return tuple(method for method in METHODS if method in checked_methods(given))
 
 
@@ -66,7 +68,11 @@ _NULLS: dict[str | None, str] = {
 
 @dataclass(frozen=True)
 class AnalysisOptions(HasOptions):
-    """The arguments of `analyze`. `for_methods` holds the methods' own that are not at default."""
+    """The validated arguments of `analyze` that control estimation and testing.
+
+    `for_methods` holds the estimators' own options, such as `min_scale`, as (name, value) pairs.
+    Options that are at their default are left out of it.
+    """
 
     preset: str | None = option(
         None,
@@ -78,7 +84,7 @@ class AnalysisOptions(HasOptions):
     )
     null: str | Null | None = option(
         None,
-        replace(among(_NULLS, "auto"), check=_null),
+        replace(among(_NULLS, "auto"), check=_checked_null),
         "Null",
         "test only this one, or a stationary process of the simulator",
         on_page=among(_NULLS, "auto"),
@@ -99,49 +105,64 @@ class AnalysisOptions(HasOptions):
         _METHODS,
         "Methods",
         _METHODS.expects,
-        on_page=replace(_METHODS, check=_in_order),
+        on_page=replace(_METHODS, check=_methods_in_standard_order),
     )
     intervals: bool = option(False, switch(), "Confidence interval for H", "add intervals for H")
-    cutoffs: tuple[tuple[str, int], ...] = option((), Domain("", _cutoffs), per_series=True)
+    cutoffs: tuple[tuple[str, int], ...] = option((), Domain("", _checked_cutoffs), per_series=True)
     for_methods: tuple[tuple[str, Any], ...] = ()
 
     @classmethod
     def declared(cls) -> dict[str, Option]:
+        """Return the declaration of every option by name, including the estimators' own options."""
         return declared(cls) | method_options()
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
-        known = cls.declared()
-        changed = {n: x for n, x in checked(known, given).items() if x != known[n].default}
-        own = {name: changed.pop(name) for name in declared(cls) if name in changed}
-        return cls(**own, for_methods=tuple(sorted(changed.items())))
+        """Validate a mapping of keyword arguments, and build the options from it."""
+        declarations = cls.declared()
+        changed = {
+            n: x for n, x in checked(declarations, given).items() if x != declarations[n].default
+        }
+        general = {name: changed.pop(name) for name in declared(cls) if name in changed}
+        return cls(**general, for_methods=tuple(sorted(changed.items())))
 
     @property
     def method_names(self) -> tuple[str, ...]:
         return tuple(method_of(method).name for method in self.methods)
 
     def as_dict(self) -> dict[str, Any]:
-        usual = {name: getattr(self, name, one.default) for name, one in self.declared().items()}
+        """Return every option, defaults included, as keyword arguments of `analyze`."""
+        values = {
+            name: getattr(self, name, declaration.default)
+            for name, declaration in self.declared().items()
+        }
         as_names = {
             "methods": self.method_names,
             "null": self.null.argument if isinstance(self.null, Null) else self.null,
         }
-        return usual | as_names | dict(self.for_methods) | {"cutoffs": dict(self.cutoffs) or None}
+        return values | as_names | dict(self.for_methods) | {"cutoffs": dict(self.cutoffs) or None}
 
     def changed(self) -> dict[str, Any]:
-        """The arguments that differ from the defaults."""
+        """Return the keyword arguments of `analyze` whose values differ from the defaults."""
         defaults = AnalysisOptions().as_dict()
         return {name: value for name, value in self.as_dict().items() if value != defaults[name]}
 
     @property
     def notes(self) -> list[str]:
-        known = {name for method in self.methods for name in options_of(method_of(method))}
-        idle = [name for name, _ in self.for_methods if name not in known]
-        idle += [f"the cutoff of {name}" for name, _ in self.cutoffs if name not in self.methods]
-        return [f"No chosen method uses {' or '.join(idle)}, which had no effect."] if idle else []
+        """A list with a note on any options that no chosen method uses; empty if all are used."""
+        used = {name for method in self.methods for name in options_of(method_of(method))}
+        unused = [name for name, _ in self.for_methods if name not in used]
+        unused += [f"the cutoff of {name}" for name, _ in self.cutoffs if name not in self.methods]
+        return (
+            [f"No chosen method uses {' or '.join(unused)}, which had no effect."] if unused else []
+        )
 
     def estimators(self, length: int) -> list[Estimator]:
-        """An estimator for each method, all on the same first values, as a joint test needs."""
+        """Return an estimator for each chosen method, set up for a series of this length.
+
+        If one method must drop values from the end of the series, all drop them, because the joint
+        test needs every method to see the same values.
+        """
         if self.preset == "paper":
             length = METHODS["rs"].plan(length, paper=True).length
         else:
@@ -149,11 +170,14 @@ class AnalysisOptions(HasOptions):
         return [self._plan(name, length, trim=False) for name in self.methods]
 
     def _plan(self, chosen: str | UsersMethod, length: int, trim: bool) -> Estimator:
+        """Build one method's estimator from its options. `trim` lets it drop the last values."""
         method = method_of(chosen)
         cutoff = dict(self.cutoffs).get(method.name)
-        own = {option: value for option, value in self.for_methods if option in options_of(method)}
+        method_arguments = {
+            option: value for option, value in self.for_methods if option in options_of(method)
+        }
         if cutoff:
             if not method.cutoff_option:
                 raise OptionError(f"{method.title} has no cutoff.")
-            own[method.cutoff_option] = cutoff
-        return method.plan(length, self.preset == "paper", trim, **own)
+            method_arguments[method.cutoff_option] = cutoff
+        return method.plan(length, self.preset == "paper", trim, **method_arguments)

@@ -1,4 +1,4 @@
-"""Results as one HTML file that opens offline."""
+"""Write results as a single HTML file that opens offline."""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -26,7 +26,7 @@ from hurstviz.scaling.lo_and_qu import both_tests
 from hurstviz.text import TextTable, list_html, table_html
 
 _STATIC = Path(__file__).parents[1] / "plots/static"
-_MOST_POINTS = 100_000  # in the CSV of one line, which the report must carry
+_MAX_CSV_POINTS = 100_000  # for each plotted line, since its CSV is embedded in the report
 READING_THE_TABLE = (
     "A null band is where the estimate falls without long memory. Stars mark the 90%, 95% and 99% "
     "levels. Published bands are Weron's (2002), made for dyadic box sizes and shown where their "
@@ -36,7 +36,10 @@ READING_THE_TABLE = (
 
 @dataclass(frozen=True)
 class Section:
-    """One result in a report. `sentences` start with the headline; `figures` are by title."""
+    """The content of one section of an HTML report, usually the result for one series.
+
+    The first of the `sentences` is the headline. `figures` maps titles to figures.
+    """
 
     subject: str
     sentences: Sequence[str]
@@ -46,23 +49,33 @@ class Section:
     settings: Mapping[str, Any]
     remarks: Sequence[str] = ()
     json: str = ""
-    meaning: str = ""  # as HTML
+    meaning: str = ""  # the HTML under the heading "What it means"
 
 
 def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> str:
-    """A self-contained page with each verdict, its plots, settings and origin. It opens offline.
+    """Return a self-contained HTML report of one or more analyses, and optionally save it.
+
+    The report gives each verdict with its plots, tables, settings and the origin of the data. It
+    opens offline.
 
     Parameters
     ----------
     *analyses : Analysis
-        A section for each.
+        Results of `analyze`. Each gets a section.
     path : str or path, optional
-        Where to save the page.
+        The file to save the report to. An existing file is overwritten.
 
     Returns
     -------
     str
-        The HTML.
+        The HTML of the report.
+
+    Raises
+    ------
+    DataError
+        If no analysis is given, or if a positional argument is not an `Analysis`.
+    OSError
+        If the file cannot be written.
 
     Examples
     --------
@@ -80,8 +93,9 @@ def report(*analyses: Analysis, path: str | os.PathLike[str] | None = None) -> s
 
 
 def report_of(*sections: Section) -> str:
+    """Render the sections as one HTML page, with plotly, scripts and styles embedded."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    environment.filters.update(table=table_html, plots=_plots, words=_in_words)
+    environment.filters.update(table=table_html, plots=_plots, words=_setting_as_text)
     source = Path(__file__).with_name("report.html.j2").read_text(encoding="utf-8")
     return environment.from_string(source).render(
         sections=sections,
@@ -96,15 +110,17 @@ def report_of(*sections: Section) -> str:
 
 
 def _plots(section: Section) -> Iterable[dict[str, Any]]:
+    """Yield each figure of a section with its title, caption, file name and CSV for download."""
     for title, figure in section.figures.items():
         names = {"label": title, "caption": section.subject}
         file = file_stem(section.subject, title)
-        yield {"figure": figure, **names, "file": file, "csv": figure_csv(figure, _MOST_POINTS)}
+        yield {"figure": figure, **names, "file": file, "csv": figure_csv(figure, _MAX_CSV_POINTS)}
 
 
-def _in_words(value: Any) -> str:
+def _setting_as_text(value: Any) -> str:
+    """Format an option's value for the report, such as "yes" for True or "rs, dfa" for a list."""
     if isinstance(value, Mapping):
-        return ", ".join(f"{name} {one}" for name, one in value.items())
+        return ", ".join(f"{name} {item}" for name, item in value.items())
     if isinstance(value, tuple | list):
         return ", ".join(map(str, value))
     if value is None or isinstance(value, bool):
@@ -113,12 +129,20 @@ def _in_words(value: Any) -> str:
 
 
 def settings_of(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options that are set. Only for R/S's correction is None a choice."""
-    return {name: x for name, x in options.items() if x is not None or name == "correction"}
+    """Return the options to list in a report: those that are not None, and `correction`.
+
+    `correction` is always listed, because there None means that R/S is not corrected.
+    """
+    return {
+        name: value for name, value in options.items() if value is not None or name == "correction"
+    }
 
 
-def _meaning(analysis: Analysis) -> tuple[str, dict[str, Figure]]:
-    """What the memory means as HTML, and the plot of the forecast if that can be relied on."""
+def _implications_and_forecast(analysis: Analysis) -> tuple[str, dict[str, Figure]]:
+    """Return the HTML on error bars, risk and backtest, and the forecast's figure by its title.
+
+    The figure is left out if the forecast's intervals failed the backtest.
+    """
     html = ""
     try:
         implications = analysis.explanation.implications
@@ -126,12 +150,13 @@ def _meaning(analysis: Analysis) -> tuple[str, dict[str, Figure]]:
         outlook = implications.outlook
         html += list_html([*outlook.notes, outlook.backtest.sentence])
         return html, {} if outlook.failure else {"The forecast": outlook.figure()}
-    except Exception as error:  # a fault here must not cost the rest of the report
+    except Exception as error:  # the rest of the report is still worth having
         fault = f"Part of this could not be worked out ({type(error).__name__}: {error})."
         return html + list_html([fault]), {}
 
 
 def _section(analysis: Analysis) -> Section:
+    """Collect the sentences, figures, tables and settings of one analysis for the report."""
     data, by_models = analysis.data, not analysis.options.null
     figures = {}
     if data.noun:
@@ -141,8 +166,10 @@ def _section(analysis: Analysis) -> Section:
         figures["The spectrum"] = spectrum_plot(data.models.fitted, analysis.h_identified)
     else:
         figures["The values analysed"] = series_plot(data.series, data.noun or "value")
-    model = analysis.interval_to_draw
-    figures["Each H on its null band"] = forest(analysis.tested(), analysis.intervals, model)
+    model_interval = analysis.interval_to_draw
+    figures["Each H on its null band"] = forest(
+        analysis.tested(), analysis.intervals, model_interval
+    )
     for estimate, test in analysis.tested():
         figures[f"{estimate.estimator.label} log-log plot"] = loglog(estimate, test)
     options = analysis.options
@@ -153,16 +180,20 @@ def _section(analysis: Analysis) -> Section:
             title = f"{estimate.estimator.label} against its cutoff"
             figures[title] = h_against_cutoff(estimate, fits, bands)
     ranking = [analysis.explanation.table()] if by_models else []
-    meaning, forecast = _meaning(analysis)
+    meaning, forecast = _implications_and_forecast(analysis)
     figures |= forecast
-    chosen = {"transform": analysis.transform, **data.recipe.steps(), **analysis.options.as_dict()}
+    settings = {
+        "transform": analysis.transform,
+        **data.recipe.steps(),
+        **analysis.options.as_dict(),
+    }
     return Section(
         data.subject,
         [analysis.verdict, *analysis.second_line, *analysis.lines],
         figures,
         [*ranking, analysis.estimates_table(), analysis.nulls_table()],
         [f"Origin: {data.provenance.origin}.", *analysis.notes],
-        settings_of(chosen),
+        settings_of(settings),
         [READING_THE_TABLE, *both_tests(data, analysis.options.level, analysis.options.seed)],
         analysis.to_json(),
         meaning,

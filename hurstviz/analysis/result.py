@@ -1,4 +1,4 @@
-"""The answer for one series, and its forms as a table."""
+"""`Analysis`, the result of `analyze`, with its tables and export formats."""
 
 import math
 from dataclasses import dataclass, field
@@ -33,20 +33,23 @@ from hurstviz.text import Printed, Summary, TextTable, and_list, capital, percen
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(Printed):
-    """The answer of `analyze` for one series. It prints as a sentence, tables and notes.
+    """The result of `analyze`: the verdict on one series, its estimates of H and their tests.
+
+    It prints as a sentence, tables and notes.
 
     Attributes
     ----------
     explanation : Explanation
         The comparison of models, which decides the verdict unless `null=` was given.
     estimates : dict of Estimate
-        By method.
+        Each method's estimate of H, by method name, such as "dfa".
     intervals : dict of Interval
-        By method, if they were asked for.
+        Each method's confidence interval for H, by method name. It is empty unless `intervals=True`
+        was given.
     test : JointTest
-        Against the first null: white noise, unless `null=` named another.
+        The test of all estimates against white noise, or against the null that `null=` named.
     notes : tuple of str
-        All that was done to the data.
+        Sentences that say how the data were prepared and how the tests were run.
 
     Examples
     --------
@@ -62,21 +65,23 @@ class Analysis(Printed):
     intervals: dict[str, Interval]
     explanation: Explanation
     notes: tuple[str, ...]
-    _tried: dict[str, JointTest] = field(default_factory=dict, init=False)
+    _tests_by_null: dict[str, JointTest] = field(default_factory=dict, init=False)
 
     @property
     def labels(self) -> list[str]:
+        """The display name of each method, such as "DFA", in the order of `estimates`."""
         return [estimate.estimator.label for estimate in self.estimates.values()]
 
     @property
     def sentences(self) -> Sentences:
+        """The verdict in words: from the test if `null=` was given, or else from the models."""
         if self.options.null:
             return null_sentences(decide(self.test), self.data, self.labels)
         return self.explanation.sentences
 
     @property
     def lines(self) -> list[str]:
-        """What stands under the verdict."""
+        """The lines printed below the verdict: its supporting figures and the classical tests."""
         if self.options.null:
             return [self.sentences.detail]
         tests = classical_tests_line(self.data, self.explanation.selection, self.test, self.labels)
@@ -84,57 +89,73 @@ class Analysis(Printed):
 
     @property
     def second_line(self) -> list[str]:
-        """The verdict on a price's volatility, as a list that is empty if there is none."""
+        """A list with the sentence on a price's volatility, or an empty list if there is none."""
         verdict = "" if self.options.null else self.explanation.volatility_verdict
         return [verdict] if verdict else []
 
     @property
     def verdict(self) -> str:
-        """The answer in a sentence or two."""
+        """The verdict on long memory, as a sentence or two in plain English."""
         return f"{self.sentences.headline} {self.sentences.dissent}".strip()
 
     @property
     def finding(self) -> str:
-        """The answer in a phrase, such as "long memory (H = 0.74)", for a table."""
+        """The verdict in a phrase, such as "long memory (H = 0.74)", for a table."""
         if self.options.null:
             return null_finding(decide(self.test), self.data)
         return self.explanation.finding
 
     @property
     def conclusion(self) -> Conclusion:
-        """The verdict in a word or two, for programs."""
+        """The verdict as a `Conclusion`: a short code for programs, such as "long memory"."""
         return decide(self.test).conclusion if self.options.null else self.explanation.conclusion
 
     @property
     def evidence(self) -> Evidence:
-        """The `explanation`'s grade: "strong", "suggestive", "open" or "against"."""
+        """The grade of evidence for long memory: "strong", "suggestive", "open" or "against".
+
+        It always comes from the comparison of models, even if `null=` was given.
+        """
         return self.explanation.evidence
 
     @property
     def h(self) -> float:
-        """H of the best model with long memory, whether or not that model won."""
+        """The Hurst exponent H of the analysed values, from the best model with long memory.
+
+        It is reported even if a model without long memory fits better, so read it together with
+        `evidence`. The classical estimates of H are in `estimates`.
+        """
         return self.explanation.h
 
     @property
     def h_identified(self) -> bool:
-        """Whether the data pin `h` down. If they do not, only the `interval` means anything."""
+        """Whether the data determine H well enough for the estimate `h` to be meaningful.
+
+        If this is False, report only the confidence interval, `interval`.
+        """
         return self.explanation.h_identified
 
     @property
     def interval(self) -> Interval:
-        """The confidence interval (low, high) for `h`."""
+        """The confidence interval for H around the estimate `h`, as an `Interval` (low, high)."""
         return self.explanation.interval
 
     @property
     def interval_to_draw(self) -> Interval | None:
-        """The verdict's interval for a plot: without its centre if H is not identified."""
+        """The confidence interval for H to show in a plot, or None if `null=` was given.
+
+        Its point estimate is NaN if the data do not determine H, so that no marker is drawn.
+        """
         if self.options.null:
             return None
         return self.interval if self.h_identified else Interval(*self.interval, math.nan, "")
 
     @property
     def rivals(self) -> list[str]:
-        """The nulls that are worth trying, because white noise was rejected."""
+        """The names of the further null models to test after white noise was rejected.
+
+        The list is empty if white noise was not rejected, or if `null=` was given.
+        """
         if self.options.null or not self.test.rejected:
             return []
         signed = next(iter(self.estimates.values())).sample.signed
@@ -143,54 +164,72 @@ class Analysis(Printed):
 
     @property
     def tests(self) -> dict[str, JointTest]:
-        """Each null's test, by name. The `rivals` are simulated when this is first read."""
+        """The `JointTest` against each null model that is tested, by name, such as "white".
+
+        If white noise was rejected and `null=` was not given, this includes "shuffle", "ar1" and,
+        for signed values, "sign-flip". Those are simulated when this is first read.
+        """
         with progress_bar() as progress:
             return self.try_rivals(progress)
 
     def try_rivals(self, progress: Progress = silent) -> dict[str, JointTest]:
-        """The `tests`, with a report on the way. If it is abandoned, the next call resumes."""
-        options, estimates, tests = self.options, list(self.estimates.values()), self._tried
+        """Test the null models that are still untested, reporting progress, and return all tests.
+
+        If the call is interrupted, the next one resumes where it stopped.
+        """
+        options, estimates, tests = self.options, list(self.estimates.values()), self._tests_by_null
         tests.setdefault(self.test.null, self.test)
         for name in self.rivals:
             if name not in tests:
-                how = options.level, options.paths, options.seed, progress
-                tests[name] = null_test(estimates, name, *how)
+                simulation_settings = options.level, options.paths, options.seed, progress
+                tests[name] = null_test(estimates, name, *simulation_settings)
         return tests
 
     @property
     def pvalue(self) -> float:
-        """The joint p-value of all methods against the first null."""
+        """The joint p-value of all methods against white noise, or the null that `null=` named."""
         return self.test.pvalue
 
     @property
     def surviving(self) -> tuple[str, ...]:
-        """The nulls that were tried and can explain the estimates."""
+        """The names of the tested null models that can still explain the estimates of H.
+
+        A null model stays plausible if the test does not reject it, or if its simulated H lies even
+        further from 0.5 than the observed H. Reading this runs the simulations of `tests`.
+        """
         return tuple(name for name, test in self.tests.items() if survives(test, self.test))
 
     @property
     def transform(self) -> str:
+        """The name of the transform that was applied, such as "log returns" or "as is"."""
         return self.data.transform
 
     @property
     def values(self) -> pd.Series:
-        """The values after resampling and the transform, such as a price's log returns."""
+        """The Series of values after resampling and the transform, such as log returns."""
         return self.data.series.set_axis(self.data.labels_at(self.data.series.index))
 
     @property
     def length(self) -> int:
+        """The number of values that the estimators used.
+
+        It can be slightly less than the length of `values`, if the box sizes must divide it.
+        """
         return next(iter(self.estimates.values())).length
 
     def tested(self) -> list[tuple[Estimate, NullTest]]:
+        """Return each method's estimate of H paired with its test against the null."""
         return list(zip(self.estimates.values(), self.test.tests, strict=True))
 
     def rows(self) -> list[dict[str, Any]]:
+        """Return the rows of `to_frame` as dicts, one for each method."""
         rows = []
         for estimate, test in self.tested():
             method = estimate.method
-            printed = printed_column(estimate.estimator) if test.level in LEVELS else None
+            published_column = printed_column(estimate.estimator) if test.level in LEVELS else None
             published = (math.nan, math.nan)
-            if printed:
-                published = printed_band(printed, estimate.length, test.level)
+            if published_column:
+                published = printed_band(published_column, estimate.length, test.level)
             row = {
                 "method": method,
                 "label": estimate.estimator.label,
@@ -213,19 +252,43 @@ class Analysis(Printed):
         return rows
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each method. `low` and `high` are the null band; `h_low`… the interval."""
+        """Return a DataFrame of the estimates of H and their tests, indexed by method.
+
+        The columns are:
+
+        - `label`, `cutoffs`, `length`: the method's name, its box sizes or frequencies, and the
+          number of values used.
+        - `h`: the method's estimate of H.
+        - `null`, `level`: the null hypothesis and the confidence level.
+        - `low`, `high`: the range expected from white noise, or from the chosen null. This is not a
+          confidence interval for H.
+        - `pvalue`, `stars`: the two-sided p-value. One, two and three stars mean p ≤ 0.10, 0.05 and
+          0.01.
+        - `published_low`, `published_high`: the range expected from white noise by the formulas of
+          Weron (2002), or NaN where they do not apply.
+        - `h_corrected`, `h_low`, `h_high`: the bias-corrected estimate and the confidence interval
+          for H. They are present only with `intervals=True`.
+        """
         return pd.DataFrame(self.rows()).set_index("method")
 
     def plot(self) -> Any:
-        """The log-log plots side by side, as one plotly Figure."""
+        """Return a plotly Figure with the log-log plot of each method, side by side."""
         return as_plotly(side_by_side([*map(loglog, self.estimates.values(), self.test.tests)]))
 
     def to_csv(self) -> str:
-        """The table as CSV text, with the conclusion and the format's version."""
+        """Return the table of `to_frame` as CSV text, with the verdict repeated in each row.
+
+        In each row, `low` and `high` are the range expected from white noise (or from the chosen
+        null), and `model_low` and `model_high` are the confidence interval for H around `model_h`.
+        The version of the export format is included.
+        """
         return export.rows_to_csv(self.csv_rows())
 
     def to_json(self) -> str:
-        """All numbers, notes and options as JSON text."""
+        """Return the verdict, all estimates and tests, the notes and the options as JSON text.
+
+        This runs any simulations of `tests` that have not been run yet.
+        """
         return export.to_json(self.as_record())
 
     def to_latex(self) -> str:
@@ -259,6 +322,7 @@ class Analysis(Printed):
         return methods_paragraph(self.data, self.options, list(self.estimates.values()), self.test)
 
     def as_record(self) -> dict[str, Any]:
+        """Return the content of `to_json` as a dict."""
         data = self.data
         nulls = [
             {"null": name, "pvalue": t.pvalue, "paths": t.paths, "survives": name in self.surviving}
@@ -290,6 +354,7 @@ class Analysis(Printed):
         }
 
     def csv_rows(self) -> list[dict[str, Any]]:
+        """Return the rows of `to_csv` as dicts: one for each method, with the overall verdict."""
         about = {"series": self.data.provenance.title, "transform": self.transform}
         overall = {
             "joint_pvalue": self.pvalue,
@@ -304,6 +369,10 @@ class Analysis(Printed):
         return [about | row | overall for row in self.rows()]
 
     def model_columns(self) -> dict[str, Any]:
+        """Return the export columns that come from the comparison of models, by column name.
+
+        `model_low` and `model_high` are the confidence interval for H.
+        """
         low, high = self.explanation.outcome.interval
         return {
             "model_h": self.h,
@@ -317,6 +386,7 @@ class Analysis(Printed):
         }
 
     def estimates_table(self) -> TextTable:
+        """Return the printed table of each method's H, null band and p-value, as strings."""
         level = percent(self.options.level)
         interval = ["Corrected H", f"{level} interval for H"] if self.intervals else []
         table = [["Method", "Cutoffs", "H", *interval, f"{level} null band", "p", "Published band"]]
@@ -325,13 +395,24 @@ class Analysis(Printed):
                 corrected = "–" if math.isnan(row["h_corrected"]) else f"{row['h_corrected']:.3f}"
                 interval = [corrected, span(row["h_low"], row["h_high"])]
             p = f"{show_p(row['pvalue'])} {row['stars']}".strip()
-            ours, theirs = (span(row[f"{of}low"], row[f"{of}high"]) for of in ("", "published_"))
+            simulated_band, published_band = (
+                span(row[f"{prefix}low"], row[f"{prefix}high"]) for prefix in ("", "published_")
+            )
             table.append(
-                [row["label"], row["cutoffs"], f"{row['h']:.3f}", *interval, ours, p, theirs]
+                [
+                    row["label"],
+                    row["cutoffs"],
+                    f"{row['h']:.3f}",
+                    *interval,
+                    simulated_band,
+                    p,
+                    published_band,
+                ]
             )
         return table
 
     def nulls_table(self) -> TextTable:
+        """Return the printed table of each null model's p-value and outcome, as rows of strings."""
         table = [["Null", "Simulated as", "Joint p", "Outcome"]]
         for name, test in self.tests.items():
             outcome = "rejected"
@@ -342,10 +423,15 @@ class Analysis(Printed):
         return table
 
     def tables(self) -> list[TextTable]:
+        """Return the table of estimates and, if further nulls are tested, the table of nulls."""
         return [self.estimates_table(), *([self.nulls_table()] if self.rivals else [])]
 
     def summary(self, rivals: bool = False) -> Summary:
-        """What is printed: with the table of the `rivals`, or else with how to ask for them."""
+        """Return the verdict, tables and notes that are shown when the analysis is printed.
+
+        If white noise was rejected, `rivals=True` adds the tests against the other null models.
+        Otherwise a note says how to ask for them.
+        """
         tables = self.tables() if rivals else [self.estimates_table()]
         ranking = [] if self.options.null else [self.explanation.table()]
         notes = list(self.notes)

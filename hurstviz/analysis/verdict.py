@@ -1,4 +1,4 @@
-"""The conclusion that follows from model selection, or from a test against one null."""
+"""Derive the `Conclusion` code from model selection, or from a test against one null hypothesis."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -8,18 +8,39 @@ from hurstviz.selection.deterministic import DeterministicPart
 from hurstviz.selection.evidence import Evidence, Reason, SelectionResult
 from hurstviz.selection.noise_models import WHITE_NOISE
 
-# If even the narrowest band reaches this far above its middle, an H of 0.7 is missed more often
-# than it is found, and "no evidence" would say more about the length than about the series.
+# If even the narrowest null band reaches this far above its mean, a true H of 0.7 is missed more
+# often than it is detected. The conclusion is then "too short" rather than "no evidence".
 _WIDEST_USEFUL_BAND = 0.2
 
 
 class Conclusion(StrEnum):
-    """The kind of a verdict. Each member is its string.
+    """The verdict on long memory as a short code, for use in programs.
 
-    "long memory" and "mean reversion" need strong evidence, and "too short" is suggestive or open.
-    Evidence against is "no evidence" for white noise, and else "explained". "mixed" means that no
-    model fits, "rejected" that a named null fell, and "no evidence after adjustment" that the
-    number of rows in a comparison could explain a claim.
+    Each member compares equal to its string.
+
+    Attributes
+    ----------
+    LONG_MEMORY
+        "long memory": there is strong evidence of long memory, with H above 0.5.
+    MEAN_REVERSION
+        "mean reversion": there is strong evidence of anti-persistence, with H below 0.5.
+    TOO_SHORT
+        "too short": undecided, whatever the length, because the evidence is suggestive or open.
+        With `null=`, the null is not rejected, but the test has too little power to detect H = 0.7.
+    NO_EVIDENCE
+        "no evidence": white noise about a constant fits best. With `null=`, the null is not
+        rejected.
+    EXPLAINED
+        "explained": the evidence is against long memory, and something else describes the series,
+        such as short memory, a cycle, a trend, a shift in level or a unit root.
+    MIXED
+        "mixed": no model fits, with or without long memory. With `null=`, some estimates of H are
+        too high for the null and others too low.
+    REJECTED
+        "rejected": the null hypothesis that was named by `null=` is rejected.
+    ADJUSTED_AWAY
+        "no evidence after adjustment": in a `Comparison`, a result that would count by itself does
+        not hold after the adjustment for multiple testing.
 
     Examples
     --------
@@ -44,13 +65,14 @@ CLAIMS = (Conclusion.LONG_MEMORY, Conclusion.MEAN_REVERSION, Conclusion.REJECTED
 
 @dataclass(frozen=True)
 class Decision:
-    """The decision on a test against one null."""
+    """A joint test against one null hypothesis, together with the `Conclusion` drawn from it."""
 
     conclusion: Conclusion
     test: JointTest
 
 
 def conclusion_of(result: SelectionResult) -> Conclusion:
+    """Return the `Conclusion` code for a comparison of models with and without long memory."""
     if result.evidence is Evidence.STRONG:
         return Conclusion.LONG_MEMORY if result.h > 0.5 else Conclusion.MEAN_REVERSION
     if result.evidence is not Evidence.AGAINST:
@@ -64,16 +86,27 @@ def conclusion_of(result: SelectionResult) -> Conclusion:
 
 
 def survives(rival: JointTest, first: JointTest) -> bool:
-    """A rival also stands if it fails only by giving more of the effect than was seen."""
+    """Return whether the null model tested in `rival` can still explain the estimates of H.
+
+    `first` is the test against the first null, usually white noise. A null model stays plausible
+    unless it is rejected in the same direction as that one. So it also stays plausible if it is
+    rejected only because its simulated H lies even further from 0.5 than the observed H.
+    """
     return not rival.sides & first.sides
 
 
 def sharpest(test: JointTest) -> NullTest:
-    return min(test.tests, key=lambda one: one.high - one.low)
+    """Return the test of the method whose range of H expected under the null is narrowest."""
+    return min(test.tests, key=lambda method_test: method_test.high - method_test.low)
 
 
 def decide(test: JointTest) -> Decision:
+    """Draw the conclusion from a joint test against one null hypothesis.
+
+    A null that is not rejected gives "no evidence", or "too short" if the test has little power. A
+    rejected null gives "rejected", or "mixed" if the methods deviate in opposite directions.
+    """
     if not test.rejected:
-        blunt = sharpest(test).high - sharpest(test).mean > _WIDEST_USEFUL_BAND
-        return Decision(Conclusion.TOO_SHORT if blunt else Conclusion.NO_EVIDENCE, test)
+        low_power = sharpest(test).high - sharpest(test).mean > _WIDEST_USEFUL_BAND
+        return Decision(Conclusion.TOO_SHORT if low_power else Conclusion.NO_EVIDENCE, test)
     return Decision(Conclusion.MIXED if len(test.sides) == 2 else Conclusion.REJECTED, test)

@@ -1,1 +1,1 @@
-"""The sentences that results are told in."""
+"""Turn the results of model selection and of the null tests into English sentences."""

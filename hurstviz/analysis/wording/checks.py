@@ -1,4 +1,7 @@
-"""The checks that can override the table of models: which one did, and what the user can try."""
+"""Sentences for a verdict in which a diagnostic check overrode the ranking of models by BIC.
+
+They name the check, and suggest what the user can try.
+"""
 
 from hurstviz.preparation.prepare import PreparedSeries
 from hurstviz.selection.evidence import Reason
@@ -28,7 +31,7 @@ _CHECKS = {
 
 
 def check_in_words(data: PreparedSeries, reason: Reason) -> str:
-    """Sentences on the check that overrode the table of models; empty if none did."""
+    """Return sentences on the diagnostic check that overrode the BIC ranking; "" if none did."""
     if reason is Reason.UNIT_ROOT and data.has_unit_root:
         return "The unit-root test decided this, and overrides the table of models."
     if reason is Reason.RAW_VALUES_DISAGREE:
@@ -38,7 +41,7 @@ def check_in_words(data: PreparedSeries, reason: Reason) -> str:
 
 
 def _without_largest_values(data: PreparedSeries) -> str:
-    """A way to analyse the same data in which the largest values weigh less."""
+    """Return a phrase that suggests an analysis in which the largest values weigh less."""
     if data.transform in ("absolute returns", "squared returns"):
         return "the log range, if there are highs and lows"
     if (data.series > 0).all():

@@ -1,4 +1,4 @@
-"""A fitted model in words: its memory, cycles, trend and change points."""
+"""Describe a fitted model in words: its memory, cycles, trend and change points."""
 
 from hurstviz.preparation.prepare import PreparedSeries
 from hurstviz.preparation.structure import Cycle, Structure
@@ -13,9 +13,10 @@ _CALENDAR = {1.0: "daily", 7.0: "weekly", 365.25: "yearly"}
 
 
 def memory_in_words(h: float, result: SelectionResult) -> str:
-    """The kind of memory that this H stands for.
+    """Name the behaviour that this H indicates, such as "long memory" or "a unit root".
 
-    An H that the data do not identify is no unit root, unless its whole interval is that high.
+    If the data do not determine H, it is called a unit root only if its whole confidence interval
+    is above 1, and overdifferenced only if the whole interval is below 0.5.
     """
     low, high = result.interval
     if h >= 1.5 and (result.h_identified or low > 1):
@@ -32,7 +33,10 @@ def model_in_words(
     structure: Structure,
     brief: bool = False,
 ) -> str:
-    """A model as a phrase: "a yearly cycle and short memory", with its half-life unless `brief`."""
+    """Describe a fitted model in a phrase, such as "a yearly cycle and short memory".
+
+    The half-life of short memory is included unless `brief` is true.
+    """
     features = features_in_words(structure)
     if model.noise.fractional:
         memory = memory_in_words(model.h, result)
@@ -44,58 +48,65 @@ def model_in_words(
     if model.noise != WHITE_NOISE and brief:
         return and_list([*features, "short memory"])
     if model.noise != WHITE_NOISE:
-        lasting = f"a half-life of {duration(data, half_life(data.models.fitted, model))}"
+        half_life_phrase = f"a half-life of {duration(data, half_life(data.models.fitted, model))}"
         fading = "volatility that fades" if data.is_volatility else "short memory"
-        return and_list([*features, f"{fading} with {lasting}"])
+        return and_list([*features, f"{fading} with {half_life_phrase}"])
     if features:
         return and_list(features)
-    stormy = data.models.fitted.volatility_clusters
-    return "noise with calm and stormy spells" if stormy else "uncorrelated noise"
+    volatility_clusters = data.models.fitted.volatility_clusters
+    return "noise with calm and stormy spells" if volatility_clusters else "uncorrelated noise"
 
 
 def duration(data: PreparedSeries, values: float) -> str:
-    """A half-life of so many values in the series' unit of time, and as a count if that differs."""
+    """Format a half-life, given as a number of observations, in the series' unit of time.
+
+    If an observation is not about one such unit, a half-life of two observations or more is also
+    given as a count, as in "3 days (72 values)".
+    """
     if values > len(data.series):  # too long for these data to measure
         return "more than the series' length"
     clock = data.clock
     amount = clock.period(values)
     if values < 1 and amount < 1:
         return f"under one {clock.unit}"
-    words = _amount(amount, clock.unit)
+    words = _amount_with_unit(amount, clock.unit)
     if clock.unit != "value" and values >= 2 and abs(clock.step - 1) > 0.1:
-        return f"{words} ({_amount(values, 'value')})"
+        return f"{words} ({_amount_with_unit(values, 'value')})"
     return words
 
 
-def _amount(number: float, unit: str) -> str:
+def _amount_with_unit(number: float, unit: str) -> str:
+    """Format a number to two significant digits with its unit, as in "1 day" or "2.5 days"."""
     shown = _rounded(number, 2)
     return f"{shown} {unit}" if shown == "1" else f"{shown} {unit}s"
 
 
 def _rounded(number: float, digits: int) -> str:
+    """Format a number to this many significant digits, with thousands separators."""
     return f"{float(f'{number:.{digits}g}'):,.12g}"
 
 
 def features_in_words(structure: Structure) -> list[str]:
-    """A phrase for each cycle, for the trend and for the change points."""
-    found = [_cycle(cycle, structure.clock.unit) for cycle in structure.cycles]
-    if len(found) > 3:
-        found = [f"{len(found)} cycles"]
+    """Return phrases that describe a model's cycles, trend and shifts in level."""
+    phrases = [_cycle_in_words(cycle, structure.clock.unit) for cycle in structure.cycles]
+    if len(phrases) > 3:
+        phrases = [f"{len(phrases)} cycles"]
     if structure.trend:
         direction = "rising" if structure.trend > 0 else "falling"
-        found.append(f"a {'curved' if structure.curved else direction} trend")
+        phrases.append(f"a {'curved' if structure.curved else direction} trend")
     places = [structure.clock.place(place) for place in structure.shifts]
     if len(places) == 1:
         (jump,) = structure.shifts.values()
-        found.append(f"a {'rise' if jump > 0 else 'drop'} in level around {places[0]}")
+        phrases.append(f"a {'rise' if jump > 0 else 'drop'} in level around {places[0]}")
     elif len(places) > 3:
-        found.append(f"{len(places)} shifts in level")
+        phrases.append(f"{len(places)} shifts in level")
     elif places:
-        found.append(f"{len(places)} shifts in level ({', '.join(places)})")
-    return found
+        phrases.append(f"{len(places)} shifts in level ({', '.join(places)})")
+    return phrases
 
 
-def _cycle(cycle: Cycle, unit: str) -> str:
+def _cycle_in_words(cycle: Cycle, unit: str) -> str:
+    """Describe a cycle in a phrase, such as "a yearly cycle" or "an 11-year cycle"."""
     period = _rounded(cycle.period, 3 if cycle.regular else 2)
     if cycle.roughly:
         return f"a roughly {_CALENDAR[cycle.days]} cycle ({period} {unit}s)"
@@ -105,12 +116,19 @@ def _cycle(cycle: Cycle, unit: str) -> str:
         return f"{'a' if cycle.regular else 'an irregular'} cycle of {period} {unit}s"
     if not cycle.regular:
         return f"an irregular {period}-{unit} cycle"
-    vowel = period[0] == "8" or period.replace(",", ".").split(".")[0] in ("11", "18")
-    return f"{'an' if vowel else 'a'} {period}-{unit} cycle"
+    starts_with_vowel_sound = period[0] == "8" or period.replace(",", ".").split(".")[0] in (
+        "11",
+        "18",
+    )
+    return f"{'an' if starts_with_vowel_sound else 'a'} {period}-{unit} cycle"
 
 
 def fitting_notes(fitted: FittedModels) -> list[str]:
-    """Each step that was taken to keep the likelihood honest."""
+    """Return a note on each adjustment that was made to fit Gaussian models to the series.
+
+    The adjustments are ranks in place of values, thinning a smooth series, discounting the
+    likelihood for volatility clustering, and allowing for observation noise.
+    """
     notes = []
     if fitted.scale is not Scale.VALUES:
         notes.append(f"The models saw the ranks, as {fitted.scale}, so that no few values decide.")
@@ -128,6 +146,7 @@ def fitting_notes(fitted: FittedModels) -> list[str]:
 
 
 def removal_note(data: PreparedSeries) -> str:
+    """Return a sentence that lists the cycles, trend or shifts that `remove=` took out, if any."""
     if not data.removal:
         return f"No {' or '.join(data.recipe.remove)} were found to remove."
     removed = Structure.of_part(data.series, data.clock, data.removal.part)

@@ -1,4 +1,4 @@
-"""The outcome of model selection as a headline, and a line that says what it rests on."""
+"""Put the outcome of model selection into words: a headline, and the figures that support it."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from hurstviz.selection.evidence import Evidence, Reason, SelectionResult, infor
 from hurstviz.selection.noise_models import HIGHEST_H, LOWEST_H, WHITE_NOISE
 from hurstviz.text import and_list, capital, percent, signed
 
-_NOTICEABLE_HALF_LIFE = 2  # values; shorter memory is no finding to lead with
+_NOTICEABLE_HALF_LIFE = 2  # in values; shorter memory is left out of the headline's claim
 _SEVERAL_SHORT_MEMORIES = "though several short memories together would look the same"
 _FINDINGS = {
     Reason.UNIT_ROOT: "levels with a unit root",
@@ -30,9 +30,10 @@ _FINDINGS = {
 
 
 class Sentences(NamedTuple):
-    """A verdict: its `headline`, the `detail` it rests on, and any `dissent` among the methods.
+    """The text of a verdict, in parts.
 
-    `caveat` is the part of the detail that a reader needs even without its numbers.
+    `headline` states the verdict, and `detail` gives the figures that support it. `dissent` says so
+    if the estimators disagree. `caveat` is a caution to show where there is no room for `detail`.
     """
 
     headline: str
@@ -43,9 +44,10 @@ class Sentences(NamedTuple):
 
 @dataclass(frozen=True)
 class VerdictWording:
-    """Puts a selection result into words.
+    """Writes the sentences and phrases that report the verdict on long memory in one series.
 
-    `structure` holds the features that are worth naming, and `subject` names the analysed values.
+    `structure` holds the cycles, trend and shifts that the text should mention. `subject` is the
+    name of the analysed values in a sentence.
     """
 
     data: PreparedSeries
@@ -55,6 +57,7 @@ class VerdictWording:
     subject: str
 
     def sentences(self) -> Sentences:
+        """Return the headline, detail and caveat that suit the grade of evidence."""
         match self.result.evidence:
             case Evidence.STRONG:
                 return self._strong()
@@ -66,7 +69,7 @@ class VerdictWording:
                 return self._against()
 
     def finding(self) -> str:
-        """The verdict in a phrase that stands by itself, for a table."""
+        """Return the verdict as a short phrase for a table, such as "long memory (H = 0.74)"."""
         if self.result.reason is Reason.FEW_VALUES:
             return "open: too few values differ" if self._mostly_constant else "too short"
         if self.result.reason in _FINDINGS:
@@ -80,7 +83,7 @@ class VerdictWording:
         return memory if self.result.evidence is Evidence.STRONG else f"perhaps {memory}"
 
     def memory(self) -> str:
-        """H with its interval, or the half-life where short memory fits best; for a table."""
+        """Return a table cell: H and its interval, or the half-life if short memory fits best."""
         if self.result.evidence is not Evidence.AGAINST:
             if not self.result.h_identified:
                 return "H not identified"
@@ -88,35 +91,47 @@ class VerdictWording:
             return f"H = {self.result.h:z.2f} ({low:z.2f} to {high:z.2f})"
         if self.result.reason in _FINDINGS:
             return "–"
-        values = half_life(self.data.models.fitted, self.result.model)
-        return f"half-life {duration(self.data, values)}" if values else "none"
+        half_life_in_values = half_life(self.data.models.fitted, self.result.model)
+        return (
+            f"half-life {duration(self.data, half_life_in_values)}"
+            if half_life_in_values
+            else "none"
+        )
 
     @property
     def _d(self) -> float:
+        """The fractional differencing parameter d of the series before any differencing."""
         return self.result.h - 0.5 + self.data.differenced
 
     @property
     def _memory(self) -> str:
+        """The name of the behaviour that the estimated H indicates, such as "long memory"."""
         return memory_in_words(self.result.h, self.result)
 
     @property
     def _memory_with_h(self) -> str:
+        """A phrase such as "long memory (H = 0.74)", without H if the data do not determine it."""
         if not self.result.h_identified:
             return self._memory
         return f"{self._memory} (H = {self.result.h:z.2f})"
 
     @property
     def _best_fit(self) -> str:
+        """A phrase that describes the selected model."""
         return model_in_words(self.data, self.result, self.result.model, self.structure)
 
     @property
-    def _on_top(self) -> str:
+    def _features_clause(self) -> str:
+        """A clause such as ", on top of a yearly cycle"; "" without cycles, trend or shifts."""
         features = features_in_words(self.structure)
         return f", on top of {and_list(features)}" if features else ""
 
     @property
     def _interval(self) -> str:
-        """The interval for H. An end at which the search stopped is no result, and is left open."""
+        """The confidence interval for H as a phrase, such as "95% interval 0.61 to 0.80".
+
+        An end that only marks the limit of the range searched is left out, as in "up to 0.80".
+        """
         low, high = self.result.interval
         ends = f"{low:z.2f} to {high:z.2f}"
         if low <= LOWEST_H:
@@ -127,12 +142,14 @@ class VerdictWording:
 
     @property
     def _estimate(self) -> str:
+        """A phrase with H and its confidence interval, or only the interval if H is unclear."""
         if not self.result.h_identified:
             return f"the data do not pin H down ({self._interval})"
         return f"H = {self.result.h:z.2f} ({self._interval})"
 
     @property
     def _delta_bic(self) -> str:
+        """A sentence with ΔBIC, the side that it favours and the threshold for strong evidence."""
         delta_bic = self.data.models.fitted.delta_bic
         side = f"in favour of {self._memory}" if delta_bic > 0 else "against long memory"
         needed = signed(self.result.threshold)
@@ -140,32 +157,39 @@ class VerdictWording:
 
     @property
     def _mostly_constant(self) -> bool:
+        """Whether more than half of the series is one repeated value."""
         return informative_values(self.data.models.fitted) < len(self.data.models.fitted.values)
 
     def _strong(self) -> Sentences:
-        claim = f"Strong evidence of {self._memory} in {self.subject}{self._on_top}"
+        """Return the sentences for strong evidence of long memory or anti-persistence."""
+        claim = f"Strong evidence of {self._memory} in {self.subject}{self._features_clause}"
         claim += f": {self._estimate}"
-        detail = _joined(self._delta_bic, self._on_unnamed_features())
+        detail = _joined(self._delta_bic, self._unnamed_features_note())
         if self.data.models.fitted.h_allows_for_noise:
             caveat = "With H above 1, volatility need not have a fixed mean level."
             caveat = caveat if self.result.h_identified and self.result.h > 1 else ""
             headline = f"{claim}, {_SEVERAL_SHORT_MEMORIES}."
             return Sentences(headline, _joined(detail, caveat), caveat=caveat)
-        return Sentences(_joined(f"{claim}.", self._on_d()), detail)
+        return Sentences(_joined(f"{claim}.", self._sentence_on_d()), detail)
 
     def _suggestive(self) -> Sentences:
+        """Return the sentences for evidence that favours long memory without being strong."""
         estimate = capital(self._estimate)
         if self.result.h_identified:
             estimate += f", and the series as given has d = {self._d:z.2f}"
         return Sentences(
-            f"{capital(self._memory_with_h)} fits {self.subject} best{self._on_top}, but the data "
-            f"do not rule out {self._rival()}.",
-            _joined(self._delta_bic, f"{estimate}.", self._on_unnamed_features()),
+            f"{capital(self._memory_with_h)} fits {self.subject} best{self._features_clause}, "
+            f"but the data do not rule out {self._rival()}.",
+            _joined(self._delta_bic, f"{estimate}.", self._unnamed_features_note()),
             caveat="Only strong evidence is a claim.",
         )
 
-    def _on_d(self) -> str:
-        """A sentence that gives d: for the levels if steps were analysed, and conversely."""
+    def _sentence_on_d(self) -> str:
+        """Return a sentence that interprets the differencing parameter d, or "" if none is needed.
+
+        If returns or differences were analysed, it gives d of the original levels. If levels with d
+        from 0.5 to 1 were analysed, it also gives the H of their steps.
+        """
         if not self.result.h_identified:
             return ""
         d = self._d
@@ -180,12 +204,12 @@ class VerdictWording:
             return f"With d = {d:.2f} the series may not be stationary; {steps}."
         return f"With d = {d:.2f} the series is {comes_back} it comes back; {steps}."
 
-    def _on_unnamed_features(self) -> str:
-        """A sentence if the first model of the table has features that the headline leaves out."""
-        first = self.data.models.fitted.identified[0]
-        if first.deterministic == self.result.model.deterministic:
+    def _unnamed_features_note(self) -> str:
+        """Return a sentence on the top model's cycles, trend or shifts that the headline omits."""
+        top_model = self.data.models.fitted.identified[0]
+        if top_model.deterministic == self.result.model.deterministic:
             return ""
-        unnamed = features_in_words(Structure.of(self.data, first).less(self.structure))
+        unnamed = features_in_words(Structure.of(self.data, top_model).less(self.structure))
         if not unnamed:
             return ""
         return (
@@ -194,13 +218,17 @@ class VerdictWording:
         )
 
     def _rival(self) -> str:
-        """The best model without long memory, less what the headline has named already."""
+        """Describe the best model without long memory in a phrase.
+
+        If ΔBIC alone decided the verdict, features that the headline already names are left out.
+        """
         structure = Structure.of(self.data, self.result.rival)
         if self.result.reason is Reason.DELTA_BIC:
             structure = structure.less(self.structure)
         return model_in_words(self.data, self.result, self.result.rival, structure)
 
     def _open(self) -> Sentences:
+        """Return the sentences for an undecided verdict, with the reason why it is undecided."""
         fitted, result = self.data.models.fitted, self.result
         numbers = f"{self._delta_bic} {capital(self._estimate)}."
         match result.reason:
@@ -232,12 +260,14 @@ class VerdictWording:
             case Reason.H_OUT_OF_RANGE:
                 why = "the best fit has an H outside the range of long memory, 0 to 1.5"
             case _:
-                why = f"{self._memory_with_h} fits about as well as {self._rival()}{self._on_top}"
+                why = f"{self._memory_with_h} fits about as well as {self._rival()}"
+                why += self._features_clause
         check = check_in_words(self.data, result.reason)
         headline = f"The question is open for {self.subject}: {why}."
         return Sentences(headline, _joined(numbers, check), caveat=check)
 
     def _too_few_values(self) -> Sentences:
+        """Return the verdict's sentences for a series that is too short or mostly constant."""
         count, length = (
             informative_values(self.data.models.fitted),
             len(self.data.models.fitted.values),
@@ -256,6 +286,7 @@ class VerdictWording:
         )
 
     def _against(self) -> Sentences:
+        """Return the sentences for evidence against long memory, naming what fits better."""
         data, model, subject = self.data, self.result.model, self.subject
         if self.result.reason is Reason.UNIT_ROOT:
             advice = "Test their returns or differences instead." if not data.noun else ""
@@ -278,9 +309,11 @@ class VerdictWording:
         if model.noise == WHITE_NOISE and not features_in_words(self.structure):
             verb = "they look like" if data.noun else "the values look like"
         headline = f"No sign of long memory in {subject}: {verb} {self._best_fit}."
-        if (values := half_life(data.models.fitted, model)) >= _NOTICEABLE_HALF_LIFE:
-            lasting = f"with a half-life of {duration(data, values)}"
-            headline = f"Short memory fits {subject} best, {lasting}{self._on_top}."
+        if (half_life_in_values := half_life(data.models.fitted, model)) >= _NOTICEABLE_HALF_LIFE:
+            half_life_phrase = f"with a half-life of {duration(data, half_life_in_values)}"
+            headline = (
+                f"Short memory fits {subject} best, {half_life_phrase}{self._features_clause}."
+            )
 
         if self.result.interval[1] <= WEAK_MEMORY:
             caveat = "Weak memory could still be missed."
@@ -291,13 +324,15 @@ class VerdictWording:
         else:
             caveat = "Every model with long memory fits clearly worse."
             limits = f"{caveat} Those models by themselves allow a high H ({self._interval})."
-        detail = _joined(self._delta_bic, limits, self._on_unnamed_features())
+        detail = _joined(self._delta_bic, limits, self._unnamed_features_note())
         return Sentences(headline, detail, caveat=caveat)
 
 
 def _joined(*sentences: str) -> str:
+    """Join the non-empty sentences with spaces."""
     return " ".join(filter(None, sentences))
 
 
 def _without_numbers(headline: str, detail: str) -> Sentences:
+    """Return the sentences of a verdict whose detail gives no ΔBIC and so also serves as caveat."""
     return Sentences(headline, detail, caveat=detail)
