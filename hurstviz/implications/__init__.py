@@ -1,1 +1,1 @@
-"""What a fitted model implies: error bars, risk over time, forecasts and differencing by d."""
+"""Error bars, the risk of a sum, forecasts and fractional differences, from a fitted model."""

@@ -1,4 +1,4 @@
-"""The fractional difference of a series."""
+"""Fractional differencing: apply the filter (1 − B)ᵈ to a series, for any real order d."""
 
 import math
 import os
@@ -19,29 +19,52 @@ from hurstviz.values import Floats, inside
 
 
 def fracdiff(data: Any, d: float | None = None) -> Any:
-    """The series differenced `d` times: (1 − B)ᵈ x, where B takes the value before.
-
-    Values before the first count as 0, so a level far from 0 leaves a slowly fading trend. Subtract
-    it first: the mean, or the first value where no later value may be used.
+    r"""Return the fractional difference of order `d` of a series, which removes its long memory.
 
     Parameters
     ----------
     data : array_like, Series, DataFrame, str or path
-        Dated values are taken in the order of time. Missing ones are skipped, and stay missing.
-        In a table or a 2-D array, time runs down the rows and each column of numbers is differenced
-        by itself.
+        The series. Dated values are processed in time order. Missing values are skipped, and stay
+        missing. In a table or a 2-D array, time runs down the rows and each numeric column is
+        differenced separately.
     d : float, optional
-        By default the `d` of `explain`, for each column. A given one uses no later value. A
-        negative one undoes the positive.
+        The order of differencing, between −3 and 3. A negative order undoes the positive one. By
+        default it is the `d` that `explain` estimates from the whole series, for each column. If
+        `d` is given, no result depends on later values.
 
     Returns
     -------
     Series, DataFrame or ndarray
-        On the index that the data came with.
+        The differenced values, with the length and the index of the input.
+
+    Raises
+    ------
+    DataError
+        If `d` is not between −3 and 3, if there is no value or an infinite one, or if `d` is not
+        given and cannot be estimated.
+
+    Notes
+    -----
+    With the backshift operator :math:`B`, which takes the previous value, the result is
+
+    .. math:: y_t = (1 - B)^d x_t = \sum_{k=0}^{t-1} w_k x_{t-k},
+
+    where :math:`w_0 = 1` and :math:`w_k = w_{k-1} (k - 1 - d) / k`. The sum is computed by the fast
+    Fourier transform. Order 1 gives ordinary differences. A series with Hurst exponent :math:`H`
+    loses its long memory at :math:`d = H - 1/2`, and keeps any short memory.
+
+    Values before the first count as 0. So a level far from 0 leaves a slowly fading trend, which
+    can dominate a short series. Subtract the level first: the mean, or the first value if no later
+    value may be used.
+
+    Do not use the default `d` to build features for a backtest, because it is estimated from later
+    values too.
 
     References
     ----------
-    Jensen and Nielsen (2014), Journal of Time Series Analysis 35, 428, for doing it by FFT.
+    - Hosking, J. R. M. (1981). Fractional differencing. *Biometrika* 68, 165–176.
+    - Jensen, A. N. and Nielsen, M. Ø. (2014). A fast fractional difference algorithm. *Journal of
+      Time Series Analysis* 35, 428–436.
 
     Examples
     --------
@@ -59,33 +82,37 @@ def fracdiff(data: Any, d: float | None = None) -> Any:
     d = inside(d, "d", -3, 3)
     if not isinstance(data, pd.Series):
         return _differenced(floats_in_order(data), d)
-    in_time = Labels.of(data.index).axis.argsort(kind="stable")
+    time_order = Labels.of(data.index).axis.argsort(kind="stable")
     result = np.empty(len(data))
-    result[in_time] = _differenced(floats_in_order(data.iloc[in_time]), d)
+    result[time_order] = _differenced(floats_in_order(data.iloc[time_order]), d)
     return pd.Series(result, data.index, name=data.name)
 
 
 def _each_column(table: pd.DataFrame, d: float | None) -> pd.DataFrame:
-    """The table with each column of numbers differenced. Dates and text stay as they are."""
+    """Return a copy of the table with each numeric column fractionally differenced.
+
+    Columns of dates or text are left unchanged.
+    """
     if d is not None:
         inside(d, "d", -3, 3)
-    columns = [table.iloc[:, at] for at in range(table.shape[1])]
+    columns = [table.iloc[:, position] for position in range(table.shape[1])]
     labels = (pd.Index(column) for column in columns if column.dtype.kind != "f")
     times = next((t for t in map(times_of, [table.index, *labels]) if t is not None), table.index)
     result = table.copy()
-    for at, column in enumerate(columns):
+    for position, column in enumerate(columns):
         if column.dtype.kind not in "iuf" or column.isna().all():
             continue
         if column.dtype.kind != "f" and times_of(pd.Index(column)) is not None:
             continue  # such as a column of years
         try:
-            result.isetitem(at, fracdiff(column.set_axis(times), d).to_numpy())
+            result.isetitem(position, fracdiff(column.set_axis(times), d).to_numpy())
         except DataError as error:
             raise DataError(f"Column {column.name}: {error}") from None
     return result
 
 
 def _differenced(values: Floats, d: float) -> Floats:
+    """Apply the filter (1 − B)ᵈ to an array by FFT convolution. NaN values are skipped and kept."""
     present = ~np.isnan(values)
     if not present.any() or np.isinf(values).any():
         raise DataError("Differencing needs at least one value, and none that is infinite.")

@@ -1,4 +1,4 @@
-"""Intervals for the mean, the trend and the risk of a sum, allowing for the fitted memory."""
+"""Confidence intervals for the mean, the trend and the spread of a sum, allowing for memory."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -15,33 +15,37 @@ from hurstviz.values import Floats
 
 Span = tuple[float, float]
 _NO_MEAN = "By the best model the series is not stationary, so it has no mean."
-_SAYS_NOTHING = (
+_UNINFORMATIVE = (
     "The data hardly fix the mean: the memory is so strong that its interval would be wider than "
     "the range of all the values."
 )
 
 
 class ErrorBar(tuple[float, float]):
-    """A confidence interval (low, high) for a mean or a trend, which allows for the memory.
+    """A confidence interval (low, high) for a mean or a trend, which allows for autocorrelation.
 
-    It spans the intervals of all `finalists`, and prints with what it is of and in which unit.
+    It is a tuple of two floats. It covers the intervals of the best model with long memory and of
+    the best without, unless strong evidence rules one of them out. It prints as a sentence that
+    names the quantity and its unit.
 
     Attributes
     ----------
     estimate : float
-        The mean, or the slope of the trend.
+        The sample mean, or the slope of the trend, in `unit`.
     naive : (float, float)
-        The textbook interval, which takes the values for independent.
+        The textbook confidence interval, which assumes independent values.
     finalists : dict of (float, float)
-        The interval "with long memory" and "without long memory", unless that model is ruled out.
+        The confidence interval under each model that is not ruled out. The keys are "with long
+        memory" and "without long memory", or else "with a unit root".
     subject : str
-        What the interval is for, such as "the mean of tree-ring widths".
+        The quantity that the interval is for, such as "the mean of tree-ring widths".
     unit : str
         The unit of all figures, such as "m³/s per year"; empty if it is not known.
     informative : bool
-        False if there is no interval, or if it is so wide that it says nothing.
+        False if there is no interval, or if the interval for a mean would be wider than the range
+        of the values.
     note : str
-        Why the interval is missing or says nothing, or what else to know; else empty.
+        Why the interval is missing or uninformative, or another caution; otherwise empty.
 
     Examples
     --------
@@ -60,29 +64,31 @@ class ErrorBar(tuple[float, float]):
 
     @classmethod
     def of(cls, estimate: float, naive: Span, finalists: dict[str, Span], note: str = "") -> Self:
-        bar = cls(_spanning(finalists))
+        """Build the error bar that covers each model's own interval in `finalists`."""
+        bar = cls(_envelope(finalists))
         bar.estimate, bar.naive, bar.finalists, bar.note = estimate, naive, finalists, note
         bar.subject, bar.unit, bar.informative = "the estimate", "", bool(finalists)
         return bar
 
     def named(self, subject: str, unit: str) -> Self:
+        """Set the name and the unit of the estimated quantity, and return this error bar."""
         self.subject, self.unit = subject, unit
         return self
 
     def converted(self, rising: Callable[[float], float], note: str) -> Self:
-        """The interval for a rising function of the same quantity."""
+        """Return a new error bar with the increasing function `rising` applied to every figure."""
         spans = {name: (rising(low), rising(high)) for name, (low, high) in self.finalists.items()}
         naive = rising(self.naive[0]), rising(self.naive[1])
         return self.of(rising(self.estimate), naive, spans, note)
 
     @property
     def low(self) -> float:
-        """The lower end, or NaN if there is no interval."""
+        """The lower end of the confidence interval, in `unit`; NaN if there is no interval."""
         return self[0]
 
     @property
     def high(self) -> float:
-        """The upper end, or NaN if there is no interval."""
+        """The upper end of the confidence interval, in `unit`; NaN if there is no interval."""
         return self[1]
 
     def __repr__(self) -> str:
@@ -96,18 +102,23 @@ class ErrorBar(tuple[float, float]):
 
 
 class Risk(float):
-    """The standard deviation of a sum, as a multiple of what the square-root rule gives.
+    """The standard deviation of a sum of n values, divided by √n times that of a single value.
+
+    It is a float without a unit: 1 for uncorrelated values, above 1 for a persistent series and
+    below 1 for an anti-persistent one. `Explanation.risk` returns it.
 
     Attributes
     ----------
     interval : (float, float)
-        Its confidence interval, which spans those of all `finalists`.
+        The confidence interval for the ratio, which covers every interval in `finalists`.
     finalists : dict of (float, float)
-        The interval "with long memory" and "without long memory", unless that model is ruled out.
+        The confidence interval under each model that is not ruled out. The keys are "with long
+        memory" and "without long memory", or else "with a unit root".
     of_steps : bool
-        Whether it is the sum of the steps from value to value, because the values have no mean.
+        True if the differences between successive values were summed instead of the values, because
+        the series is not stationary.
     subject : str
-        What is summed, such as "a sum of 100 values of tree-ring widths".
+        A description of the sum, such as "a sum of 100 values of tree-ring widths".
 
     Examples
     --------
@@ -132,35 +143,41 @@ class Risk(float):
 
 
 def span_text(span: Span) -> str:
-    """Both ends, with two digits of the distance between them."""
+    """Format an interval as "low to high", with enough digits to show its width to two figures."""
     return " to ".join(with_digits_for(span[1] - span[0], *span))
 
 
-def _spanning(spans: dict[str, Span]) -> Span:
+def _envelope(spans: dict[str, Span]) -> Span:
+    """Return the smallest interval that contains all the given ones; (NaN, NaN) without any."""
     lows, highs = zip(*spans.values(), strict=True) if spans else ([math.nan], [math.nan])
     return min(lows), max(highs)
 
 
 def mean_interval(finalists: Sequence[Finalist], values: Floats, level: float) -> ErrorBar:
-    """The interval under those `finalists` that have a mean, within the range of the values."""
+    """Return the confidence interval for the mean that covers each stationary candidate model.
+
+    The interval is cut off at the smallest and the largest of the values.
+    """
     mean, coefficients = float(values.mean()), np.full(len(values), 1 / len(values))
     spans, notes = {}, []
-    for one in finalists:
-        if one.stationary:
-            spans[one.name] = _interval(mean, one, coefficients, _stationary(one), level)
+    for finalist in finalists:
+        if finalist.stationary:
+            spans[finalist.name] = _mixture_interval(
+                mean, finalist, coefficients, _stationary_noises(finalist), level
+            )
         else:
             notes.append("With long memory there would be no mean, so short memory is assumed.")
     if spans and finalists[0].model.deterministic.moves_level:
         notes.append("The level moves, so the mean is its average over the series.")
-    naive = _textbook(mean, float(values.std(ddof=1)) / math.sqrt(len(values)), level)
+    naive = _normal_interval(mean, float(values.std(ddof=1)) / math.sqrt(len(values)), level)
     if not spans:
         return ErrorBar.of(mean, naive, spans, _NO_MEAN)
 
     lowest, highest = float(values.min()), float(values.max())
-    low, high = _spanning(spans)
-    says_nothing = high - low >= highest - lowest
-    if says_nothing:
-        notes = [_SAYS_NOTHING]
+    low, high = _envelope(spans)
+    too_wide = high - low >= highest - lowest
+    if too_wide:
+        notes = [_UNINFORMATIVE]
     elif low < lowest or high > highest:
         notes.append("The interval was cut off where the range of the values ends.")
 
@@ -169,69 +186,91 @@ def mean_interval(finalists: Sequence[Finalist], values: Floats, level: float) -
 
     spans = {name: within_range(span) for name, span in spans.items()}
     bar = ErrorBar.of(mean, within_range(naive), spans, " ".join(notes))
-    bar.informative = not says_nothing
+    bar.informative = not too_wide
     return bar
 
 
-def effective_length(one: Finalist) -> float:
-    best, length = one.noises[:1], len(one.values)
-    of_one, of_sum = (one.variances(np.ones(count), best)[0] for count in (1, length))
-    return float(length**2 * of_one / of_sum)
+def effective_length(finalist: Finalist) -> float:
+    """Return a model's effective sample size: the variance of a value over that of the mean."""
+    best_fit, length = finalist.noises[:1], len(finalist.values)
+    variance_of_value, variance_of_sum = (
+        finalist.variances(np.ones(count), best_fit)[0] for count in (1, length)
+    )
+    return float(length**2 * variance_of_value / variance_of_sum)
 
 
 def trend_interval(finalists: Sequence[Finalist], times: Floats, level: float) -> ErrorBar:
-    """The interval for the least-squares slope. Cycles are taken out of the values and the time."""
+    """Return the confidence interval for the least-squares slope that covers each candidate model.
+
+    Cycles are first regressed out of both the values and the times.
+    """
     first, part = finalists[0], finalists[0].model.deterministic
     cycles = DeterministicPart(sinusoids=part.sinusoids)
-    times, values = (first.regression.residuals(one, cycles) for one in (times, first.values))
+    times, values = (first.regression.residuals(array, cycles) for array in (times, first.values))
     coefficients = times / (times @ times)
     slope = float(coefficients @ values)
     error = float((values - slope * times).std(ddof=2)) / math.sqrt(times @ times)
-    spans = {one.name: _interval(slope, one, coefficients, one.noises, level) for one in finalists}
-    return ErrorBar.of(slope, _textbook(slope, error, level), spans)
+    spans = {
+        finalist.name: _mixture_interval(slope, finalist, coefficients, finalist.noises, level)
+        for finalist in finalists
+    }
+    return ErrorBar.of(slope, _normal_interval(slope, error, level), spans)
 
 
 def risk(
     finalists: Sequence[Finalist], horizon: int, of_steps: bool, level: float, subject: str
 ) -> Risk:
-    def log_ratios(one: Finalist, noises: list[Noise]) -> Floats:
+    """Return the standard deviation of a sum of `horizon` values, relative to independent values.
+
+    The estimate comes from the first applicable model in `finalists`, and its confidence interval
+    covers all applicable ones. With `of_steps`, differences of the values are summed instead, and
+    non-stationary models apply too.
+    """
+
+    def log_ratios(finalist: Finalist, noises: list[Noise]) -> Floats:
         sums = [np.ones(horizon), np.ones(1)]
         if of_steps:
             sums = [np.diff(ones, prepend=0, append=0) for ones in sums]
-        whole, single = (one.variances(ones, noises) for ones in sums)
-        return np.asarray(np.log(whole / single) - math.log(horizon)) / 2
+        variance_of_sum, variance_of_value = (finalist.variances(ones, noises) for ones in sums)
+        return np.asarray(np.log(variance_of_sum / variance_of_value) - math.log(horizon)) / 2
 
-    spans, best = {}, []
-    for one in finalists:
-        if of_steps or one.stationary:
-            noises = one.noises if of_steps else _stationary(one)
-            logs, weights = log_ratios(one, noises), [noise.weight for noise in noises]
+    spans, point_estimates = {}, []
+    for finalist in finalists:
+        if of_steps or finalist.stationary:
+            noises = finalist.noises if of_steps else _stationary_noises(finalist)
+            logs, weights = log_ratios(finalist, noises), [noise.weight for noise in noises]
             error = math.sqrt(np.average((logs - logs[0]) ** 2, weights=weights))
-            low, high = _textbook(logs[0], error, level)
-            spans[one.name] = math.exp(low), math.exp(high)
-            best.append(math.exp(logs[0]))
-    found = Risk(best[0])
-    found.interval, found.finalists, found.of_steps = _spanning(spans), spans, of_steps
-    found.subject = subject
-    return found
+            low, high = _normal_interval(logs[0], error, level)
+            spans[finalist.name] = math.exp(low), math.exp(high)
+            point_estimates.append(math.exp(logs[0]))
+    result = Risk(point_estimates[0])
+    result.interval, result.finalists, result.of_steps = _envelope(spans), spans, of_steps
+    result.subject = subject
+    return result
 
 
-def _stationary(one: Finalist) -> list[Noise]:
-    return [noise for noise in one.noises if noise.stationary]
+def _stationary_noises(finalist: Finalist) -> list[Noise]:
+    """Return those parameter draws of a model's noise that are stationary."""
+    return [noise for noise in finalist.noises if noise.stationary]
 
 
-def _textbook(estimate: float, error: float, level: float) -> Span:
-    reach = float(ndtri((1 + level) / 2)) * error
-    return estimate - reach, estimate + reach
+def _normal_interval(estimate: float, error: float, level: float) -> Span:
+    """Return the normal confidence interval: the estimate ± z times the standard error `error`."""
+    half_width = float(ndtri((1 + level) / 2)) * error
+    return estimate - half_width, estimate + half_width
 
 
-def _interval(
-    estimate: float, one: Finalist, coefficients: Floats, noises: list[Noise], level: float
+def _mixture_interval(
+    estimate: float, finalist: Finalist, coefficients: Floats, noises: list[Noise], level: float
 ) -> Span:
-    """The central interval of a mixture of normal errors, one for each plausible noise."""
-    errors = np.sqrt(one.variances(coefficients, noises))
-    reaches = np.geomspace(errors.min(), errors.max(), 200) * ndtri((1 + level) / 2)
+    """Return the confidence interval for a weighted sum of values, under uncertain parameters.
+
+    Each parameter draw in `noises` gives the sum a normal error with its own variance. The interval
+    holds the central `level` of the weighted mixture of those normal distributions.
+    """
+    errors = np.sqrt(finalist.variances(coefficients, noises))
+    half_widths = np.geomspace(errors.min(), errors.max(), 200) * ndtri((1 + level) / 2)
     weights = [noise.weight for noise in noises]
-    covered = np.average(2 * ndtr(reaches[:, None] / errors) - 1, axis=1, weights=weights)
-    reach = float(np.interp(level, covered, reaches))
-    return estimate - reach, estimate + reach
+    covered = np.average(2 * ndtr(half_widths[:, None] / errors) - 1, axis=1, weights=weights)
+    half_width = float(np.interp(level, covered, half_widths))
+    return estimate - half_width, estimate + half_width

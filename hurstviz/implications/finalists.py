@@ -1,4 +1,8 @@
-"""The best model with long memory and the best without, tied to the data's own unit."""
+"""The two "finalists": the best model with long memory and the best without.
+
+Error bars and forecasts are computed from them. This module converts their variances from the
+standardised scale of the fit to the unit of the data.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -25,7 +29,12 @@ _TINY = 1e-300  # so that a series without noise has error bars of no width, and
 
 @dataclass(frozen=True, eq=False)
 class Finalist:
-    """One `model` of the `values`. It was `fitted` to their scores: standardised, or from ranks."""
+    """A candidate model for error bars and forecasts, together with the series that it describes.
+
+    `values` is the series in its own unit. `model` is one of the models in `fitted`, which were
+    fitted to scores: the standardised values, or a transform of their ranks. `name` is the label
+    shown to users, such as "with long memory".
+    """
 
     values: Floats
     fitted: FittedModels
@@ -34,18 +43,23 @@ class Finalist:
 
     @cached_property
     def regression(self) -> Regression:
+        """The least-squares regression on the model's cycles, trend and shifts."""
         return Regression(
             len(self.values), self.model.deterministic.sinusoids, self.fitted.timeline
         )
 
     @cached_property
     def residuals(self) -> Floats:
-        """The scores less their deterministic part."""
+        """The standardised or rank-transformed series minus its fitted cycles, trend and shifts."""
         return self.regression.residuals(self.fitted.values, self.model.deterministic)
 
     @cached_property
     def noises(self) -> list[Noise]:
-        """The best fit first. It is made again, so that a trend too weak to name cannot lower H."""
+        """The noise model at its best-fitting parameters, then at random draws of the parameters.
+
+        The noise is first refitted to this model's own residuals, so that a trend which was too
+        weak to be kept in the model cannot lower H.
+        """
         power = self.fitted.bins.power(self.residuals[:: self.fitted.stride])
         vectors = self.model.vector[None].copy()
         self.model.noise.improve(vectors, power[None], self.fitted.bins)
@@ -53,10 +67,14 @@ class Finalist:
 
     @property
     def stationary(self) -> bool:
+        """Whether the noise model is stationary at its best-fitting parameters."""
         return self.noises[0].stationary
 
     def for_prediction(self) -> "Finalist":
-        """The model on normal scores, since a Gaussian prediction would miss half-normal ones."""
+        """Return this model with normal scores in place of half-normal scores, if it used those.
+
+        Forecasts assume a Gaussian distribution, which would fit half-normal scores badly.
+        """
         if self.fitted.scale is not Scale.HALF_NORMAL_SCORES:
             return self
         scores = normal_scores(Sample.of(self.values).values)
@@ -64,47 +82,62 @@ class Finalist:
 
     @cached_property
     def _values_to_scores(self) -> tuple[float, float]:
-        """The ratio of their noises' variances, and the square of their correlation."""
+        """Two numbers that convert autocovariances from the scale of the fit to the data's unit.
+
+        They are the variance of the raw residuals over that of the residual scores, and the squared
+        correlation between the two.
+        """
         scores = self.residuals
-        own = self.regression.residuals(self.values, self.model.deterministic)
-        ratio = float(own @ own / (scores @ scores + _TINY))
-        return ratio, float((own @ scores) ** 2 / ((own @ own) * (scores @ scores) + _TINY))
+        values = self.regression.residuals(self.values, self.model.deterministic)
+        ratio = float(values @ values / (scores @ scores + _TINY))
+        return ratio, float(
+            (values @ scores) ** 2 / ((values @ values) * (scores @ scores) + _TINY)
+        )
 
     def variances(self, coefficients: Floats, noises: list[Noise]) -> Floats:
-        """The variance of a weighted sum of successive values, under each of the `noises`.
+        """Return the variance of a weighted sum of consecutive values, for each noise in `noises`.
 
-        Under a noise that is not stationary the `coefficients` must add up to 0.
+        The variances are in the squared unit of the data. For a noise that is not stationary, the
+        weights in `coefficients` must add up to 0.
         """
-        # A smooth series was modelled at every few values, and is straight between them.
-        before, rest = np.divmod(np.arange(len(coefficients)), self.fitted.stride)
-        to_next = coefficients * rest / self.fitted.stride
+        # A smooth series was thinned for the fit. Interpolating linearly between the kept values
+        # moves each coefficient onto its two kept neighbours.
+        before, remainder = np.divmod(np.arange(len(coefficients)), self.fitted.stride)
+        to_next = coefficients * remainder / self.fitted.stride
         thinned = np.zeros(before[-1] + 2)
         np.add.at(thinned, before, coefficients - to_next)
         np.add.at(thinned, before + 1, to_next)
         of_values, of_steps = _lag_weights(thinned), _lag_weights(thinned.cumsum())
-        ratio, linear = self._values_to_scores
+        ratio, linear_share = self._values_to_scores
         variances = []
         for noise in noises:
             covariances = noise.autocovariance(len(thinned))
             if noise.stationary:
-                # Of a function of normal scores, what is not linear in them fades twice as fast.
-                covariances *= linear + (1 - linear) * covariances / covariances[0]
+                # Convert from normal scores to values: the part of the values that is not linear
+                # in the scores is taken to have the squared autocorrelation.
+                covariances *= linear_share + (1 - linear_share) * covariances / covariances[0]
             variances.append(covariances @ (of_values if noise.stationary else of_steps))
         return np.asarray(ratio * np.abs(variances) + _TINY)
 
 
 class Walk(Finalist):
-    """A finalist with a unit root. Its noise is fitted to the steps, which show it far better."""
+    """A candidate model with a unit root, whose noise is fitted to the differences of the series.
+
+    The differences reveal the autocorrelation of the noise far better than the levels do.
+    """
 
     @cached_property
     def noises(self) -> list[Noise]:
+        """The best long-memory model of the differences, followed by draws of its parameters."""
         steps = np.diff(self.residuals[:: self.fitted.stride])
         fitted = search_and_fit(steps, EVENLY_SPACED, NOISE_MODELS, thin=False)
-        return [replace(one, of_steps=True) for one in plausible_noises(fitted, fitted.fractional)]
+        return [
+            replace(noise, of_steps=True) for noise in plausible_noises(fitted, fitted.fractional)
+        ]
 
 
 def _lag_weights(coefficients: Floats) -> Floats:
-    """How often each autocovariance counts in the variance of a sum with these coefficients."""
+    """Return the weight of each lag's autocovariance in the variance of a weighted sum."""
     size = fft.next_fast_len(2 * len(coefficients), real=True)
     weights: Floats = fft.irfft(np.abs(fft.rfft(coefficients, size)) ** 2, size)
     weights[1:] *= 2
@@ -114,7 +147,7 @@ def _lag_weights(coefficients: Floats) -> Floats:
 def both_finalists(
     values: Floats, fitted: FittedModels, selection: SelectionResult
 ) -> tuple[Finalist, Finalist]:
-    """The model with long memory, and its rival."""
+    """Return the best model with long memory and the best model without, in that order."""
     fractional = selection.model
     if not fractional.noise.fractional:
         fractional = pruned(fitted, fitted.fractional, constants.strong_evidence(fitted.length))
@@ -123,9 +156,14 @@ def both_finalists(
 
 
 def standing(values: Floats, fitted: FittedModels, selection: SelectionResult) -> list[Finalist]:
-    """The finalists that strong evidence does not rule out, the verdict's own first."""
+    """Return the candidate models that strong evidence does not rule out, the selected one first.
+
+    These are the best model with long memory, the best without, or both. For a series with a unit
+    root, a single random-walk model with drift is returned.
+    """
     if selection.reason is Reason.UNIT_ROOT:
-        # A walk makes shifts and bends by itself, and its ranks say nothing of its steps.
+        # A random walk produces apparent shifts and bends by itself, so only a drift and cycles
+        # are kept. Raw values are used, because ranks do not preserve the size of the steps.
         raw = replace(fitted, values=Sample.of(values).values, scale=Scale.VALUES)
         drift = DeterministicPart(1, (), selection.model.deterministic.sinusoids)
         return [Walk(values, raw, replace(selection.model, deterministic=drift), WITH_UNIT_ROOT)]

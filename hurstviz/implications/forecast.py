@@ -1,4 +1,4 @@
-"""A forecast on the labels that follow the series, with its check and its plot."""
+"""`Forecast`: predicted values on the dates that follow a series, with a backtest and a plot."""
 
 import math
 from dataclasses import dataclass
@@ -23,37 +23,45 @@ from hurstviz.selection.timeline import Timeline
 from hurstviz.text import Printed, Summary, counted, percent, with_digits_for
 from hurstviz.values import Floats
 
-_CALM = (
+_LOW_VOLATILITY = (
     "Volatility is below its average at present. In such calm periods this forecast tends to run "
     "too high: by about half for the squared returns of a GARCH process."
 )
 _NO_CALENDAR = "The dates keep no clear calendar, so the forecast is labelled by steps ahead."
-_RECENT_WEIGHT = 0.06  # of the latest value in the present volatility, as in RiskMetrics
+_RECENT_WEIGHT = 0.06  # of the newest value in the moving average of volatility (RiskMetrics)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast(Printed):
-    """The next values of the series that was analysed: of the returns, if it took returns.
+    """A forecast of the next values of the analysed series, with prediction intervals.
 
-    Cycles and a trend go on. A series that grows by factors is forecast in logarithms, and one that
-    bends or has a unit root by its steps. A series without negative values gets no negative figure.
+    `Explanation.forecast` returns it. If returns were analysed, it is a forecast of returns.
+
+    Cycles and a trend are continued. A series that grows multiplicatively is forecast in
+    logarithms. One with a curved trend or a unit root is forecast by adding up forecasts of its
+    differences. If the series has no negative values, neither has the forecast, unless the values
+    are returns or differences.
 
     Attributes
     ----------
-    mean, low, high : Series
-        The expected value under the model that the verdict names, and an interval for each single
-        value that spans those of all `finalists`; all in the unit of the values. The labels carry
-        on the series' calendar in local time, or count the steps if it has no clear one.
+    mean : Series
+        The expected value at each step ahead under the selected model, in the unit of the values.
+        The index continues the series' calendar in local time, or counts the steps ahead if the
+        dates follow no clear calendar.
+    low, high : Series
+        The ends of the prediction interval for each single future value, in the same unit. The
+        interval covers those of all models in `finalists`.
     finalists : dict of DataFrame
-        The same three "with long memory" and "without long memory", unless that model is ruled
-        out; or "with a unit root".
+        The columns `mean`, `low` and `high` under each model that is not ruled out. The keys are
+        "with long memory" and "without long memory", or else "with a unit root".
     level : float
-        The probability with which an interval is meant to hold its value.
+        The probability with which each prediction interval is meant to contain its value.
     backtest : Backtest
-        How such forecasts, and their intervals, did in the last fifth of the series.
+        The accuracy of such forecasts, and the coverage of their intervals, in the last fifth of
+        the series.
     notes : tuple of str
-        Why the forecast is not to be trusted, such as intervals that failed in the backtest; empty
-        if nothing speaks against it.
+        Reasons to distrust the forecast, such as intervals that failed in the backtest; empty if
+        there are none.
 
     Examples
     --------
@@ -76,6 +84,7 @@ class Forecast(Printed):
     def of(
         cls, data: PreparedSeries, selection: SelectionResult, steps: int, level: float
     ) -> "Forecast":
+        """Forecast `steps` values ahead with the selected models, and backtest the procedure."""
         values, timeline = data.trusted.to_numpy(), data.clock.timeline
         future = following(data.series.index, steps)
         labels: pd.Index = pd.RangeIndex(1, steps + 1, name="steps ahead")
@@ -83,50 +92,56 @@ class Forecast(Printed):
             labels = data.tidied.labels.like_given(future) if data.tidied.labels else future
         positive = bool(values.min() > 0) and not data.differenced
         forecasters = forecasters_for(values, data.models.fitted, selection, data.floor, positive)
-        later_timeline = _timeline_with(data, future, steps)
-        frames = _frames(forecasters.standing, values, later_timeline, labels, level)
-        spanned = _spanning(list(frames.values()))
+        later_timeline = _extended_timeline(data, future, steps)
+        frames = _forecast_frames(forecasters.standing, values, later_timeline, labels, level)
+        combined = _envelope(list(frames.values()))
 
         def forecasters_of_first(count: int) -> Forecasters:
             known = values[:count]
             fitted = fit_models(Sample.of(known).values, timeline[:count], data.is_volatility)
-            earlier = select_model(fitted, known, level, selection.reason is Reason.UNIT_ROOT)
-            return forecasters_for(known, fitted, earlier, data.floor, positive)
+            earlier_selection = select_model(
+                fitted, known, level, selection.reason is Reason.UNIT_ROOT
+            )
+            return forecasters_for(known, fitted, earlier_selection, data.floor, positive)
 
-        check = backtest(values, timeline, steps, level, forecasters_of_first)
-        notes = tuple(filter(None, [check.failure(level), _on_calm(data)]))
-        mean, low, high = spanned["mean"], spanned["low"], spanned["high"]
-        return cls(mean, low, high, frames, level, check, notes, data, future)
+        backtest_result = backtest(values, timeline, steps, level, forecasters_of_first)
+        notes = tuple(filter(None, [backtest_result.failure(level), _low_volatility_note(data)]))
+        mean, low, high = combined["mean"], combined["low"], combined["high"]
+        return cls(mean, low, high, frames, level, backtest_result, notes, data, future)
 
     @property
     def failure(self) -> str:
-        """The note that the intervals failed in the backtest, or else empty."""
+        """A warning sentence if the prediction intervals clearly failed the backtest; else ""."""
         return self.backtest.failure(self.level)
 
     def to_frame(self) -> pd.DataFrame:
-        """Return a row for each step ahead, with the columns `mean`, `low` and `high`."""
+        """Return a DataFrame with a row for each step ahead, in the unit of the values.
+
+        The column `mean` is the expected value, and `low` and `high` are its prediction interval.
+        """
         return pd.concat([self.mean, self.low, self.high], axis=1)
 
     def figure(self) -> Figure:
+        """Return a figure dict of the latest values, each model's forecast and the interval."""
         data, steps = self._data, len(self.mean)
         past, future = data.trusted.iloc[-max(60, 4 * steps) :], self._future
         if future is None:
             past, future = past.set_axis(pd.RangeIndex(1 - len(past), 1)), self.mean.index
-        drawn = series_plot(past, data.noun or data.provenance.unit or "value")
+        plot = series_plot(past, data.noun or data.provenance.unit or "value")
         name = f"{percent(self.level)} interval"
-        drawn["data"].append(ribbon(places(future), self.low.to_numpy(), self.high, MEMORY, name))
+        plot["data"].append(ribbon(places(future), self.low.to_numpy(), self.high, MEMORY, name))
         for name, frame in self.finalists.items():
             trace = path(frame["mean"].set_axis(future), MEMORY, name, 2.5)
             if name == WITHOUT:
                 trace["line"] |= {"color": ACCENT, "dash": "dash"}
-            drawn["data"].append(trace)
-        drawn["data"][0]["showlegend"] = False
-        drawn["layout"] |= {"meta": {}, "showlegend": True}
-        drawn["layout"]["margin"]["t"] = 30
-        return drawn
+            plot["data"].append(trace)
+        plot["data"][0]["showlegend"] = False
+        plot["layout"] |= {"meta": {}, "showlegend": True}
+        plot["layout"]["margin"]["t"] = 30
+        return plot
 
     def plot(self) -> Any:
-        """Draw the end of the series and its forecast, as a plotly Figure."""
+        """Return a plotly Figure of the latest values, the forecast and its interval."""
         return as_plotly(self.figure())
 
     def summary(self) -> Summary:
@@ -142,8 +157,11 @@ class Forecast(Printed):
         return Summary(headline, lines, [table], [_NO_CALENDAR] if self._future is None else [])
 
 
-def _timeline_with(data: PreparedSeries, future: pd.Index | None, steps: int) -> Timeline:
-    """The timeline of the series and of the steps after it, which have these labels if any."""
+def _extended_timeline(data: PreparedSeries, future: pd.Index | None, steps: int) -> Timeline:
+    """Return the series' timeline extended by `steps` future values.
+
+    The new times are the dates in `future`. If that is None, they continue at the average spacing.
+    """
     days, positions, ahead = data.clock.days, data.clock.timeline.positions, np.arange(1, steps + 1)
     if days is not None and future is not None:
         days = Clock.of(data.series.index.append(future)).days
@@ -154,33 +172,36 @@ def _timeline_with(data: PreparedSeries, future: pd.Index | None, steps: int) ->
     )
 
 
-def _frames(
+def _forecast_frames(
     forecasters: list[Forecaster],
     values: Floats,
     timeline: Timeline,
     labels: pd.Index,
     level: float,
 ) -> dict[str, pd.DataFrame]:
-    """Each finalist's forecast by its name. Forecasters of one name are spanned."""
+    """Return a DataFrame of mean, low and high for each model, by the model's display name.
+
+    Forecasts by models of the same name are merged into one whose intervals cover them all.
+    """
     origin, ahead = np.array([len(values)]), np.arange(1, len(labels) + 1)
     frames: dict[str, list[pd.DataFrame]] = {}
     for forecaster in forecasters:
         prediction = forecaster.predict(values, timeline, origin, ahead, level)
         columns = {name: rows[0] for name, rows in prediction._asdict().items()}
         frames.setdefault(forecaster.finalist.name, []).append(pd.DataFrame(columns, labels))
-    return {name: _spanning(alike) for name, alike in frames.items()}
+    return {name: _envelope(same_name) for name, same_name in frames.items()}
 
 
-def _spanning(frames: list[pd.DataFrame]) -> pd.DataFrame:
-    """The first forecast's mean, with intervals that span those of all."""
+def _envelope(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """Merge forecasts: keep the mean of the first, and take the lowest low and the highest high."""
     low = np.min([frame["low"].to_numpy() for frame in frames], axis=0)
     high = np.max([frame["high"].to_numpy() for frame in frames], axis=0)
     return frames[0].assign(low=low, high=high)
 
 
-def _on_calm(data: PreparedSeries) -> str:
-    """A note if the values are the sizes of returns, and have lately been below their mean."""
+def _low_volatility_note(data: PreparedSeries) -> str:
+    """Return a caution if absolute or squared returns are currently below average; else ""."""
     if not data.models.fitted.noisy or data.floor == -math.inf:
         return ""
-    present = data.trusted.ewm(alpha=_RECENT_WEIGHT).mean().iloc[-1]
-    return _CALM if present < data.trusted.mean() else ""
+    recent_mean = data.trusted.ewm(alpha=_RECENT_WEIGHT).mean().iloc[-1]
+    return _LOW_VOLATILITY if recent_mean < data.trusted.mean() else ""

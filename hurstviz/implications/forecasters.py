@@ -1,8 +1,9 @@
-"""Choose the scale and the models that a series is forecast with, and forecast with one of them.
+"""Choose the models and the scale on which a series is forecast, and compute the forecasts.
 
-The verdict's models describe the past. Where the level moves, they cannot simply be carried on:
-ranks end at the past maximum, and a curved trend soon becomes absurd. Such a series is modelled
-again, in logarithms if it grows by factors, and by its steps if it bends or has a unit root.
+The models behind the verdict describe the past. If the level moves, they cannot simply be
+extrapolated: ranks end at the past maximum, and a polynomial trend soon becomes absurd. Such a
+series is modelled again: in logarithms if it grows multiplicatively, and by its differences if it
+has a curved trend or a unit root.
 """
 
 import math
@@ -31,11 +32,14 @@ from hurstviz.selection.timeline import Timeline
 from hurstviz.values import Floats
 
 _NORMAL_QUANTILES = ndtri((np.arange(100) + 0.5) / 100)
-_LARGEST_LOG = 700.0  # a larger one has no floating-point exponential
+_LARGEST_LOG = 700.0  # the exponential of a much larger number overflows
 
 
 class Prediction(NamedTuple):
-    """The expected value and the ends of its interval: a row for each origin, by horizon."""
+    """Expected values and the ends of their prediction intervals.
+
+    Each array has a row for each forecast origin and a column for each horizon.
+    """
 
     mean: Floats
     low: Floats
@@ -44,9 +48,10 @@ class Prediction(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Forecaster:
-    """A `finalist` that was fitted to the values or their logarithms, or to the steps of either.
+    """Forecasts a series with one fitted model, and converts the result to the unit of the data.
 
-    No figure that it gives is below the `floor`.
+    The model, `finalist`, was fitted to the values, to their logarithms (`in_logs`), or to the
+    differences of either (`of_steps`). No forecast or interval end is lower than `floor`.
     """
 
     finalist: Finalist
@@ -63,33 +68,37 @@ class Forecaster:
         level: float,
         best_fit_only: bool = False,
     ) -> Prediction:
-        """Forecast so far `ahead` of each origin, which is a count of the `values` that are known.
+        """Return forecasts with prediction intervals, from each origin to each horizon in `ahead`.
 
-        The `timeline` reaches to the furthest of those times. With `best_fit_only`, the model's
-        parameters are taken for certain, which is much quicker.
+        An origin is the number of `values` that the forecast may use, and a horizon is a number of
+        steps. The `timeline` must extend to the furthest time that is forecast. `best_fit_only`
+        ignores the uncertainty of the model's parameters, which is much quicker.
         """
         finalist, score_map = self.finalist, ScoreMap(self.finalist)
         levels = np.log(values) if self.in_logs else values
         series, known = (np.diff(levels), origins - 1) if self.of_steps else (levels, origins)
-        path = finalist.regression.continued(
+        deterministic = finalist.regression.continued(
             finalist.fitted.values,
             finalist.model.deterministic,
             max(len(series), known[-1] + ahead[-1]),
             timeline[1:] if self.of_steps else timeline,
         )
-        residuals, window = score_map.scores(series) - path[: len(series)], len(finalist.values)
+        residuals, window = (
+            score_map.scores(series) - deterministic[: len(series)],
+            len(finalist.values),
+        )
         pasts = sliding_window_view(residuals, window)[known - window]
         noises = finalist.noises[:1] if best_fit_only else finalist.noises
         centre, error = predict_residuals(finalist, noises, pasts, ahead, summed=self.of_steps)
         targets = known[:, None] - 1 + ahead
 
-        if self.of_steps:  # these scores are the steps, standardised
-            sums = np.cumsum(path)
+        if self.of_steps:  # the model was fitted to the standardised differences
+            sums = np.cumsum(deterministic)
             centre += sums[targets] - sums[known - 1, None]
             drift, spread = finalist.values.mean(), finalist.values.std()
             centre = levels[origins - 1, None] + drift * ahead + spread * centre
             return self._in_units(centre, spread * error, level)
-        centre += path[targets]
+        centre += deterministic[targets]
         if finalist.fitted.scale is Scale.VALUES:
             spread = finalist.values.std()
             return self._in_units(finalist.values.mean() + spread * centre, spread * error, level)
@@ -97,13 +106,24 @@ class Forecaster:
         return Prediction(*(np.maximum(figure, self.floor) for figure in mapped))
 
     def _in_units(self, centre: Floats, error: Floats, level: float) -> Prediction:
-        """The prediction of the values, from a normal one of them or of their logarithms."""
-        reach = ndtri((1 + level) / 2) * error
+        """Turn a normal forecast, given by its mean and standard deviation, into a `Prediction`.
+
+        A forecast of logarithms is transformed back. Any other is censored at the lowest possible
+        value, `floor`.
+        """
+        half_width = ndtri((1 + level) / 2) * error
         if self.in_logs:
             # Where the interval spans many factors of ten, the mean would lie above its upper end.
-            logs = centre + np.minimum(error**2 / 2, reach), centre - reach, centre + reach
+            logs = (
+                centre + np.minimum(error**2 / 2, half_width),
+                centre - half_width,
+                centre + half_width,
+            )
             return Prediction(*(np.exp(np.minimum(log, _LARGEST_LOG)) for log in logs))
-        low, high = np.maximum(centre - reach, self.floor), np.maximum(centre + reach, self.floor)
+        low, high = (
+            np.maximum(centre - half_width, self.floor),
+            np.maximum(centre + half_width, self.floor),
+        )
         if (centre + _NORMAL_QUANTILES[0] * error >= self.floor).all():
             return Prediction(centre, low, high)
         above_floor = (np.maximum(centre + z * error, self.floor) for z in _NORMAL_QUANTILES)
@@ -111,7 +131,12 @@ class Forecaster:
 
 
 class Forecasters(NamedTuple):
-    """The forecasters whose intervals count, the verdict's own first; and one of each kind."""
+    """The forecasters for one series.
+
+    `standing` holds those that the evidence does not rule out, the selected model first; the
+    prediction intervals cover them all. `with_long_memory` and `rival` use the best model with long
+    memory and the best without, and are compared in the backtest.
+    """
 
     standing: list[Forecaster]
     with_long_memory: Forecaster
@@ -121,7 +146,10 @@ class Forecasters(NamedTuple):
 def forecasters_for(
     values: Floats, fitted: FittedModels, selection: SelectionResult, floor: float, positive: bool
 ) -> Forecasters:
-    """The forecasters for these values and their verdict. `positive` allows logarithms."""
+    """Return the forecasters for a series, refitting its models if the level trends or wanders.
+
+    `floor` is the lowest possible value. `positive` says that logarithms may be taken.
+    """
     in_logs, has_unit_root = False, selection.reason is Reason.UNIT_ROOT
     if (has_unit_root or _trend_dominates(fitted, selection)) and _steps_vary(values):
         in_logs = positive and _steps_grow_with_level(values) and _steps_vary(np.log(values))
@@ -131,23 +159,24 @@ def forecasters_for(
         if has_unit_root or _wanders_or_bends(selection):
             return _by_steps(np.diff(values), timeline[1:], floor, in_logs, has_unit_root)
 
-    pair = {
+    by_name = {
         finalist.name: Forecaster(finalist.for_prediction(), floor, in_logs)
         for finalist in both_finalists(values, fitted, selection)
     }
-    in_the_running = [
-        pair.get(finalist.name) or Forecaster(finalist, floor, in_logs)
+    plausible = [
+        by_name.get(finalist.name) or Forecaster(finalist, floor, in_logs)
         for finalist in standing(values, fitted, selection)
     ]
-    return Forecasters(in_the_running, pair[WITH], pair[WITHOUT])
+    return Forecasters(plausible, by_name[WITH], by_name[WITHOUT])
 
 
 def _by_steps(
     steps: Floats, timeline: Timeline, floor: float, in_logs: bool, has_unit_root: bool
 ) -> Forecasters:
-    """Forecasters that add up forecasts of the steps.
+    """Return forecasters that model the differences of a series and add up their forecasts.
 
-    A trend in the steps that is too faint to be named still adds up to a bend, so none is dropped.
+    Any fitted trend in the differences is kept, however weak, because it adds up to a curve in the
+    levels.
     """
     fitted, selection = _fitted_without_ranks(steps, timeline, thin=False)
 
@@ -157,18 +186,21 @@ def _by_steps(
 
     models = {WITH: fitted.fractional, WITHOUT: fitted.rival}
     pair = [forecaster(Finalist(steps, fitted, model, name)) for name, model in models.items()]
-    in_the_running = pair if fitted.delta_bic > 0 else pair[::-1]
+    plausible = pair if fitted.delta_bic > 0 else pair[::-1]
     if abs(fitted.delta_bic) > selection.threshold:
-        in_the_running = in_the_running[:1]
-    best = in_the_running[0].finalist.model
+        plausible = plausible[:1]
+    best = plausible[0].finalist.model
     if best.h >= 1.5 or best.deterministic.degree > 1:  # the steps wander or bend too
         as_walk = replace(selection, reason=Reason.UNIT_ROOT)
-        in_the_running = [forecaster(walk) for walk in standing(steps, fitted, as_walk)]
-    return Forecasters(in_the_running, *pair)
+        plausible = [forecaster(walk) for walk in standing(steps, fitted, as_walk)]
+    return Forecasters(plausible, *pair)
 
 
 def _trend_dominates(fitted: FittedModels, selection: SelectionResult) -> bool:
-    """Whether a trend, or a level that wanders, varies more than the noise about it does."""
+    """Return whether the selected model has a trend that, with any shifts, outweighs its noise.
+
+    Both are measured by their variance over the series.
+    """
     model = Finalist(fitted.values, fitted, selection.model, "")
     part = model.model.deterministic
     trend, shifts, _ = model.regression.components(fitted.values[None], part)
@@ -176,16 +208,22 @@ def _trend_dominates(fitted: FittedModels, selection: SelectionResult) -> bool:
 
 
 def _wanders_or_bends(selection: SelectionResult) -> bool:
+    """Return whether the series has a unit root or a curved (quadratic or cubic) trend."""
     return selection.reason is Reason.UNIT_ROOT or selection.model.deterministic.degree > 1
 
 
 def _steps_vary(values: Floats) -> bool:
+    """Return whether the series has enough differences to model, and they are not constant."""
     steps = np.diff(values)
     return len(steps) >= MIN_LENGTH and bool(steps.std() > 1e-9 * np.abs(values).max())
 
 
 def _steps_grow_with_level(values: Floats) -> bool:
-    """Whether the logarithms fit steps of one size better than the values do (Box and Cox)."""
+    """Return whether the changes of a positive series are better modelled in logarithms.
+
+    This is the Box–Cox criterion: the standard deviation of the log differences, times the
+    geometric mean, is compared with that of the plain differences.
+    """
     logs = np.log(values)
     return bool(np.diff(logs).std() * math.exp(logs[1:].mean()) < np.diff(values).std())
 
@@ -193,5 +231,9 @@ def _steps_grow_with_level(values: Floats) -> bool:
 def _fitted_without_ranks(
     values: Floats, timeline: Timeline, thin: bool
 ) -> tuple[FittedModels, SelectionResult]:
+    """Fit and compare the models on the standardised values, never on their ranks.
+
+    `thin` allows a very smooth series to be subsampled for the fit.
+    """
     fitted = search_and_fit(Sample.of(values).values, timeline, NOISE_MODELS, thin)
     return fitted, select_model(fitted, values, 0.95, unit_root=False)

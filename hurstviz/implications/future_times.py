@@ -1,7 +1,8 @@
-"""The times that follow a series: its own calendar, carried on in local time.
+"""Continue the time index of a series into the future, to label its forecasts.
 
-There is one rule. A few kinds of calendar are fitted to the latest stamps, and the one that
-reproduces them best goes on. If none reproduces them, the series has no clear calendar.
+Several kinds of calendar (a fixed step, a weekly pattern, one day in each month) are fitted to the
+latest timestamps. The one that reproduces them best is continued, in local time. If none reproduces
+them, the series has no clear calendar.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,19 +15,25 @@ from numpy.typing import NDArray
 from hurstviz.errors import OptionError
 
 Ticks = NDArray[np.int64]  # microseconds since 1970
-Calendar = Callable[[int, int], Ticks]  # gives so many times after a time
+Calendar = Callable[[int, int], Ticks]  # calendar(after, count): the next `count` times
 
 _SECOND = 1_000_000
 _MINUTE, _HOUR, _DAY = 60 * _SECOND, 3600 * _SECOND, 86_400 * _SECOND
 _WEEK, _MONTH = 7 * _DAY, 30.4375 * _DAY
-_LATEST_DAYS, _FEWEST_STAMPS, _MOST_STAMPS = 400, 60, 50_000  # what counts as the latest stamps
-_LEAST_ON_CALENDAR = 0.9  # the share of the stamps; the others are extra sessions or misprints
-_LEAST_FILLED = 0.6  # the share of the calendar's times; the others are holidays or gaps
+# Calendars are fitted to the last 400 days, but to at least 60 and at most 50,000 timestamps.
+_LATEST_DAYS, _FEWEST_STAMPS, _MOST_STAMPS = 400, 60, 50_000
+# This share of the timestamps must lie on the calendar; the rest may be extra sessions or typos.
+_LEAST_ON_CALENDAR = 0.9
+# This share of the calendar's times must have a value; the rest may be holidays or gaps.
+_LEAST_FILLED = 0.6
 _LAST_YEAR = np.datetime64("9999-12-31", "us").astype(np.int64)
 
 
 def following(index: pd.Index, count: int) -> pd.Index | None:
-    """The next labels on an axis; None if its dates keep no clear calendar."""
+    """Return the next `count` labels of an index, or None if its dates follow no clear calendar.
+
+    A numeric index is continued at its median step.
+    """
     if not isinstance(index, pd.DatetimeIndex):
         step = np.quantile(np.diff(index), 0.5, method="higher")
         later: pd.Index = pd.Index(index[-1] + step * np.arange(1, count + 1), name=index.name)
@@ -40,22 +47,23 @@ def following(index: pd.Index, count: int) -> pd.Index | None:
         return None
 
     best_match, future = 0.0, None
-    # Hours and minutes run on through a change of the clocks, so there universal time goes first.
+    # Hourly or finer data usually ignore daylight saving time, so for them UTC wins a tie.
     in_universal_time = [True, False] if np.median(np.diff(local)) <= _HOUR else [False, True]
     for universal in in_universal_time if index.tz else [False]:
         stamps = (
             np.unique(recent.tz_convert(None).to_numpy().astype(np.int64)) if universal else local
         )
         for rounded, calendar in _calendars(stamps):
-            if (match := _match(rounded, calendar)) > best_match:
+            if (match := _calendar_score(rounded, calendar)) > best_match:
                 best_match, future = match, (calendar, int(rounded[-1]), universal)
     return None if future is None else _as_labels(*future, index, count)
 
 
 def _calendars(stamps: Ticks) -> Iterator[tuple[Ticks, Calendar]]:
-    """Each calendar that could fit, with the stamps as it sees them.
+    """Yield each candidate calendar, paired with the timestamps to score it against.
 
-    Stamps that arrive a little late or early are also tried at the nearest round time.
+    Since timestamps may be a little late or early, they are also tried rounded to a grid of
+    milliseconds, seconds, minutes, hours or days.
     """
     usual_step = np.median(np.diff(stamps))
     for precision in (1, _SECOND // 1000, _SECOND, _MINUTE, _HOUR, _DAY):
@@ -71,13 +79,13 @@ def _calendars(stamps: Ticks) -> Iterator[tuple[Ticks, Calendar]]:
         step = int(np.quantile(np.diff(rounded), 0.5, method="lower"))
         if step > 27 * _DAY:
             yield from ((rounded, calendar) for calendar in _monthly_calendars(rounded, step))
-        yield rounded, partial(_repeating, _commonest(rounded % step), step)
+        yield rounded, partial(_periodic_times, _most_frequent_offset(rounded % step), step)
         if step < _WEEK and rounded[-1] - rounded[0] > _DAY:
-            yield rounded, partial(_repeating, _times_of_the_week(rounded), _WEEK)
+            yield rounded, partial(_periodic_times, _times_of_the_week(rounded), _WEEK)
 
 
-def _repeating(offsets: Ticks, period: int, after: int, count: int) -> Ticks:
-    """The times that lie at these offsets in every period."""
+def _periodic_times(offsets: Ticks, period: int, after: int, count: int) -> Ticks:
+    """Return the next `count` times after `after` that lie at these offsets in each period."""
     if after + (count // len(offsets) + 2) * period > _LAST_YEAR:
         raise OverflowError
     periods = after // period + np.arange(count // len(offsets) + 2)
@@ -86,33 +94,40 @@ def _repeating(offsets: Ticks, period: int, after: int, count: int) -> Ticks:
 
 
 def _times_of_the_week(stamps: Ticks) -> Ticks:
-    """The times in a week at which the series usually has a value."""
+    """Return the times of the week at which the series usually has a value, in microseconds."""
     if stamps[-1] - stamps[0] >= 3 * _WEEK:
-        return _usual(stamps % _WEEK)
-    # A short record shows the hours of a day. It is taken to skip the weekend if it has none.
+        return _frequent_offsets(stamps % _WEEK)
+    # Under three weeks of data show only the times of day. Assume these for every weekday, and
+    # for a weekend day only if it occurs in the data.
     days = np.arange(7)
     is_weekday = (days + 3) % 7 < 5  # 1970 began on a Thursday
     days = days[is_weekday | np.isin(days, stamps // _DAY % 7)]
-    return np.asarray((days[:, None] * _DAY + _usual(stamps % _DAY)).ravel())
+    return np.asarray((days[:, None] * _DAY + _frequent_offsets(stamps % _DAY)).ravel())
 
 
-def _commonest(offsets: Ticks) -> Ticks:
+def _most_frequent_offset(offsets: Ticks) -> Ticks:
+    """Return the most frequent of the offsets, as an array of length one."""
     distinct, counts = np.unique(offsets, return_counts=True)
     return distinct[[counts.argmax()]]
 
 
-def _usual(offsets: Ticks) -> Ticks:
-    """The offsets that occur at least half as often as the commonest."""
+def _frequent_offsets(offsets: Ticks) -> Ticks:
+    """Return the distinct offsets that occur at least half as often as the most frequent one."""
     distinct, counts = np.unique(offsets, return_counts=True)
     return np.asarray(distinct[2 * counts >= counts.max()])
 
 
 def _monthly_calendars(stamps: Ticks, step: int) -> Iterator[Calendar]:
-    """Calendars with one day in a month: a fixed one or the last, perhaps moved to a weekday."""
+    """Yield candidate calendars with one date in every month, or in every few months.
+
+    The date is a fixed day or the last day of the month, and some candidates move it off weekends.
+    """
     days = stamps.astype("M8[us]").astype("M8[D]")
     day_of_month = int(np.bincount((days - days.astype("M8[M]")).astype(int)).argmax())
-    months_apart, time_of_day = round(step / _MONTH), int(_usual(stamps % _DAY)[0])
-    usual_month = int(_commonest(days.astype("M8[M]").astype(np.int64) % months_apart)[0])
+    months_apart, time_of_day = round(step / _MONTH), int(_frequent_offsets(stamps % _DAY)[0])
+    usual_month = int(
+        _most_frequent_offset(days.astype("M8[M]").astype(np.int64) % months_apart)[0]
+    )
 
     def calendar(day: int, roll: int, after: int, count: int) -> Ticks:
         if after + count * step > _LAST_YEAR:
@@ -124,15 +139,19 @@ def _monthly_calendars(stamps: Ticks, step: int) -> Iterator[Calendar]:
         if roll:
             dates = np.busday_offset(dates, 0, "forward" if roll > 0 else "backward")
         times = dates.astype("M8[us]").astype(np.int64) + time_of_day
-        # A stamp a few days early, as before a holiday, has used up its month's turn.
+        # Skip a week, so that a date a few days early (before a holiday) counts for its month.
         return np.asarray(times[times > after + 7 * _DAY][:count])
 
     for day, roll in ((30, 0), (day_of_month, 0), (30, -1), (0, 1), (day_of_month, 1)):
         yield partial(calendar, day, roll)
 
 
-def _match(stamps: Ticks, calendar: Calendar) -> float:
-    """How well the calendar reproduces the stamps after the first: 1 at best, and 0 if badly."""
+def _calendar_score(stamps: Ticks, calendar: Calendar) -> float:
+    """Score from 0 to 1 how well a calendar reproduces the timestamps after the first.
+
+    The score is the share of timestamps that lie on the calendar, times the share of the calendar's
+    times that occur. It is 0 if either share is too low.
+    """
     try:
         expected = calendar(int(stamps[0]), int(len(stamps) / _LEAST_FILLED) + 1)
     except OverflowError:
@@ -148,11 +167,15 @@ def _match(stamps: Ticks, calendar: Calendar) -> float:
 def _as_labels(
     calendar: Calendar, last: int, universal: bool, index: pd.DatetimeIndex, count: int
 ) -> pd.DatetimeIndex:
+    """Return the calendar's next `count` times after `last`, in the time zone of `index`.
+
+    `universal` says that the calendar is in UTC rather than in local time.
+    """
     try:
-        # Some to spare, for the times that a change of the clocks skips.
+        # Ask for spare times, because some do not exist locally when daylight saving starts.
         ticks = calendar(last, count + (count // 50 + 3600 if index.tz and count > 1 else 0))
     except OverflowError:
-        ticks = _only_as_many(calendar, last, count)
+        ticks = _exactly_count_times(calendar, last, count)
     times = pd.DatetimeIndex(ticks.astype("M8[us]"), name=index.name)
     if universal:
         times = times.tz_localize("UTC").tz_convert(index.tz)
@@ -161,7 +184,8 @@ def _as_labels(
     return times[:count]
 
 
-def _only_as_many(calendar: Calendar, last: int, count: int) -> Ticks:
+def _exactly_count_times(calendar: Calendar, last: int, count: int) -> Ticks:
+    """Return the calendar's next `count` times; raise `OptionError` beyond the year 9999."""
     try:
         return calendar(last, count)
     except OverflowError:

@@ -1,4 +1,4 @@
-"""The autocovariance of a fitted noise model, and the other parameters that the data allow."""
+"""The autocovariance of a fitted noise model, and random draws of its uncertain parameters."""
 
 import math
 from dataclasses import dataclass
@@ -18,9 +18,11 @@ _HIGHEST_H = 0.999  # at 1 the variance is infinite
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    """A noise model with one `vector` of parameters, fitted to `length` values or their steps.
+    """A noise model, such as ARMA or ARFIMA, with one set of parameter values, `vector`.
 
-    Its spectrum is `scale` times the model's shape. `weight` is its say among the draws.
+    It was fitted to a series of `length` values, or to their differences if `of_steps` is true.
+    `scale` multiplies the model's spectrum. `weight` is the importance weight of this set of
+    parameters in an average over several draws.
     """
 
     model: NoiseModel
@@ -35,9 +37,13 @@ class Noise:
         return bool(self.vector[H] < 1) and not self.of_steps
 
     def autocovariance(self, lags: int) -> Floats:
-        """The first `lags` autocovariances of the noise, or of its steps if not `stationary`."""
+        """Return the autocovariances at lags 0 to `lags` − 1.
+
+        If the noise is not stationary, they are those of its differences.
+        """
         poles = np.roots([1, *-self.vector[AR : AR + self.model.ar]])
-        # A root and its inverse give one shape, and the data cannot place either closer to 1.
+        # An AR root and its inverse give the same spectral shape, so use the stable one. Keep it
+        # 1 / length away from the unit circle, since the data cannot resolve a closer root.
         moduli = np.abs(poles)
         gain = np.maximum(moduli, 1).prod() ** -2
         decays = np.minimum(np.minimum(moduli, 1 / moduli), 1 - 1 / self.length)
@@ -45,16 +51,17 @@ class Noise:
         ma = self.vector[MA : MA + self.model.ma]
 
         run_in = 50 + round(10 / (1 - decays.max(initial=0)))
-        reach = lags if self.model.fractional else min(lags, 3 * run_in)
-        unfiltered = self._before_arma(reach + run_in)
+        nonzero_lags = lags if self.model.fractional else min(lags, 3 * run_in)
+        unfiltered = self._before_arma(nonzero_lags + run_in)
         both_sides = np.concatenate([unfiltered[run_in:0:-1], unfiltered])[None]
         forwards = arma_filter(both_sides, ar, ma)
         backwards = arma_filter(forwards[:, ::-1].copy(), ar, ma)[0, ::-1]
         covariances = np.zeros(lags)
-        covariances[:reach] = self.scale * gain * backwards[run_in : run_in + reach]
+        covariances[:nonzero_lags] = self.scale * gain * backwards[run_in : run_in + nonzero_lags]
         return covariances
 
     def _before_arma(self, lags: int) -> Floats:
+        """Return the autocovariances of the fractional part, before the AR and MA filters apply."""
         differenced = not (self.stationary or self.of_steps)
         h = min(float(self.vector[H]) - differenced, _HIGHEST_H)
         if self.model.fgn:
@@ -69,14 +76,16 @@ class Noise:
 
 
 def plausible_noises(fitted: FittedModels, model: FittedModel) -> list[Noise]:
-    """The best fit, and then draws from the normal approximation to its likelihood.
+    """Return the noise model at its best fit, followed by weighted random draws of its parameters.
 
-    A draw that fits worse than that approximation promises loses weight in proportion.
+    The draws come from the normal approximation to the likelihood. A draw whose actual likelihood
+    is lower than the approximation predicts gets a proportionally lower weight. Draws with a
+    negligible weight or an impossible H are dropped.
     """
     noise, bins, free = model.noise, fitted.bins, model.noise.free
-    vectors, promised = model.vector[None], np.zeros(1)
+    vectors, approximate_rise = model.vector[None], np.zeros(1)
     if len(free):
-        # Each parameter takes every quantile once, so that a few draws have the right spread.
+        # Latin hypercube sampling, so that even a few draws have the right spread.
         quantiles = np.tile(ndtri((np.arange(DRAWS) + 0.5) / DRAWS), (len(free), 1))
         normals = np.random.default_rng(0).permuted(quantiles, axis=1)
         normals = np.column_stack([np.zeros(len(free)), normals])
@@ -85,12 +94,12 @@ def plausible_noises(fitted: FittedModels, model: FittedModel) -> list[Noise]:
         vectors[:, free] += (root @ normals).T
         lowest, highest = noise.h_range
         possible = (lowest <= vectors[:, H]) & (vectors[:, H] <= highest)
-        vectors, promised = vectors[possible], np.square(normals).sum(axis=0)[possible]
+        vectors, approximate_rise = vectors[possible], np.square(normals).sum(axis=0)[possible]
 
     shapes = noise.log_spectra(vectors, bins.grid)
     scales = (model.power * np.exp(-shapes)).sum(axis=1) / bins.counts.sum()
     deviances = 2 * (bins.counts.sum() * np.log(scales) + shapes @ bins.counts) / fitted.inflation
-    weights = np.exp(np.minimum(0, promised - (deviances - deviances[0])) / 2)
+    weights = np.exp(np.minimum(0, approximate_rise - (deviances - deviances[0])) / 2)
     return [
         Noise(noise, vector, scale, fitted.length, weight)
         for vector, scale, weight in zip(vectors, scales, weights, strict=True)
@@ -99,11 +108,14 @@ def plausible_noises(fitted: FittedModels, model: FittedModel) -> list[Noise]:
 
 
 def _information(fitted: FittedModels, model: FittedModel) -> Floats:
-    """Fisher's information in Whittle's likelihood, with the scale profiled out."""
+    """Return the Fisher information matrix of the noise parameters under Whittle's likelihood.
+
+    The scale of the spectrum is profiled out.
+    """
     free, counts, nudge = model.noise.free, fitted.bins.counts, 1e-7
     vectors = np.vstack([model.vector, model.vector + nudge * np.eye(len(model.vector))[free]])
     shapes = model.noise.log_spectra(vectors, fitted.bins.grid)
     slopes = (shapes[1:] - shapes[0]) / nudge
     slopes -= np.average(slopes, axis=1, weights=counts, keepdims=True)
-    # The identity keeps a parameter that the data say nothing about within 1 of its fit.
+    # Adding the identity limits the standard error of an unidentified parameter to 1.
     return np.asarray((slopes * counts) @ slopes.T / fitted.inflation + np.eye(len(free)))

@@ -1,4 +1,4 @@
-"""The best linear prediction from a fitted model, on the scale of the values."""
+"""Best linear prediction from a fitted noise model, and its conversion to the unit of the data."""
 
 import math
 
@@ -11,12 +11,12 @@ from hurstviz.implications.noise import Noise
 from hurstviz.selection.preprocessing import Scale
 from hurstviz.values import Floats
 
-Places = NDArray[np.intp]
+Places = NDArray[np.intp]  # positions in a series, or numbers of steps
 _SINGLE_VALUES, _GROWTH = 64, 1.08
 
 
 def distances(furthest: int) -> Places:
-    """0, 1, 2, … up to 64, and from there in steps of 8% up to `furthest`."""
+    """Return a grid of lags from 0 to `furthest`: every lag up to 64, then lags that grow by 8%."""
     count = max(0, math.ceil(math.log(furthest / _SINGLE_VALUES, _GROWTH))) + 1
     far = (_SINGLE_VALUES * _GROWTH ** np.arange(count + 1)).astype(np.intp)
     return np.unique(np.minimum(np.append(np.arange(_SINGLE_VALUES), far), furthest))
@@ -25,12 +25,14 @@ def distances(furthest: int) -> Places:
 def predict(
     noise: Noise, pasts: Floats, ahead: Places, trend: bool, summed: bool = False
 ) -> tuple[Floats, Floats]:
-    """The mean of the values so far `ahead` of each row of `pasts`, and their variance.
+    """Return the conditional means and variances of future values of a Gaussian noise.
 
-    With `summed`, those of the sum of all values up to there.
+    Each row of `pasts` is one history, and `ahead` lists the horizons in steps. The means have a
+    row for each history; the variances are the same for all. With `summed`, the sum of all future
+    values up to each horizon is predicted instead.
 
-    This is Gaussian conditioning with an unknown level, and with `trend` an unknown slope. The
-    distant past enters by its sums over ever longer blocks, so the cost is linear in its length.
+    The level of the series is treated as unknown, and with `trend` so is its slope. The distant
+    past enters only through sums over ever longer blocks, so the cost is linear in its length.
     """
     if summed and not noise.stationary:
         return _sums_of_walk(noise, pasts, ahead, trend)
@@ -41,12 +43,12 @@ def predict(
     known = np.array([edges[:-1], edges[1:]])
     wanted = np.array([ahead - 1 if noise.stationary and not summed else 0 * ahead, ahead])
     covariances = noise.autocovariance(length + ahead[-1])
-    of_sums = np.append(0, np.cumsum(2 * np.cumsum(covariances) - covariances[0]))
+    variance_of_sum = np.append(0, np.cumsum(2 * np.cumsum(covariances) - covariances[0]))
 
     def between(first: Places, second: Places) -> Floats:
         (a, b), (c, d) = first[:, :, None], second
-        across = of_sums[abs(d - a)] + of_sums[abs(c - b)]
-        return np.asarray((across - of_sums[abs(c - a)] - of_sums[abs(d - b)]) / 2)
+        across = variance_of_sum[abs(d - a)] + variance_of_sum[abs(c - b)]
+        return np.asarray((across - variance_of_sum[abs(c - a)] - variance_of_sum[abs(d - b)]) / 2)
 
     powers = np.arange(1, 1 + noise.stationary + trend)[:, None]
     fixed, fixed_ahead = (
@@ -56,15 +58,16 @@ def predict(
     targets = np.vstack([between(known, wanted), fixed_ahead])
     solution = np.linalg.solve(system, targets)
     means = np.add.reduceat(series, length + edges[:-1], axis=1) @ solution[: len(edges) - 1]
-    variances = of_sums[wanted[1] - wanted[0]] - (solution * targets).sum(axis=0)
+    variances = variance_of_sum[wanted[1] - wanted[0]] - (solution * targets).sum(axis=0)
     return means + (0 if noise.stationary else pasts[:, -1:]), np.maximum(variances, 0)
 
 
 def _sums_of_walk(noise: Noise, pasts: Floats, ahead: Places, trend: bool) -> tuple[Floats, Floats]:
-    """The mean and variance of the sum of the next values of a noise that is not stationary.
+    """Return the mean and variance of the sum of the next values of a non-stationary noise.
 
-    Each further step adds a shock to the variance of a value. The root of that increase is the
-    lasting effect of a shock, and in a sum those effects pile up.
+    Each further step ahead adds one shock's contribution to the forecast variance. The square root
+    of that increase is the impulse response, and the cumulated responses give the variance of the
+    sum.
     """
     grid, every_step = distances(int(ahead[-1]))[1:], np.arange(1, ahead[-1] + 1)
     means, variances = predict(noise, pasts, grid, trend)
@@ -75,10 +78,14 @@ def _sums_of_walk(noise: Noise, pasts: Floats, ahead: Places, trend: bool) -> tu
 
 
 def predict_residuals(
-    one: Finalist, noises: list[Noise], pasts: Floats, ahead: Places, summed: bool = False
+    finalist: Finalist, noises: list[Noise], pasts: Floats, ahead: Places, summed: bool = False
 ) -> tuple[Floats, Floats]:
-    """The mean and standard deviation of the predictions, over all the `noises`."""
-    stride, trend = one.fitted.stride, one.model.deterministic.degree == 1
+    """Return the mean and standard deviation of future residuals, averaged over parameter draws.
+
+    `noises` are the weighted draws, and each row of `pasts` is one history of residuals. The
+    predictions are made on a grid of horizons, and interpolated to those in `ahead`.
+    """
+    stride, trend = finalist.fitted.stride, finalist.model.deterministic.degree == 1
     thinned = pasts[:, (pasts.shape[1] - 1) % stride :: stride]
     grid = distances(math.ceil(ahead[-1] / stride))
     predictions = [predict(noise, thinned, grid[1:], trend, summed) for noise in noises]
@@ -95,35 +102,48 @@ def predict_residuals(
 
 
 class ScoreMap:
-    """Between the scores that a finalist saw and the values. It is straight beyond their range."""
+    """Converts between data values and the scores (such as normal scores) used to fit a model.
 
-    def __init__(self, one: Finalist) -> None:
-        self._scores, firsts = np.unique(one.fitted.values, return_index=True)
-        self._values, self._shape = one.values[firsts], np.zeros(1)
-        self._floor = 0 if one.values.min() >= 0 else -math.inf
-        if one.fitted.scale is not Scale.VALUES:
-            shape = np.quantile(one.residuals, (np.arange(100) + 0.5) / 100)
+    It interpolates between the observed pairs, and extrapolates linearly beyond their range.
+    """
+
+    def __init__(self, finalist: Finalist) -> None:
+        self._scores, firsts = np.unique(finalist.fitted.values, return_index=True)
+        self._values, self._shape = finalist.values[firsts], np.zeros(1)
+        self._floor = 0 if finalist.values.min() >= 0 else -math.inf
+        if finalist.fitted.scale is not Scale.VALUES:
+            shape = np.quantile(finalist.residuals, (np.arange(100) + 0.5) / 100)
             self._shape = (shape - shape.mean()) / (shape.std() or 1)
 
     def scores(self, values: Floats) -> Floats:
+        """Convert data values to scores."""
         return _extrapolated(values, self._values, self._scores)
 
     def values(self, scores: Floats) -> Floats:
+        """Convert scores to data values, which are never negative if the data never were."""
         return np.maximum(_extrapolated(scores, self._scores, self._values), self._floor)
 
     def mean(self, centre: Floats, error: Floats) -> Floats:
-        """The expected value if scores scatter as the residuals do: Duan's smearing estimate."""
+        """Return the expected data value for a forecast of the score, by Duan's smearing estimate.
+
+        The score has mean `centre`, standard deviation `error`, and the distribution shape of the
+        model's residuals.
+        """
         return np.asarray(
             sum(self.values(centre + z * error) for z in self._shape) / len(self._shape)
         )
 
     def interval(self, centre: Floats, error: Floats, level: float) -> tuple[Floats, Floats]:
-        reach = ndtri((1 + level) / 2) * error
-        return self.values(centre - reach), self.values(centre + reach)
+        """Return the ends of a normal prediction interval for a score, as data values."""
+        half_width = ndtri((1 + level) / 2) * error
+        return self.values(centre - half_width), self.values(centre + half_width)
 
 
 def _extrapolated(at: Floats, x: Floats, y: Floats) -> Floats:
-    """Linear interpolation, continued at the slope of the outermost tenth of the points."""
+    """Interpolate y(x) linearly at the points `at`, and extrapolate linearly beyond the range of x.
+
+    The slope at each end is that of the outermost tenth of the points.
+    """
     tenth = max(1, len(x) // 10)
     below = np.minimum(at - x[0], 0) * (y[tenth] - y[0]) / (x[tenth] - x[0])
     above = np.maximum(at - x[-1], 0) * (y[-1] - y[-1 - tenth]) / (x[-1] - x[-1 - tenth])

@@ -1,4 +1,4 @@
-"""All that the fitted models imply about one series, and the words for it."""
+"""Gather the error bars, the risk and the forecast of one series, and describe them in words."""
 
 import math
 from dataclasses import dataclass
@@ -18,18 +18,21 @@ from hurstviz.selection.evidence import Reason, SelectionResult
 from hurstviz.text import Printed, Summary, TextTable, capital, counted, percent
 from hurstviz.values import Floats, whole
 
-_FURTHEST = 1_000_000
-_ALIKE = 1.5  # effective lengths within this ratio give error bars within a quarter
-_STEEPEST_GROWTH = 700.0  # a larger logarithm has no floating-point exponential
+_MAX_HORIZON = 1_000_000
+_SIMILAR_LENGTH_RATIO = 1.5  # effective lengths this close give error bars within 25%
+_LARGEST_LOG = 700.0  # the exponential of a much larger number overflows
 
 
 def usual_horizon(length: int) -> int:
-    """How far ahead a summary looks: a round number of steps, small beside the length."""
+    """Return the default number of steps for the risk and the forecast of a series of this length.
+
+    It is the largest of 5, 10, 20, 50 and 100 that is at most a tenth of the length, or else 5.
+    """
     return max(n for n in (5, 10, 20, 50, 100) if n <= max(5, length / 10))
 
 
-def _judged(trend: ErrorBar) -> str:
-    """Whether the interval shows a trend, as the first words of a sentence."""
+def _trend_clause(trend: ErrorBar) -> str:
+    """Return a clause such as "There is no clear trend", by whether the intervals exclude 0."""
     direction = "rise" if trend.estimate > 0 else "fall"
     clear = [name for name, (low, high) in trend.finalists.items() if low * high > 0]
     if len(clear) == len(trend.finalists):
@@ -43,7 +46,11 @@ def _judged(trend: ErrorBar) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Implications(Printed):
-    """What the memory means. It prints as three sentences and a table of both finalists."""
+    """How the memory of a series affects its mean, its trend, the risk of a sum, and forecasts.
+
+    It prints as three sentences and a table of confidence intervals. The table has a column for the
+    best model with long memory and one for the best without, unless one of them is ruled out.
+    """
 
     data: PreparedSeries
     selection: SelectionResult
@@ -51,28 +58,45 @@ class Implications(Printed):
 
     @cached_property
     def _finalists(self) -> list[Finalist]:
+        """The best models with and without long memory, less any that strong evidence rules out."""
         return standing(self.data.trusted.to_numpy(), self.data.models.fitted, self.selection)
 
     @property
-    def _with_mean(self) -> list[Finalist]:
+    def _stationary_finalists(self) -> list[Finalist]:
+        """The plausible models that are stationary, and so have a mean."""
         return [finalist for finalist in self._finalists if finalist.stationary]
 
     @cached_property
     def mean_interval(self) -> ErrorBar:
-        finalists = self._finalists if self._with_mean else []
+        """The confidence interval for the mean of the analysed values."""
+        finalists = self._finalists if self._stationary_finalists else []
         bar = error_bars.mean_interval(finalists, self.data.trusted.to_numpy(), self.level)
         return bar.named(f"the mean of {self.data.subject}", self.data.unit)
 
     @property
     def _trend_is_drift(self) -> bool:
-        """Whether "auto" took steps, so that the trend that the user means is that of the input."""
+        """Whether the trend is reported for the original series instead of the analysed values.
+
+        That is so if `transform="auto"` took returns or differences, since the user then most
+        likely means the trend of the series that was passed in.
+        """
         return self.data.differenced and self.data.recipe.transform == "auto"
+
+    @property
+    def _trend_value_unit(self) -> str:
+        """The unit of the values whose trend is reported, or "" if it is not known."""
+        return self.data.provenance.unit if self._trend_is_drift else self.data.unit
 
     @cached_property
     def trend_interval(self) -> ErrorBar:
-        subject, unit, per = self.data.subject, self.data.unit, f"per {self.data.clock.unit}"
+        """The confidence interval for the slope of the trend, per unit of time."""
+        subject, unit, per = (
+            self.data.subject,
+            self._trend_value_unit,
+            f"per {self.data.clock.unit}",
+        )
         if self._trend_is_drift:
-            bar, unit = self._drift(), self.data.provenance.unit
+            bar = self._drift()
             subject = title_of(self.data.provenance) or "this series"
         else:
             times = self.data.clock.times(self.data.series.index)
@@ -81,13 +105,17 @@ class Implications(Printed):
 
     @property
     def _times_of_input(self) -> Floats:
+        """The time of each value of the original series, as numbers in its unit of time."""
         index = self.data.covered
         return Clock.of(index).times(index)
 
     def _drift(self) -> ErrorBar:
-        """The mean step as the average slope of the input, from its first value to its last."""
+        """Return the confidence interval for the average slope of the original series.
+
+        It is derived from the interval for the mean return or the mean difference.
+        """
         mean, steps = self.mean_interval, len(self.data.series)
-        duration, first = (
+        duration, first_value = (
             float(np.ptp(self._times_of_input)),
             float(self.data.tidied.mended.iloc[0]),
         )
@@ -99,31 +127,41 @@ class Implications(Printed):
         def average_slope(mean_step: float) -> float:
             if self.data.transform == "differences":
                 return mean_step * steps / duration
-            return first * math.expm1(min(mean_step * steps, _STEEPEST_GROWTH)) / duration
+            return first_value * math.expm1(min(mean_step * steps, _LARGEST_LOG)) / duration
 
         return mean.converted(average_slope, f"It is the drift that follows from {source}.")
 
     @property
     def effective_length(self) -> float:
-        return error_bars.effective_length(self._with_mean[0]) if self._with_mean else math.nan
+        """The effective sample size for the mean, or NaN if no plausible model is stationary."""
+        return (
+            error_bars.effective_length(self._stationary_finalists[0])
+            if self._stationary_finalists
+            else math.nan
+        )
 
     def risk(self, horizon: int) -> Risk:
-        horizon, of_steps = whole(horizon, "horizon", 1, _FURTHEST), not self._with_mean
-        subject = f"a sum of {self._stretch(horizon)} of {self.data.subject}"
+        """Return the standard deviation of a sum of `horizon` values, relative to white noise."""
+        horizon, of_steps = (
+            whole(horizon, "horizon", 1, _MAX_HORIZON),
+            not self._stationary_finalists,
+        )
+        subject = f"a sum of {self._count_with_duration(horizon)} of {self.data.subject}"
         if of_steps:
-            subject = f"the change in {self.data.subject} over {self._stretch(horizon)}"
-        finalists = self._with_mean or self._finalists
+            subject = f"the change in {self.data.subject} over {self._count_with_duration(horizon)}"
+        finalists = self._stationary_finalists or self._finalists
         return error_bars.risk(finalists, horizon, of_steps, self.level, subject)
 
-    def _stretch(self, count: int) -> str:
-        """A number of values, with the time that they span if there are dates."""
+    def _count_with_duration(self, count: int) -> str:
+        """Format a number of values, adding the time spanned if known: "24 values (2 years)"."""
         clock, values = self.data.clock, counted(count, "value")
         if clock.unit in ("value", "unit"):
             return values
         return f"{values} ({counted(max(1, round(clock.period(count))), clock.unit)})"
 
     def forecast(self, steps: int) -> Forecast:
-        steps = whole(steps, "steps", 1, _FURTHEST)
+        """Forecast the next `steps` values, and warn if the intervals failed the backtest."""
+        steps = whole(steps, "steps", 1, _MAX_HORIZON)
         forecast = Forecast.of(self.data, self.selection, steps, self.level)
         if forecast.failure:
             warn(forecast.failure)
@@ -131,6 +169,7 @@ class Implications(Printed):
 
     @property
     def horizon(self) -> int:
+        """The default number of steps for the risk and the forecast in summaries."""
         return usual_horizon(len(self.data.series))
 
     @cached_property
@@ -139,40 +178,55 @@ class Implications(Printed):
 
     @cached_property
     def outlook(self) -> Forecast:
-        """The forecast for the page and the report, which show a failure and need no warning."""
+        """The forecast at the default horizon, for the dashboard and the report.
+
+        It issues no warning if the backtest fails, because they display the failure themselves.
+        """
         return Forecast.of(self.data, self.selection, self.horizon, self.level)
 
     @cached_property
     def sentences(self) -> list[str]:
-        return [self._on_mean(), self._on_trend(), repr(self._usual_risk)]
+        """Three sentences: on the mean, on the trend and on the risk of a sum."""
+        return [self._sentence_on_mean(), self._sentence_on_trend(), repr(self._usual_risk)]
 
-    def _on_mean(self) -> str:
+    def _sentence_on_mean(self) -> str:
+        """Return a sentence with the interval for the mean and the effective sample size."""
         mean = self.mean_interval
         if not mean.informative:
             return repr(mean)
-        lengths = {one.name: error_bars.effective_length(one) for one in self._with_mean}
-        worth = {name: round(float(f"{length:.2g}")) for name, length in lengths.items()}
-        first, *others = worth
+        lengths = {
+            finalist.name: error_bars.effective_length(finalist)
+            for finalist in self._stationary_finalists
+        }
+        rounded_lengths = {name: round(float(f"{length:.2g}")) for name, length in lengths.items()}
+        first, *others = rounded_lengths
         unit = f" ({mean.unit})" if mean.unit else ""
         sentence = (
             f"{capital(mean.subject)}{unit} lies from {span_text(mean)}: the "
             f"{len(self.data.series):,} values are worth about "
-            f"{counted(worth[first], 'independent value')}"
+            f"{counted(rounded_lengths[first], 'independent value')}"
         )
         if len(self._finalists) == 1:
             return f"{sentence}."
-        if others and max(lengths.values()) <= _ALIKE * min(lengths.values()):
+        if others and max(lengths.values()) <= _SIMILAR_LENGTH_RATIO * min(lengths.values()):
             return f"{sentence}, with or without long memory."
-        return f"{sentence} {first}{''.join(f', and {worth[name]:,} {name}' for name in others)}."
+        under_other_models = "".join(f", and {rounded_lengths[name]:,} {name}" for name in others)
+        return f"{sentence} {first}{under_other_models}."
 
     @property
     def _mean_is_drift(self) -> bool:
-        """Whether the values are steps, such as returns, whose mean is the levels' trend."""
+        """Whether the values are returns or differences with a usable interval for their mean.
+
+        That mean is the trend of the original series.
+        """
         return self.data.differenced and self.mean_interval.informative
 
-    def _on_trend(self) -> str:
+    def _sentence_on_trend(self) -> str:
+        """Return a sentence that says whether there is a trend, and how large it could be."""
         if self._mean_is_drift:
-            return f"That mean is the drift of the series itself. {_judged(self.mean_interval)}."
+            return (
+                f"That mean is the drift of the series itself. {_trend_clause(self.mean_interval)}."
+            )
         trend = self.trend_interval
         if not trend.informative:
             return repr(trend)
@@ -182,34 +236,34 @@ class Implications(Printed):
         line = f"a straight line through the whole series changes by {span_text(change)}{unit}"
         if trend.low < 0 < trend.high and change[1] - change[0] > 2 * np.ptp(self.data.trusted):
             line = "the series wanders so far that its slope could be almost anything"
-        return f"{self._beside_verdict(trend)}: {line}."
+        return f"{self._trend_clause_given_verdict(trend)}: {line}."
 
-    def _beside_verdict(self, trend: ErrorBar) -> str:
-        """Whether there is a trend, in words that agree with what the verdict names."""
+    def _trend_clause_given_verdict(self, trend: ErrorBar) -> str:
+        """Return a clause on whether there is a trend, worded to agree with the verdict."""
         part, is_clear = self.selection.model.deterministic, trend.low * trend.high > 0
         if self.selection.reason is Reason.UNIT_ROOT:
-            return _judged(trend)
+            return _trend_clause(trend)
         if part.degree > 1:
             return "The verdict names a curved trend, which one slope describes poorly"
         if part.degree and not is_clear:
             return "The verdict names a trend, but allowing for all the memory it is in doubt"
         if part.degree:
-            return _judged(trend)
+            return _trend_clause(trend)
         if part.change_points:
             return "The verdict names no trend, since the level shifts instead"
         if any(low * high > 0 for low, high in trend.finalists.values()):
             return "The verdict names no trend, since one does not improve the fit enough"
-        return _judged(trend)
+        return _trend_clause(trend)
 
     def table(self) -> TextTable:
+        """Return the intervals for mean, slope and risk under each model, as rows of strings."""
         names, risk = [finalist.name for finalist in self._finalists], self._usual_risk
         mean = self.mean_interval
         bars = {f"Mean ({mean.unit})" if mean.unit else "Mean": mean}
         if not self._mean_is_drift:
             unit = self.trend_interval.unit
-            bars[f"Slope {unit}" if unit.startswith("per") else f"Slope ({unit})"] = (
-                self.trend_interval
-            )
+            title = f"Slope ({unit})" if self._trend_value_unit else f"Slope {unit}"
+            bars[title] = self.trend_interval
         table = [[f"{percent(self.level)} interval", *map(capital, names), "If independent"]]
         for title, bar in bars.items():
             spans = bar.finalists if bar.informative else {}
@@ -218,11 +272,15 @@ class Implications(Printed):
                 [title, *cells, "none" if math.isnan(bar.estimate) else span_text(bar.naive)]
             )
         cells = [span_text(risk.finalists[n]) if n in risk.finalists else "none" for n in names]
-        what = "Risk of the change" if risk.of_steps else "Risk"
-        return [*table, [f"{what} over {self._stretch(self.horizon)}", *cells, "1"]]
+        risk_title = "Risk of the change" if risk.of_steps else "Risk"
+        return [
+            *table,
+            [f"{risk_title} over {self._count_with_duration(self.horizon)}", *cells, "1"],
+        ]
 
     @property
     def notes(self) -> list[str]:
+        """Cautions about the figures, such as a poor fit or changing volatility."""
         notes = [self.mean_interval.note] if self.mean_interval.informative else []
         if self.data.removal:
             notes.append("All this is of the series before the removal; the models allow for it.")
