@@ -1,1 +1,1 @@
-"""H through time: the estimate in each rolling window, and its bands."""
+"""Estimates of H in rolling windows, and the ranges expected of them without long memory."""

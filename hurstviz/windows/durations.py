@@ -1,4 +1,4 @@
-"""A duration as a number of values."""
+"""Convert a window or step that is given as a duration, such as "365D", to a number of values."""
 
 import datetime
 import re
@@ -11,10 +11,12 @@ from hurstviz.errors import CutoffError, DataError, OptionError
 
 
 def is_duration(given: Any) -> bool:
+    """Return whether a window or step is a string or a time span, not a number of values."""
     return isinstance(given, str | datetime.timedelta | np.timedelta64 | pd.offsets.BaseOffset)
 
 
 def as_duration(given: Any, name: str) -> pd.Timedelta:
+    """Convert the option called `name` to a positive Timedelta, or raise `OptionError`."""
     try:
         # pandas would read a bare "500" as nanoseconds.
         unitless = isinstance(given, str) and not re.search("[a-z:]", given, re.IGNORECASE)
@@ -30,7 +32,11 @@ def as_duration(given: Any, name: str) -> pd.Timedelta:
 
 
 def values_in(given: Any, name: str, index: pd.Index) -> int:
-    """How many values such a stretch of time holds: the median over all that end at a value."""
+    """Return how many values of a dated series typically fall within the duration `given`.
+
+    It is the median count over all periods of that duration that end at a value. `name` is the
+    option's name, for error messages.
+    """
     duration = as_duration(given, name)
     if not isinstance(index, pd.DatetimeIndex):
         raise DataError(f"The series has no dates, so {name} must be a number of values.")
@@ -42,14 +48,18 @@ def values_in(given: Any, name: str, index: pd.Index) -> int:
 
 
 def spans(index: pd.Index, window: int, step: int) -> tuple[pd.Timedelta, pd.Timedelta]:
-    """The shortest and the longest time that a window covers, with one usual step for its first."""
+    """Return the shortest and the longest time covered by any rolling window of `window` values.
+
+    A window covers the time from its first date to its last, plus one median sampling interval.
+    """
     dates = pd.DatetimeIndex(index)
     covered = (dates[window - 1 :] - dates[: len(dates) - window + 1])[::step]
-    usual = pd.Timedelta(np.median((dates[1:] - dates[:-1]).to_numpy()))
-    return covered.min() + usual, covered.max() + usual
+    median_step = pd.Timedelta(np.median((dates[1:] - dates[:-1]).to_numpy()))
+    return covered.min() + median_step, covered.max() + median_step
 
 
 def in_words(duration: pd.Timedelta) -> str:
+    """Format a duration in days, hours, minutes or seconds, such as "36 hours"."""
     units = {"days": 86_400, "hours": 3600, "minutes": 60}
     seconds = duration.total_seconds()
     unit = next((name for name, size in units.items() if seconds >= 3 * size), "seconds")

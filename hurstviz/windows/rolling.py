@@ -1,4 +1,4 @@
-"""H through time."""
+"""`rolling`: the Hurst exponent in rolling windows, with pointwise and simultaneous null bands."""
 
 from datetime import timedelta
 from typing import Any
@@ -29,7 +29,7 @@ from hurstviz.windows import durations
 from hurstviz.windows.estimates import halted_windows, window_exponents
 from hurstviz.windows.path_band import Extremes, OwnDynamics
 
-_UNEVEN = 0.25  # a window that covers this much more or less time than asked deserves a warning
+_DURATION_TOLERANCE = 0.25  # warn if a window covers 25% more or less time than requested
 
 
 @formerly("returns")
@@ -51,30 +51,35 @@ def rolling(
     axis: int | None = None,
     **cutoffs: Any,
 ) -> pd.DataFrame:
-    """H in windows that end at each date and see nothing later.
+    r"""Estimate the Hurst exponent H in rolling windows, to see whether it changes over time.
+
+    Each estimate is labelled by the end of its window, and uses no later value.
 
     Parameters
     ----------
     data : array_like, Series, DataFrame, mapping, str or path
-        Prepared as by `analyze`, so prices give their returns. Several series are a mapping, a
-        2-D array, what `load_table` gives, or a table in which `load` finds no obvious series.
+        The series, prepared as in `analyze`, so prices become returns. Several series can be given
+        as a mapping, a 2-D array, the result of `load_table`, or a table in which `load` finds no
+        single obvious series.
     window, step : int, str or timedelta
-        The number of values in a window, and between the ends of two. A duration such as "365D"
-        stands for the number that it usually holds, so that one band fits every window.
+        The number of values in a window, and between the ends of two consecutive windows. A
+        duration such as "365D" is converted to the median number of values that it contains, so
+        that all windows have the same length and one band applies to them all.
     method : str or function
         One of the `methods` of `analyze`. A function of your own is called for every window of
-        every simulated path, so give it a larger `step`, or `simultaneous=False`.
+        every simulated series, so give it a larger `step`, or `simultaneous=False`.
     simultaneous : bool
-        Add the band for the whole path, which takes most of the time.
+        Whether to add the simultaneous band, which applies to all windows at once. Simulating it
+        takes most of the time.
     null : str, tuple or function, optional
-        What the band for the whole path holds: by default, series with this one's own short memory
-        and volatility. Else "white", which real returns leave far too often, or any other null of
-        `Estimate.null_test`.
+        The null model of the simultaneous band. The default keeps the series' own short memory and
+        volatility. The alternatives are "white", whose band real returns leave far too often, and
+        any other null of `Estimate.null_test`.
     transform, level, seed, paths, every, aggregate, duplicates
-        As for `analyze`. "auto" looks at the whole series, and warns if the first window alone
-        would have decided otherwise.
+        As in `analyze`. `transform="auto"` looks at the whole series, and warns if the first window
+        alone would have led to another transform.
     axis : {0, 1}, optional
-        As for `estimate`.
+        The axis of a table along which time runs, as in `estimate`.
     **cutoffs
         The method's options: `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`,
         `correction`, `overlap`, `model`, `ar`, `ma` or `weighting`.
@@ -82,11 +87,52 @@ def rolling(
     Returns
     -------
     DataFrame
-        `h` on the label of each window's last value, or on its date if a column holds the dates.
-        `low` and `high` are the white-noise band of one window, which some window nearly always
-        leaves. `simultaneous_low` and `simultaneous_high` hold the whole path with probability
-        `level`. With several series each of these has a column for each, so ``result["h"]`` is a
-        table like the one given. ``attrs["notes"]`` says what was done.
+        A row for each window, indexed by the label or date of its last value. The columns are:
+
+        - `h`: the estimate of H, or NaN if the window is mostly constant.
+        - `low`, `high`: the range expected from white noise in a single window. This is not a
+          confidence interval for H.
+        - `simultaneous_low`, `simultaneous_high`: the range expected from the null for all windows
+          at once, with probability `level`.
+
+        With several series, each of these has a column for each series, so ``result["h"]`` is a
+        table like the input. ``attrs["notes"]`` lists what was done.
+
+    Raises
+    ------
+    DataError
+        If the data cannot be analysed, if the window has fewer than 32 values or is longer than the
+        series, if a duration is given for a series without dates, or if an option is invalid. Among
+        several series, one that cannot be analysed is left out with a warning, unless all fail.
+    DownloadError
+        If the prices of a single ticker cannot be downloaded.
+
+    Notes
+    -----
+    For a window of :math:`w` values, the estimate at time :math:`t` is
+
+    .. math:: H_t = \hat{H}(x_{t-w+1}, \dots, x_t).
+
+    Even without long memory, some window nearly always leaves the range from `low` to `high`. So
+    judge the whole path by the simultaneous band. For it, whole series are simulated under the null
+    and rolled in the same way. With :math:`\alpha` equal to 1 − `level`, the band runs from the
+    :math:`\alpha / 2` quantile of :math:`\min_t H_t` to the :math:`1 - \alpha / 2` quantile of
+    :math:`\max_t H_t`.
+
+    A short window follows change sooner, but its estimate is noisier and has the method's bias at
+    that length. The bands share the bias under their null; `h` is not corrected for it. Overlapping
+    windows share most of their values, so the path looks smooth even when it moves by chance. Do
+    not treat its values as independent observations.
+
+    After a sudden jump in a price, H keeps its previous value until it is clear whether the jump
+    was a quoting error. For a backtest, give `transform` explicitly and the window as a number of
+    values, because "auto" and durations look at the whole series. The section "Rolling windows" of
+    the manual's page "Methods" lists all such choices.
+
+    References
+    ----------
+    - Weron, R. (2002). Estimating long-range dependence: finite sample properties and confidence
+      intervals. *Physica A* 312, 285–299.
 
     Examples
     --------
@@ -98,46 +144,49 @@ def rolling(
     data = time_in_rows(as_pandas(data), axis)
     named = named_series(data, duplicates, True, with_range=recipe.transform == LOG_RANGE)
 
-    def rolled(one: Any, progress: Progress) -> tuple[pd.DataFrame, list[str]]:
-        prepared = prepare(loaded(one, duplicates), recipe)
-        frame, alarms = roll_with_bands(prepared, window, step, options, simultaneous, progress)
-        if len(named) > 1 and isinstance(data, pd.DataFrame | Dataset):
-            # The columns of a table seldom all begin together. The notes tell it.
-            alarms = [alarm for alarm in alarms if alarm not in prepared.repairs]
-        return frame.set_axis(prepared.labels_at(frame.index)), alarms
+    def rolled(series: Any, progress: Progress) -> tuple[pd.DataFrame, list[str]]:
+        prepared = prepare(loaded(series, duplicates), recipe)
+        # The columns of a table seldom all begin together, so their repairs are only noted.
+        is_column = len(named) > 1 and isinstance(data, pd.DataFrame | Dataset)
+        frame, warnings = roll_with_bands(
+            prepared, window, step, options, simultaneous, progress, warn_of_repairs=not is_column
+        )
+        return frame.set_axis(prepared.labels_at(frame.index)), warnings
 
     with progress_bar() as progress:
         if len(named) == 1 and named[0][0] is None:
-            frame, alarms = rolled(named[0][1], progress)
+            frame, warnings = rolled(named[0][1], progress)
         else:
-            frames, alarms = {}, []
-            for at, (name, one) in enumerate(named):
-                share = part(progress, at, len(named), str(name))
-                share("Rolling", 0)
+            frames, warnings = {}, []
+            for position, (name, series) in enumerate(named):
+                series_progress = part(progress, position, len(named), str(name))
+                series_progress("Rolling", 0)
                 try:
-                    frames[name], own = rolled(one, share)
+                    frames[name], series_warnings = rolled(series, series_progress)
                 except OptionError:
                     raise
                 except (DataError, DownloadError) as error:
-                    own = [f"Left out. {error}"]
-                alarms += [f"{name}: {alarm}" for alarm in own]
-            frame = _side_by_side(frames, alarms)
-    for alarm in alarms:
-        warn(alarm)
+                    series_warnings = [f"Left out. {error}"]
+                warnings += [f"{name}: {warning}" for warning in series_warnings]
+            frame = _side_by_side(frames, warnings)
+    for warning in warnings:
+        warn(warning)
     return frame
 
 
 def rolling_options(method: Any, **given: Any) -> AnalysisOptions:
+    """Validate the options of `rolling`, and return them as `AnalysisOptions` with one method."""
     options = AnalysisOptions.of({**given, "methods": (method,)})
     if options.intervals:
         raise DataError("Rolling windows have bands, not intervals.")
     return options
 
 
-def _side_by_side(frames: dict[Any, pd.DataFrame], alarms: list[str]) -> pd.DataFrame:
+def _side_by_side(frames: dict[Any, pd.DataFrame], warnings: list[str]) -> pd.DataFrame:
+    """Join the rolling results of several series in a DataFrame with (field, series) columns."""
     if not frames:
-        raise DataError(f"No series can be rolled. {' '.join(alarms[:3])}".strip())
-    axes = [one.index for one in frames.values()]
+        raise DataError(f"No series can be rolled. {' '.join(warnings[:3])}".strip())
+    axes = [frame.index for frame in frames.values()]
     kinds = {(axis.dtype.kind in "iuf" or type(axis), not getattr(axis, "tz", 0)) for axis in axes}
     if len(kinds) > 1:
         raise DataError("These series have different kinds of time axis. Roll them one by one.")
@@ -150,8 +199,8 @@ def _side_by_side(frames: dict[Any, pd.DataFrame], alarms: list[str]) -> pd.Data
     in_order = all(axis.is_monotonic_increasing for axis in axes)
     table = pd.concat(list(columns.values()), axis=1, sort=in_order)
     table.columns = pd.MultiIndex.from_tuples(list(columns))
-    notes = [f"{name}: {note}" for name, one in frames.items() for note in one.attrs["notes"]]
-    notes += [alarm for alarm in alarms if alarm not in notes]
+    notes = [f"{name}: {note}" for name, frame in frames.items() for note in frame.attrs["notes"]]
+    notes += [warning for warning in warnings if warning not in notes]
     table.attrs = {"label": first.attrs["label"], "notes": notes}
     return table
 
@@ -163,53 +212,68 @@ def roll_with_bands(
     options: AnalysisOptions,
     simultaneous: bool,
     progress: Progress = silent,
+    *,
+    warn_of_repairs: bool = True,
 ) -> tuple[pd.DataFrame, list[str]]:
-    """All that `rolling` gives for one series: its frame, and its warnings."""
-    alarms = [*data.repairs, *data.doubts, *options.notes]
+    """Return the DataFrame of rolling H with its bands for one series, and the warnings to issue.
+
+    `window` and `step` may be numbers of values or durations. `warn_of_repairs` says whether the
+    warnings include repairs to the input, such as dropped missing values.
+    """
+    warnings = [*(data.repairs if warn_of_repairs else ()), *data.doubts, *options.notes]
     takes_levels = method_of(options.methods[0]).takes_levels
     if misled_by_levels(takes_levels, data.sample.persistence, len(data.sample)):
-        alarms.insert(0, LIKE_PRICES)
-    index, asked, notes = data.series.index, window, []
+        warnings.insert(0, LIKE_PRICES)
+    index, requested_window, notes = data.series.index, window, []
     if durations.is_duration(step):
-        every, step = step, durations.values_in(step, "step", index)
-        notes.append(f"A step of {every} was taken as {step:,} values, its usual number.")
-    if durations.is_duration(asked):
-        window = durations.values_in(asked, "window", index)
+        requested_step, step = step, durations.values_in(step, "step", index)
+        notes.append(f"A step of {requested_step} was taken as {step:,} values, its usual number.")
+    if durations.is_duration(requested_window):
+        window = durations.values_in(requested_window, "window", index)
         if window < MIN_LENGTH:
             raise CutoffError(
-                f"A window of {asked} holds {window} values, and H needs at least {MIN_LENGTH}."
+                f"A window of {requested_window} holds {window} values, and H needs at least "
+                f"{MIN_LENGTH}."
             )
     frame = roll(data, window, step, options, progress)
-    alarms += _look_ahead_warnings(data, int(window))
-    if durations.is_duration(asked):
+    warnings += _look_ahead_warnings(data, int(window))
+    if durations.is_duration(requested_window):
         covered = durations.spans(index, window, int(step))
         notes.append(
-            f"A window of {asked} was taken as {window:,} values, its usual number. The windows "
-            f"cover from {' to '.join(map(durations.in_words, covered))}."
+            f"A window of {requested_window} was taken as {window:,} values, its usual number. "
+            f"The windows cover from {' to '.join(map(durations.in_words, covered))}."
         )
-        if any(abs(one / durations.as_duration(asked, "window") - 1) > _UNEVEN for one in covered):
-            alarms.append(notes[-1])
+        if any(
+            abs(span / durations.as_duration(requested_window, "window") - 1) > _DURATION_TOLERANCE
+            for span in covered
+        ):
+            warnings.append(notes[-1])
     frame.attrs |= {"window": int(window), "notes": frame.attrs["notes"] + notes}
     if simultaneous:
         frame = with_simultaneous_band(frame, data, window, step, options, progress)
-    return frame, alarms
+    return frame, warnings
 
 
 def _look_ahead_warnings(data: PreparedSeries, window: int) -> list[str]:
-    """A warning if later values decided the transform, and so every earlier H."""
+    """Return a warning if the first window alone would have led to another automatic transform.
+
+    In that case later values chose the transform, and so influenced every earlier H.
+    """
     try:
         first = data.transform_of_first(window)
-    except DataError:  # a first window without an H decides nothing
+    except DataError:  # the first window cannot be analysed alone, so there is no comparison
         return []
     if (first.transform, first.noun) == (data.transform, data.noun):
         return []
-    way_out = f'pass transform="{data.transform}"'
+    remedy = f'pass transform="{data.transform}"'
     if data.is_volatility:
-        way_out = f'pass the {data.noun} themselves, with transform="as is"'
-    whole, alone = (one.noun or "unchanged values" for one in (data, first))
+        remedy = f'pass the {data.noun} themselves, with transform="as is"'
+    of_whole_series, of_first_window = (
+        version.noun or "unchanged values" for version in (data, first)
+    )
     return [
-        f"Later values decided that the {whole} are analysed; the first window alone would give "
-        f"the {alone}. So that no H depends on later values, {way_out}."
+        f"Later values decided that the {of_whole_series} are analysed; the first window alone "
+        f"would give the {of_first_window}. So that no H depends on later values, {remedy}."
     ]
 
 
@@ -220,6 +284,7 @@ def roll(
     options: AnalysisOptions,
     progress: Progress = silent,
 ) -> pd.DataFrame:
+    """Return a DataFrame of H in each window, with the range expected from white noise."""
     window, step = whole(window, "window", MIN_LENGTH), whole(step, "step", 1)
     if window > len(data.series):
         raise CutoffError(
@@ -231,9 +296,11 @@ def roll(
     h = window_exponents(values, window, step, estimator, progress)
     h[halted_windows(values, window)[::step]] = np.nan
     in_doubt = data.tidied.in_doubt[-len(values) :]
-    doubted = np.flatnonzero(in_doubt[window - 1 :: step])
+    doubtful_windows = np.flatnonzero(in_doubt[window - 1 :: step])
     last_settled = np.maximum.accumulate(np.where(in_doubt, -1, np.arange(len(values))))
-    for end in doubted:  # it takes the H of the last window that ends on a settled value
+    # A window that ends just after a jump, which may yet prove a quoting error, gets the H of the
+    # last window before the jump.
+    for end in doubtful_windows:
         stop = last_settled[window - 1 + end * step] + 1
         before = values[max(0, stop - window) : stop]
         usable = len(before) == window and not halted_windows(before, window)[0]
@@ -241,8 +308,8 @@ def roll(
     paths = options.paths or default_paths(estimator.length)
     simulation = Simulation(WhiteNoise(), estimator.length, paths, options.seed)
     task = "Simulating one window's band"
-    (noise,) = simulated_exponents(simulation, [estimator], task, progress)
-    low, high = band(noise, options.level)
+    (white_noise_exponents,) = simulated_exponents(simulation, [estimator], task, progress)
+    low, high = band(white_noise_exponents, options.level)
     ends = data.series.index[window - 1 :: step]
     frame = pd.DataFrame({"h": h, "low": low, "high": high}, index=ends)
     each_window = f"Each window: {estimator.label}, {estimator.setting}."
@@ -250,7 +317,7 @@ def roll(
     notes += estimator.notes_on(data.whole)
     if len(data.wrong_ticks):
         notes.append("The windows, too, do without the wrong ticks.")
-    if len(doubted):
+    if len(doubtful_windows):
         notes.append("While a jump could still be a wrong tick, H stays what it was before it.")
     if undefined := int(np.isnan(h).sum()):
         notes.append(f"{undefined:,} windows have no H, being mostly flat; they hold NaN.")
@@ -268,9 +335,11 @@ def with_simultaneous_band(
     options: AnalysisOptions,
     progress: Progress = silent,
 ) -> pd.DataFrame:
-    """The frame with the band that holds every window of a series without long memory.
+    """Return a copy of the rolling estimates with the simultaneous null band added as two columns.
 
-    With the same probability, its highest window lies at most "chance_swing" above its lowest.
+    For a series from the null model, the band contains the H of all windows with probability
+    `level`. With the same probability, the highest H exceeds the lowest by no more than
+    ``attrs["chance_swing"]``.
     """
     affordable = 100 * max(4, min(10, 20_000_000 // (len(frame) * window)))
     paths = options.paths or max(affordable, round(4 / (1 - options.level)))
@@ -279,19 +348,20 @@ def with_simultaneous_band(
     sample = Sample.of(data.trusted.to_numpy())
     if options.null:
         null = null_of(options.null)
-        process, like = null.process(sample), f"of {null.title}"
+        process, null_description = null.process(sample), f"of {null.title}"
     else:
-        process = own = OwnDynamics.of(sample)
-        like = f"with this one's own short memory ({own.name}) and volatility"
+        process = own_dynamics = OwnDynamics.of(sample)
+        null_description = f"with this one's own short memory ({own_dynamics.name}) and volatility"
     simulation = Simulation(process, len(data.series), paths, options.seed)
     task = f"Rolling through {paths:,} simulated series"
     lowest, highest = simulated_curves(simulation, [curve], task, progress)[0].T.astype(np.float64)
     swing = float(np.nanquantile(highest - lowest, options.level))
     low, high = band(lowest, options.level)[0], band(highest, options.level)[1]
     if options.null == "white":
-        # With few windows, simulation error could put it inside the band that it must contain.
+        # The simultaneous band must contain the pointwise band. With few windows, simulation error
+        # could otherwise make it the narrower one.
         low, high = min(low, frame["low"].iloc[0]), max(high, frame["high"].iloc[0])
     banded = frame.assign(simultaneous_low=low, simultaneous_high=high)
-    note = f"The whole path's band comes from rolling through {paths:,} series {like}."
+    note = f"The whole path's band comes from rolling through {paths:,} series {null_description}."
     banded.attrs = {**frame.attrs, "chance_swing": swing, "notes": [*frame.attrs["notes"], note]}
     return banded
