@@ -24,23 +24,24 @@ _COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    given = list(sys.argv[1:] if arguments is None else arguments)
-    if not given or (given[0].startswith("-") and given[0] not in ("-h", "--help", "--version")):
-        given.insert(0, "serve")
+    """Run the command that the arguments name, by default `serve`, and return its exit status."""
+    argv = list(sys.argv[1:] if arguments is None else arguments)
+    if not argv or (argv[0].startswith("-") and argv[0] not in ("-h", "--help", "--version")):
+        argv.insert(0, "serve")
     parser = argparse.ArgumentParser(
         prog="hurstviz",
         description="Does this time series have long memory? With no command, serves the page.",
     )
     parser.add_argument("--version", action="version", version=f"hurstviz {__version__}")
     commands = parser.add_subparsers(required=True)
-    for name, about in _COMMANDS.items():
+    for name, description in _COMMANDS.items():
         command = commands.add_parser(
-            name, help=about, description=about, argument_default=argparse.SUPPRESS
+            name, help=description, description=description, argument_default=argparse.SUPPRESS
         )
-        if name == given[0]:  # only the chosen command is imported, so that --help is quick
+        if name == argv[0]:  # only the chosen command is imported, so that --help is quick
             module = import_module(f"hurstviz.cli.{name}")
             module.describe(command)
-    options = vars(parser.parse_args(given))
+    options = vars(parser.parse_args(argv))
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")
     try:

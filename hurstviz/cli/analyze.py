@@ -1,4 +1,4 @@
-"""The `analyze` command: its flags, and what it runs."""
+"""The `hurstviz analyze` command, which prints the verdict on long memory for each source."""
 
 import argparse
 from collections.abc import Collection
@@ -19,13 +19,15 @@ from hurstviz.progress import progress_bar
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of the `analyze` command to its parser."""
     sources.describe(parser)
-    about = "if white noise is rejected, print the tests against the other nulls too"
-    parser.add_argument("--rivals", action="store_true", help=about)
+    help_text = "if white noise is rejected, print the tests against the other nulls too"
+    parser.add_argument("--rivals", action="store_true", help=help_text)
 
 
-def run(given: dict[str, Any]) -> int:
-    rivals, request = given.pop("rivals", False), sources.Request(given)
+def run(arguments: dict[str, Any]) -> int:
+    """Analyse each source, print the results, write any report, and return the exit status."""
+    rivals, request = arguments.pop("rivals", False), sources.Request(arguments)
     options = AnalysisOptions.of(request.options)
     analyses, rows = [], []
     for source in request.sources:
@@ -33,11 +35,11 @@ def run(given: dict[str, Any]) -> int:
         printed = ""
         try:
             data = prepare(request.load(source), request.recipe)
-            estimates, found = estimate_all(data, options), Explanation(data, options.level)
+            estimates, explanation = estimate_all(data, options), Explanation(data, options.level)
             if not (request.output or options.null):  # the headline needs no simulation
-                print(printable(printed := f"{heading}{found.verdict}\n"), end="", flush=True)
+                print(printable(printed := f"{heading}{explanation.verdict}\n"), end="", flush=True)
             with progress_bar() as progress:
-                analysis = conclude(data, options, estimates, progress, found)
+                analysis = conclude(data, options, estimates, progress, explanation)
                 if rivals or request.report or request.output == "json":
                     analysis.try_rivals(progress)
         except (DataError, DownloadError) as error:
@@ -47,8 +49,8 @@ def run(given: dict[str, Any]) -> int:
             continue
         analyses.append(analysis)
         if request.output:
-            own = analysis.csv_rows() if request.output == "csv" else [analysis.as_record()]
-            rows += [{"source": source, **row} for row in own]
+            source_rows = analysis.csv_rows() if request.output == "csv" else [analysis.as_record()]
+            rows += [{"source": source, **row} for row in source_rows]
         else:
             text = (heading + analysis.summary(rivals).text()).removeprefix(printed)
             print(printable(text), end="\n\n" if heading else "\n", flush=True)
@@ -58,6 +60,7 @@ def run(given: dict[str, Any]) -> int:
 
 
 def write_report(analyses: Collection[Analysis], path: str | None) -> None:
+    """Save an HTML report of the analyses. Do nothing if there is no path or no analysis."""
     try:
         if path and analyses:
             report(*analyses, path=Path(path))

@@ -1,4 +1,4 @@
-"""The `compare` command: its flags, and what it runs."""
+"""The `hurstviz compare` command, which analyses several series and prints them in one table."""
 
 import argparse
 from typing import Any
@@ -15,16 +15,22 @@ from hurstviz.text import table_text
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of the `compare` command to its parser."""
     sources.describe(parser)
-    about = "give signed returns no second row for their volatility"
-    parser.add_argument("--no-absolute", dest="absolute", action="store_false", help=about)
-    about = "the measure in that row: absolute returns, or log range where there are highs and lows"
-    parser.add_argument("--volatility", metavar="MEASURE", help=about)
+    help_text = "give signed returns no second row for their volatility"
+    parser.add_argument("--no-absolute", dest="absolute", action="store_false", help=help_text)
+    help_text = (
+        "the measure in that row: absolute returns, or log range where there are highs and lows"
+    )
+    parser.add_argument("--volatility", metavar="MEASURE", help=help_text)
 
 
-def run(given: dict[str, Any]) -> int:
-    measure = volatility_measure(given.pop("volatility", MEASURES[0]), given.pop("absolute", True))
-    request = sources.Request(given)
+def run(arguments: dict[str, Any]) -> int:
+    """Compare all series in the sources, print the table, and return the exit status."""
+    measure = volatility_measure(
+        arguments.pop("volatility", MEASURES[0]), arguments.pop("absolute", True)
+    )
+    request = sources.Request(arguments)
     request.with_range |= measure == LOG_RANGE
     options = AnalysisOptions.of(request.options)
     named = dict(request.each_series())
@@ -32,11 +38,11 @@ def run(given: dict[str, Any]) -> int:
     for name, error in unread.items():
         request.complain(name, error)
     with progress_bar() as progress:
-        found = compare_named(named, request.recipe, measure, options, progress=progress)
-    for name, why in found.failures.items():
-        request.complain(name, DataError(why))
-    failures = {name: str(error) for name, error in unread.items()} | found.failures
-    comparison = Comparison.of(found.analyses, failures)
+        analysed = compare_named(named, request.recipe, measure, options, progress=progress)
+    for name, message in analysed.failures.items():
+        request.complain(name, DataError(message))
+    failures = {name: str(error) for name, error in unread.items()} | analysed.failures
+    comparison = Comparison.of(analysed.analyses, failures)
 
     if request.output:
         print_rows(comparison.rows(), request.output)

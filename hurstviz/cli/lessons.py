@@ -1,4 +1,4 @@
-"""The `lessons` command: its flags, and what it runs."""
+"""The `hurstviz lessons` command, which copies the teaching notebooks to a folder."""
 
 import argparse
 import json
@@ -14,22 +14,24 @@ _ANSWER = re.compile(r"<details><summary>Answer</summary>.*?</details>(<br>)?\n*
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of the `lessons` command to its parser."""
     parser.add_argument("folder", metavar="FOLDER", help="where to write the notebooks")
-    about = "leave out the answers to the exercises"
-    parser.add_argument("--no-answers", dest="answers", action="store_false", help=about)
+    help_text = "leave out the answers to the exercises"
+    parser.add_argument("--no-answers", dest="answers", action="store_false", help=help_text)
 
 
-def run(given: dict[str, Any]) -> int:
-    folder, names = Path(given["folder"]), [*LESSONS, EXPLORER, "dashboard.ipynb"]
-    if taken := [name for name in names if (folder / name).exists()]:
+def run(arguments: dict[str, Any]) -> int:
+    """Copy the notebooks to the chosen folder without overwriting, and return the exit status."""
+    folder, names = Path(arguments["folder"]), [*LESSONS, EXPLORER, "dashboard.ipynb"]
+    if existing := [name for name in names if (folder / name).exists()]:
         raise DataError(
-            f"{folder / taken[0]} exists, and would be overwritten. Choose another folder."
+            f"{folder / existing[0]} exists, and would be overwritten. Choose another folder."
         )
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name in names:
             notebook = json.loads(shipped(f"notebooks/{name}").read_text(encoding="utf-8"))
-            if not given.get("answers", True):
+            if not arguments.get("answers", True):
                 _remove_answers(notebook)
             text = json.dumps(notebook, indent=1, ensure_ascii=False) + "\n"
             (folder / name).write_text(text, encoding="utf-8")
@@ -40,6 +42,7 @@ def run(given: dict[str, Any]) -> int:
 
 
 def _remove_answers(notebook: dict[str, Any]) -> None:
+    """Delete the collapsible "Answer" blocks from a notebook's Markdown cells, in place."""
     for cell in notebook["cells"]:
         if cell["cell_type"] == "markdown":
             cell["source"] = _ANSWER.sub("", "".join(cell["source"])).splitlines(keepends=True)

@@ -1,4 +1,4 @@
-"""The `rolling` command: its flags, and what it runs."""
+"""The `hurstviz rolling` command, which prints H in rolling windows of each series."""
 
 import argparse
 from typing import Any
@@ -17,23 +17,33 @@ from hurstviz.windows.rolling import roll_with_bands, rolling_options
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of the `rolling` command to its parser."""
     add = parser.add_argument_group("windows").add_argument
-    add("--window", type=_size, help="a number of values, or a duration such as 365D (500)")
-    add("--step", type=_size, help="the same, between the ends of two windows (1)")
+    add(
+        "--window",
+        type=_count_or_duration,
+        help="a number of values, or a duration such as 365D (500)",
+    )
+    add("--step", type=_count_or_duration, help="the same, between the ends of two windows (1)")
     add("--method", help=f"one of {', '.join(METHODS)} (dfa)")
     add("--null", choices=["white"], help="make the whole path's band that of white noise")
-    about = "leave out the band for the whole path"
-    add("--no-simultaneous", dest="simultaneous", action="store_false", help=about)
+    help_text = "leave out the band for the whole path"
+    add("--no-simultaneous", dest="simultaneous", action="store_false", help=help_text)
     sources.describe(parser, without=("report", "methods", "intervals", "null", "preset", "remove"))
 
 
-def _size(text: str) -> int | str:
+def _count_or_duration(text: str) -> int | str:
+    """Parse `--window` or `--step`: digits become an int, and a duration stays a string."""
     return int(text) if text.isdecimal() else text
 
 
-def run(given: dict[str, Any]) -> int:
-    windows, method = (given.pop("window", 500), given.pop("step", 1)), given.pop("method", "dfa")
-    simultaneous, request = given.pop("simultaneous", True), sources.Request(given)
+def run(arguments: dict[str, Any]) -> int:
+    """Print the rolling estimates of each series in the sources, and return the exit status."""
+    windows, method = (
+        (arguments.pop("window", 500), arguments.pop("step", 1)),
+        arguments.pop("method", "dfa"),
+    )
+    simultaneous, request = arguments.pop("simultaneous", True), sources.Request(arguments)
     options = rolling_options(method, **request.options)
     rows: list[dict[Any, Any]] = []
     for name, series in request.each_series():
@@ -41,7 +51,9 @@ def run(given: dict[str, Any]) -> int:
             try:
                 with progress_bar() as progress:
                     data = prepare(series, request.recipe)
-                    frame, alarms = roll_with_bands(data, *windows, options, simultaneous, progress)
+                    frame, warnings = roll_with_bands(
+                        data, *windows, options, simultaneous, progress
+                    )
             except OptionError:
                 raise
             except DataError as error:
@@ -51,21 +63,22 @@ def run(given: dict[str, Any]) -> int:
             if request.output == "json":
                 rows.append({"series": name, "error": str(series)})
             continue
-        for alarm in alarms:
-            tell(f"hurstviz: {name}: {alarm}")
+        for warning in warnings:
+            tell(f"hurstviz: {name}: {warning}")
         frame = frame.set_axis([name_place(end) for end in frame.index])
         if not request.output:
             print(printable(_as_text(name, frame)), end="\n\n", flush=True)
             continue
-        about: dict[str, Any] = {"transform": data.transform, "method": options.methods[0]}
-        about |= {"window": frame.attrs["window"], "level": options.level, "seed": options.seed}
+        settings: dict[str, Any] = {"transform": data.transform, "method": options.methods[0]}
+        settings |= {"window": frame.attrs["window"], "level": options.level, "seed": options.seed}
         for end, numbers in zip(frame.index, frame.to_dict("records"), strict=True):
-            rows.append({"series": name, "end": end, **numbers, **about})
+            rows.append({"series": name, "end": end, **numbers, **settings})
     print_rows(rows, request.output)
     return request.status
 
 
 def _as_text(name: str, frame: pd.DataFrame) -> str:
+    """Format the rolling estimates of one series as a heading, a plain-text table and notes."""
     table = [["end", *frame.columns]]
     table += [[end, *(f"{x:.3f}" for x in numbers)] for end, *numbers in frame.itertuples()]
     head = f"{name}: {frame.attrs['label']} in windows of {frame.attrs['window']:,} values"

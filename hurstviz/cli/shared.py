@@ -1,4 +1,4 @@
-"""What the commands have in common."""
+"""Helpers for all commands: defining flags, printing results and choosing the exit status."""
 
 import argparse
 import re
@@ -12,34 +12,45 @@ from hurstviz.options import SWITCH, Option
 
 
 def printable(text: str) -> str:
-    """The text without control characters, so that no file can send commands to the terminal."""
+    """Replace control characters other than newline, so that data cannot control the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text)
 
 
 def tell(message: str) -> None:
+    """Print a message for the user to standard error."""
     print(printable(message), file=sys.stderr, flush=True)
 
 
 def add_formats(parser: argparse.ArgumentParser) -> None:
+    """Add the mutually exclusive output flags `--json` and `--csv` to a parser."""
     add = parser.add_mutually_exclusive_group().add_argument
     for name in ("json", "csv"):
-        about = f"print {name.upper()}"
-        add(f"--{name}", dest="format", action="store_const", const=name, help=about)
+        help_text = f"print {name.upper()}"
+        add(f"--{name}", dest="format", action="store_const", const=name, help=help_text)
 
 
 def add_flags(add: Callable[..., object], options: Iterable[Option]) -> None:
-    """A flag for each option that has a help text. The library checks the values."""
-    for one in filter(lambda one: one.help, options):
-        about = one.help + (f": {', '.join(one.domain.menu)}" if one.domain.menu else "")
-        if one.default not in (None, ()) and one.default is not False:
-            about += f" ({one.domain.write(one.default)})"
-        read = expecting(one.domain.expects, one.domain.read)
-        kind = {"action": "store_true"} if one.domain.expects == SWITCH else {"type": read}
-        add(f"--{one.name.replace('_', '-')}", help=about, **kind)
+    """Add a command-line flag for each option that has a help text.
+
+    `add` is a parser's `add_argument`. The flags only parse their text; the library validates the
+    values later.
+    """
+    for option in filter(lambda option: option.help, options):
+        help_text = option.help + (
+            f": {', '.join(option.domain.menu)}" if option.domain.menu else ""
+        )
+        if option.default not in (None, ()) and option.default is not False:
+            help_text += f" ({option.domain.write(option.default)})"
+        read = expecting(option.domain.expects, option.domain.read)
+        parsing = {"action": "store_true"} if option.domain.expects == SWITCH else {"type": read}
+        add(f"--{option.name.replace('_', '-')}", help=help_text, **parsing)
 
 
 def expecting(what: str, read: Callable[[str], Any]) -> Callable[[str], Any]:
-    """A flag's `type`, which says `what` was expected if `read` raises `ValueError`."""
+    """Wrap the parser `read` as an argparse `type`, so that a `ValueError` gives a helpful message.
+
+    The message says "expected", followed by the description `what`.
+    """
 
     def checked(text: str) -> Any:
         try:
@@ -51,7 +62,7 @@ def expecting(what: str, read: Callable[[str], Any]) -> Callable[[str], Any]:
 
 
 def print_rows(rows: Iterable[dict[str, Any]], output: str | None) -> None:
-    """Print the rows if the output is "json" or "csv"."""
+    """Print the rows as JSON or as CSV if `output` is "json" or "csv"; otherwise print nothing."""
     if output == "json":
         print(to_json([row | STAMP for row in rows]), end="")
     elif output == "csv":
@@ -59,4 +70,5 @@ def print_rows(rows: Iterable[dict[str, Any]], output: str | None) -> None:
 
 
 def exit_status(error: Exception) -> int:
+    """Return the exit status for an error: 2 for an invalid option, and 1 for anything else."""
     return 2 if isinstance(error, OptionError) else 1

@@ -1,4 +1,4 @@
-"""What `analyze`, `compare` and `rolling` share: their sources, and most of their flags."""
+"""The flags that the `analyze`, `compare` and `rolling` commands share, and loading their data."""
 
 import argparse
 import os
@@ -20,15 +20,16 @@ _TICKER_OPTIONS = ("interval", "stale")
 
 
 def describe(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
+    """Add the data sources and the shared flags to a parser, except those named in `without`."""
     kinds = "a file, an example, yahoo:TICKER, or - for stdin"
     parser.add_argument("sources", nargs="+", metavar="SOURCE", help=kinds)
     add_formats(parser)
     if "report" not in without:
-        about = "also write a self-contained HTML report"
-        parser.add_argument("--report", metavar="FILE", help=about)
+        help_text = "also write a self-contained HTML report"
+        parser.add_argument("--report", metavar="FILE", help=help_text)
     add = parser.add_argument_group("analysis").add_argument
     options = declared(Recipe) | AnalysisOptions.declared()
-    add_flags(add, (one for name, one in options.items() if name not in without))
+    add_flags(add, (option for name, option in options.items() if name not in without))
     repeated: dict[str, Any] = {"dest": "cutoffs", "action": "append", "metavar": "METHOD=N"}
     cutoff = expecting("a method and a number, such as dfa=20", _cutoff)
     add("--cutoff", type=cutoff, help="one method's cutoff", **repeated)
@@ -41,6 +42,7 @@ def describe(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> 
 
 
 def _cutoff(text: str) -> tuple[str, int]:
+    """Parse a `--cutoff` value such as "dfa=20" into the method's name and the number."""
     method, _, value = text.partition("=")
     if not value.isdecimal():
         raise ValueError(text)
@@ -48,7 +50,10 @@ def _cutoff(text: str) -> tuple[str, int]:
 
 
 class Request:
-    """The flags, sorted by whom they are for, and the exit `status` so far."""
+    """The command-line options, split into those for loading, preparation, analysis and output.
+
+    `status` is the exit status so far, which rises when a series fails.
+    """
 
     def __init__(self, given: dict[str, Any]) -> None:
         def take(*names: str) -> dict[str, Any]:
@@ -59,7 +64,7 @@ class Request:
         self.report: str | None = given.pop("report", None)
         self.recipe = Recipe(**take(*declared(Recipe)), paper=given.get("preset") == "paper")
         self.loading = take("start", "end", *_TICKER_OPTIONS, *READ_OPTIONS)
-        self.options = given | {"cutoffs": dict(given.get("cutoffs", []))}  # all that is left
+        self.options = given | {"cutoffs": dict(given.get("cutoffs", []))}  # the remaining flags
         self.with_range = self.recipe.transform == LOG_RANGE
         self.status = 0
         if self.sources.count("-") > 1:
@@ -70,28 +75,33 @@ class Request:
             )
 
     def complain(self, name: str, error: Exception) -> None:
-        """Tell what went wrong with one series. The command goes on, but will not exit with 0."""
-        tell(f"hurstviz: {name}: {error}{_as_flag(error)}")
+        """Print the error for one series and record a non-zero exit status, without stopping."""
+        tell(f"hurstviz: {name}: {error}{_flag_hint(error)}")
         self.status = max(self.status, exit_status(error))
 
     def load(self, source: str) -> Any:
-        content, options = self._arguments(source)
+        """Load the single series of a source: a file, an example, a ticker, or "-" for stdin."""
+        content, options = self._load_arguments(source)
         return load(content, **options)
 
     def each_series(self) -> Iterator[tuple[str, Any]]:
-        """Names with their series, or with the error. A table of several series gives them all."""
+        """Yield (name, series) for every series in every source, including each column of a table.
+
+        If loading fails, the exception is yielded in place of the series.
+        """
         for source in dict.fromkeys(self.sources):
             prefix = f"{source}: " if len(self.sources) > 1 else ""
             try:
-                for name, series in _all_in(*self._arguments(source)):
+                for name, series in _series_in_source(*self._load_arguments(source)):
                     yield prefix + name if name else source, series
             except (DataError, DownloadError) as error:
                 yield source, error
 
-    def _arguments(self, source: str) -> tuple[Any, dict[str, Any]]:
-        """What to load and with which options.
+    def _load_arguments(self, source: str) -> tuple[Any, dict[str, Any]]:
+        """Return the data argument and the keyword options with which to load one source.
 
-        Among several sources, each takes those of its kind.
+        If there are several sources, files get only the file options and tickers only the ticker
+        options. `--start` and `--end` apply to all.
         """
 
         def applies(name: str) -> bool:
@@ -107,21 +117,27 @@ class Request:
         return source, options
 
 
-def _all_in(content: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    """Each series of one source, or its error, by name. An only series has an empty name."""
+def _series_in_source(content: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Yield (name, series) for each series in one source. The name is "" if there is only one.
+
+    If one of several series cannot be read, its exception is yielded in place of the series.
+    """
     if is_example(content) or is_ticker(content):
         yield "", load(content, **options)
         return
-    span = options.pop("start", None), options.pop("end", None)
-    fixed = {name: options.pop(name) for name in ("column", "ticker") if name in options}
+    date_range = options.pop("start", None), options.pop("end", None)
+    selection = {name: options.pop(name) for name in ("column", "ticker") if name in options}
     table = load_table(content, **options)
-    named = series_in(table, **fixed)
+    named = series_in(table, **selection)
     if len(named) < 2:
-        yield "", restrict(table.pick(fixed.get("column"), fixed.get("ticker")), *span)
+        yield (
+            "",
+            restrict(table.pick(selection.get("column"), selection.get("ticker")), *date_range),
+        )
         return
     for name, pick in named:
         try:
-            yield name, restrict(pick(), *span)
+            yield name, restrict(pick(), *date_range)
         except DataError as error:
             yield name, error
 
@@ -130,7 +146,8 @@ def _same_file(first: str, second: str) -> bool:
     return os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
 
 
-def _as_flag(error: Exception) -> str:
+def _flag_hint(error: Exception) -> str:
+    """Return a sentence that names the command-line flag that resolves the error, or ""."""
     if isinstance(error, ChoiceNeeded):
         return f" On the command line that is --{error.option.replace('_', '-')}."
     return " On the command line that is --stale." if getattr(error, "cached_on", None) else ""

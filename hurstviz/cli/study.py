@@ -1,4 +1,4 @@
-"""The `study` command: its flags, and what it runs."""
+"""The `hurstviz study` command, which runs the Monte Carlo study of Weron (2002) or a variant."""
 
 import argparse
 from collections.abc import Iterator
@@ -16,16 +16,23 @@ from hurstviz.simulation.catalogue import PROCESSES
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of the `study` command to its parser."""
     add = parser.add_argument
     numbers = expecting("whole numbers, such as 16,32,64", _whole_numbers)
     add("--lengths", type=numbers, nargs="+", metavar="L", help="(256,512,…,65536)")
     add("--paths", type=int, help="for each length (10,000)")
     add("--seed", type=int, help="(0)")
-    some = f"some of {', '.join(METHODS)} ({','.join(DEFAULT_METHODS)})"
-    add("--methods", type=lambda text: text.split(","), help=some)
+    methods_help = f"some of {', '.join(METHODS)} ({','.join(DEFAULT_METHODS)})"
+    add("--methods", type=lambda text: text.split(","), help=methods_help)
     add("--process", help=f"{', '.join(PROCESSES)} (white)")
-    for name in dict.fromkeys(name for kind in PROCESSES.values() for name in declared(kind)):
-        owners = [process for process, kind in PROCESSES.items() if name in declared(kind)]
+    for name in dict.fromkeys(
+        name for process_class in PROCESSES.values() for name in declared(process_class)
+    ):
+        owners = [
+            process
+            for process, process_class in PROCESSES.items()
+            if name in declared(process_class)
+        ]
         add(f"--{name}", type=float, help=f"parameter of {', '.join(owners)}")
     add("--rs-min-scale", type=int, metavar="N", help="(50)")
     add("--dfa-min-scales", type=numbers, metavar="N,N", help="(10,50)")
@@ -41,13 +48,17 @@ def _whole_numbers(text: str) -> list[int]:
     return [int(part) for part in text.split(",")]
 
 
-def run(given: dict[str, Any]) -> int:
-    output, fits = given.pop("format", None), given.pop("fits", False)
-    if "lengths" in given:
-        given["lengths"] = [length for group in given["lengths"] for length in group]
-    with _executor(given.pop("scheduler", None)) as executor:
+def run(arguments: dict[str, Any]) -> int:
+    """Run the study, print its table, and return the exit status.
+
+    After Ctrl-C, the results for the series lengths that were finished are still printed.
+    """
+    output, fits = arguments.pop("format", None), arguments.pop("fits", False)
+    if "lengths" in arguments:
+        arguments["lengths"] = [length for group in arguments["lengths"] for length in group]
+    with _executor(arguments.pop("scheduler", None)) as executor:
         try:
-            _print(study(**given, executor=executor), output, fits)
+            _print(study(**arguments, executor=executor), output, fits)
         except StudyInterrupted as interruption:
             if interruption.study.lengths:
                 _print(interruption.study, output, fits)
@@ -58,6 +69,7 @@ def run(given: dict[str, Any]) -> int:
 
 @contextmanager
 def _executor(address: str | None) -> Iterator[Executor | None]:
+    """Provide an executor on the Dask cluster at this address, or None if there is no address."""
     if address is None:
         yield None
         return
@@ -78,12 +90,13 @@ def _executor(address: str | None) -> Iterator[Executor | None]:
 
 
 def _print(study: Study, output: str | None, fits: bool) -> None:
+    """Print the study's summary table, or with `fits` its fitted formulas, as text, JSON or CSV."""
     frame = study.fits() if fits else study.to_frame()
     rows: list[Any] = frame.to_dict("records")
     if output == "json":
-        about = {"process": repr(study.process), "paths": study.paths, "seed": study.seed}
+        settings = {"process": repr(study.process), "paths": study.paths, "seed": study.seed}
         labels = {column.name: column.label for column in study.columns}
-        print(to_json({**STAMP, **about, "methods": labels, "rows": rows}), end="")
+        print(to_json({**STAMP, **settings, "methods": labels, "rows": rows}), end="")
     elif output == "csv":
         print(rows_to_csv(rows), end="")
     else:
