@@ -1,4 +1,7 @@
-"""Does this time series have long memory? Start with `analyze(load("djia"))`."""
+"""Estimate the Hurst exponent of a time series, and test it for long memory.
+
+Start with `analyze(load("djia"))`.
+"""
 
 import lazy_loader
 

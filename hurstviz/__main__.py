@@ -1,3 +1,5 @@
+"""Run the command-line interface as `python -m hurstviz`."""
+
 import sys
 
 from hurstviz.cli import main

@@ -1,4 +1,4 @@
-"""The errors and warnings that hurstviz raises on purpose."""
+"""The exception and warning classes of hurstviz."""
 
 import inspect
 import warnings
@@ -6,7 +6,10 @@ from collections.abc import Mapping
 
 
 class DataError(ValueError):
-    """The input cannot be analysed. The text names the cause and the way out.
+    """The data or the options cannot be analysed. The message gives the cause and a remedy.
+
+    This is a subclass of `ValueError`, and the base class of `ChoiceNeeded` and
+    `UserFunctionError`. Invalid options and cutoffs raise subclasses of it too.
 
     Examples
     --------
@@ -17,7 +20,7 @@ class DataError(ValueError):
 
 
 class OptionError(DataError):
-    """An option is invalid whatever the data."""
+    """An option has a value that would be invalid for any data."""
 
 
 class CutoffError(DataError):
@@ -25,18 +28,22 @@ class CutoffError(DataError):
 
 
 class ChoiceNeeded(DataError):
-    """The data allow several readings, and `option` settles which one is meant.
+    r"""The data are ambiguous, and the caller must pass an option to say what is meant.
+
+    It is raised, for example, when a file has several numeric columns and none was named.
 
     Attributes
     ----------
     option : str
+        The name of the keyword argument that resolves the ambiguity, such as "column".
     choices : dict
-        A label for people, and the value to pass as that option.
+        The alternatives. Each key is a label to show to a person, and each value is what to pass as
+        `option` to choose that alternative.
 
     Examples
     --------
     >>> try:
-    ...     hv.load(b"Rhine,Elbe\\n2.5,1.5\\n1.5,3.5\\n3.5,2.5")
+    ...     hv.load(b"Rhine,Elbe\n2.5,1.5\n1.5,3.5\n3.5,2.5")
     ... except hv.ChoiceNeeded as question:
     ...     print(question.option, list(question.choices))
     column ['Rhine', 'Elbe']
@@ -52,9 +59,10 @@ class ChoiceNeeded(DataError):
 
 
 class UserFunctionError(DataError):
-    """A function that was passed as a method or a process failed, or broke the rules for one.
+    """A function that the user passed as an estimator or a simulator did not work.
 
-    The text names the function. If it raised an error, that is the `__cause__`.
+    The function raised an exception, returned an unusable result or modified its input. The message
+    names the function. If it raised an exception, that is the `__cause__` of this one.
 
     Examples
     --------
@@ -70,9 +78,11 @@ class DownloadError(Exception):
     Attributes
     ----------
     reason : str
-        "unknown-ticker", "rate-limit", "offline", "outage", "timeout" or "empty-range".
+        Why the download failed. It is one of "unknown-ticker", "rate-limit", "offline", "outage",
+        "timeout" and "empty-range".
     cached_on : str or None
-        The ISO date of an older copy that ``load(..., stale=True)`` would return.
+        The ISO date of an older, cached copy of the prices, which ``load(..., stale=True)`` would
+        return. None if there is no such copy.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""The files that ship with the code: data, scripts for the browser and the lessons."""
+"""Find the files that are installed with the package: data, JavaScript and lesson notebooks."""
 
 import re
 from base64 import b64encode
@@ -6,7 +6,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
 EXPLORER = "explorer.ipynb"
-# By name, not by pattern: the server must not offer a notebook that someone keeps beside them.
+# Listed one by one, so that the server never offers a user's own notebook from the same folder.
 LESSONS = {
     "1-long-memory.ipynb": "1. Long memory",
     "2-estimators.ipynb": "2. Estimators",
@@ -19,13 +19,21 @@ LESSONS = {
 
 
 def shipped(relative: str) -> Path:
-    """The path of a shipped file: beside the package in a checkout, and inside it in a wheel."""
+    """Return the path of a file that is distributed with hurstviz.
+
+    Such files are inside the package folder in an installed wheel, and next to it in a source
+    checkout.
+    """
     inside = _PACKAGE / relative
     return inside if inside.exists() else _PACKAGE.parent / relative
 
 
 def bundled(module: Path) -> str:
-    """An ES module as one text, which has no folder: "./a.js" becomes a URL that holds a.js."""
+    """Return the source of a JavaScript (ES) module with its relative imports inlined.
+
+    The result is loaded as a single string, from which relative paths cannot be resolved. So each
+    import such as "./a.js" is replaced, recursively, by a `data:` URL that contains that file.
+    """
 
     def inlined(relative: re.Match[str]) -> str:
         content = b64encode(bundled(module.parent / relative[0]).encode()).decode()
@@ -36,5 +44,8 @@ def bundled(module: Path) -> str:
 
 
 def lessons_nearby() -> dict[str, str]:
-    """The lessons beside the running notebook, since only those have an address the page knows."""
+    """Return the title of each lesson notebook in the working directory, keyed by file name.
+
+    The dashboard can link only to lessons that are in the same folder as the running notebook.
+    """
     return {name: title for name, title in LESSONS.items() if Path(name).is_file()}

@@ -1,4 +1,4 @@
-"""Work on other threads: in the background, or many tasks with their results in order."""
+"""Run functions on other threads: one call in the background, or an ordered parallel map."""
 
 import os
 import threading
@@ -12,6 +12,7 @@ Result = TypeVar("Result")
 
 
 def in_background(function: Callable[[], Result], name: str | None = None) -> Future[Result]:
+    """Call the function on a new daemon thread, and return a future for its result."""
     future: Future[Result] = Future()
 
     def run() -> None:
@@ -25,6 +26,7 @@ def in_background(function: Callable[[], Result], name: str | None = None) -> Fu
 
 
 def thread_count() -> int:
+    """Return the number of worker threads: HURSTVIZ_THREADS, or else the usable CPUs up to 8."""
     setting = os.environ.get("HURSTVIZ_THREADS", "")
     if setting.isdecimal() and int(setting):
         return int(setting)
@@ -38,21 +40,23 @@ def in_order(
     executor: Executor | None = None,
     threaded: bool = True,
 ) -> Generator[Result, None, None]:
-    """Like `Executor.map`, but few tasks are queued, and closing it cancels them.
+    """Apply the function to each item in parallel, and yield the results in the items' order.
 
-    Without an `executor` the tasks run on new threads, or on this one if not `threaded`.
+    Unlike `Executor.map`, this submits only a limited number of tasks ahead, and closing the
+    generator cancels those that have not started. Without an `executor` the tasks run on a new
+    thread pool, or on the calling thread if `threaded` is False.
     """
     if not (executor or threaded):
         yield from map(function, items)
         return
     queued: deque[Future[Result]] = deque()
     with ExitStack() as cleanup:
-        ahead = 512 if executor else 2 * thread_count()
+        most_queued = 512 if executor else 2 * thread_count()
         pool = executor or cleanup.enter_context(ThreadPoolExecutor(thread_count()))
         cleanup.callback(lambda: [future.cancel() for future in queued])
         for item in items:
             queued.append(pool.submit(function, item))
-            if len(queued) > ahead:
+            if len(queued) > most_queued:
                 yield queued.popleft().result()
         while queued:
             yield queued.popleft().result()

@@ -1,4 +1,4 @@
-"""Checks shared by every layer: what counts as a series, a count or a level."""
+"""Validate and convert arguments and numeric data, and detect series like a random walk."""
 
 import math
 import numbers
@@ -15,7 +15,10 @@ Floats = NDArray[np.float64]
 
 
 def as_floats(data: Any) -> Floats:
-    """One-dimensional float64 values from any numeric container. Missing values become NaN."""
+    """Convert any numeric container to a one-dimensional float64 array, with NaN for missing.
+
+    Raises `DataError` if the data are not a single series of real numbers.
+    """
     if isinstance(data, str | bytes):
         raise DataError("Expected numbers, got text. Read files and tickers with hv.load first.")
     if np.ma.isMaskedArray(data):
@@ -38,6 +41,7 @@ def as_floats(data: Any) -> Floats:
 
 
 def _number(item: Any, position: int) -> float:
+    """Convert one element of an object array to a float. None and pandas' NA become NaN."""
     if item is None or type(item).__name__ == "NAType":
         return math.nan
     if not isinstance(item, numbers.Real | Decimal | np.bool_):
@@ -46,32 +50,44 @@ def _number(item: Any, position: int) -> float:
 
 
 def persistence(values: Floats) -> float:
-    """Lag-one autocorrelation in von Neumann's form, which a trend does not pull below 1."""
+    """Return the lag-one autocorrelation, computed as 1 minus half of von Neumann's ratio.
+
+    The ratio is the sum of squared successive differences over the sum of squared deviations from
+    the mean. Unlike the usual estimate, the result stays close to 1 for a trending series. A
+    constant series gives 0.
+    """
     centred = values - values.mean()
     centred /= np.abs(centred).max() or 1.0
-    spread = float(np.square(centred).sum())
-    return 1 - float(np.square(np.diff(centred)).sum()) / (2 * spread) if spread else 0.0
+    sum_of_squares = float(np.square(centred).sum())
+    return (
+        1 - float(np.square(np.diff(centred)).sum()) / (2 * sum_of_squares)
+        if sum_of_squares
+        else 0.0
+    )
 
 
 def like_random_walk(rho: float, length: int) -> bool:
-    """Whether a series with this `persistence` looks like a random walk, as prices do.
+    """Return whether a series looks like a random walk, as prices do.
 
+    `rho` is its lag-one autocorrelation ρ, from `persistence`, and `length` its number of values L.
     For a random walk L(1 − ρ) stays under 40 in more than 999 of 1,000 cases, while for a
-    stationary series it grows with L. Short series need a tighter bound, or strong long
-    memory would pass for a walk; and a very long price series may revert, ever so slowly.
+    stationary series it grows with L. Short series get a tighter bound, or strong long memory would
+    be mistaken for a random walk. Any ρ above 0.998 counts too, because a very long price series
+    may revert to its mean very slowly.
     """
     return length * (1 - rho) < min(40, 2.2 * math.sqrt(length)) or rho > 0.998
 
 
 def edges_of(periods: Any, edge: str = "start") -> NDArray[np.datetime64]:
-    """The "start" or "end" of each period of a PeriodIndex.
+    """Return the "start" or "end" time of each period of a PeriodIndex, in microseconds.
 
-    pandas 2 would give them in nanoseconds, which reach back only to 1677.
+    pandas 2 would give these times in nanoseconds, which cannot represent dates before 1677.
     """
     return np.asarray(periods.asfreq("us", edge).asi8.astype("M8[us]"))
 
 
 def whole(value: Any, name: str, least: int, most: int | None = None) -> int:
+    """Return the value as an int, or raise `OptionError` if it is no integer in `least`…`most`."""
     is_whole = isinstance(value, numbers.Real) and not isinstance(value, bool) and value % 1 == 0
     if not is_whole or value < least or (most is not None and value > most):
         span = f"of at least {least:,}" if most is None else f"from {least:,} to {most:,}"
@@ -80,12 +96,14 @@ def whole(value: Any, name: str, least: int, most: int | None = None) -> int:
 
 
 def inside(value: Any, name: str, low: float, high: float) -> float:
+    """Return the value as a float, or raise `OptionError` unless `low` < value < `high`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not low < value < high:  # type: ignore[operator]
         raise OptionError(f"{name} must lie between {low:g} and {high:g}; got {value!r:.40}.")
     return float(value)
 
 
 def one_of(value: Any, name: str, allowed: Iterable[Any]) -> Any:
+    """Return the value, or raise `OptionError` if it is not among the `allowed` ones."""
     allowed = list(allowed)
     if not isinstance(value, str | float | int | None) or value not in allowed:
         raise OptionError(
