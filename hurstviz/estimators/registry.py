@@ -1,4 +1,8 @@
-"""The methods by name. A method listed here is known to the library, the command and the page."""
+"""The table of built-in estimators, and the validation of the methods that a user asks for.
+
+An estimator that is listed here is available in the library, on the command line and in the
+dashboard.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -29,18 +33,26 @@ _REGISTERED: list[type[Estimator]] = [
 METHODS = {method.name: method for method in _REGISTERED}
 DEFAULT_METHODS = ("rs", "dfa", "gph")
 Method = type[Estimator] | UsersMethod
-# A method's name also heads a column in the tables of a study and of a comparison.
+# A method's name becomes a column heading in studies and comparisons, so a user's function must not
+# be given the name of one of these other columns.
 _OTHER_TAKEN_NAMES = ("rsal", "dfa10", "dfa50", "series", "transform", "length", "pvalue", "d")
 
 
 def method_name(name: str) -> str:
-    """The name of a built-in method as it is registered, or an `OptionError`."""
+    """Return the registered name of a built-in method, or raise `OptionError` if unknown.
+
+    Case is ignored, and hyphens may stand for underscores.
+    """
     spelled = name.lower().replace("-", "_") if isinstance(name, str) else name
     return str(one_of(spelled, "method", METHODS))
 
 
 def checked_methods(given: Any) -> tuple[str | UsersMethod, ...]:
-    """One method or several, without repeats: each a built-in one's name, or a user's function."""
+    """Validate a user's choice of one or more methods, and return them without duplicates.
+
+    A built-in method, given by name or as its function such as `hv.dfa`, becomes its registered
+    name. Any other function is wrapped as a `UsersMethod` with a unique name.
+    """
     several = isinstance(given, Iterable) and not isinstance(given, str)
     methods: list[str | UsersMethod] = []
     for method in given if several else [given]:
@@ -56,21 +68,28 @@ def checked_methods(given: Any) -> tuple[str | UsersMethod, ...]:
 
 
 def _is_built_in(function: Any) -> bool:
-    ours = str(getattr(function, "__module__", "")).startswith("hurstviz.")
-    return ours and getattr(function, "__name__", "") in METHODS
+    """Return whether the function is one of hurstviz's own estimators, such as `hv.dfa`."""
+    in_hurstviz = str(getattr(function, "__module__", "")).startswith("hurstviz.")
+    return in_hurstviz and getattr(function, "__name__", "") in METHODS
 
 
 def method_of(method: str | UsersMethod) -> Method:
+    """Return the estimator class for a method's name. A `UsersMethod` is returned unchanged."""
     return method if isinstance(method, UsersMethod) else METHODS[method]
 
 
 def options_of(method: Method) -> dict[str, Option]:
+    """Return the options that a method declares, by name. A user's function has none."""
     return {} if isinstance(method, UsersMethod) else declared(method)
 
 
 def method_options() -> dict[str, Option]:
-    """The options of all methods. Methods that use one name share the first one's option."""
+    """Return the options of all built-in methods, by name.
+
+    If several methods have an option of the same name, the first method's declaration is used.
+    """
     options: dict[str, Option] = {}
     for method in METHODS.values():
-        options |= {name: one for name, one in declared(method).items() if name not in options}
+        for name, declaration in declared(method).items():
+            options.setdefault(name, declaration)
     return options

@@ -1,4 +1,4 @@
-"""What the spectral methods share: the periodogram at its lowest frequencies."""
+"""The base class of the estimators that fit H to the periodogram at its lowest frequencies."""
 
 import math
 from dataclasses import dataclass, replace
@@ -13,16 +13,26 @@ from hurstviz.estimators.kernels.fourier import low_power
 from hurstviz.options import option
 from hurstviz.values import Floats
 
-_KEPT_EXPONENT = 0.65  # frequencies up to L to this power are kept, so K can move freely
+# For L values, the periodogram is computed at no fewer than L**0.65 frequencies, so that the number
+# of fitted frequencies can be changed within that range without a new simulation.
+_KEPT_EXPONENT = 0.65
 
 
 def frequency_count(length: int, exponent: float) -> int:
-    """⌊L^exponent⌋, exact where the power is whole."""
+    """Return the bandwidth ⌊length^exponent⌋, but no more than half the length.
+
+    A small tolerance keeps rounding error from lowering a result that is exactly an integer.
+    """
     return min(math.floor(length**exponent + 1e-9), length // 2)
 
 
 @dataclass(frozen=True)
 class Periodogram:
+    """Computes the log periodogram of each series at its lowest `width` Fourier frequencies.
+
+    The result is NaN at frequencies where the power is zero to within rounding.
+    """
+
     width: int
 
     def measure(self, paths: Floats) -> Floats:
@@ -33,6 +43,11 @@ class Periodogram:
 
 @dataclass(frozen=True)
 class SpectralEstimator(CurveEstimator):
+    """Base class of GPH and the local Whittle estimators, which use the lowest `k` frequencies.
+
+    For a series of L values, `k` defaults to L to the power `default_exponent`, rounded down.
+    """
+
     x_title = "frequency k/L"
     y_title = "periodogram"
     cutoff_title = "frequencies K"
@@ -52,11 +67,13 @@ class SpectralEstimator(CurveEstimator):
             )
 
     def at_length(self, length: int) -> Self:
+        """Return the estimator for another length, keeping `k` the same power of the length."""
         k = self.k and max(2, frequency_count(length, math.log(self.k, self.length)))
         return replace(self, length=length, k=k)
 
     @property
     def most_frequencies(self) -> int:
+        """The largest number of frequencies that the method can use at this length."""
         return self.length // 2
 
     @property
@@ -73,6 +90,10 @@ class SpectralEstimator(CurveEstimator):
 
     @property
     def periodogram(self) -> Periodogram:
+        """The periodogram to compute, which covers at least the frequencies that are fitted.
+
+        Its width grows by doubling, so that many values of `k` share the same cached simulations.
+        """
         kept = frequency_count(self.length, _KEPT_EXPONENT)
         while kept < self.cutoff:
             kept = min(2 * kept, self.length // 2)
@@ -85,9 +106,9 @@ class SpectralEstimator(CurveEstimator):
     @property
     def cutoff_choices(self) -> list[int]:
         widest = min(self.periodogram.width, self.most_frequencies)
-        spread = np.geomspace(4, widest, 120).round().astype(int).tolist()
+        log_spaced = np.geomspace(4, widest, 120).round().astype(int).tolist()
         default = frequency_count(self.length, self.default_exponent)
-        return sorted({*spread, default, self.cutoff})
+        return sorted({*log_spaced, default, self.cutoff})
 
     @property
     def abscissae(self) -> Floats:
@@ -95,10 +116,10 @@ class SpectralEstimator(CurveEstimator):
 
     def observe(self, values: Floats) -> Observation:
         observed = super().observe(values)
-        empty = np.flatnonzero(np.isnan(observed.curve[self.window]))
-        if len(empty):
+        zero_power = np.flatnonzero(np.isnan(observed.curve[self.window]))
+        if len(zero_power):
             raise DataError(
-                f"The periodogram is zero at frequency {empty[0] + 1}, as in an exactly periodic "
-                f"series, so {self.label} is undefined. Remove the cycle first."
+                f"The periodogram is zero at frequency {zero_power[0] + 1}, as in an exactly "
+                f"periodic series, so {self.label} is undefined. Remove the cycle first."
             )
         return observed

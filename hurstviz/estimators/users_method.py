@@ -1,4 +1,4 @@
-"""A user's own estimator: any function from a 1-D array to H."""
+"""Adapters that let a user's own function, from a 1-D array to H, serve as an estimator."""
 
 import math
 from dataclasses import dataclass
@@ -17,7 +17,10 @@ _COLOR = "#B0548A"
 
 @dataclass(frozen=True)
 class UsersMethod:
-    """Stands in for the class of a built-in estimator, with the same attributes and `plan`."""
+    """A user's function, wrapped so that it can be used in place of a built-in estimator class.
+
+    It has the same descriptive attributes as such a class, and the same `plan` method.
+    """
 
     function: UsersFunction
 
@@ -37,6 +40,10 @@ class UsersMethod:
     def plan(
         self, length: int, paper: bool = False, trim: bool = True, **options: Any
     ) -> Estimator:
+        """Return an estimator that applies the function to series of this length.
+
+        A user's function takes no options, so any that are given raise `OptionError`.
+        """
         if options:
             raise OptionError(
                 f'Your function "{self.name}" is given the values alone. Bind '
@@ -48,7 +55,10 @@ class UsersMethod:
 
 @dataclass(frozen=True, kw_only=True)
 class UsersEstimator(Estimator):
-    """Calls the function on one series at a time, real or simulated, at mean 0 and variance 1."""
+    """An estimator that gets H by calling a user's function on one series at a time.
+
+    Every series, observed or simulated, is first standardised to mean 0 and variance 1.
+    """
 
     color = _COLOR
     study_cutoff = UsersMethod.study_cutoff
@@ -66,27 +76,32 @@ class UsersEstimator(Estimator):
 
     def estimate(self, paths: Floats) -> Floats:
         rows, _ = standardize(np.array(paths, order="C"))
-        return np.array([self._h_of(row) if row.any() else math.nan for row in rows])
+        return np.array([self._call_function(row) if row.any() else math.nan for row in rows])
 
     def notes_on(self, sample: Sample) -> tuple[str, ...]:
-        """A note if standardising the values changes what the function gives for them."""
+        """Return a note if the user's function gives another H on the unstandardised values."""
         try:
-            in_units = self._h_of(sample.values * sample.sd + sample.mean)
-            if math.isclose(in_units, self._h_of(sample.values), abs_tol=1e-4):
+            unstandardized_h = self._call_function(sample.values * sample.sd + sample.mean)
+            if math.isclose(unstandardized_h, self._call_function(sample.values), abs_tol=1e-4):
                 return ()
-            otherwise = f"gives {in_units:.3f}"
+            outcome = f"gives {unstandardized_h:.3f}"
         except UserFunctionError:
-            otherwise = "fails"
+            outcome = "fails"
         return (
             f'"{self.name}" was given the values at mean 0 and variance 1, as the simulated series '
-            f"are. On the values as they are it {otherwise}, so it depends on their unit, their "
+            f"are. On the values as they are it {outcome}, so it depends on their unit, their "
             "mean or chance.",
         )
 
-    def _h_of(self, values: Floats) -> float:
-        given = f"a series of {len(values):,} values with mean 0 and variance 1"
+    def _call_function(self, values: Floats) -> float:
+        """Call the user's function on a copy of one series, and return the H that it gives.
+
+        Raises `UserFunctionError` if the function fails, modifies its argument or returns anything
+        but one finite number.
+        """
+        description = f"a series of {len(values):,} values with mean 0 and variance 1"
         copy = values.copy()
-        result = self.function.call(given, copy)
+        result = self.function.call(description, copy)
         if not np.array_equal(copy, values):
             raise self.function.error(
                 "changes the array that it is given. Let it work on a copy, as in x = x.copy()."
@@ -98,6 +113,6 @@ class UsersEstimator(Estimator):
             h = math.nan
         if not math.isfinite(h):
             raise self.function.error(
-                f"returned {result!r:.60} on {given}. It must return H as one finite number."
+                f"returned {result!r:.60} on {description}. It must return H as one finite number."
             )
         return h

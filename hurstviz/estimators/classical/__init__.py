@@ -1,1 +1,1 @@
-"""The three estimators of Weron (2002), R/S, DFA and GPH, and the bands that it publishes."""
+"""The three estimators of Weron (2002), R/S, DFA and GPH, and its published null bands."""

@@ -1,4 +1,8 @@
-"""Box sizes: the three rules, and the cutoffs that pick the fitted ones."""
+"""Choose the box sizes (segment lengths) at which R/S and DFA are computed and fitted.
+
+A rule gives the candidate sizes: log-spaced, powers of two, or the divisors of the length. The
+cutoffs `min_scale` and `max_scale` then select those that enter the regression for H.
+"""
 
 import math
 from collections.abc import Iterable
@@ -10,14 +14,28 @@ from hurstviz.values import one_of, whole
 Scales = str | tuple[int, ...]
 RULES = ("log", "dyadic", "divisors")
 DEFAULT_RULE = "log"
-# A default cutoff is lowered until this many sizes remain. The paper fits two at L = 256.
-_ENOUGH = {"log": 4, "dyadic": 2, "divisors": 3}
-_SHORTEST_FOR_SHAPE = 128
+# A default cutoff is lowered until this many sizes remain. Weron (2002) fits two to 256 values.
+_FEWEST_SIZES = {"log": 4, "dyadic": 2, "divisors": 3}
+_SHORTEST_FOR_SHAPE = 128  # the fewest values for multifractal DFA and the crossover test
 
 
 @dataclass(frozen=True)
 class Boxes:
-    """The first `length` values are measured at every size in `grid`; `fitted` enter the slope."""
+    """The box sizes chosen for R/S or DFA on a series of a given length.
+
+    Attributes
+    ----------
+    length : int
+        How many values are used, from the start of the series.
+    grid : tuple of int
+        All the sizes at which the statistic is computed, in increasing order.
+    fitted : slice
+        The part of `grid` that enters the regression for H.
+    cutoff : int
+        The lower limit on the fitted sizes. It need not be one of the sizes itself.
+    notes : tuple of str
+        Remarks for the user, such as that the default cutoff was lowered.
+    """
 
     length: int
     grid: tuple[int, ...]
@@ -27,28 +45,38 @@ class Boxes:
 
 
 def as_scales(scales: str | Iterable[int]) -> Scales:
+    """Validate a `scales` argument, and return a rule's name or a sorted tuple of box sizes."""
     if isinstance(scales, str) or not isinstance(scales, Iterable):
         return str(one_of(scales, "scales (unless a list of box sizes)", RULES))
     return tuple(sorted({whole(size, "Each box size", 2) for size in scales}))
 
 
 def log_sizes(length: int) -> list[int]:
-    """Box sizes ⌊L/d⌋, for whole d a third of an octave apart: under √L values are left over."""
+    """Return box sizes that are evenly spaced on a log axis, about three for each doubling.
+
+    For a series of L values each size is ⌊L/d⌋ for an integer d, so fewer than √L values are left
+    over after the last box.
+    """
     steps = range(3, 3 * length.bit_length() + 1)
     return sorted({length // round(2 ** (step / 3)) for step in steps})
 
 
 def dyadic_sizes(length: int) -> list[int]:
+    """Return the powers of two from 2 up to half the length."""
     return [2**power for power in range(1, length.bit_length() - 1)]
 
 
 def divisors(length: int) -> list[int]:
+    """Return the divisors of the length in increasing order, apart from 1 and the length itself."""
     small = [d for d in range(2, math.isqrt(length) + 1) if length % d == 0]
     return sorted({*small, *(length // d for d in small)})
 
 
 def most_divisible(length: int, low: int, high: int | None = None) -> int:
-    """Of ⌊0.99 L⌋…L, the length with most divisors from `low` to `high`; the longest on a tie."""
+    """Return the length, at most 1% shorter, that has the most divisors from `low` to `high`.
+
+    The candidates run from ⌊0.99 × length⌋ to `length`. The longest wins a tie.
+    """
     shortest = 99 * length // 100
     counts = [0] * (length - shortest + 1)
     for small in range(2, math.isqrt(length) + 1):
@@ -69,7 +97,16 @@ def choose_boxes(
     least: int,
     trim: bool = True,
 ) -> Boxes:
-    """Apply a rule and its cutoffs. `least` is the smallest box in which the method is defined."""
+    """Choose the box sizes for a series of this length, and those among them that are fitted.
+
+    `scales` is the name of a rule or a tuple of sizes, and `min_scale` and `max_scale` are the
+    user's cutoffs. `label` names the method in messages, `default` is its default lower cutoff, and
+    `least` the smallest box in which its statistic is defined. `trim` lets the "divisors" rule
+    shorten the series by up to 1%.
+
+    The default cutoff is lowered, with a note, if too few sizes lie above it. `CutoffError` is
+    raised if fewer than two sizes remain to be fitted.
+    """
     if min_scale is not None and min_scale < least:
         raise OptionError(f"{label} needs boxes of at least {least} values; got {min_scale}.")
     if min_scale is not None and max_scale is not None and min_scale > max_scale:
@@ -80,17 +117,20 @@ def choose_boxes(
     used = length
     if isinstance(scales, str):
         low = min_scale or max(default, least)
-        # Tiny boxes cost most and say least, so they are measured only where they are needed.
+        # Tiny boxes are the slowest and least informative, so they are computed only if needed.
         smallest = max(least, 8 if min(length // 2, max_scale or length) >= 64 else 4)
         if scales == "divisors" and trim:
             used = most_divisible(length, low, max_scale)
-            if min_scale is None and len(_within(divisors(used), low, max_scale)) < _ENOUGH[scales]:
+            if (
+                min_scale is None
+                and len(_within(divisors(used), low, max_scale)) < _FEWEST_SIZES[scales]
+            ):
                 used = most_divisible(length, smallest, max_scale)
         rule = {"log": log_sizes, "dyadic": dyadic_sizes, "divisors": divisors}[scales]
         grid = _within(rule(used), min(low, smallest), None)
         available = _within(grid, least, max_scale)
         if min_scale is None and available:
-            lowered = available[-_ENOUGH[scales] :][0]
+            lowered = available[-_FEWEST_SIZES[scales] :][0]
             if lowered < low:
                 notes.append(
                     f"Too few box sizes lie above {label}'s default cutoff of {low}; "
@@ -132,7 +172,12 @@ def shape_sizes(
     label: str,
     default: int,
 ) -> tuple[tuple[int, ...], tuple[str, ...]]:
-    """Box sizes and notes for MFDFA and the crossover, which need several boxes of each size."""
+    """Return the box sizes for multifractal DFA or the crossover test, and notes for the user.
+
+    These methods need several boxes of each size, so by default the largest box is an eighth of the
+    length, or 64 if that is more. `order` is the degree of the detrending polynomial, `label` names
+    the method in messages, and `default` is its default lower cutoff.
+    """
     if length < _SHORTEST_FOR_SHAPE:
         raise DataError(
             f"{label} needs at least {_SHORTEST_FOR_SHAPE} values, and a few thousand to be of "
@@ -140,8 +185,8 @@ def shape_sizes(
         )
     scales = as_scales(scales)
     low = None if min_scale is None else whole(min_scale, "min_scale", 2)
-    usual = max(length // 8, 64) if isinstance(scales, str) else None
-    high = usual if max_scale is None else whole(max_scale, "max_scale", 2)
+    default_high = max(length // 8, 64) if isinstance(scales, str) else None
+    high = default_high if max_scale is None else whole(max_scale, "max_scale", 2)
     boxes = choose_boxes(
         length, scales, low, high, label=label, default=default, least=order + 2, trim=False
     )
@@ -149,8 +194,10 @@ def shape_sizes(
 
 
 def trimmed_note(used: int, length: int) -> str:
+    """Return the note that tells the user that only the first `used` values were analysed."""
     return f"The first {used:,} of {length:,} values were used, so that the boxes divide them."
 
 
 def _within(sizes: list[int], low: int, high: int | None) -> list[int]:
+    """Return the sizes from `low` to `high` inclusive, with no upper limit if `high` is None."""
     return [size for size in sizes if low <= size <= (high or size)]

@@ -1,4 +1,8 @@
-"""What R/S and DFA share: a statistic averaged over boxes, and its slope against box size."""
+"""The code that R/S and DFA share.
+
+Both cut the series into boxes (segments of equal length), average a statistic over the boxes, and
+take H as the slope of that average against box size on logarithmic axes.
+"""
 
 from abc import abstractmethod
 from dataclasses import dataclass, field, replace
@@ -39,10 +43,16 @@ _RULES = {None: "three per octave", "dyadic": "powers of two", "divisors": "divi
 
 @dataclass(frozen=True)
 class BoxCurve:
+    """Computes the log of the mean R/S or DFA statistic of each series at each box size.
+
+    `order` is the degree of DFA's polynomial, or `RESCALED_RANGE` for R/S. With `pooled`, DFA
+    averages the boxes' mean squared residuals before taking the square root.
+    """
+
     sizes: tuple[int, ...]
     order: int
     pooled: bool = False
-    overlap: float = 0.0  # the share of a DFA box that the next one covers too
+    overlap: float = 0.0  # the fraction of each DFA box that it shares with the next
 
     @property
     def width(self) -> int:
@@ -52,6 +62,10 @@ class BoxCurve:
         return self.measure_and_count(paths)[0]
 
     def measure_and_count(self, paths: Floats) -> tuple[Floats, Floats]:
+        """Return the log of the mean statistic, and the number of non-constant boxes in that mean.
+
+        Both arrays have a row for each series and a column for each box size.
+        """
         paths, sizes = np.ascontiguousarray(paths), np.array(self.sizes, dtype=np.int64)
         if self.overlap:
             averages, boxes = np.stack([self._overlapping(paths, n) for n in self.sizes], axis=-1)
@@ -60,12 +74,17 @@ class BoxCurve:
         return np.log(averages) / (2 if self.pooled else 1), boxes
 
     def starts(self, length: int, n: int) -> range:
-        """Where the boxes of n values begin."""
+        """Return the start position of each box of n values in a series of this length."""
         return range(0, length - n + 1, max(1, int(n * (1 - self.overlap) + 1e-9)))
 
     def _overlapping(self, paths: Floats, n: int) -> Floats:
-        at = self.starts(paths.shape[1], n)
-        starts = np.arange(at.start, at.stop, at.step, dtype=np.int64)
+        """Return the mean DFA statistic over overlapping boxes of n values, for each series.
+
+        The means are row 0 of the result. Row 1 holds the number of boxes in each mean, which
+        leaves out boxes without any fluctuation.
+        """
+        positions = self.starts(paths.shape[1], n)
+        starts = np.arange(positions.start, positions.stop, positions.step, dtype=np.int64)
         variances = box_variances(paths, n, starts, self.order)
         usable = variances > FLAT**2
         variances *= usable
@@ -76,6 +95,8 @@ class BoxCurve:
 
 @dataclass(frozen=True)
 class BoxEstimator(CurveEstimator):
+    """Base class of R/S and DFA, whose H is the log-log slope of a statistic against box size."""
+
     x_title = "box size n"
     cutoff_title = "smallest box"
     cutoff_option = "min_scale"
@@ -99,10 +120,10 @@ class BoxEstimator(CurveEstimator):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        usual = "divisors" if self.paper else DEFAULT_RULE
+        default_rule = "divisors" if self.paper else DEFAULT_RULE
         boxes = choose_boxes(
             self.length,
-            usual if self.scales is None else self.scales,
+            default_rule if self.scales is None else self.scales,
             self.min_scale,
             self.max_scale,
             label=self.title,
@@ -116,11 +137,12 @@ class BoxEstimator(CurveEstimator):
     @property
     @abstractmethod
     def least_size(self) -> int:
-        """The smallest box in which the statistic is defined."""
+        """The smallest box size for which the method's statistic is defined."""
 
     @property
     @abstractmethod
-    def curve(self) -> BoxCurve: ...
+    def curve(self) -> BoxCurve:
+        """The object that computes the R/S or DFA statistic at every box size."""
 
     def at_length(self, length: int) -> Self:
         return replace(self, length=length, min_scale=self.cutoff)
@@ -147,6 +169,7 @@ class BoxEstimator(CurveEstimator):
 
     @property
     def sizes(self) -> tuple[int, ...]:
+        """The box sizes that enter the regression for H, in increasing order."""
         return self.boxes.grid[self.window]
 
     @property
@@ -173,13 +196,14 @@ class BoxEstimator(CurveEstimator):
 
     def observe(self, values: Floats) -> Observation:
         curves, counts = self.curve.measure_and_count(values[None])
-        kept = counts[0, self.window].tolist()
-        if 0 in kept:
+        usable_counts = counts[0, self.window].tolist()
+        if 0 in usable_counts:
             raise DataError(
-                f"Every box of {self.sizes[kept.index(0)]} values is flat, so {self.label} has "
-                "nothing to measure there. Raise min_scale, or remove the repeated values."
+                f"Every box of {self.sizes[usable_counts.index(0)]} values is flat, so "
+                f"{self.label} has nothing to measure there. Raise min_scale, or remove the "
+                "repeated values."
             )
         total = sum(len(self.curve.starts(self.length, size)) for size in self.sizes)
-        flat = total - int(sum(kept))
+        flat = total - int(sum(usable_counts))
         note = f"{self.label} left out {flat:,} of {total:,} boxes because they are flat."
         return Observation(float(self.exponents(curves)[0]), curves[0], (note,) if flat else ())

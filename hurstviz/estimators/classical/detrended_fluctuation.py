@@ -1,4 +1,4 @@
-"""Detrended fluctuation analysis."""
+"""The detrended fluctuation analysis (DFA) estimator of H."""
 
 from dataclasses import dataclass
 from numbers import Real
@@ -8,7 +8,7 @@ from hurstviz.errors import OptionError
 from hurstviz.estimators.classical.boxes import BoxCurve, BoxEstimator
 from hurstviz.options import Domain, among, option, whole_number
 
-_MOST_OVERLAP = 0.9  # more costs time and adds nothing
+_MOST_OVERLAP = 0.9  # a larger overlap takes more time and adds no precision
 _OVERLAPS = {0.0: "none", 0.5: "by half", 0.75: "by three quarters"}
 _LARGEST_HEART_RATE_BOX = 64
 _NOT_HEART_RATE_DFA = (
@@ -17,7 +17,8 @@ _NOT_HEART_RATE_DFA = (
 )
 
 
-def _overlap(given: Any, name: str) -> float:
+def _checked_overlap(given: Any, name: str) -> float:
+    """Validate DFA's `overlap` option, and return it as a fraction. True means 0.5."""
     if not isinstance(given, Real) or not (given is True or 0 <= float(given) <= _MOST_OVERLAP):
         raise OptionError(f"{name} must be a share from 0 to {_MOST_OVERLAP}; got {given!r:.40}.")
     return 0.5 if given is True else float(given)
@@ -25,6 +26,12 @@ def _overlap(given: Any, name: str) -> float:
 
 @dataclass(frozen=True)
 class DetrendedFluctuation(BoxEstimator):
+    """The DFA estimator: H is the log-log slope of the fluctuation against box size.
+
+    The fluctuation is the root mean square residual of the series' cumulative sum about a
+    polynomial that is fitted in each box. `hurstviz.dfa` describes the options.
+    """
+
     name = "dfa"
     title = "DFA"
     color = "#0F7FC4"
@@ -38,7 +45,7 @@ class DetrendedFluctuation(BoxEstimator):
     average: str = option("mean", among(["mean", "pooled"]), "DFA average", "of DFA over boxes")
     overlap: float = option(
         0.0,
-        Domain(f"a share from 0 to {_MOST_OVERLAP}", _overlap, float),
+        Domain(f"a share from 0 to {_MOST_OVERLAP}", _checked_overlap, float),
         "DFA overlap",
         "the share of a DFA box that the next one covers too",
         on_page=among(_OVERLAPS),
@@ -46,7 +53,7 @@ class DetrendedFluctuation(BoxEstimator):
 
     @property
     def least_size(self) -> int:
-        return self.order + 2  # a polynomial passes through fewer points exactly
+        return self.order + 2  # the polynomial would fit fewer points exactly
 
     @property
     def label(self) -> str:

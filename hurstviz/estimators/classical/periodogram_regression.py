@@ -1,4 +1,4 @@
-"""The periodogram regression of Geweke and Porter-Hudak."""
+"""The log-periodogram regression estimator of H, by Geweke and Porter-Hudak (GPH)."""
 
 import math
 
@@ -10,15 +10,24 @@ from hurstviz.values import Floats
 
 
 def _log_sine_squared(angles: Floats) -> Floats:
+    """Return the regressor of the GPH regression, log 4 sin²(λ/2), at each angular frequency λ."""
     return np.asarray(np.log(4 * np.sin(angles / 2) ** 2))
 
 
 def asymptotic_error(angles: Floats) -> float:
-    """The root of the asymptotic variance at these frequencies: equation (3) of Weron (2002)."""
+    """Return the asymptotic standard error of a GPH estimate from these angular frequencies.
+
+    This is the square root of the variance in equation (3) of Weron (2002).
+    """
     return math.pi / math.sqrt(6 * len(angles) * _log_sine_squared(angles).var())
 
 
 class PeriodogramRegression(SpectralEstimator):
+    """The GPH estimator: H is 0.5 minus the slope of the log periodogram on log 4 sin²(λ/2).
+
+    The regression uses the lowest `k` angular Fourier frequencies λ.
+    """
+
     name = "gph"
     title = "GPH"
     color = "#008A63"

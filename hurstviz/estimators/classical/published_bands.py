@@ -1,4 +1,9 @@
-"""The null bands of Weron (2002), Tables 2–4, exactly as printed."""
+"""The ranges of H expected from white noise, by the formulas in Tables 2–4 of Weron (2002).
+
+The coefficients are exactly as printed. In this module a *column* is one of the paper's four
+settings: "rsal" (R/S with the Anis–Lloyd correction), "dfa10" and "dfa50" (DFA with boxes from 10
+or from 50) and "gph".
+"""
 
 import math
 from collections.abc import Callable
@@ -8,11 +13,12 @@ from statistics import NormalDist
 import numpy as np
 
 from hurstviz.errors import OptionError, warn
-from hurstviz.estimators.classical.boxes import BoxEstimator
+from hurstviz.estimators.classical.detrended_fluctuation import DetrendedFluctuation
 from hurstviz.estimators.classical.periodogram_regression import (
     PeriodogramRegression,
     asymptotic_error,
 )
+from hurstviz.estimators.classical.rescaled_range import RescaledRange
 from hurstviz.estimators.estimator import Estimator
 from hurstviz.values import inside, one_of, whole
 
@@ -22,12 +28,18 @@ SHORTEST, LONGEST = 256, 65_536
 
 @dataclass(frozen=True)
 class Form:
-    """The form of a published bound: exp(slope · x + intercept) from 0.5, with x from log₂ L."""
+    """How the range expected from white noise depends on series length in Weron (2002).
+
+    Each end of the range lies at a distance exp(slope · x + intercept) from 0.5. The regressor x is
+    a function of N, the base-2 logarithm of the length. `of_n` is that function, and `formula` is
+    its text for display.
+    """
 
     formula: str
     of_n: Callable[[float], float]
 
     def x(self, length: int) -> float:
+        """Return the regressor of the published formula for a series of this length."""
         return self.of_n(math.log2(length))
 
 
@@ -37,7 +49,7 @@ FORMS = {
     "gph": Form("N^(2/3)", lambda n: math.pow(n, 2 / 3)),
 }
 
-# Per column of the study and level: (slope, intercept) of the lower bound, then of the upper.
+# For each setting and level: the (slope, intercept) of the lower bound, then those of the upper.
 PRINTED = {
     "rsal": {
         0.90: ((-7.35, 4.06), (-7.07, 3.75)),
@@ -76,27 +88,57 @@ def published_band(
     *,
     asymptotic: bool = False,
 ) -> tuple[float, float]:
-    """The paper's null band, from its formulas as printed. No verdict rests on it.
+    r"""Return the range of estimates of H expected from white noise, according to Weron (2002).
+
+    The range comes from the paper's formulas, exactly as printed. It is for comparison only: the
+    tests and verdicts of hurstviz simulate their own ranges, as `Estimate.null_test` does.
 
     Parameters
     ----------
     method : {"rs", "dfa", "gph"}
-        "rs" is the Anis–Lloyd form.
+        The estimator. "rs" is R/S with the Anis–Lloyd correction.
     length : int
-        The number of values. Outside 256 to 65,536 there is a warning.
+        The number of values in the series. The formulas were fitted to lengths from 256 to 65,536,
+        and any other length causes a `HurstvizWarning`.
     level : {0.90, 0.95, 0.99}
+        The probability that an estimate on white noise falls in the range.
     min_scale : int, optional
-        50 for "rs"; 10 (the default) or 50 for "dfa". The band for DFA from 50 is far too narrow.
+        The smallest box size: 50 for "rs", and 10 (the default) or 50 for "dfa".
     asymptotic : bool
-        Give GPH's theoretical band instead, at any level.
+        For "gph", whether to return the range from asymptotic theory instead. `level` can then be
+        any number between 0 and 1.
 
     Returns
     -------
     low, high : float
+        The ends of the range expected from white noise. The paper calls this a confidence interval,
+        but it is not a confidence interval for H.
+
+    Raises
+    ------
+    DataError
+        If the paper gives no formula for this combination of `method`, `min_scale`, `level` and
+        `asymptotic`, or if `length` is not an integer of at least 4.
+
+    Notes
+    -----
+    For a series of length :math:`L = 2^N` the ends are
+
+    .. math::
+
+        0.5 - \exp(a_1 x + b_1) \quad \mathrm{and} \quad 0.5 + \exp(a_2 x + b_2),
+
+    where :math:`x` is :math:`\log \log N` for R/S, :math:`\log N` for DFA and :math:`N^{2/3}` for
+    GPH. The coefficients are in Tables 2–4 of the paper, which fitted them to simulations with box
+    sizes that are powers of two.
+
+    Do not use the range for DFA with `min_scale=50` as a test. It is about half as wide as
+    simulation gives, and at the 95% level it rejects 31% to 47% of white-noise series.
 
     References
     ----------
-    Weron (2002), Physica A 312, Tables 2–4.
+    - Weron, R. (2002). Estimating long-range dependence: finite sample properties and confidence
+      intervals. *Physica A*, 312, 285–299.
 
     Examples
     --------
@@ -126,38 +168,64 @@ def published_band(
 
 
 def form_of(column: str) -> Form:
+    """Return the form of the published formula for a setting such as "rsal", "dfa10" or "gph"."""
     return next(form for method, form in FORMS.items() if column.startswith(method))
 
 
 def printed_band(column: str, length: int, level: float) -> tuple[float, float]:
+    """Return the range of H expected from white noise, by the formula of Weron (2002).
+
+    `column` is the paper's setting: "rsal", "dfa10", "dfa50" or "gph".
+    """
     x = form_of(column).x(length)
     below, above = (math.exp(slope * x + intercept) for slope, intercept in PRINTED[column][level])
     return 0.5 - below, 0.5 + above
 
 
 def asymptotic_band(length: int, level: float, k: int | None = None) -> tuple[float, float]:
+    """Return the range of GPH estimates expected from white noise, by asymptotic normality.
+
+    `k` is the number of frequencies, by default the square root of the length, rounded down.
+    """
     z = NormalDist().inv_cdf((1 + inside(level, "level", 0, 1)) / 2)
-    # The paper's frequencies are k/L, without the factor 2π. Its Table 6 comes out only so.
-    half = z * asymptotic_error(np.arange(1, (k or math.isqrt(length)) + 1) / length)
-    return 0.5 - half, 0.5 + half
+    # The paper's frequencies are k/L, without the factor 2π. Only these reproduce its Table 6.
+    half_width = z * asymptotic_error(np.arange(1, (k or math.isqrt(length)) + 1) / length)
+    return 0.5 - half_width, 0.5 + half_width
 
 
 def rule_of_thumb(length: int) -> tuple[float, float]:
-    """0.5 ± 1/√L, which the paper shows to be far too narrow."""
+    """Return 0.5 ± 1/√length, a naive range for the estimates of H on white noise.
+
+    Weron (2002) shows that it is far too narrow.
+    """
     return 0.5 - 1 / math.sqrt(length), 0.5 + 1 / math.sqrt(length)
 
 
 def printed_column(estimator: Estimator) -> str | None:
-    """The published band made for this estimator's method, cutoffs and length, if there is one."""
+    """Return the name of the setting in Weron (2002) that this estimator matches, or None.
+
+    The name is "rsal", "dfa10", "dfa50" or "gph". The method, its options and its cutoffs must be
+    the paper's, and the length within the range that the paper simulated.
+    """
     if not SHORTEST <= estimator.length <= LONGEST:
         return None
-    if isinstance(estimator, PeriodogramRegression) and estimator.label == "GPH":
+    if isinstance(estimator, PeriodogramRegression) and estimator.name == "gph":
         return "gph" if estimator.cutoff == math.isqrt(estimator.length) else None
-    if not isinstance(estimator, BoxEstimator) or isinstance(estimator.scales, tuple):
+    if isinstance(estimator, RescaledRange):
+        has_paper_options = estimator.correction == "anis-lloyd"
+        columns = {50: "rsal"}
+    elif isinstance(estimator, DetrendedFluctuation):
+        has_paper_options = (estimator.order, estimator.average, estimator.overlap) == (
+            1,
+            "mean",
+            0,
+        )
+        columns = {10: "dfa10", 50: "dfa50"}
+    else:
         return None
-    columns = {("R/S-AL", 50): "rsal", ("DFA", 10): "dfa10", ("DFA", 50): "dfa50"}
-    for (label, cutoff), column in columns.items():
-        papers = tuple(size for size in estimator.boxes.grid if size >= cutoff)
-        if (estimator.label, estimator.sizes) == (label, papers):
+    if not has_paper_options or isinstance(estimator.scales, tuple):
+        return None
+    for cutoff, column in columns.items():
+        if estimator.sizes == tuple(size for size in estimator.boxes.grid if size >= cutoff):
             return column
     return None

@@ -1,4 +1,4 @@
-"""Rescaled range analysis, plain and with the Anis–Lloyd correction."""
+"""The rescaled range (R/S) estimator of H, with or without the Anis–Lloyd bias correction."""
 
 import math
 from dataclasses import dataclass
@@ -16,17 +16,26 @@ _CORRECTIONS = {"anis-lloyd": "Anis–Lloyd", "ratio": "ratio to expected", None
 
 @lru_cache(maxsize=4096)
 def expected_rs(n: int) -> float:
-    """E(R/S) of white noise in boxes of n values: equation (1) of Weron (2002)."""
+    """Return the expected rescaled range of n values of white noise, by Anis and Lloyd's formula.
+
+    This is equation (1) of Weron (2002), which approximates the ratio of gamma functions for n
+    above 340.
+    """
     i = np.arange(1, n)
     if n <= 340:
-        front = math.exp(math.lgamma((n - 1) / 2) - math.lgamma(n / 2)) / math.sqrt(math.pi)
+        gamma_factor = math.exp(math.lgamma((n - 1) / 2) - math.lgamma(n / 2)) / math.sqrt(math.pi)
     else:
-        front = 1 / math.sqrt(n * math.pi / 2)
-    return (n - 0.5) / n * front * float(np.sqrt((n - i) / i).sum())
+        gamma_factor = 1 / math.sqrt(n * math.pi / 2)
+    return (n - 0.5) / n * gamma_factor * float(np.sqrt((n - i) / i).sum())
 
 
 @dataclass(frozen=True)
 class RescaledRange(BoxEstimator):
+    """The R/S estimator: H is the log-log slope of the mean rescaled range against box size.
+
+    `hurstviz.rs` describes the options.
+    """
+
     name = "rs"
     title = "R/S"
     color = "#D55E00"

@@ -1,1 +1,4 @@
-"""Compiled numerical code that the estimators share. Nothing here knows of a method's options."""
+"""Numerical routines that the estimators share, most of them compiled with Numba.
+
+They work on plain arrays and numbers, and do not depend on the estimator classes.
+"""

@@ -1,4 +1,4 @@
-"""How kernels are compiled: cached on disk where possible, and free of the GIL."""
+"""Decorators that compile functions with Numba, releasing the GIL and caching them on disk."""
 
 import functools
 import hashlib
@@ -22,14 +22,22 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "cont
 
 
 class _CompilationNotice(event.Listener):  # type: ignore[misc]
-    """Says once why nothing is happening. Other threads work for a page, which says so itself."""
+    """Logs a message, once, when Numba starts compiling hurstviz code, to explain the delay.
 
-    told = False
+    Only the main thread logs it. Other threads compute for the dashboard, which shows its own
+    message.
+    """
+
+    announced = False
 
     def on_start(self, started: Any) -> None:
-        ours = started.data["dispatcher"].__module__.startswith("hurstviz.")
-        if ours and not self.told and threading.current_thread() is threading.main_thread():
-            self.told = True
+        in_hurstviz = started.data["dispatcher"].__module__.startswith("hurstviz.")
+        if (
+            in_hurstviz
+            and not self.announced
+            and threading.current_thread() is threading.main_thread()
+        ):
+            self.announced = True
             logging.getLogger("hurstviz").warning(_COMPILING)
 
     def on_end(self, _: Any) -> None:
@@ -40,19 +48,22 @@ event.register("numba:compile", _CompilationNotice())
 
 
 def helper(function: Function) -> Function:
-    """A compiled function that only kernels call."""
+    """Compile a function that is called only from other compiled functions."""
     return cast(Function, numba.njit(function, **_OPTIONS))
 
 
 def innermost(function: Function) -> Function:
-    """A helper that runs once per box. It allocates nothing, so it need not count references."""
+    """Compile a function for an inner loop: always inlined, and without reference counting.
+
+    The function must not allocate arrays, and is called only from other compiled functions.
+    """
     return cast(Function, numba.njit(function, forceinline=True, _nrt=False, **_OPTIONS))
 
 
 def kernel(function: Function) -> Function:
-    """A compiled function that Python calls."""
+    """Compile a function that is called from Python, and cache the machine code on disk."""
     # Numba names a cache file after the function, and renews it only when the function's own file
-    # changes. With the digest in the name, so does a change to a helper or constant elsewhere.
+    # changes. With a hash of the imported sources in the name, a change to them renews it too.
     plain_name = function.__qualname__
     function.__qualname__ += f"_{_digest_of_sources(function.__module__)}"
     try:
@@ -76,7 +87,7 @@ def kernel(function: Function) -> Function:
 
 @functools.cache
 def _digest_of_sources(module: str) -> str:
-    """A digest of the module's source, and of every module of ours that it imports, in turn."""
+    """Return a hash of a module's source and of all hurstviz modules that it depends on."""
     sources: dict[str, bytes] = {}
     waiting = [module]
     while waiting:

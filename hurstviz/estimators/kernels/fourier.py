@@ -1,9 +1,10 @@
-"""The lowest Fourier coefficients of a series, quickly at any length.
+"""Compute the lowest Fourier coefficients of a series quickly, whatever its length.
 
-An FFT is ten to forty times slower when the length has a large prime factor, and real series
-nearly always have one. As only the lowest frequencies are wanted, such a series is smoothed with
-a Kaiser window and thinned, a short chirp transform reads the coefficients off what is left, and
-the window's known damping is divided out. The result agrees with the FFT to about 1e-12.
+An FFT is ten to forty times slower when the length has a large prime factor, and the lengths of
+real series nearly always have one. As only the lowest frequencies are wanted, such a series is
+low-pass filtered with a Kaiser window and downsampled. A short chirp z-transform (Bluestein's
+algorithm) then gives the coefficients, and the known attenuation of the filter is divided out. The
+result agrees with the FFT to about 1e-12.
 """
 
 from functools import lru_cache
@@ -19,31 +20,39 @@ Complexes = NDArray[np.complex128]
 
 
 def low_power(paths: Floats, count: int) -> Floats:
-    """|X(k)|² for k = 1…count, for each row."""
+    """Return the squared moduli of the Fourier coefficients 1 to `count` of each row."""
     coefficients, gain, _ = _transform(paths, count)
     return np.asarray((coefficients.real**2 + coefficients.imag**2) * gain)
 
 
 def low_coefficients(paths: Floats, count: int) -> Complexes:
-    """X(k) = Σ x(t) exp(−2πikt/L) over t = 0…L − 1, for k = 1…count, for each row."""
-    coefficients, gain, turn = _transform(paths, count)
-    return np.asarray(coefficients * (np.sqrt(gain) * turn))
+    """Return the discrete Fourier coefficients 1 to `count` of each row.
+
+    For a row x of length L, coefficient k is Σ x(t) exp(−2πikt/L), summed over t = 0…L − 1.
+    """
+    coefficients, gain, phase = _transform(paths, count)
+    return np.asarray(coefficients * (np.sqrt(gain) * phase))
 
 
 def _transform(paths: Floats, count: int) -> tuple[Complexes, Floats | float, Complexes | float]:
-    """The coefficients, and the factors that put their power and their phase right."""
+    """Return the Fourier coefficients 1 to `count` of each row, before two corrections.
+
+    The corrections are returned too: a factor for the squared modulus, and a complex factor for the
+    phase. Both are 1 when an ordinary FFT is used.
+    """
     length = paths.shape[1]
     stride = length // (3 * count)
-    if stride < 2 or _is_smooth(length):
+    if stride < 2 or _has_only_small_factors(length):
         return fft.rfft(paths)[:, 1 : count + 1], 1.0, 1.0
-    taps, chirp, response, gain, turn = _plan(length, count, stride)
-    padded = _smooth_and_thin(np.ascontiguousarray(paths), taps, stride, chirp, len(response))
+    taps, chirp, response, gain, phase = _chirp_plan(length, count, stride)
+    padded = _filter_and_downsample(np.ascontiguousarray(paths), taps, stride, chirp, len(response))
     spectrum = fft.fft(padded, overwrite_x=True)
     spectrum *= response
-    return fft.ifft(spectrum, overwrite_x=True)[:, 1 : count + 1], gain, turn
+    return fft.ifft(spectrum, overwrite_x=True)[:, 1 : count + 1], gain, phase
 
 
-def _is_smooth(length: int) -> bool:
+def _has_only_small_factors(length: int) -> bool:
+    """Return whether the length has no prime factor above 13, so that its FFT is fast."""
     for prime in (2, 3, 5, 7, 11, 13):
         while length % prime == 0:
             length //= prime
@@ -51,14 +60,20 @@ def _is_smooth(length: int) -> bool:
 
 
 @lru_cache(maxsize=16)
-def _plan(
+def _chirp_plan(
     length: int, count: int, stride: int
 ) -> tuple[Floats, Complexes, Complexes, Floats, Complexes]:
-    # With three points kept per wanted frequency, this window damps what thinning folds onto
-    # those frequencies by about exp(−36).
-    reach = 10 * stride
-    taps = np.kaiser(2 * reach, 41.5)
-    points = (length + 2 * reach - 2) // stride + 1
+    """Precompute the arrays for finding `count` Fourier coefficients after downsampling.
+
+    For series of this `length`, of which every `stride`-th filtered value is kept, they are: the
+    taps of the low-pass filter, the chirp that multiplies the downsampled values, the FFT of the
+    chirp that they are convolved with, and the corrections of the power and of the phase.
+    """
+    # With three points kept per wanted frequency, this window attenuates aliasing at those
+    # frequencies by a factor of about exp(−36).
+    half_width = 10 * stride
+    taps = np.kaiser(2 * half_width, 41.5)
+    points = (length + 2 * half_width - 2) // stride + 1
 
     def chirp(at: NDArray[np.int64]) -> Complexes:
         half_turns = at * at * stride % (2 * length) / length
@@ -68,17 +83,21 @@ def _plan(
     impulse = np.zeros(fft.next_fast_len(len(lags), real=True), dtype=np.complex128)
     impulse[lags] = chirp(lags).conj()
     frequencies = 2 * np.pi * np.arange(1, count + 1) / length
-    offsets = np.arange(reach) + 0.5
-    pairs = zip(taps[reach:], offsets, strict=True)
-    damping = 2 * np.sum([tap * np.cos(frequencies * at) for tap, at in pairs], axis=0) / stride
-    turn = chirp(np.arange(1, count + 1)) * np.exp(1j * frequencies * (reach - 0.5))
-    return taps, chirp(np.arange(points)), fft.fft(impulse), damping**-2, turn
+    offsets = np.arange(half_width) + 0.5
+    pairs = zip(taps[half_width:], offsets, strict=True)
+    attenuation = 2 * np.sum([tap * np.cos(frequencies * at) for tap, at in pairs], axis=0) / stride
+    phase = chirp(np.arange(1, count + 1)) * np.exp(1j * frequencies * (half_width - 0.5))
+    return taps, chirp(np.arange(points)), fft.fft(impulse), attenuation**-2, phase
 
 
 @kernel
-def _smooth_and_thin(
+def _filter_and_downsample(
     paths: Floats, taps: Floats, stride: int, chirp: Complexes, size: int
 ) -> Complexes:
+    """Filter each row with `taps`, keep every `stride`-th value and multiply it by the chirp.
+
+    The rows of the result are padded with zeros to length `size`.
+    """
     count, length = paths.shape
     out = np.zeros((count, size), dtype=np.complex128)
     padded = np.zeros(length + 2 * len(taps))
@@ -86,9 +105,9 @@ def _smooth_and_thin(
         for i in range(length):
             padded[len(taps) - 1 + i] = paths[path, i]
         for point in range(len(chirp)):
-            under = padded[point * stride :]
+            segment = padded[point * stride :]
             total = 0.0
             for i in range(len(taps)):
-                total += taps[i] * under[i]
+                total += taps[i] * segment[i]
             out[path, point] = total * chirp[point]
     return out

@@ -1,7 +1,8 @@
-"""Whittle's likelihood of a binned periodogram, and its maximum.
+"""Compute and maximise Whittle's likelihood for a periodogram that is summed in frequency bins.
 
-One vector describes every noise: H, the log variance of added white noise, two MA coefficients and
-the AR coefficients. A model leaves some of them free, and the rest stay as in `WHITE`.
+Every noise model is described by a parameter vector with the same layout: H, the log variance of
+added white noise, two MA coefficients, and then the AR coefficients. A model estimates some of
+these, and the others keep their values in `WHITE`, the vector that describes white noise.
 """
 
 import math
@@ -12,16 +13,20 @@ from numpy.typing import NDArray
 from hurstviz.estimators.kernels.compiled import helper, kernel
 from hurstviz.values import Floats
 
-MOST_LAGS = 13  # enough for a monthly series to remember last year
-FREQUENCY, DIFFERENCING, COSINES, SINES = 0, 1, 2, 2 + MOST_LAGS  # the rows of a `grid`
-H, ADDED, MA, AR = 0, 1, 2, 4  # where each part of the vector starts
+MOST_LAGS = 13  # the highest AR order: enough for yearly dependence in monthly data
+FREQUENCY, DIFFERENCING, COSINES, SINES = 0, 1, 2, 2 + MOST_LAGS  # rows of `grid_at`'s result
+H, ADDED, MA, AR = 0, 1, 2, 4  # where each part of the parameter vector starts
 _EULER_MACLAURIN = (1 / 12, -1 / 720, 1 / 30_240, -1 / 1_209_600)  # B₂ₖ / (2k)!
-_NOTHING = -40.0
-WHITE = np.array([0.5, _NOTHING, *[0.0] * (2 + MOST_LAGS)])
+_NO_ADDED_NOISE = -40.0  # a log variance this low means that no white noise is added
+WHITE = np.array([0.5, _NO_ADDED_NOISE, *[0.0] * (2 + MOST_LAGS)])
 
 
 def grid_at(frequencies: Floats) -> Floats:
-    """What spectra are made of, at these frequencies in cycles per value."""
+    """Precompute the terms of an ARFIMA spectrum at each frequency, in cycles per observation.
+
+    The result has a column for each frequency f. Its rows are f itself, the log of the differencing
+    factor 4 sin²(πf), the cosine of each lag and the sine of each lag.
+    """
     angles = 2 * np.pi * np.outer(np.arange(1, MOST_LAGS + 1), frequencies)
     differencing = np.log(4 * np.sin(np.pi * frequencies) ** 2)
     return np.vstack([frequencies, differencing, np.cos(angles), np.sin(angles)])
@@ -29,9 +34,11 @@ def grid_at(frequencies: Floats) -> Floats:
 
 @helper
 def _aliased_power_law(frequency: float, h: float) -> tuple[float, float]:
-    """log Σ|f + j|^(−2H−1) over all whole j, to seven digits, and its slope in H, to four.
+    """Return the log spectrum of sampled fractional Brownian motion, and its derivative in H.
 
-    Beyond three terms on each side, the sum follows from the Euler–Maclaurin formula.
+    Up to a constant, at frequency f it is log Σ|f + j|^(−2H−1), summed over all integers j. Three
+    terms on each side are added directly, and the rest by the Euler–Maclaurin formula. The value is
+    accurate to seven digits, and the derivative to four.
     """
     power, total, slope = 2 * h + 1, 0.0, 0.0
     for nearest in (frequency, 1 - frequency):
@@ -53,7 +60,10 @@ def _aliased_power_law(frequency: float, h: float) -> tuple[float, float]:
 
 @kernel
 def log_aliased_power_law(frequencies: Floats, h: float) -> Floats:
-    """The log spectrum of fractional Brownian motion. Times 4 sin²(πf), it is that of fGn."""
+    """Return the log spectrum of fractional Brownian motion at each frequency, up to a constant.
+
+    Adding log 4 sin²(πf) at frequency f gives the log spectrum of fractional Gaussian noise.
+    """
     logs = np.empty(len(frequencies))
     for at, frequency in enumerate(frequencies):
         logs[at] = _aliased_power_law(frequency, h)[0]
@@ -61,41 +71,55 @@ def log_aliased_power_law(frequencies: Floats, h: float) -> Floats:
 
 
 @helper
-def _log_shape(x: Floats, fgn: bool, ar: int, grid: Floats, slopes: Floats) -> Floats:
-    """The log spectrum, up to a constant. Its slope in each parameter goes into `slopes`."""
+def _log_shape(parameters: Floats, fgn: bool, ar: int, grid: Floats, derivatives: Floats) -> Floats:
+    """Return the log spectrum of a noise model at each frequency of `grid`, up to a constant.
+
+    `fgn` selects fractional Gaussian noise in place of ARFIMA's fractional differencing, and `ar`
+    is the number of AR coefficients. The derivative of the log spectrum with respect to each of the
+    `parameters` is written to `derivatives`.
+    """
     shape = np.empty(grid.shape[1])
     for b in range(len(shape)):
-        level, slopes[H, b] = (0.5 - x[H]) * grid[DIFFERENCING, b], -grid[DIFFERENCING, b]
-        if fgn and x[H] > 1:  # its running sum, fractional Brownian motion
-            level, slopes[H, b] = _aliased_power_law(grid[FREQUENCY, b], x[H] - 1)
+        level, derivatives[H, b] = (
+            (0.5 - parameters[H]) * grid[DIFFERENCING, b],
+            -grid[DIFFERENCING, b],
+        )
+        if fgn and parameters[H] > 1:  # fractional Brownian motion, the cumulative sum of fGn
+            level, derivatives[H, b] = _aliased_power_law(grid[FREQUENCY, b], parameters[H] - 1)
         elif fgn:
-            level, slopes[H, b] = _aliased_power_law(grid[FREQUENCY, b], x[H])
+            level, derivatives[H, b] = _aliased_power_law(grid[FREQUENCY, b], parameters[H])
             level += grid[DIFFERENCING, b]
-        gain, slopes[ADDED, b] = 1.0, 0.0
-        if x[ADDED] > _NOTHING:
-            gain += math.exp(x[ADDED] - level)
-            slopes[H, b], slopes[ADDED, b] = slopes[H, b] / gain, 1 - 1 / gain
+        gain, derivatives[ADDED, b] = 1.0, 0.0
+        if parameters[ADDED] > _NO_ADDED_NOISE:
+            gain += math.exp(parameters[ADDED] - level)
+            derivatives[H, b], derivatives[ADDED, b] = derivatives[H, b] / gain, 1 - 1 / gain
         for first, lags, sign in ((MA, 2, 1.0), (AR, ar, -1.0)):
             real, imaginary = 1.0, 0.0
             for j in range(lags):
-                real += sign * x[first + j] * grid[COSINES + j, b]
-                imaginary += sign * x[first + j] * grid[SINES + j, b]
+                real += sign * parameters[first + j] * grid[COSINES + j, b]
+                imaginary += sign * parameters[first + j] * grid[SINES + j, b]
             square = real * real + imaginary * imaginary + 1e-30
             gain = gain * square if sign > 0 else gain / square
             real, imaginary = 2 * real / square, 2 * imaginary / square
             for j in range(lags):
-                slopes[first + j, b] = real * grid[COSINES + j, b] + imaginary * grid[SINES + j, b]
+                derivatives[first + j, b] = (
+                    real * grid[COSINES + j, b] + imaginary * grid[SINES + j, b]
+                )
         shape[b] = level + math.log(gain)
     return shape
 
 
 @kernel
 def log_shapes(vectors: Floats, fgn: bool, ar: int, grid: Floats) -> Floats:
-    """The log spectrum of each row of parameters, of which `ar` AR coefficients are read."""
+    """Return the log spectrum, up to a constant, for each row of parameters in `vectors`.
+
+    The spectra are evaluated at the frequencies of `grid`. `fgn` selects fractional Gaussian noise
+    in place of ARFIMA's fractional differencing, and `ar` is the number of AR coefficients.
+    """
     shapes = np.empty((len(vectors), grid.shape[1]))
-    slopes = np.empty((vectors.shape[1], grid.shape[1]))
+    derivatives = np.empty((vectors.shape[1], grid.shape[1]))
     for row in range(len(vectors)):
-        shape = _log_shape(vectors[row], fgn, ar, grid, slopes)
+        shape = _log_shape(vectors[row], fgn, ar, grid, derivatives)
         for b in range(len(shape)):
             shapes[row, b] = shape[b]
     return shapes
@@ -103,7 +127,12 @@ def log_shapes(vectors: Floats, fgn: bool, ar: int, grid: Floats) -> Floats:
 
 @helper
 def _deviance(shape: Floats, power: Floats, counts: Floats, ratios: Floats) -> float:
-    """−2 log likelihood at the best scale. `ratios` gets each bin's power over the model's."""
+    """Return −2 times Whittle's log likelihood, at the variance that maximises it.
+
+    For each frequency bin, `shape` is the model's log spectrum, `power` the sum of the periodogram
+    and `counts` the number of frequencies. The ratio of observed to fitted power in each bin is
+    written to `ratios`.
+    """
     total = logs = count = 0.0
     for b in range(len(shape)):
         ratios[b] = power[b] * math.exp(-shape[b])
@@ -115,24 +144,24 @@ def _deviance(shape: Floats, power: Floats, counts: Floats, ratios: Floats) -> f
 
 @helper
 def _scoring_step(
-    slopes: Floats, ratios: Floats, counts: Floats, free: NDArray[np.intp]
+    derivatives: Floats, ratios: Floats, counts: Floats, free: NDArray[np.intp]
 ) -> tuple[Floats, float]:
-    """Fisher's step for the free parameters, and the fall in deviance that it promises."""
+    """Return a Fisher scoring step for the `free` parameters, and the predicted deviance drop."""
     size, count = len(free), counts.sum()
     system, means, step = np.zeros((size, size + 1)), np.zeros(size), np.zeros(size)
     for i in range(size):
         for b in range(len(counts)):
-            means[i] += counts[b] * slopes[free[i], b] / count
-            system[i, size] += counts[b] * slopes[free[i], b] * (ratios[b] - 1)
+            means[i] += counts[b] * derivatives[free[i], b] / count
+            system[i, size] += counts[b] * derivatives[free[i], b] * (ratios[b] - 1)
         for j in range(i + 1):
             product = 0.0
             for b in range(len(counts)):
-                product += counts[b] * slopes[free[i], b] * slopes[free[j], b]
+                product += counts[b] * derivatives[free[i], b] * derivatives[free[j], b]
             system[i, j] = system[j, i] = product - count * means[i] * means[j]
-        system[i, i] += 1e-9 * system[i, i] + 1e-6  # cancelling roots make it singular
-    promise = 0.0
+        system[i, i] += 1e-9 * system[i, i] + 1e-6  # singular if AR and MA roots cancel
+    predicted_fall = 0.0
     for i in range(size):
-        promise += system[i, size] ** 2 / system[i, i]
+        predicted_fall += system[i, size] ** 2 / system[i, i]
         for row in range(i + 1, size):
             factor = system[row, i] / system[i, i]
             for j in range(i, size + 1):
@@ -142,7 +171,7 @@ def _scoring_step(
         for j in range(i + 1, size):
             step[i] -= system[i, j] * step[j]
         step[i] /= system[i, i]
-    return step, promise
+    return step, predicted_fall
 
 
 @kernel
@@ -158,45 +187,58 @@ def maximize(
     min_one_minus_ar_sum: float,
     tolerance: float,
 ) -> Floats:
-    """Move each row of `vectors` to the best fit of that row of `powers`; return the deviances.
+    """Maximise Whittle's likelihood for each row of `powers`, and return the deviances.
 
-    A fractional model keeps 1 − Σφ above `min_one_minus_ar_sum`. A gain below `tolerance` ends the
-    search.
+    Each row of `powers` is a periodogram summed in bins of `counts` frequencies. The same row of
+    `vectors` holds the starting parameters, and is overwritten with the fitted ones. Only the
+    parameters at the indices `free` are changed, and H stays within `h_range`. Unless H is 0.5, one
+    minus the sum of the AR coefficients is kept at or above `min_one_minus_ar_sum`. The search, by
+    Fisher scoring with step halving, ends when the deviance falls by less than `tolerance`.
     """
     deviances, ratios = np.empty(len(vectors)), np.empty(len(counts))
-    slopes = np.empty((vectors.shape[1], len(counts)))
+    derivatives = np.empty((vectors.shape[1], len(counts)))
     lowest, highest = h_range
     for row in range(len(vectors)):
-        x, trial = vectors[row], vectors[row].copy()
-        best = _deviance(_log_shape(x, fgn, ar, grid, slopes), powers[row], counts, ratios)
+        parameters, trial = vectors[row], vectors[row].copy()
+        best = _deviance(
+            _log_shape(parameters, fgn, ar, grid, derivatives), powers[row], counts, ratios
+        )
         for _ in range(40):
-            step, promise = _scoring_step(slopes, ratios, counts, free)
-            before, share = best, 1.0
-            while promise * share > tolerance / 10 and share > 1e-3 and best == before:
+            step, predicted_fall = _scoring_step(derivatives, ratios, counts, free)
+            previous, step_size = best, 1.0
+            while (
+                predicted_fall * step_size > tolerance / 10
+                and step_size > 1e-3
+                and best == previous
+            ):
                 one_minus_ar_sum = 1.0
                 for i in range(len(free)):
-                    trial[free[i]] = x[free[i]] + share * step[i]
+                    trial[free[i]] = parameters[free[i]] + step_size * step[i]
                 for j in range(ar):
                     one_minus_ar_sum -= trial[AR + j]
                 trial[H], trial[ADDED] = (
                     max(lowest, min(highest, trial[H])),
                     min(trial[ADDED], 30.0),
                 )
-                share /= 2
+                step_size /= 2
                 if trial[H] == 0.5 or one_minus_ar_sum >= min_one_minus_ar_sum:
-                    shape = _log_shape(trial, fgn, ar, grid, slopes)
+                    shape = _log_shape(trial, fgn, ar, grid, derivatives)
                     best = min(best, _deviance(shape, powers[row], counts, ratios))
-            if best < before:
+            if best < previous:
                 for i in free:
-                    x[i] = trial[i]
-            if not best < before - tolerance:
+                    parameters[i] = trial[i]
+            if not best < previous - tolerance:
                 break
         deviances[row] = best
     return deviances
 
 
 def causal(coefficients: Floats) -> Floats:
-    """Of all polynomials 1 + c₁z + … with this one's spectrum, that with no root inside |z| = 1."""
+    """Return the coefficients of the causal (minimum-phase) form of an AR or MA polynomial.
+
+    Any root of 1 + c₁z + c₂z² + … that lies inside the unit circle is reflected to the outside.
+    This changes the spectrum only by a constant factor.
+    """
     inverse_roots = np.roots([1, *coefficients])
     outside = np.abs(inverse_roots) > 1
     inverse_roots[outside] = 1 / inverse_roots[outside].conj()

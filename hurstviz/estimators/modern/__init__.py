@@ -1,1 +1,1 @@
-"""Estimators beyond the paper's: three after Whittle, and one by wavelets."""
+"""The Whittle, local Whittle, exact local Whittle and wavelet estimators of H."""

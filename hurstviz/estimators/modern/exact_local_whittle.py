@@ -1,12 +1,16 @@
-"""The two-step exact local Whittle estimator (Shimotsu 2010).
+"""The two-step exact local Whittle estimator of H (Shimotsu 2010).
 
-It needs the low Fourier coefficients of the series, differenced d times from rest, at many d.
-Filtering anew for each would take three long transforms. Instead, with z = exp(−iλ), they are
-(1 − z)ᵈ X(λ) less what the filter would spill past the end. For −1 < d < 1 the filter's weights are
+Its objective function needs the low Fourier coefficients of the fractionally differenced series,
+for many orders of differencing d, with the values before the start taken as zero. Filtering the
+series anew for each d would take three long Fourier transforms. Instead, with z = exp(−iλ) at
+frequency λ, the coefficients are computed as (1 − z)ᵈ X(λ), where X is the transform of the series,
+minus a *tail*: the part of the filter's output that falls after the end of the series. For −1 < d <
+1 the filter's weights are
 
-    π(k) = −sin(πd)/π · ∫ exp(−ks) (exp(s) − 1)ᵈ ds,    over s > 0, for k ≥ 1,
+    π(k) = −sin(πd)/π · ∫ exp(−ks) (exp(s) − 1)ᵈ ds,    over s > 0, for k ≥ 1.
 
-so the spill needs only sums of the series that fade at a few rates s, and no d changes those.
+With this integral evaluated numerically, the tail needs only exponentially weighted sums of the
+series at a few decay rates s. Those sums do not depend on d, so they are computed once.
 """
 
 import math
@@ -24,11 +28,17 @@ from hurstviz.estimators.modern.local_whittle import LocalWhittle, best_d
 from hurstviz.values import Floats
 
 _LOWEST, _HIGHEST = -1 + 1e-9, 2.2  # the range of d
-_RATES = 64
-_NEAR = 5e-5  # values of d that differ by less count as equal
+_RATES = 64  # the number of decay rates in the numerical integral
+_TOLERANCE = 5e-5  # values of d that differ by less count as equal
 
 
 class ExactLocalWhittle(FittedAtOnce, LocalWhittle):
+    """The exact local Whittle estimator, which is valid for non-stationary series too.
+
+    A tapered local Whittle estimate gives a range for the memory parameter d. The exact objective
+    function is then minimised within that range, and H is d + 0.5.
+    """
+
     name = "exact_local_whittle"
     title = "Exact local Whittle"
     color = "#CC0CA8"
@@ -37,17 +47,17 @@ class ExactLocalWhittle(FittedAtOnce, LocalWhittle):
 
     @property
     def most_frequencies(self) -> int:
-        return (self.length - 1) // 2 - 1  # the taper of the first step reads one more
+        return (self.length - 1) // 2 - 1  # the first step's taper needs one extra frequency
 
     def measure(self, paths: Floats) -> Floats:
         return np.column_stack([self.periodogram.measure(paths), self.estimate(paths)])
 
     def estimate(self, paths: Floats) -> Floats:
         paths = np.ascontiguousarray(paths)
-        first, error = _tapered(paths, self.cutoff)
-        ends = np.clip(first[:, None] + [-2.576 * error, 2.576 * error], _LOWEST, _HIGHEST)
-        plan = _plan(paths.shape[1], self.cutoff)
-        return 0.5 + _refine(paths, low_coefficients(paths, self.cutoff), ends, plan)
+        initial_d, error = _tapered_estimate(paths, self.cutoff)
+        bounds = np.clip(initial_d[:, None] + [-2.576 * error, 2.576 * error], _LOWEST, _HIGHEST)
+        constants = _constants_for(paths.shape[1], self.cutoff)
+        return 0.5 + _second_step(paths, low_coefficients(paths, self.cutoff), bounds, constants)
 
     def observe(self, values: Floats) -> Observation:
         observed = super().observe(values)
@@ -67,37 +77,46 @@ class ExactLocalWhittle(FittedAtOnce, LocalWhittle):
         return observed._replace(notes=tuple(notes), details={"d": h - 0.5})
 
 
-class _Plan(NamedTuple):
-    """What the series of one length share. Each rate s has its `fade` u = exp(−s)."""
+class _Constants(NamedTuple):
+    """Precomputed terms of the exact local Whittle objective, for one length and bandwidth.
+
+    Some are given for each frequency λ, with z = exp(−iλ). The others are given for each decay rate
+    s of the numerical integral, with the decay factor u = exp(−s).
+    """
 
     length: int
     steps: Complexes  # 1 − z at each frequency
     log_gains: Floats  # log |1 − z|
     mean_log_angle: float
     spacing: float  # the step in log s between rates
-    fades: Floats
+    decays: Floats  # u
     gaps: Floats  # 1 − u
     log_growths: Floats  # log(exp(s) − 1)
     weights: Floats  # ds · u
 
 
 @lru_cache(maxsize=16)
-def _plan(length: int, count: int) -> _Plan:
+def _constants_for(length: int, count: int) -> _Constants:
+    """Precompute the terms of the objective for series of this length and `count` frequencies."""
     angles = 2 * np.pi * np.arange(1, count + 1) / length
     steps = -np.expm1(-1j * angles)
     logs, spacing = np.linspace(math.log(1e-7 / length), math.log(45), _RATES, retstep=True)
     rates = np.exp(logs)
-    fades = np.exp(-rates)
-    by_rate = fades, -np.expm1(-rates), np.log(np.expm1(rates)), spacing * rates * fades
+    decays = np.exp(-rates)
+    by_rate = decays, -np.expm1(-rates), np.log(np.expm1(rates)), spacing * rates * decays
     by_angle = steps, np.log(np.abs(steps)), float(np.log(angles).mean())
-    return _Plan(length, *by_angle, float(spacing), *by_rate)
+    return _Constants(length, *by_angle, float(spacing), *by_rate)
 
 
-def _tapered(paths: Floats, count: int) -> tuple[Floats, float]:
-    """The first step and its error: local Whittle on differences, with Hurvich and Chen's taper."""
+def _tapered_estimate(paths: Floats, count: int) -> tuple[Floats, float]:
+    """Return a first estimate of the memory parameter d for each row, and its standard error.
+
+    It is the local Whittle estimate on the differenced series, plus 1, using `count` frequencies
+    and the taper of Hurvich and Chen (2000).
+    """
     length = paths.shape[1] - 1
-    waves = low_coefficients(np.diff(paths), count + 1)
-    tapered = waves[:, :-1] - np.exp(-1j * np.pi / length) * waves[:, 1:]
+    transform = low_coefficients(np.diff(paths), count + 1)
+    tapered = transform[:, :-1] - np.exp(-1j * np.pi / length) * transform[:, 1:]
     power = tapered.real**2 + tapered.imag**2
     power[power < length * (FLAT / length) ** 2] = np.nan
     angles = 2 * np.pi * (np.arange(count) + 1.5) / length
@@ -107,22 +126,30 @@ def _tapered(paths: Floats, count: int) -> tuple[Floats, float]:
 
 
 @helper
-def _summarize(x: Floats, level: float, waves: Complexes, plan: _Plan) -> tuple[Complexes, Floats]:
-    """The coefficients and the faded sums of x − level, differenced 0, 1 and 2 times."""
-    coefficients, sums = np.empty((3, len(waves)), np.complex128), np.empty((3, _RATES))
-    fades, faded = plan.fades, np.zeros(_RATES)
+def _coefficients_and_sums(
+    x: Floats, level: float, transform: Complexes, constants: _Constants
+) -> tuple[Complexes, Floats]:
+    """Return the Fourier coefficients and exponentially weighted sums of the series x − level.
+
+    Both arrays have three rows, for the series differenced 0, 1 and 2 times. `transform` holds the
+    low Fourier coefficients of x. The sums have a column for each decay rate.
+    """
+    coefficients, sums = np.empty((3, len(transform)), np.complex128), np.empty((3, _RATES))
+    decays, weighted_sums = constants.decays, np.zeros(_RATES)
     for t in range(len(x) - 2):
         value = x[t] - level
         for q in range(_RATES):
-            faded[q] = faded[q] * fades[q] + value
+            weighted_sums[q] = weighted_sums[q] * decays[q] + value
     for q in range(_RATES):
-        before = faded[q] * fades[q] + x[-2] - level
-        last = before * fades[q] + x[-1] - level
-        sums[0, q], sums[1, q], sums[2, q] = last, last - before, last - 2 * before + faded[q]
-    for j in range(len(waves)):
-        coefficients[0, j] = waves[j]
-        coefficients[1, j] = plan.steps[j] * waves[j] + (x[-1] - level)
-        coefficients[2, j] = plan.steps[j] * coefficients[1, j] + (x[-1] - x[-2])
+        before = weighted_sums[q] * decays[q] + x[-2] - level
+        last = before * decays[q] + x[-1] - level
+        sums[0, q] = last
+        sums[1, q] = last - before
+        sums[2, q] = last - 2 * before + weighted_sums[q]
+    for j in range(len(transform)):
+        coefficients[0, j] = transform[j]
+        coefficients[1, j] = constants.steps[j] * transform[j] + (x[-1] - level)
+        coefficients[2, j] = constants.steps[j] * coefficients[1, j] + (x[-1] - x[-2])
     return coefficients, sums
 
 
@@ -132,86 +159,106 @@ def _objective(
     series: tuple[Complexes, Floats],
     ones: tuple[Complexes, Floats],
     start: float,
-    plan: _Plan,
+    constants: _Constants,
 ) -> float:
-    """The objective R(d). From d = ½ to ¾ the first value takes over from the mean as origin."""
+    """Return the exact local Whittle objective function at the memory parameter d.
+
+    `series` holds the Fourier coefficients and exponentially weighted sums of the demeaned series,
+    and `ones` those of a series of ones. `start` is the first demeaned value. The level that is
+    subtracted before differencing is the mean for d up to ½ and the first value for d from ¾, with
+    a smooth transition in between.
+    """
     origin = start * (1 - math.cos(4 * math.pi * max(0.5, min(0.75, d)))) / 2
-    whole = max(0, math.floor(d + 0.5))
-    part = d - whole
-    fades, gaps, spill = plan.fades, plan.gaps, np.empty(_RATES)
+    integer_d = max(0, math.floor(d + 0.5))
+    fractional_d = d - integer_d
+    decays, gaps, tail = constants.decays, constants.gaps, np.empty(_RATES)
     for q in range(_RATES):
-        weight = plan.weights[q] * math.exp(part * plan.log_growths[q])
-        spill[q] = weight * (series[1][whole, q] - origin * ones[1][whole, q])
-    spill[0] /= -math.expm1(-plan.spacing * (1 + part))  # it stands for all slower rates too
-    scale, total = math.sin(math.pi * part) / math.pi, 0.0
-    # The phase of (1 − z)^part falls evenly with the frequency.
-    phase, turn = np.exp(0.5j * math.pi * part), np.exp(-1j * math.pi * part / plan.length)
-    for j in range(len(plan.steps)):
-        step = plan.steps[j]
+        weight = constants.weights[q] * math.exp(fractional_d * constants.log_growths[q])
+        tail[q] = weight * (series[1][integer_d, q] - origin * ones[1][integer_d, q])
+    # The first term also accounts for all slower rates, which form a geometric series.
+    tail[0] /= -math.expm1(-constants.spacing * (1 + fractional_d))
+    scale, total = math.sin(math.pi * fractional_d) / math.pi, 0.0
+    # The phase of (1 − z)^fractional_d falls linearly with the frequency.
+    phase = np.exp(0.5j * math.pi * fractional_d)
+    rotation = np.exp(-1j * math.pi * fractional_d / constants.length)
+    for j in range(len(constants.steps)):
+        step = constants.steps[j]
         level = slope = 0.0
-        for q in range(_RATES):  # Σ spill / (1 − uz), where 1 − uz = gap + u · step
-            share = spill[q] / (gaps[q] * gaps[q] + 2 * step.real * fades[q])
-            level, slope = level + share * gaps[q], slope + share * fades[q]
-        phase *= turn
-        wave = series[0][whole, j] - origin * ones[0][whole, j]
-        wave *= phase * math.exp(part * plan.log_gains[j])
-        wave += scale * (level + slope * step.conjugate())
-        total += wave.real**2 + wave.imag**2
-    return math.log(total) - 2 * d * plan.mean_log_angle
+        for q in range(_RATES):  # Σ tail / (1 − uz), where 1 − uz = gap + u · step
+            term = tail[q] / (gaps[q] * gaps[q] + 2 * step.real * decays[q])
+            level, slope = level + term * gaps[q], slope + term * decays[q]
+        phase *= rotation
+        coefficient = series[0][integer_d, j] - origin * ones[0][integer_d, j]
+        coefficient *= phase * math.exp(fractional_d * constants.log_gains[j])
+        coefficient += scale * (level + slope * step.conjugate())
+        total += coefficient.real**2 + coefficient.imag**2
+    return math.log(total) - 2 * d * constants.mean_log_angle
 
 
 @helper
-def _lowest(low: float, high: float, *given: Any) -> float:
-    """The d in this range with the lowest `_objective`."""
-    # Where the origin moves there can be several dips, so look closely before descending.
-    looks = 3 + int((high - low) / 0.02) if low < 0.75 and high > 0.5 else 3
-    gap, values = (high - low) / (looks - 1), np.empty(looks)
-    for i in range(looks):
-        values[i] = _objective(low + i * gap, *given)
+def _minimize(low: float, high: float, *arguments: Any) -> float:
+    """Return the d from `low` to `high` that minimises the exact local Whittle objective.
+
+    A grid search is followed by Brent's method and then by Newton's. `arguments` are passed on to
+    `_objective`.
+    """
+    # Between d = ½ and ¾ there can be several local minima, so the grid is finer there.
+    grid_size = 3 + int((high - low) / 0.02) if low < 0.75 and high > 0.5 else 3
+    gap, values = (high - low) / (grid_size - 1), np.empty(grid_size)
+    for i in range(grid_size):
+        values[i] = _objective(low + i * gap, *arguments)
     i = int(values.argmin())
-    left, right = max(0, i - 1), min(looks - 1, i + 1)
+    left, right = max(0, i - 1), min(grid_size - 1, i + 1)
     # Brent's search: parabolas through the three best points, or else a golden section.
     x, v, w = low + i * gap, low + left * gap, low + right * gap
     fx, fv, fw, low, high = values[i], values[left], values[right], v, w
     move = earlier = 2 * (high - low)
-    while high - low > 4 * _NEAR:
+    while high - low > 4 * _TOLERANCE:
         a, b = (x - w) * (fx - fv), (x - v) * (fx - fw)
         jump = ((x - w) * a - (x - v) * b) / (2 * (b - a))
         if not (abs(jump) < abs(earlier) / 2 and low < x + jump < high):
             move = low - x if x - low > high - x else high - x
             jump = 0.382 * move
-        elif abs(jump) < _NEAR and abs(move) < 0.01:
+        elif abs(jump) < _TOLERANCE and abs(move) < 0.01:
             break
-        earlier, move = move, math.copysign(max(abs(jump), _NEAR), jump)
+        earlier, move = move, math.copysign(max(abs(jump), _TOLERANCE), jump)
         u = x + move
-        fu = _objective(u, *given)
+        fu = _objective(u, *arguments)
         if fu < fx:
             low, high = (low, x) if u < x else (x, high)
             v, fv, w, fw, x, fx = w, fw, x, fx, u, fu
         else:
             low, high = (u, high) if u < x else (low, u)
             v, fv, w, fw = (w, fw, u, fu) if fu < fw or w == x else (u, fu, w, fw)
-    # Closer points would differ mostly by rounding, so Newton's steps do the rest: mostly one.
+    # Closer points would differ mostly by rounding, so finish with Newton's steps, usually one.
     for _ in range(8):
-        if x - _NEAR < _LOWEST:
+        if x - _TOLERANCE < _LOWEST:
             return _LOWEST
-        below, above = _objective(x - _NEAR, *given), _objective(x + _NEAR, *given)
-        step = _NEAR * (below - above) / (2 * abs(below + above - 2 * fx))
+        below = _objective(x - _TOLERANCE, *arguments)
+        above = _objective(x + _TOLERANCE, *arguments)
+        step = _TOLERANCE * (below - above) / (2 * abs(below + above - 2 * fx))
         x = max(low, min(high, x + step))
-        if abs(step) < _NEAR or not low < x < high:
+        if abs(step) < _TOLERANCE or not low < x < high:
             break
-        fx = _objective(x, *given)
+        fx = _objective(x, *arguments)
     return x
 
 
 @kernel
-def _refine(paths: Floats, waves: Complexes, ends: Floats, plan: _Plan) -> Floats:
-    """The second step: per row, the best d between its `ends`."""
+def _second_step(
+    paths: Floats, transform: Complexes, bounds: Floats, constants: _Constants
+) -> Floats:
+    """Return the exact local Whittle estimate of d for each series, within its row of `bounds`.
+
+    `transform` holds the low Fourier coefficients of each series. NaN bounds give NaN.
+    """
     result = np.full(len(paths), np.nan)
-    ones = _summarize(np.ones(plan.length), 0.0, np.zeros(len(plan.steps), np.complex128), plan)
+    ones = _coefficients_and_sums(
+        np.ones(constants.length), 0.0, np.zeros(len(constants.steps), np.complex128), constants
+    )
     for row in range(len(paths)):
-        low, high, mean = ends[row, 0], ends[row, 1], paths[row].mean()
+        low, high, mean = bounds[row, 0], bounds[row, 1], paths[row].mean()
         if not math.isnan(low):
-            series = _summarize(paths[row], mean, waves[row], plan)
-            result[row] = _lowest(low, high, series, ones, paths[row, 0] - mean, plan)
+            series = _coefficients_and_sums(paths[row], mean, transform[row], constants)
+            result[row] = _minimize(low, high, series, ones, paths[row, 0] - mean, constants)
     return result

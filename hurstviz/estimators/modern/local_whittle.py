@@ -1,4 +1,4 @@
-"""The local Whittle estimator (Robinson 1995)."""
+"""The local Whittle estimator of H (Robinson 1995)."""
 
 import math
 
@@ -11,6 +11,8 @@ from hurstviz.values import Floats
 
 
 class LocalWhittle(SpectralEstimator):
+    """Estimates H by fitting a power law to the lowest frequencies with Whittle's likelihood."""
+
     name = "local_whittle"
     title = "Local Whittle"
     color = "#B0548A"
@@ -18,6 +20,7 @@ class LocalWhittle(SpectralEstimator):
 
     @property
     def _regressor(self) -> Floats:
+        """Twice the logarithm of each fitted frequency, centred to mean zero."""
         doubled = 2 * np.log(self.abscissae[self.window])
         return np.asarray(doubled - doubled.mean())
 
@@ -36,23 +39,26 @@ class LocalWhittle(SpectralEstimator):
 
 @kernel
 def best_d(log_power: Floats, x: Floats) -> Floats:
-    """Per row, the d that minimises log Σ I·exp(d·x), which is convex as x is centred.
+    """Return the local Whittle estimate of the memory parameter d for each log periodogram.
 
-    Newton's steps are kept inside a bracket around the minimum, so they always converge.
+    For each row of `log_power`, d minimises log Σ exp(log_power + d·x), where `x` is twice the log
+    frequency, centred. This function of d is convex. Newton's steps are kept inside a bracket
+    around the minimum, so they always converge.
     """
     result = np.empty(len(log_power))
     for r in range(len(log_power)):
         d, low, high = 0.0, -np.inf, np.inf
         for _ in range(200):
-            total = first = second = 0.0
+            total = first_moment = second_moment = 0.0
             for k in range(len(x)):
                 weight = math.exp(log_power[r, k] + d * x[k])
                 total += weight
-                first += weight * x[k]
-                second += weight * x[k] * x[k]
-            gradient = first / total
-            step = gradient / abs(second / total - gradient * gradient)
-            if not abs(step) > 1e-7:  # the error after this step is its square; NaN ends here too
+                first_moment += weight * x[k]
+                second_moment += weight * x[k] * x[k]
+            gradient = first_moment / total
+            step = gradient / abs(second_moment / total - gradient * gradient)
+            # Convergence is quadratic, so a step this small can be the last. NaN stops here too.
+            if not abs(step) > 1e-7:
                 d -= step
                 break
             low, high = (low, d) if gradient > 0 else (d, high)

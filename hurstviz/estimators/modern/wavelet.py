@@ -1,4 +1,4 @@
-"""The wavelet estimator of Abry and Veitch."""
+"""The wavelet estimator of H (Abry and Veitch 1998)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ _WEIGHTINGS = {"corrected": "Wavelet", "counts": "Wavelet by counts", "equal": "
 
 
 def _daubechies() -> Floats:
-    """The orthonormal low-pass filter with three vanishing moments, db3."""
+    """Return the six low-pass filter taps of Daubechies' wavelet db3 (three vanishing moments)."""
     a = math.sqrt(10)
     b = math.sqrt(5 + 2 * a)
     taps = [1 + a + b, 5 + a + 3 * b, 10 - 2 * a + 2 * b, 10 - 2 * a - 2 * b, 5 + a - 3 * b]
@@ -33,7 +33,10 @@ _FILTER = _daubechies()
 
 @dataclass(frozen=True)
 class LogScaleDiagram:
-    """The mean square of the details in each of the first `width` octaves."""
+    """Computes the log mean square of the wavelet detail coefficients in the first `width` octaves.
+
+    The result is NaN for an octave whose coefficients are all zero to within rounding.
+    """
 
     width: int
 
@@ -45,6 +48,11 @@ class LogScaleDiagram:
 
 @dataclass(frozen=True)
 class Wavelet(CurveEstimator):
+    """Estimates H from the log-log slope of the variance of wavelet coefficients against scale.
+
+    The slope is 2H − 1. `hurstviz.wavelet` describes the options.
+    """
+
     name = "wavelet"
     title = "Wavelet"
     color = "#909054"
@@ -73,12 +81,16 @@ class Wavelet(CurveEstimator):
 
     @property
     def _default_cutoff(self) -> int:
-        """The finest octaves are biased. The longer the series, the more of them it can spare."""
+        """The default smallest scale, which is the largest power of two up to ∛length / 2.
+
+        It is at least 2. The finest scales bias the estimate, and a longer series can afford to
+        leave out more of them.
+        """
         return 1 << max(1, (self.length.bit_length() - 1) // 3 - 1)
 
     @cached_property
     def _counts(self) -> Floats:
-        """How many details each octave has whose filter lies wholly inside the data."""
+        """The number of detail coefficients in each octave, computed without padding the series."""
         counts = [self.length]
         while (count := (counts[-1] - _TAPS) // 2 + 1) >= _FEWEST_DETAILS:
             counts.append(count)
@@ -86,6 +98,7 @@ class Wavelet(CurveEstimator):
 
     @cached_property
     def _scales(self) -> list[int]:
+        """The scale of each octave of the wavelet transform, in observations: 2, 4, 8 and so on."""
         return [2 ** (octave + 1) for octave in range(len(self._counts))]
 
     @cached_property
@@ -133,26 +146,33 @@ class Wavelet(CurveEstimator):
     def ordinates(self, curves: Curves) -> Curves:
         if self.weighting != "corrected":
             return curves
-        # The logarithm of a mean of few squares falls short of the logarithm of their variance.
+        # The log of a mean of few squares underestimates the log variance, so correct that bias.
         return np.asarray(curves - special.digamma(self._counts / 2) + np.log(self._counts / 2))
 
     @cached_property
     def _variances(self) -> Floats:
-        """The variances of the fitted ordinates, if the details are independent and Gaussian."""
+        """The sampling variance of the log mean square in each fitted octave.
+
+        It assumes that the wavelet coefficients are independent and Gaussian.
+        """
         return np.asarray(special.polygamma(1, self._counts[self.window] / 2))
 
     @cached_property
     def _regression(self) -> tuple[Floats, Floats]:
-        """Each fitted octave's share of the weight, and its log scale about their mean."""
+        """The regression weights of the fitted octaves, and their centred log scales.
+
+        The weights sum to 1, and the log scales are centred on their weighted mean.
+        """
         counts, x = self._counts[self.window], np.log(self.abscissae[self.window])
         weights = {"corrected": 1 / self._variances, "counts": counts, "equal": counts**0}
-        shares = weights[self.weighting] / weights[self.weighting].sum()
-        return shares, x - (shares * x).sum()
+        normalized_weights = weights[self.weighting] / weights[self.weighting].sum()
+        return normalized_weights, x - (normalized_weights * x).sum()
 
     @cached_property
     def _slope_weights(self) -> Floats:
-        shares, x = self._regression
-        return np.asarray(shares * x / (shares * x * x).sum())
+        """The coefficients whose dot product with the log mean squares is the regression slope."""
+        weights, x = self._regression
+        return np.asarray(weights * x / (weights * x * x).sum())
 
     @property
     def standard_error(self) -> float:
@@ -162,8 +182,8 @@ class Wavelet(CurveEstimator):
         return (1 + slopes(self._slope_weights, self.ordinates(curves)[:, self.window])) / 2
 
     def line(self, curve: Floats, h: float) -> Floats:
-        shares, x = self._regression
-        return np.asarray((shares * self.ordinates(curve)[self.window]).sum() + (2 * h - 1) * x)
+        weights, x = self._regression
+        return np.asarray((weights * self.ordinates(curve)[self.window]).sum() + (2 * h - 1) * x)
 
     def observe(self, values: Floats) -> Observation:
         observed = super().observe(values)
@@ -178,13 +198,17 @@ class Wavelet(CurveEstimator):
 
 @kernel
 def _mean_squares(paths: Floats, octaves: int, taps: Floats) -> Floats:
-    """Mallat's pyramid, with no padding: each octave filters and halves the one before."""
+    """Return the mean squared wavelet detail coefficient of each series in each octave.
+
+    This is Mallat's pyramid algorithm without padding: each octave filters the previous octave's
+    approximation and keeps every second value.
+    """
     result = np.empty((len(paths), octaves))
-    halves = np.empty((2, paths.shape[1] // 2))
+    buffers = np.empty((2, paths.shape[1] // 2))
     for row in range(len(paths)):
         finer = paths[row]
         for octave in range(octaves):
-            coarser = halves[octave % 2, : (len(finer) - _TAPS) // 2 + 1]
+            coarser = buffers[octave % 2, : (len(finer) - _TAPS) // 2 + 1]
             squares = 0.0
             for i in range(len(coarser)):
                 smooth = detail = 0.0

@@ -1,4 +1,8 @@
-"""Whittle's estimator: the spectrum of a model, fitted to the whole periodogram."""
+"""Whittle's estimator of H, which fits the spectrum of a model to the whole periodogram.
+
+For speed, the model's spectrum is evaluated at only a few hundred of the Fourier frequencies,
+called *knots*, and is interpolated between them.
+"""
 
 import itertools
 import math
@@ -33,42 +37,57 @@ from hurstviz.options import among, option, whole_number
 from hurstviz.values import Floats
 
 _MODELS = among({"fgn": "fractional Gaussian noise", "arfima": "ARFIMA"})
-# The likelihood of fractional Gaussian noise is tabulated at these √H: it bends most near 0.
-# The ends are exact in 32 bits, so stored estimates that stop there tie with a real one.
-_ROOTS = np.arange(1, 97) / 64
+# The likelihood of fractional Gaussian noise is tabulated at even steps of √H, because it is most
+# curved near H = 0. The ends are exact as 32-bit floats, so that cached simulated estimates that
+# stop at an end compare equal to an observed one that does.
+_SQRT_H_GRID = np.arange(1, 97) / 64
 
 
 class _Knots(NamedTuple):
-    numbers: NDArray[np.intp]  # which Fourier frequencies they are
-    counts: Floats  # how many frequencies each stands for
-    grid: Floats
+    """The Fourier frequencies at which a model's spectrum is evaluated, with their weights."""
+
+    numbers: NDArray[np.intp]  # the index of each among the Fourier frequencies, from 1
+    counts: Floats  # how many Fourier frequencies each represents
+    grid: Floats  # the terms of an ARFIMA spectrum at each, from `grid_at`
 
 
 @lru_cache(maxsize=16)
 def _knots(length: int) -> _Knots:
-    """The frequencies to fit at: every low one, then steps of 2% up to 1/160 of them all."""
+    """Choose the Fourier frequencies at which spectra are evaluated, for series of this length.
+
+    All the lowest frequencies are taken. After those, the spacing is 2% of the frequency, but never
+    more than 1/160 of the whole range.
+    """
     last, numbers = length // 2, [1]
     while numbers[-1] < last:
         numbers.append(min(last, numbers[-1] + max(1, min(numbers[-1] // 50, last // 160))))
-    at = np.array(numbers, dtype=np.intp)
-    return _Knots(at, _share_out(np.ones((1, last)), at)[0], grid_at(at / length))
+    indices = np.array(numbers, dtype=np.intp)
+    return _Knots(
+        indices, _sum_onto_knots(np.ones((1, last)), indices)[0], grid_at(indices / length)
+    )
 
 
 def _smoothed_periodogram(paths: Floats) -> Floats:
-    """The log periodogram, with each frequency's power shared between the two knots around it.
+    """Return the log periodogram of each series, averaged onto a few hundred frequencies (knots).
 
-    A likelihood over the knots is then the whole periodogram's, with the model's spectrum
-    interpolated between them, and costs no more for a long series.
+    The power at each Fourier frequency is split linearly between the two knots around it. A
+    likelihood over the knots then equals that of the whole periodogram with the model's spectrum
+    interpolated between them, and takes no longer for a long series.
     """
     length = paths.shape[1]
     numbers, counts, _ = _knots(length)
-    power = _share_out(low_power(paths, length // 2), numbers) / (counts * length)
+    power = _sum_onto_knots(low_power(paths, length // 2), numbers) / (counts * length)
     power[power < FLAT**2] = np.nan
     return np.asarray(np.log(power))
 
 
 @dataclass(frozen=True)
 class Whittle(FittedAtOnce):
+    """Estimates H by fitting fractional Gaussian noise or ARFIMA with Whittle's likelihood.
+
+    `hurstviz.whittle` describes the options.
+    """
+
     name = "whittle"
     title = "Whittle"
     color = "#D81830"
@@ -79,7 +98,7 @@ class Whittle(FittedAtOnce):
     cost = 4
 
     model: str = option("fgn", _MODELS, "Whittle's model", "that Whittle fits")
-    # In a link, ar and ma are the simulator's coefficients.
+    # In a URL, "ar" and "ma" already name the simulator's coefficients, so these get other names.
     ar: int = option(
         0,
         whole_number(0, MOST_LAGS),
@@ -119,14 +138,16 @@ class Whittle(FittedAtOnce):
         return np.asarray(_knots(self.length).grid[FREQUENCY])
 
     @property
-    def _limits(self) -> tuple[float, float]:
+    def _h_limits(self) -> tuple[float, float]:
+        """The lowest and the highest H that the fit may return."""
         if self.model == "fgn":
-            return _ROOTS[0] ** 2, _ROOTS[-1] ** 2
-        # An AR or MA root near 1 stands in for a whole unit of H, so the range can be no wider.
+            return _SQRT_H_GRID[0] ** 2, _SQRT_H_GRID[-1] ** 2
+        # An AR or MA root near 1 mimics a change of 1 in H, so a wider range would be ambiguous.
         return (0.0, 1.0) if self.ar or self.ma else (-0.5, 2.0)
 
     @property
-    def _free(self) -> NDArray[np.intp]:
+    def _free_indices(self) -> NDArray[np.intp]:
+        """The positions of H and the estimated MA and AR terms in the parameter vector."""
         return np.array([H, *range(MA, MA + self.ma), *range(AR, AR + self.ar)], dtype=np.intp)
 
     def measure(self, paths: Floats) -> Floats:
@@ -155,7 +176,7 @@ class Whittle(FittedAtOnce):
             for kind, terms in (("AR", ar), ("MA", ma)):
                 if listed := ", ".join(f"{term:.3f}" for term in terms):
                     notes.append(f"The {kind} coefficients of {self.label}: {listed}.")
-        if not self._limits[0] + 1e-9 < h < self._limits[1] - 1e-9:
+        if not self._h_limits[0] + 1e-9 < h < self._h_limits[1] - 1e-9:
             notes.append(
                 f"{self.label} stopped at H = {h:.3f}, the end of its range. The model may not "
                 "suit this series, and the standard error does not hold."
@@ -165,34 +186,49 @@ class Whittle(FittedAtOnce):
         return Observation(h, np.append(curves, h), tuple(notes), details)
 
     def profile(self, paths: Floats, hs: Iterable[float]) -> tuple[Floats, Floats]:
-        """ARFIMA's H for each row, and by how much the deviance rises if it is held at `hs`."""
+        """Return each series' ARFIMA estimate of H, and its profile deviance at each H in `hs`.
+
+        The profile deviance is the rise in −2 log likelihood when H is fixed at that value and the
+        other parameters are fitted again. It has a row for each series and a column for each H.
+        """
         curves, counts = _smoothed_periodogram(paths), _knots(self.length).counts
         powers = np.nan_to_num(np.exp(curves)) * counts
         fits = [self._fit(curves, h) for h in (None, *hs)]
-        costs = [(powers * _inverted(self._log_spectra(fit), counts)).sum(axis=1) for fit in fits]
+        costs = [
+            (powers * _inverse_spectra(self._log_spectra(fit), counts)).sum(axis=1) for fit in fits
+        ]
         rises = 2 * counts.sum() * np.log(costs[1:] / costs[0]).T
         return fits[0][:, H], np.maximum(rises, 0)
 
     def _fit(self, curves: Floats, h: float | None = None) -> Floats:
-        """The best parameters for each row, laid out as `WHITE` is. ARFIMA can hold its `h`."""
-        empty = np.isnan(curves)
+        """Fit the model to each smoothed log periodogram, and return a parameter vector for each.
+
+        The vectors have the layout of `likelihood.WHITE`, and are NaN if most of the periodogram is
+        zero. For ARFIMA, giving `h` fixes H at that value.
+        """
+        zero_power = np.isnan(curves)
         powers = np.exp(curves) * _knots(self.length).counts
-        powers[empty] = FLAT**2
+        powers[zero_power] = FLAT**2
         if self.model == "fgn":
             vectors = np.tile(WHITE, (len(powers), 1))
-            vectors[:, H] = _lowest(powers, _fgn_table(self.length), _ROOTS) ** 2
+            vectors[:, H] = _minimize_on_grid(powers, _fgn_table(self.length), _SQRT_H_GRID) ** 2
         else:
-            vectors = self._fit_arfima(powers, self._limits if h is None else (h, h))
-        vectors[2 * empty.sum(axis=1) > empty.shape[1]] = np.nan
+            vectors = self._fit_arfima(powers, self._h_limits if h is None else (h, h))
+        vectors[2 * zero_power.sum(axis=1) > zero_power.shape[1]] = np.nan
         return vectors
 
     def _fit_arfima(self, powers: Floats, limits: tuple[float, float]) -> Floats:
-        """The likelihood can have several peaks, so each region of the starts gets a climb."""
+        """Fit ARFIMA to each binned periodogram, with H within `limits`, and return the parameters.
+
+        The likelihood can have several local maxima. So the grid of starting values is split into
+        up to four regions, a search is run from the best point of each, and the best result is
+        kept.
+        """
         _, counts, grid = _knots(self.length)
-        starts, inverses = _starts(self.length, self.ar > 0, self.ma > 0)
+        starts, inverses = _starting_values(self.length, self.ar > 0, self.ma > 0)
         costs, terms = np.einsum("sb,rb->rs", inverses, powers), self.ar + self.ma
 
-        def climb(vectors: Floats, free: NDArray[np.intp], powers: Floats) -> Floats:
+        def optimize(vectors: Floats, free: NDArray[np.intp], powers: Floats) -> Floats:
             model = free, limits, False, self.ar
             return maximize(vectors, *model, powers, counts, grid, -math.inf, 1e-7)
 
@@ -200,62 +236,87 @@ class Whittle(FittedAtOnce):
         for region in np.array_split(np.arange(len(starts)), min(4, 2**terms)):
             vectors = starts[region[costs[:, region].argmin(axis=1)]]
             vectors[:, H] = vectors[:, H].clip(*limits)
-            deviance = climb(vectors, self._free, powers)
-            # Where H has reached a limit, the other parameters move only while it is held.
-            if terms and (stuck := np.isin(vectors[:, H], limits)).any():
-                again = vectors[stuck]
-                for free in (self._free[1:], self._free):
-                    deviance[stuck] = climb(again, free, powers[stuck])
-                vectors[stuck] = again
+            deviance = optimize(vectors, self._free_indices, powers)
+            # Once H is at a limit, the search stalls unless H is fixed while the others are fitted.
+            if terms and (at_limit := np.isin(vectors[:, H], limits)).any():
+                refitted = vectors[at_limit]
+                for free in (self._free_indices[1:], self._free_indices):
+                    deviance[at_limit] = optimize(refitted, free, powers[at_limit])
+                vectors[at_limit] = refitted
             fits.append(vectors)
             deviances.append(deviance)
         return np.asarray(np.array(fits)[np.argmin(deviances, axis=0), np.arange(len(powers))])
 
     def _log_spectra(self, vectors: Floats) -> Floats:
+        """Return the model's log spectrum, up to a constant, for each row of parameters."""
         grid = _knots(self.length).grid
         if self.model == "fgn":
             return _fgn_log_spectra(vectors[:, H], grid)
         return log_shapes(vectors, False, self.ar, grid)
 
     def _standard_error(self, vector: Floats) -> float:
-        """H's standard error, from Fisher's information and allowing for the other parameters."""
+        """Return the asymptotic standard error of H, from the inverse Fisher information matrix.
+
+        It allows for the estimation of the AR and MA coefficients.
+        """
         step, counts = 1e-5, _knots(self.length).counts
-        moves = step * np.eye(len(vector))[self._free]
-        rise = self._log_spectra(vector + moves) - self._log_spectra(vector - moves)
-        slopes = (rise - np.average(rise, axis=1, weights=counts, keepdims=True)) / (2 * step)
-        return math.sqrt(np.linalg.pinv((slopes * counts) @ slopes.T, hermitian=True)[0, 0])
+        perturbations = step * np.eye(len(vector))[self._free_indices]
+        differences = self._log_spectra(vector + perturbations) - self._log_spectra(
+            vector - perturbations
+        )
+        derivatives = (
+            differences - np.average(differences, axis=1, weights=counts, keepdims=True)
+        ) / (2 * step)
+        return math.sqrt(
+            np.linalg.pinv((derivatives * counts) @ derivatives.T, hermitian=True)[0, 0]
+        )
 
 
 def _fgn_log_spectra(hs: Floats, grid: Floats) -> Floats:
+    """Return the log spectrum of fractional Gaussian noise, up to a constant, at each H."""
     aliased = [log_aliased_power_law(grid[FREQUENCY], h) for h in hs]
     return np.asarray(grid[DIFFERENCING] + np.array(aliased))
 
 
-def _inverted(shapes: Floats, counts: Floats) -> Floats:
-    """Inverse spectra, scaled so that the best fit has the lowest Σ power · inverse."""
+def _inverse_spectra(shapes: Floats, counts: Floats) -> Floats:
+    """Convert log spectra to reciprocal spectra, each scaled to a weighted geometric mean of 1.
+
+    With this scaling, the spectrum with the highest Whittle likelihood is the one whose reciprocal
+    has the smallest dot product with the binned periodogram.
+    """
     return np.asarray(np.exp(np.average(shapes, axis=1, weights=counts, keepdims=True) - shapes))
 
 
 @lru_cache(maxsize=16)
 def _fgn_table(length: int) -> Floats:
+    """Return the scaled reciprocal spectrum of fractional Gaussian noise at each tabulated H."""
     _, counts, grid = _knots(length)
-    return _inverted(_fgn_log_spectra(_ROOTS**2, grid), counts)
+    return _inverse_spectra(_fgn_log_spectra(_SQRT_H_GRID**2, grid), counts)
 
 
 @lru_cache(maxsize=2)
-def _starts(length: int, ar: bool, ma: bool) -> tuple[Floats, Floats]:
-    """A coarse grid of the first AR and MA coefficients and H, in that order."""
-    line = np.array([-0.9, -0.6, -0.3, 0, 0.3, 0.55, 0.75, 0.95])
-    axes = line if ar else [0], -line if ma else [0], np.linspace(0.05, 0.95, 10)
+def _starting_values(length: int, ar: bool, ma: bool) -> tuple[Floats, Floats]:
+    """Return a coarse grid of starting parameters for ARFIMA, and their reciprocal spectra.
+
+    The grid varies the first AR coefficient (if `ar`), the first MA coefficient (if `ma`) and H,
+    with H varying fastest.
+    """
+    coefficients = np.array([-0.9, -0.6, -0.3, 0, 0.3, 0.55, 0.75, 0.95])
+    axes = coefficients if ar else [0], -coefficients if ma else [0], np.linspace(0.05, 0.95, 10)
     table = [*itertools.product(*axes)]
     starts = np.tile(WHITE, (len(table), 1))
     starts[:, [AR, MA, H]] = table
     _, counts, grid = _knots(length)
-    return starts, _inverted(log_shapes(starts, False, 1, grid), counts)
+    return starts, _inverse_spectra(log_shapes(starts, False, 1, grid), counts)
 
 
 @kernel
-def _share_out(power: Floats, numbers: NDArray[np.intp]) -> Floats:
+def _sum_onto_knots(power: Floats, numbers: NDArray[np.intp]) -> Floats:
+    """Sum each periodogram onto a subset of its frequencies, whose indices from 1 are `numbers`.
+
+    The power at any other frequency is split between the chosen frequencies on either side of it,
+    with the weights of linear interpolation.
+    """
     shares = np.zeros((len(power), len(numbers)))
     for row in range(len(power)):
         shares[row, 0] = power[row, 0]
@@ -270,6 +331,10 @@ def _share_out(power: Floats, numbers: NDArray[np.intp]) -> Floats:
 
 @helper
 def _cost(power: Floats, inverse: Floats) -> float:
+    """Return Whittle's objective function, for which lower is better, for one model spectrum.
+
+    `power` is the binned periodogram, and `inverse` the model's scaled reciprocal spectrum.
+    """
     total = 0.0
     for b in range(len(power)):
         total += power[b] * inverse[b]
@@ -277,12 +342,14 @@ def _cost(power: Floats, inverse: Floats) -> float:
 
 
 @kernel
-def _lowest(powers: Floats, table: Floats, places: Floats) -> Floats:
-    """Per row, where among the even `places` of `table` the cost is lowest.
+def _minimize_on_grid(powers: Floats, table: Floats, grid_values: Floats) -> Floats:
+    """Return the parameter value that minimises Whittle's objective, for each row of `powers`.
 
-    Bisection finds the best place, and a quartic through five of them what lies between.
+    `table` holds a scaled reciprocal spectrum for each of the evenly spaced `grid_values` of the
+    parameter. Bisection finds the best of these, and a quartic through five neighbouring points
+    locates the minimum between them.
     """
-    result, y, last = np.empty(len(powers)), np.empty(5), len(places) - 1
+    result, y, last = np.empty(len(powers)), np.empty(5), len(grid_values) - 1
     for row in range(len(powers)):
         best, high = 0, last
         while best < high:
@@ -299,5 +366,5 @@ def _lowest(powers: Floats, table: Floats, places: Floats) -> Floats:
             slope = first + t * (second + t * (third / 2 + t * fourth / 6))
             t -= slope / abs(second + t * (third + t * fourth / 2))
             t = max(max(0, best - 1) - middle, min(min(last, best + 1) - middle, t))
-        result[row] = places[0] + (middle + t) * (places[1] - places[0])
+        result[row] = grid_values[0] + (middle + t) * (grid_values[1] - grid_values[0])
     return result
