@@ -1,1 +1,1 @@
-"""The functions of the core that users call: each estimator, its result, and its plots."""
+"""The public functions that estimate H by one method, their result class and its plots."""

@@ -1,4 +1,4 @@
-"""Data for the functions that neither sort nor transform them, such as `dfa`."""
+"""Prepare the input of functions such as `dfa`, which neither sort nor transform their data."""
 
 import math
 from dataclasses import replace
@@ -18,19 +18,26 @@ UNORDERED = (
 
 
 def sample_as_given(data: Any) -> Sample:
-    """The sample without the NaN that `pct_change` and `diff` begin with, and with a note."""
+    """Validate and standardise the data as a `Sample`, dropping any NaN at the start.
+
+    pandas' `pct_change` and `diff` produce such leading NaN. The sample gets a note that says how
+    many were dropped.
+    """
     if isinstance(data, Sample):
         return data
     raw = floats_in_order(data)
     if not (len(raw) and math.isnan(raw[0])):
         return Sample.of(raw)
-    first = int(np.isnan(raw).argmin())
-    note = f"Dropped {counted(first, 'missing value')} (NaN) at the start."
-    return replace(Sample.of(raw[first:], first), notes=(note,))
+    first_valid = int(np.isnan(raw).argmin())
+    note = f"Dropped {counted(first_valid, 'missing value')} (NaN) at the start."
+    return replace(Sample.of(raw[first_valid:], first_valid), notes=(note,))
 
 
 def floats_in_order(data: Any) -> Floats:
-    """The values in the order given, with a warning if that is not the order of time."""
+    """Convert the data to a float array, and warn if their time labels are not increasing.
+
+    The values are not reordered.
+    """
     values = as_floats(data)
     if not isinstance(data, np.ndarray | list | tuple):
         from hurstviz.core.time_order import times_rise  # plain arrays need no pandas

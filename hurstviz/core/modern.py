@@ -1,4 +1,4 @@
-"""The estimators beyond the paper's three: by likelihood, and by wavelets."""
+"""The public functions for the three Whittle likelihood estimators and the wavelet estimator."""
 
 from typing import Any
 
@@ -12,22 +12,63 @@ from hurstviz.options import formerly
 
 @formerly("returns")
 def local_whittle(data: Any, k: int | None = None) -> Estimate:
-    """H = d + 0.5, where d minimises log mean(λ^2d · I(λ)) − 2d · mean(log λ).
+    r"""Estimate the Hurst exponent H by the local Whittle (Gaussian semiparametric) method.
 
     Parameters
     ----------
     data : array_like
-        Increments, such as returns: at least 32, none missing. Prices draw a warning.
+        The series, in time order. It should consist of increments, such as returns, and not of
+        levels, such as prices, which cause a `HurstvizWarning`. At least 32 values are needed.
+        Missing values (NaN) are dropped at the start, and are an error anywhere else.
     k : int, optional
-        How many of the lowest frequencies λ to use; by default ⌊L^0.65⌋.
+        The bandwidth K: how many of the lowest Fourier frequencies to use, from 2 to half the
+        length L. The default is ⌊L^0.65⌋.
 
     Returns
     -------
     Estimate
+        The estimate `h` and its `standard_error`, with the frequencies `x` and the periodogram `y`.
+
+    Raises
+    ------
+    DataError
+        If `data` is not a single numeric series, has fewer than 32 values, is constant, or has
+        infinite values or missing values after its start. Also if `k` is out of range, or if the
+        periodogram is zero at one of the frequencies used, as for an exactly periodic series.
+
+    Notes
+    -----
+    The method assumes only that the spectrum is proportional to :math:`\lambda^{-2d}` near
+    frequency zero. With the periodogram :math:`I` at the Fourier frequencies
+    :math:`\lambda_j = 2 \pi j / L`, the estimate of d minimises
+
+    .. math::
+
+        R(d) = \log \left( \frac{1}{K} \sum_{j=1}^{K} \lambda_j^{2d} I(\lambda_j) \right)
+        - \frac{2d}{K} \sum_{j=1}^{K} \log \lambda_j,
+
+    and :math:`H = d + 0.5`. The asymptotic standard error is :math:`1 / (2 \sqrt{K})`, which is too
+    small for short series.
+
+    H = 0.5 is expected if the values are uncorrelated. A larger H indicates persistence (long
+    memory), and a smaller H anti-persistence. Use `Estimate.null_test` to see whether the
+    difference from 0.5 could be due to chance.
+
+    On 2,000 simulated series of each kind and length, with the default options, the bias ± standard
+    deviation of the estimate was:
+
+    - white noise: −0.02 ± 0.11 for 256 values, and −0.01 ± 0.06 for 1,024;
+    - fractional Gaussian noise with H = 0.8: 0.00 ± 0.11 for 256 values, and 0.00 ± 0.06 for 1,024.
+
+    For 2,500 values with H = 0.7, an AR(1) term with coefficient 0.5 adds 0.03 to the estimate; a
+    smaller `k` reduces that bias. Do not use the method on a series with a trend or a shift in its
+    mean: a linear trend that rises by two standard deviations adds 0.19. For levels, use
+    `exact_local_whittle`.
 
     References
     ----------
-    Robinson (1995), Annals of Statistics 23, 1630.
+    - Robinson, P. M. (1995). Gaussian semiparametric estimation of long range dependence. *The
+      Annals of Statistics*, 23, 1630–1661.
 
     Examples
     --------
@@ -39,26 +80,73 @@ def local_whittle(data: Any, k: int | None = None) -> Estimate:
 
 @formerly("returns")
 def exact_local_whittle(data: Any, k: int | None = None) -> Estimate:
-    """H = d + 0.5, where differencing d times leaves the lowest frequencies level.
+    r"""Estimate the Hurst exponent H by the two-step exact local Whittle method.
 
-    Unlike the other methods it is valid for levels too. H is always that of the series as given:
-    0.5 for white noise, and 1.5 for a random walk. The differences of levels have H − 1.
+    Unlike the other methods, it is meant for non-stationary levels as well as for increments. H is
+    always that of the series as given: 0.5 for white noise, and 1.5 for a random walk. Differencing
+    a series lowers its H by 1.
 
     Parameters
     ----------
     data : array_like
-        Increments or levels, such as log prices: at least 32, none missing.
+        The series, in time order: increments, such as returns, or levels, such as log prices. At
+        least 32 values are needed. Missing values (NaN) are dropped at the start, and are an error
+        anywhere else.
     k : int, optional
-        How many of the lowest frequencies to use; by default ⌊L^0.65⌋.
+        The bandwidth K: how many of the lowest Fourier frequencies to use, from 2 to just under
+        half the length L. The default is ⌊L^0.65⌋.
 
     Returns
     -------
     Estimate
-        H lies from −0.5 to 2.7, and `details` holds "d".
+        The estimate `h`, which lies from −0.5 to 2.7, and its `standard_error`. `details["d"]` is
+        the order of fractional integration, H − 0.5.
+
+    Raises
+    ------
+    DataError
+        If `data` is not a single numeric series, has fewer than 32 values, is constant, or has
+        infinite values or missing values after its start. Also if `k` is out of range, or if the
+        series or its differences have no power at one of the frequencies used, as for an exactly
+        periodic series or a straight line.
+
+    Notes
+    -----
+    Let :math:`I_d` be the periodogram of the series after it has been fractionally differenced d
+    times, and :math:`\lambda_j = 2 \pi j / L`. The estimate of d minimises
+
+    .. math::
+
+        R(d) = \log \left( \frac{1}{K} \sum_{j=1}^{K} I_d(\lambda_j) \right)
+        - \frac{2d}{K} \sum_{j=1}^{K} \log \lambda_j,
+
+    and :math:`H = d + 0.5`. Before differencing, the mean is subtracted if d is at most 1/2, the
+    first value if d is at least 3/4, and a weighted average of the two in between. The first step
+    is a tapered local Whittle estimate (Hurvich and Chen 2000), and the second minimises R within
+    2.576 standard errors of it. The asymptotic standard error is :math:`1 / (2 \sqrt{K})`.
+
+    H = 0.5 is expected if the values are uncorrelated. A larger H indicates persistence (long
+    memory), and a smaller H anti-persistence. Use `Estimate.null_test` to see whether the
+    difference from 0.5 could be due to chance. A value of 1 or more indicates a non-stationary
+    series.
+
+    On 2,000 simulated series of each kind and length, with the default options, the bias ± standard
+    deviation of the estimate was:
+
+    - white noise: −0.01 ± 0.11 for 256 values, and 0.00 ± 0.06 for 1,024;
+    - fractional Gaussian noise with H = 0.8: +0.01 ± 0.11 for 256 values, and 0.00 ± 0.06 for
+      1,024.
+
+    No trend is removed, so do not use the method on a series with a deterministic trend or a shift
+    in its mean. For 2,500 values with H = 0.7, a linear trend that rises by two standard deviations
+    adds 0.13 to the estimate, and an AR(1) term with coefficient 0.5 adds 0.03.
 
     References
     ----------
-    Shimotsu (2010), Econometric Theory 26, 501.
+    - Shimotsu, K. (2010). Exact local Whittle estimation of fractional integration with unknown
+      mean and time trend. *Econometric Theory*, 26, 501–540.
+    - Hurvich, C. M. and Chen, W. W. (2000). An efficient taper for potentially overdifferenced
+      long-memory time series. *Journal of Time Series Analysis*, 21, 155–180.
 
     Examples
     --------
@@ -73,29 +161,71 @@ def exact_local_whittle(data: Any, k: int | None = None) -> Estimate:
 def whittle(
     data: Any, model: str = Whittle.model, *, ar: int = Whittle.ar, ma: int = Whittle.ma
 ) -> Estimate:
-    """H by Whittle's likelihood over all frequencies: the most precise, if the model is right.
+    r"""Estimate the Hurst exponent H by fitting a model's spectrum with Whittle's likelihood.
 
-    Short memory that the model lacks is taken for long memory.
+    This is the most precise of the estimators if the model is right. Any short memory that the
+    model leaves out is mistaken for long memory.
 
     Parameters
     ----------
     data : array_like
-        Increments, such as returns: at least 32, none missing. Prices draw a warning.
+        The series, in time order. It should consist of increments, such as returns, and not of
+        levels, such as prices, which cause a `HurstvizWarning`. At least 32 values are needed.
+        Missing values (NaN) are dropped at the start, and are an error anywhere else.
     model : {"fgn", "arfima"}
-        Fractional Gaussian noise, or ARFIMA(`ar`, d, `ma`) with H = d + 0.5.
+        The model to fit: fractional Gaussian noise, or ARFIMA(`ar`, d, `ma`) with H = d + 0.5.
     ar, ma : int
-        How many AR terms (up to 13) and MA terms (up to 2) ARFIMA has. With any, H stays in 0…1.
-        With both, or several, the best of four searches may still be only a local optimum.
+        The number of autoregressive terms (up to 13) and of moving-average terms (up to 2) in the
+        ARFIMA model. If there are any, H is restricted to the range from 0 to 1. If there are two
+        or more in all, the result is the best of four searches, and may still be only a local
+        optimum.
 
     Returns
     -------
     Estimate
-        For ARFIMA, `details` holds "d" and the coefficients "ar" and "ma", with the signs that
-        `simulate` takes.
+        The estimate `h` and its `standard_error`. For ARFIMA, `details` holds "d" and the
+        coefficients "ar" and "ma", with the same sign convention as `simulate`.
+
+    Raises
+    ------
+    DataError
+        If `data` is not a single numeric series, has fewer than 32 values, is constant, or has
+        infinite values or missing values after its start. Also if an option is invalid, if `ar` or
+        `ma` is given with "fgn", if there are fewer than 16 × (1 + `ar` + `ma`) values, or if the
+        periodogram is zero at most frequencies, as for an exactly periodic series.
+
+    Notes
+    -----
+    Let :math:`I` be the periodogram and :math:`f` the spectrum of the model, at all :math:`m`
+    positive Fourier frequencies :math:`\lambda_j = 2 \pi j / L` up to :math:`\pi`, where L is the
+    length. H and any other parameters minimise
+
+    .. math::
+
+        Q = \log \left( \frac{1}{m} \sum_{j=1}^{m} \frac{I(\lambda_j)}{f(\lambda_j)} \right)
+        + \frac{1}{m} \sum_{j=1}^{m} \log f(\lambda_j).
+
+    For speed, the spectrum is interpolated between a few hundred frequencies. The standard error
+    comes from the Fisher information, and holds only if the model is right.
+
+    H = 0.5 is expected if the values are uncorrelated. A larger H indicates persistence (long
+    memory), and a smaller H anti-persistence. Use `Estimate.null_test` to see whether the
+    difference from 0.5 could be due to chance.
+
+    On 2,000 simulated series of each kind and length, with the default options, the bias ± standard
+    deviation of the estimate was:
+
+    - white noise: 0.00 ± 0.04 for 256 values, and 0.00 ± 0.02 for 1,024;
+    - fractional Gaussian noise with H = 0.8: 0.00 ± 0.05 for 256 values, and 0.00 ± 0.02 for 1,024.
+
+    Do not use the default model if the series may have short memory. For 2,500 values with H = 0.7,
+    an AR(1) term with coefficient 0.5 adds 0.31 to the estimate, while with `model="arfima", ar=1`
+    the bias is −0.01. Do not use either model on levels, or on a series with a trend or a cycle.
 
     References
     ----------
-    Fox and Taqqu (1986), Annals of Statistics 14, 517.
+    - Fox, R. and Taqqu, M. S. (1986). Large-sample properties of parameter estimates for strongly
+      dependent stationary Gaussian time series. *The Annals of Statistics*, 14, 517–532.
 
     Examples
     --------
@@ -117,28 +247,76 @@ def wavelet(
     max_scale: int | None = None,
     weighting: str = Wavelet.weighting,
 ) -> Estimate:
-    """H by wavelets: the mean squared detail grows with the power 2H − 1 of the scale.
+    r"""Estimate the Hurst exponent H from the variance of wavelet coefficients at each scale.
 
-    The wavelet is Daubechies' db3, which is blind to a linear or quadratic trend.
+    This is the method of Abry and Veitch. It uses Daubechies' wavelet with three vanishing moments
+    (db3), so a linear or quadratic trend does not affect it.
 
     Parameters
     ----------
     data : array_like
-        Increments, such as returns: at least 32, none missing. Prices draw a warning.
+        The series, in time order. It should consist of increments, such as returns, and not of
+        levels, such as prices, which cause a `HurstvizWarning`. At least 32 values are needed.
+        Missing values (NaN) are dropped at the start, and are an error anywhere else.
     min_scale, max_scale : int, optional
-        The range of octaves, inclusive, where octave j has the scale 2ʲ. By default from the
-        last scale up to ∛L / 2 (at least 2) to the last that has four details.
+        The smallest and largest scale to fit, in observations and both included. Octave j of the
+        wavelet transform has the scale 2ʲ. For a series of L values, the default smallest scale is
+        the largest power of two up to ∛L / 2, but at least 2. The default largest scale is the last
+        that has four detail coefficients.
     weighting : {"corrected", "counts", "equal"}
-        Take out the bias of each octave's logarithm and weight it by its precision; or leave the
-        bias, and weight by the number of details, or not at all.
+        How the octaves enter the regression. "corrected" removes the bias of each octave's log
+        variance, and weights it by the inverse of its sampling variance. The other two leave that
+        bias in: "counts" weights each octave by its number of coefficients, and "equal" uses no
+        weights.
 
     Returns
     -------
     Estimate
+        The estimate `h` and its `standard_error`, with the scales `x` and the mean squared detail
+        coefficients `y`.
+
+    Raises
+    ------
+    DataError
+        If `data` is not a single numeric series, has fewer than 32 values, is constant, or has
+        infinite values or missing values after its start. Also if an option is invalid, if fewer
+        than two scales lie within the cutoffs, or if all the detail coefficients of a fitted scale
+        are zero, as for a parabola or an exactly periodic series.
+
+    Notes
+    -----
+    The discrete wavelet transform, without padding, gives :math:`n_j` detail coefficients
+    :math:`w_{j,k}` at octave j. Their mean square follows a power law:
+
+    .. math::
+
+        \mu_j = \frac{1}{n_j} \sum_{k=1}^{n_j} w_{j,k}^2 \approx c \, 2^{j (2H - 1)}.
+
+    So :math:`H = (1 + b) / 2`, where b is the weighted least-squares slope of :math:`\log \mu_j` on
+    :math:`\log 2^j`. The bias correction and the standard error assume that the coefficients are
+    independent and Gaussian.
+
+    H = 0.5 is expected if the values are uncorrelated. A larger H indicates persistence (long
+    memory), and a smaller H anti-persistence. Use `Estimate.null_test` to see whether the
+    difference from 0.5 could be due to chance.
+
+    On 2,000 simulated series of each kind and length, with the default options, the bias ± standard
+    deviation of the estimate was:
+
+    - white noise: 0.00 ± 0.07 for 256 values, and 0.00 ± 0.04 for 1,024;
+    - fractional Gaussian noise with H = 0.8: +0.03 ± 0.07 for 256 values, and +0.02 ± 0.04 for
+      1,024.
+
+    The smallest scales carry most of the weight, so do not use the default `min_scale` if the
+    series may have short memory. For 2,500 values with H = 0.7, an AR(1) term with coefficient 0.5
+    adds 0.24 to the estimate.
 
     References
     ----------
-    Abry and Veitch (1998), IEEE Transactions on Information Theory 44, 2.
+    - Abry, P. and Veitch, D. (1998). Wavelet analysis of long-range-dependent traffic. *IEEE
+      Transactions on Information Theory*, 44, 2–15.
+    - Veitch, D. and Abry, P. (1999). A wavelet-based joint estimator of the parameters of
+      long-range dependence. *IEEE Transactions on Information Theory*, 45, 878–897.
 
     Examples
     --------

@@ -1,4 +1,7 @@
-"""The plots of an estimate, each as a plotly Figure. The page and the report draw the same."""
+"""The public plotting functions, which return plotly Figures.
+
+The dashboard and the report draw the same plots.
+"""
 
 from typing import Any, Protocol, runtime_checkable
 
@@ -22,11 +25,19 @@ from hurstviz.progress import progress_bar
 
 @runtime_checkable
 class HasBandsByLength(Protocol):
-    """A `Study`, which lies above the core and so cannot be named in it."""
+    """The part of `Study` that `plot_bands_by_length` uses.
+
+    It is declared as a protocol because the core package may not import the package of `Study`.
+    """
 
     def bands_figure(
         self, method: str | None, level: float, with_band: bool, color: str | None
-    ) -> tuple[Figure, int]: ...
+    ) -> tuple[Figure, int]:
+        """Return the plot of simulated estimates against series length, and a count of traces.
+
+        The count is the number of traces to reserve in the figure, so that it can be redrawn in
+        place.
+        """
 
 
 def plot_loglog(
@@ -39,23 +50,26 @@ def plot_loglog(
     band: bool = True,
     paths: int | None = None,
 ) -> Any:
-    """Draw the log-log plot behind an estimate: its points, its line and white noise's envelope.
+    """Draw the log-log plot that an estimate of H was fitted to.
 
-    Solid points enter the fit, and faint ones lie beyond the cutoffs. A method without such a plot,
-    as your own function is, gets its estimate on its band instead.
+    It shows the measured points, the fitted line, and a band for the range of the points that is
+    expected from white noise. Solid points enter the fit, and faint ones lie beyond the cutoffs. A
+    method that has no log-log plot, such as your own function, is drawn as its estimate of H on the
+    range expected from white noise.
 
     Parameters
     ----------
     estimate : Estimate
         The result of `rs`, `dfa`, `gph` or another estimator, or one of `Analysis.estimates`.
     fig : plotly Figure or FigureWidget, optional
-        A figure to redraw in place, in one batch. Traces that you have added to it stay.
+        An existing figure to redraw in place, in a single update. Traces that you have added to it
+        are kept.
     title : str, optional
         A title above the plot.
     color : str, optional
-        A CSS colour, such as "teal" or "#0F7FC4"; by default the method's own.
+        A CSS colour, such as "teal" or "#0F7FC4"; by default the colour of the method.
     level : float
-        The share of white noise that the band holds.
+        The fraction of the simulated white-noise values that the band contains at each point.
     band : bool
         Whether to draw the band. Without it, nothing is simulated.
     paths : int, optional
@@ -64,7 +78,13 @@ def plot_loglog(
     Returns
     -------
     plotly.graph_objects.Figure
-        A new figure, or `fig`.
+        A new figure, or `fig` if it was given.
+
+    Raises
+    ------
+    DataError
+        If `estimate` is not an `Estimate`, if another argument is invalid, or if `paths` is too
+        small for `level`.
 
     Examples
     --------
@@ -73,8 +93,10 @@ def plot_loglog(
     >>> hv.plot_loglog(hv.dfa(noise, min_scale=40), fig=figure) is figure
     True
     """
-    estimate = _checked(estimate)
-    figure = loglog(estimate, _test(estimate, "white", level, paths) if band else None)
+    estimate = _require_estimate(estimate)
+    figure = loglog(
+        estimate, _test_with_progress(estimate, "white", level, paths) if band else None
+    )
     return drawn(recoloured(figure, estimate.estimator.color, color), 4, title, fig)
 
 
@@ -89,25 +111,29 @@ def plot_bands_by_length(
     band: bool = True,
     paths: int | None = None,
 ) -> Any:
-    """Draw the mean and the band of an estimator against the length of the series.
+    """Draw the mean and the range of simulated estimates of H against the length of the series.
 
-    This is the central figure of Weron (2002): the band narrows only slowly as series grow.
+    This is the central figure of Weron (2002). It shows that the range expected from white noise
+    narrows only slowly as the series gets longer.
 
     Parameters
     ----------
     result : Estimate or Study
-        For an estimate, white noise of 64 to 16,384 values is simulated with its cutoffs, and a
-        diamond marks the estimate itself. A study is drawn from the paths that it has.
+        For an estimate, white noise of 64 to 16,384 values is simulated and estimated with the same
+        cutoffs, and a diamond marks the estimate itself. For a study, its existing simulations are
+        drawn.
     method : str, optional
-        One method of a study, as in the `method` column of its table; by default all.
+        Which method of a study to draw, as named in the `method` column of its table; by default
+        all.
     fig : plotly Figure or FigureWidget, optional
-        A figure to redraw in place, in one batch. Traces that you have added to it stay.
+        An existing figure to redraw in place, in a single update. Traces that you have added to it
+        are kept.
     title : str, optional
         A title above the plot.
     color : str, optional
-        A CSS colour, such as "teal" or "#0F7FC4"; by default the method's own.
+        A CSS colour, such as "teal" or "#0F7FC4"; by default the colour of the method.
     level : float
-        The share of the simulated estimates that the band holds.
+        The fraction of the simulated estimates that the band contains.
     band : bool
         Whether to draw the band around the mean.
     paths : int, optional
@@ -116,7 +142,13 @@ def plot_bands_by_length(
     Returns
     -------
     plotly.graph_objects.Figure
-        A new figure, or `fig`.
+        A new figure, or `fig` if it was given.
+
+    Raises
+    ------
+    DataError
+        If `result` is neither an `Estimate` nor a `Study`, if another argument is invalid, or if
+        `paths` is too small for `level`.
 
     Examples
     --------
@@ -126,11 +158,11 @@ def plot_bands_by_length(
     """
     if isinstance(result, HasBandsByLength):
         return drawn(*result.bands_figure(method, level, band, color), title, fig)
-    estimate = _checked(result)
-    own_test = _test(estimate, "white", level, paths)
+    estimate = _require_estimate(result)
+    white_noise_test = _test_with_progress(estimate, "white", level, paths)
     with progress_bar() as progress:
         (bands,) = bands_by_length([estimate.estimator], level, 0, progress, paths or LADDER_PATHS)
-    figure = series_among_lengths(estimate, bands, own_test, band)
+    figure = series_among_lengths(estimate, bands, white_noise_test, band)
     return drawn(recoloured(figure, estimate.estimator.color, color), 3, title, fig)
 
 
@@ -144,24 +176,26 @@ def plot_cutoffs(
     band: bool = True,
     paths: int | None = None,
 ) -> Any:
-    """Draw H against the cutoff, over white noise's band at each cutoff.
+    """Draw the estimate of H against its cutoff, over the range expected from white noise.
 
-    The cutoff is the smallest box of R/S and DFA, or the number of frequencies of a spectral
-    method; a dot marks the present one. A finding that holds at some cutoffs only is not to be
-    trusted, and one that fades towards large boxes or few frequencies is short memory.
+    The cutoff is the smallest box size of R/S and DFA, the smallest scale of the wavelet method, or
+    the number of frequencies of a spectral method. A dot marks the cutoff of `estimate`. Do not
+    trust a departure from white noise that appears at only some cutoffs. A departure that fades
+    towards large boxes or few frequencies points to short memory.
 
     Parameters
     ----------
     estimate : Estimate
-        The result of a method that has a cutoff.
+        The result of a method that has a cutoff, which is any built-in method but `whittle`.
     fig : plotly Figure or FigureWidget, optional
-        A figure to redraw in place, in one batch. Traces that you have added to it stay.
+        An existing figure to redraw in place, in a single update. Traces that you have added to it
+        are kept.
     title : str, optional
         A title above the plot.
     color : str, optional
-        A CSS colour, such as "teal" or "#0F7FC4"; by default the method's own.
+        A CSS colour, such as "teal" or "#0F7FC4"; by default the colour of the method.
     level : float
-        The share of white noise that the band holds.
+        The fraction of the estimates on white noise that the band contains at each cutoff.
     band : bool
         Whether to draw the band. Without it, nothing is simulated.
     paths : int, optional
@@ -170,7 +204,13 @@ def plot_cutoffs(
     Returns
     -------
     plotly.graph_objects.Figure
-        A new figure, or `fig`.
+        A new figure, or `fig` if it was given.
+
+    Raises
+    ------
+    DataError
+        If `estimate` is not an `Estimate` or its method has no cutoff, if another argument is
+        invalid, or if `paths` is too small for `level`.
 
     Examples
     --------
@@ -178,7 +218,7 @@ def plot_cutoffs(
     >>> figure.layout.xaxis.title.text
     'smallest box'
     """
-    fits = fits_by_cutoff(_checked(estimate))
+    fits = fits_by_cutoff(_require_estimate(estimate))
     with progress_bar() as progress:
         bands = bands_by_cutoff(fits, level, paths, 0, progress) if band else []
     figure = h_against_cutoff(estimate, fits, bands)
@@ -196,31 +236,38 @@ def plot_null_distribution(
     band: bool = True,
     paths: int | None = None,
 ) -> Any:
-    """Draw a histogram of what the estimator gives under a null, with the estimate marked.
+    """Draw a histogram of the estimates of H under a null hypothesis, and mark the observed one.
 
     Parameters
     ----------
     estimate : Estimate
         The result of any method.
     null : str, tuple or function
-        What to simulate, as for `Estimate.null_test`.
+        The null hypothesis to simulate, as for `Estimate.null_test`; by default white noise.
     fig : plotly Figure or FigureWidget, optional
-        A figure to redraw in place, in one batch. Traces that you have added to it stay.
+        An existing figure to redraw in place, in a single update. Traces that you have added to it
+        are kept.
     title : str, optional
         A title above the plot.
     color : str, optional
-        A CSS colour, such as "teal" or "#0F7FC4"; by default the method's own.
+        A CSS colour, such as "teal" or "#0F7FC4"; by default the colour of the method.
     level : float
-        The share of the simulated estimates that the band holds.
+        The fraction of the simulated estimates that the shaded band contains.
     band : bool
-        Whether to shade the band.
+        Whether to shade the range expected under the null hypothesis.
     paths : int, optional
         How many series to simulate; by default as for `Estimate.null_test`.
 
     Returns
     -------
     plotly.graph_objects.Figure
-        A new figure, or `fig`.
+        A new figure, or `fig` if it was given.
+
+    Raises
+    ------
+    DataError
+        If `estimate` is not an `Estimate`, if another argument is invalid, or in the cases listed
+        for `Estimate.null_test`.
 
     Examples
     --------
@@ -228,7 +275,9 @@ def plot_null_distribution(
     >>> figure.layout.yaxis.title.text
     'share of paths'
     """
-    figure = null_distribution(estimate, _test(_checked(estimate), null, level, paths), band)
+    figure = null_distribution(
+        estimate, _test_with_progress(_require_estimate(estimate), null, level, paths), band
+    )
     return drawn(recoloured(figure, estimate.estimator.color, color), 3, title, fig)
 
 
@@ -240,26 +289,37 @@ def plot_rolling(
     color: str | None = None,
     band: bool = True,
 ) -> Any:
-    """Draw H through time, with the band for one window and the band for the whole path.
+    """Draw the rolling-window estimate of H against time, with the ranges expected by chance.
+
+    There are up to two bands. The pointwise band is the range expected from white noise in a single
+    window. The simultaneous band is the range that the estimates of all windows together are
+    expected to stay within if there is no long memory.
 
     Parameters
     ----------
     table : DataFrame
-        The result of `rolling`, whose `level` the bands have. Several series get a line each, and
-        no bands, since each has its own.
+        The result of `rolling`. The bands have the `level` that was passed to it. A table of
+        several series is drawn as one line for each, without bands, since their bands differ.
     fig : plotly Figure or FigureWidget, optional
-        A figure to redraw in place, in one batch. Traces that you have added to it stay.
+        An existing figure to redraw in place, in a single update. Traces that you have added to it
+        are kept.
     title : str, optional
         A title above the plot.
     color : str, optional
-        A CSS colour, such as "teal" or "#0F7FC4"; by default the method's own.
+        A CSS colour, such as "teal" or "#0F7FC4"; by default the colour of the method.
     band : bool
         Whether to draw the bands.
 
     Returns
     -------
     plotly.graph_objects.Figure
-        A new figure, or `fig`.
+        A new figure, or `fig` if it was given.
+
+    Raises
+    ------
+    DataError
+        If `table` is empty or is not a DataFrame with a column "h", or if `fig` or `color` is
+        invalid.
 
     Examples
     --------
@@ -273,12 +333,13 @@ def plot_rolling(
         )
     if table.columns.nlevels > 1:
         return drawn(several_rolling_plot(table), 0, title, fig)
-    usual = table.attrs.get("color", METHODS["dfa"].color)
-    figure = rolling_plot(table if band else table[["h"]], usual, table.index)
-    return drawn(recoloured(figure, usual, color), 4, title, fig)
+    method_color = table.attrs.get("color", METHODS["dfa"].color)
+    figure = rolling_plot(table if band else table[["h"]], method_color, table.index)
+    return drawn(recoloured(figure, method_color, color), 4, title, fig)
 
 
-def _checked(estimate: Any) -> Fit:
+def _require_estimate(estimate: Any) -> Fit:
+    """Return the argument if it is an estimate, and raise `OptionError` otherwise."""
     if not isinstance(estimate, Fit):
         raise OptionError(
             'This plot takes an Estimate, such as hv.dfa(returns) or analysis.estimates["dfa"]; '
@@ -287,6 +348,7 @@ def _checked(estimate: Any) -> Fit:
     return estimate
 
 
-def _test(estimate: Fit, null: Any, level: float, paths: int | None) -> NullTest:
+def _test_with_progress(estimate: Fit, null: Any, level: float, paths: int | None) -> NullTest:
+    """Test one estimate against a simulated null hypothesis, showing a progress bar."""
     with progress_bar() as progress:
         return null_test([estimate], null, level, paths, 0, progress).tests[0]

@@ -1,4 +1,4 @@
-"""Whether the labels of a pandas or xarray object say that its rows are out of order."""
+"""Check whether the rows of a pandas or xarray object are in chronological order."""
 
 import re
 import warnings
@@ -12,7 +12,11 @@ _YEARS = 1002, 2200  # whole numbers in this range may be years, even without a 
 
 
 def times_rise(data: Any) -> bool:
-    """Whether the times in the index, or else in a column, neither repeat nor go back."""
+    """Return whether the time labels of the data are strictly increasing.
+
+    The labels are those of the index or, if it holds no times, of the first column that does. Data
+    without any time labels give True.
+    """
     if isinstance(data, pd.DataFrame):
         columns = (pd.Index(column) for _, column in data.items() if column.dtype.kind != "f")
         candidates = chain([data.index], columns)
@@ -21,34 +25,39 @@ def times_rise(data: Any) -> bool:
     else:  # an xarray object has an index for each dimension
         candidates = chain(getattr(data, "indexes", {}).values())
     for labels in candidates:
-        if readings := _readings_as_times(labels):
-            return any(times.is_monotonic_increasing and times.is_unique for times in readings)
+        if interpretations := _parse_as_times(labels):
+            return any(
+                times.is_monotonic_increasing and times.is_unique for times in interpretations
+            )
     return True
 
 
-def _readings_as_times(labels: pd.Index) -> list[pd.Index]:
-    """Each way to read the labels as times, such as with the day first; none if they are none."""
+def _parse_as_times(labels: pd.Index) -> list[pd.Index]:
+    """Return every valid interpretation of the labels as times, or [] if they are not times.
+
+    Text dates can have two interpretations, one with the month first and one with the day first.
+    """
     if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
         return [labels]
     if isinstance(labels, pd.MultiIndex):
         levels = [labels.get_level_values(level) for level in range(labels.nlevels)]
         if all(level.dtype.kind in "iumM" for level in levels):  # such as a date and an hour
             first = levels[0].unique()
-            return [labels] if _readings_as_times(first) else []
-        return next(filter(None, map(_readings_as_times, levels)), [])
+            return [labels] if _parse_as_times(first) else []
+        return next(filter(None, map(_parse_as_times, levels)), [])
     if labels.dtype.kind in "iuf":
         if labels.name is None:
-            whole = labels.dtype.kind != "f" and len(labels) > 0
-            are_times = whole and _YEARS[0] <= labels.min() and labels.max() <= _YEARS[1]
+            are_integers = labels.dtype.kind != "f" and len(labels) > 0
+            are_times = are_integers and _YEARS[0] <= labels.min() and labels.max() <= _YEARS[1]
         else:
             are_times = bool(_NAME_OF_TIME.fullmatch(str(labels.name)))
-        # Repeated numbers, such as the year of each month, do not tell when a row was.
+        # Repeated numbers, such as the year of each month, do not identify a row's time.
         return [labels] if are_times and labels.is_unique and not labels.hasnans else []
     with warnings.catch_warnings(action="ignore"):  # pandas warns when it guesses a format
         if labels.empty or pd.isna(pd.to_datetime(str(labels[0]), errors="coerce")):
             return []
-        readings = [
+        interpretations = [
             pd.to_datetime(labels.astype(str), errors="coerce", dayfirst=dayfirst, utc=True)
             for dayfirst in (False, True)
         ]
-    return [times for times in readings if not times.hasnans]
+    return [times for times in interpretations if not times.hasnans]
