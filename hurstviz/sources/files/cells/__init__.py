@@ -1,1 +1,1 @@
-"""Single cells and columns of cells: numbers, marks beside them, and dates."""
+"""Parse the text of table cells as numbers, dates, flags and missing values."""

@@ -1,4 +1,4 @@
-"""What agencies write beside a value or in its place: flags, words and codes."""
+"""Interpret the flags, words and codes that data providers write beside or instead of a value."""
 
 import re
 from collections import Counter, defaultdict
@@ -17,57 +17,77 @@ _LETTER_FLAG = re.compile(r"(.*\d)[ _]?(\(?[AEPRaeprs]\)?)")
 _BELOW_LIMIT = re.compile(r"< ?[\d.,]{1,20}")
 _TRACE = ("t", "tr", "trace")
 _GERMAN_OFFICE = re.compile(r"GENESIS|Destatis|Statistisches (Bundes|Landes)amt|Tabelle:? \d{5}-\d")
-_HABIT = 3  # fewer times may be a slip, which must be reported
+_FEWEST_REPEATS = 3  # a rarer mark may be a typing error, which must be reported
 
 
 def read_marks(
     cells: list[str], parsed: Numbers, decimal: str, dated: bool, notes: list[str]
 ) -> Numbers:
-    """Settle the unreadable cells that are words, flagged values or limits such as "<1".
+    """Return `parsed` with its words, flagged values and detection limits interpreted.
 
-    Without dates, an unknown word may as well be the title of another table.
+    These kinds of unreadable cell are resolved, each with a note:
+
+    - A trace of rain, such as "T", becomes 0 if the column has other zeros.
+    - A known word for a gap, such as "Ice", becomes missing. So does any word that occurs at least
+      three times, but only if the table is `dated`: otherwise it may be another table's title.
+    - A value such as "<1" becomes half the limit, if there are at least three such values.
+    - A value such as "13.1 E" keeps its number, if the same flag occurs at least three times.
     """
-    places: defaultdict[str, list[int]] = defaultdict(list)
+    rows_by_word: defaultdict[str, list[int]] = defaultdict(list)
     flagged: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
-    below: list[int] = []
+    below_limit_rows: list[int] = []
     for row in np.flatnonzero(parsed.unreadable).tolist():
         if _BELOW_LIMIT.fullmatch(cells[row]):
-            below.append(row)
+            below_limit_rows.append(row)
         elif _WORD.fullmatch(cells[row]) and not numbers.is_failed_number(cells[row]):
-            places[cells[row]].append(row)
-        elif len(cells[row]) < 40 and (found := _LETTER_FLAG.fullmatch(cells[row])):
-            flagged[found[2]].append((row, found[1]))
+            rows_by_word[cells[row]].append(row)
+        elif len(cells[row]) < 40 and (match := _LETTER_FLAG.fullmatch(cells[row])):
+            flagged[match[2]].append((row, match[1]))
     values, unreadable, gaps = parsed.values.copy(), parsed.unreadable.copy(), Counter[str]()
-    for word, rows in places.items():
+    for word, rows in rows_by_word.items():
         if word.lower() in _TRACE and (values == 0).any():
             values[rows], unreadable[rows] = 0, False
             notes.append(f'Read "{word}", a trace, as 0 in {counted(len(rows), "row")}.')
-        elif word.lower() in vocabulary.GAP_WORDS or (dated and len(rows) >= _HABIT):
+        elif word.lower() in vocabulary.GAP_WORDS or (dated and len(rows) >= _FEWEST_REPEATS):
             unreadable[rows], gaps[word] = False, len(rows)
     if gaps:
         named = first_few([f'"{word}" ({counted(n, "row")})' for word, n in gaps.most_common()])
         notes.append(f"Took {named} to mark missing values.")
-    if len(below) >= _HABIT:
-        limits = numbers.parse_numbers([cells[row][1:].strip() for row in below], decimal)
-        values[below], unreadable[below] = limits.values / 2, limits.unreadable
-        notes.append(
-            f'Read {counted(len(below), "value")} below a limit, such as "{cells[below[0]]}", '
-            "as half of it."
+    if len(below_limit_rows) >= _FEWEST_REPEATS:
+        limits = numbers.parse_numbers(
+            [cells[row][1:].strip() for row in below_limit_rows], decimal
         )
-    kept = list(parsed.flagged)
-    for uses in (uses for uses in flagged.values() if len(uses) >= _HABIT):
-        rows, bare = map(list, zip(*uses, strict=True))
-        read = numbers.parse_numbers(bare, decimal)
-        values[rows], unreadable[rows] = read.values, read.unreadable
-        kept += rows
-    if kept:
-        notes.append(f'Kept {counted(len(kept), "flagged value")}, such as "{cells[min(kept)]}".')
+        values[below_limit_rows], unreadable[below_limit_rows] = (
+            limits.values / 2,
+            limits.unreadable,
+        )
+        notes.append(
+            f"Read {counted(len(below_limit_rows), 'value')} below a limit, such as "
+            f'"{cells[below_limit_rows[0]]}", as half of it.'
+        )
+    flagged_rows = list(parsed.flagged)
+    for uses in (uses for uses in flagged.values() if len(uses) >= _FEWEST_REPEATS):
+        rows, bare_cells = map(list, zip(*uses, strict=True))
+        bare_numbers = numbers.parse_numbers(bare_cells, decimal)
+        values[rows], unreadable[rows] = bare_numbers.values, bare_numbers.unreadable
+        flagged_rows += rows
+    if flagged_rows:
+        notes.append(
+            f"Kept {counted(len(flagged_rows), 'flagged value')}, "
+            f'such as "{cells[min(flagged_rows)]}".'
+        )
     return replace(parsed, values=values, unreadable=unreadable)
 
 
 def without_codes(
     values: Floats, missing: str | None, name: str, preamble: str, notes: list[str]
 ) -> Floats:
+    """Return the values with codes for missing data, such as -999, replaced by NaN.
+
+    `missing` is a further code from the user, or "none" to keep all values. In rainfall, which is
+    recognised by the column's `name` or the `preamble` above the table, -1 means a trace and
+    becomes 0.
+    """
     if missing is not None and missing.lower() == "none":
         return values
     codes = numbers.missing_codes(values)
@@ -86,7 +106,12 @@ def without_codes(
 
 
 def _has_traces(values: Floats, name: str, preamble: str) -> bool:
-    """Where many days are dry, -1 stands for too little to measure, unless the file says not."""
+    """Return whether -1 in this column means a trace of rain, too little to measure.
+
+    It must be the only negative value, and at least 3% of the values must be zero. In addition,
+    either the text above the table says that -1 is a trace, or the column is named like rainfall
+    and that text does not call -1 missing.
+    """
     if np.unique(values[values < 0]).tolist() != [-1] or np.mean(values == 0) < 0.03:
         return False
     if re.search(r"-1\b\D{0,12}(<|trace)", preamble, re.IGNORECASE):
@@ -96,9 +121,11 @@ def _has_traces(values: Floats, name: str, preamble: str) -> bool:
 
 
 def without_quote_marks(prices: Floats, label: str, notes: list[str]) -> Floats:
-    """Prices without the minus that marks a quote on a day without trades, as in CRSP's files.
+    """Return the prices without minus signs that only mark a day without trades.
 
-    A price that really turns negative does not keep its size.
+    CRSP's stock files negate a price that is a quote and not a trade. This is assumed if the column
+    is named PRC, or if the absolute value barely changes when the sign does. A price that really
+    turns negative does not keep its size, and is left alone.
     """
     known = prices[~np.isnan(prices)]
     flips, sizes = np.diff(known < 0), np.abs(known)
@@ -113,14 +140,15 @@ def without_quote_marks(prices: Floats, label: str, notes: list[str]) -> Floats:
 
 
 def is_german_official(surroundings: str) -> bool:
-    """Whether the text around a table is that of Germany's statistical offices."""
+    """Return whether the text around a table shows that a German statistical office made it."""
     return bool(_GERMAN_OFFICE.search(surroundings))
 
 
 def dashes_as_zeros(cells: list[str], parsed: Numbers, notes: list[str]) -> Numbers:
-    """Read a dash as exactly zero, as German official tables mean it, if zero is within reach.
+    """Return `parsed` with each dash read as zero, which is what it means in German statistics.
 
-    In a column that stays far from zero, such as an index, a dash can only mean no value.
+    A column whose values stay far from zero, such as an index, is left alone: there a dash can only
+    mean a missing value.
     """
     dashes = np.isin(cells, ["-", "–", "—"])
     known = parsed.values[~np.isnan(parsed.values)]

@@ -1,4 +1,4 @@
-"""How one cell spells a date or a time of day."""
+"""Parse a single cell as a date or a time of day, in the formats of many countries."""
 
 import re
 from datetime import date
@@ -47,8 +47,16 @@ _FILLERS = {"st", "nd", "rd", "th", "er", "de", "del", "of", "at", "г", "год
 
 
 class Day(NamedTuple):
-    """Three numbers, and their order: "ymd"; "??y" for 01/02/2020; "???" for 01/02/20; or, for
-    02 Jan 20, "?m?" with the month in the middle."""
+    """The three numbers of a date, with a code for what is known about their order.
+
+    The codes in `order` are:
+
+    - "ymd": year, month and day.
+    - "??y": the year is last, but day and month may be either way round, as in 01/02/2020.
+    - "???": the order is unknown, as in 01/02/20.
+    - "?m?": the month is in the middle, and day and year may be either way round, as in 02 Jan 20.
+    - "my": a month and a two-digit year, as in Jan-20. The first number is then the day 1.
+    """
 
     order: str
     first: int
@@ -57,14 +65,17 @@ class Day(NamedTuple):
 
 
 def interval_start(cell: str) -> str:
-    """The cell, less the end of an interval such as "09.05.2022 00:00 - 09.05.2022 01:00"."""
+    """Return the start of a time range such as "09.05.2022 00:00 - 09.05.2022 01:00".
+
+    A cell that holds no range is returned unchanged.
+    """
     colon = cell.find(":")
     end = _END.search(cell, colon) if colon > 0 else None
     return cell[: end.start()] if end else cell
 
 
 def split_stamp(cell: str) -> tuple[str, str]:
-    """The date and the time of day, either of which may be empty."""
+    """Split a timestamp's text into its date and its time of day. Either part may be empty."""
     if packed := _PACKED_CLOCK.fullmatch(cell):
         day, hour, minute, second, fraction, zone = packed.groups()
         return day, f"{hour}:{minute or '00'}:{second or '00'}.{fraction or '0'}{zone}"
@@ -77,7 +88,10 @@ def split_stamp(cell: str) -> tuple[str, str]:
 
 
 def read_clock(text: str) -> tuple[int, int] | None:
-    """Microseconds since midnight, and the offset from UTC (0 if there is none)."""
+    """Parse a time of day to (microseconds since midnight, offset from UTC in microseconds).
+
+    The offset is 0 if the text gives none. Empty text means midnight, and invalid text gives None.
+    """
     if not text:
         return 0, 0
     clock = _CLOCK.fullmatch(text.replace("\u202f", " "))
@@ -97,31 +111,38 @@ def read_clock(text: str) -> tuple[int, int] | None:
 
 
 def read_day(text: str) -> Day | None:
-    """A day, or the first day of a month, quarter or week. The numbers are not checked yet."""
+    """Split a date's text into its three numbers, or return None if it is not written like a date.
+
+    A month, quarter or week gives its first day. Whether the date exists is not checked here.
+    """
     if len(text) > 50:
         return None
-    if found := _ISO.fullmatch(text):
-        return Day("ymd", int(found[1]), int(found[3]), int(found[4]))
-    if found := _YEAR_AT_END.fullmatch(text):
-        order = "??y" if len(found[4]) == 4 else "???"
-        return Day(order, int(found[1]), int(found[3]), int(found[4]))
+    if match := _ISO.fullmatch(text):
+        return Day("ymd", int(match[1]), int(match[3]), int(match[4]))
+    if match := _YEAR_AT_END.fullmatch(text):
+        order = "??y" if len(match[4]) == 4 else "???"
+        return Day(order, int(match[1]), int(match[3]), int(match[4]))
     if len(text) == 8 and text.isdecimal():
         if 1600 <= int(text[:4]) <= 2200 and int(text[4:6]) <= 12:
             return Day("ymd", int(text[:4]), int(text[4:6]), int(text[6:]))
         return Day("??y", int(text[:2]), int(text[2:4]), int(text[4:]))
-    if found := _EAST_ASIAN.fullmatch(text):
-        return Day("ymd", int(found[1]), int(found[2]), int(found[3] or 1))
-    if found := _ERA.fullmatch(text):
-        year = _ERA_STARTS[found[1]] + int(found[2].replace("元", "1"))
-        return Day("ymd", year, int(found[3]), int(found[4]))
-    if found := _YEAR_MONTH.fullmatch(text) or _MONTH_YEAR.fullmatch(text):
-        return Day("ymd", int(found["year"]), int(found["month"]), 1)
-    if found := _YEAR_PART.fullmatch(text) or _PART_YEAR.fullmatch(text):
-        return _part_of_year(int(found["year"]), found["kind"], int(found["part"]))
-    return _with_words(text)
+    if match := _EAST_ASIAN.fullmatch(text):
+        return Day("ymd", int(match[1]), int(match[2]), int(match[3] or 1))
+    if match := _ERA.fullmatch(text):
+        year = _ERA_STARTS[match[1]] + int(match[2].replace("元", "1"))
+        return Day("ymd", year, int(match[3]), int(match[4]))
+    if match := _YEAR_MONTH.fullmatch(text) or _MONTH_YEAR.fullmatch(text):
+        return Day("ymd", int(match["year"]), int(match["month"]), 1)
+    if match := _YEAR_PART.fullmatch(text) or _PART_YEAR.fullmatch(text):
+        return _part_of_year(int(match["year"]), match["kind"], int(match["part"]))
+    return _read_day_with_words(text)
 
 
 def _part_of_year(year: int, kind: str, part: int) -> Day | None:
+    """Return the first day of a numbered week, half-year or quarter; None for an invalid week.
+
+    `kind` is "W" for an ISO week, "S" or "H" for a half-year, and any other letter for a quarter.
+    """
     if kind != "W":
         return Day("ymd", year, (part - 1) * (6 if kind in "SH" else 3) + 1, 1)
     try:
@@ -131,7 +152,8 @@ def _part_of_year(year: int, kind: str, part: int) -> Day | None:
     return Day("ymd", monday.year, monday.month, monday.day)
 
 
-def _with_words(text: str) -> Day | None:
+def _read_day_with_words(text: str) -> Day | None:
+    """Parse a date that names its month or weekday, such as "Mar 15, 2021"; else return None."""
     tokens = re.findall(r"\d+|[^\W\d_]+", text)
     words = [word for word in tokens if not word.isdecimal() and word.lower() not in _FILLERS]
     digits = [token for token in tokens if token.isdecimal()]
@@ -161,11 +183,15 @@ def _is_weekday(word: str) -> bool:
 
 
 def is_date(cell: str) -> bool:
-    """Whether the cell is spelled like a date. Bare digits are left to the whole column."""
+    """Return whether a cell is written like a date, with or without a time of day.
+
+    Bare digits such as 20200131 do not count, since only the whole column can show that they are
+    dates.
+    """
     if cell.isdecimal() or len(cell) > 80:
         return False
     start = interval_start(cell)
     day, clock = split_stamp(start)
     end = _END.sub("", cell[len(start) :], count=1)
-    ends_well = read_clock(end) is not None or (start != cell and is_date(end))
-    return ends_well and read_day(day) is not None and read_clock(clock) is not None
+    valid_end = read_clock(end) is not None or (start != cell and is_date(end))
+    return valid_end and read_day(day) is not None and read_clock(clock) is not None
