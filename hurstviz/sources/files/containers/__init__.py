@@ -1,4 +1,4 @@
-"""The kinds of file that hold a table, told apart by their content."""
+"""Recognise a file's format, such as CSV, Excel or JSON, by its content, and read its table."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from hurstviz.sources.files.tables.locate import find_table
 
 
 def read_text(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str]:
+    """Read the table in a CSV or other text file. Its location, the second result, is always ""."""
     text = decode(content, options.encoding, notes)
     if not text or text.isspace():
         raise DataError("The file is empty. It needs a column of numbers.")
@@ -23,10 +24,12 @@ def read_text(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[R
 
 
 class Container(NamedTuple):
-    """A kind of file. `read(content, options, notes)` gives the table and where in it that lies.
+    """A file format, with the functions that recognise and read it.
 
-    It gives None for a file that only began like this kind. `takes` names the options that can
-    point to a place in such a file.
+    `kind` names the format in messages. `read(content, options, notes)` returns the table and its
+    location in the file, such as "sheet Daily". It returns None if the file turns out to have
+    another format after all. `takes` lists the options that can select a part of such a file, such
+    as "sheet".
     """
 
     kind: str
@@ -49,14 +52,19 @@ _PLACES = {"sheet": "sheets", "part": "parts", "table": "numbered tables", "skip
 
 
 def open_table(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str]:
-    """The table as the first container that fits reads it, and where in the file it lies."""
+    """Read a file's bytes in the first format that fits, and return the table and its location.
+
+    Raises `DataError` if an option does not apply to the format, such as `sheet=` for a CSV file.
+    """
     for container in CONTAINERS:
-        if container.recognises(content) and (found := container.read(content, options, notes)):
+        if container.recognises(content) and (
+            table_and_place := container.read(content, options, notes)
+        ):
             for name, places in _PLACES.items():
                 given = getattr(options, name) != getattr(ReadOptions, name)
                 if given and name not in container.takes:
                     raise DataError(
                         f"This is {container.kind}, which has no {places}. Leave out {name}=."
                     )
-            return found
+            return table_and_place
     raise AssertionError("Text takes whatever is left.")

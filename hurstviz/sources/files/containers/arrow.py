@@ -1,4 +1,4 @@
-"""Parquet and Feather, through pyarrow. Their sizes are checked before anything is unpacked."""
+"""Read Parquet and Feather files with pyarrow, checking their size before decompressing them."""
 
 import struct
 from typing import Any
@@ -22,22 +22,26 @@ def is_feather(content: bytes) -> bool:
 
 
 def read_parquet(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str]:
+    """Return the table in a Parquet file. Its location, the second result, is always ""."""
     arrow = _pyarrow("Parquet")
     with undamaged("Parquet"):
         file = arrow.parquet.ParquetFile(arrow.BufferReader(content))
-        layout = file.metadata
-        # Only the groups are asked: a damaged column's metadata would abort the process.
-        groups = [layout.row_group(at) for at in range(layout.num_row_groups)]
+        metadata = file.metadata
+        # Use only the row groups' metadata: reading a damaged column's would abort the process.
+        groups = [metadata.row_group(position) for position in range(metadata.num_row_groups)]
         rows = sum(group.num_rows for group in groups)
-        limits.check_table(max(rows, layout.num_rows), layout.num_columns)
+        limits.check_table(max(rows, metadata.num_rows), metadata.num_columns)
         limits.check_bytes(sum(group.total_byte_size for group in groups), limits.UNPACKED)
         names = _plain_columns(arrow, file.schema_arrow, notes)
-        stored = [file.schema.column(at) for at in range(layout.num_columns)]
+        stored = [file.schema.column(position) for position in range(metadata.num_columns)]
         limits.check_bytes(rows * sum(column.length or 0 for column in stored), limits.UNPACKED)
-        # Those sizes count a repeated text once. So it is kept once, or else measured bit by bit.
-        texts = [c.path for c in stored if c.physical_type == "BYTE_ARRAY" and c.path in names]
+        # The declared sizes count a repeated text only once. So text is read dictionary-encoded
+        # or, failing that, in small batches whose real size is checked.
+        text_columns = [
+            c.path for c in stored if c.physical_type == "BYTE_ARRAY" and c.path in names
+        ]
         try:
-            batches = _parquet_batches(arrow, content, names, texts, rows + 1)
+            batches = _parquet_batches(arrow, content, names, text_columns, rows + 1)
         except (OSError, NotImplementedError):  # not every encoding can become a dictionary
             batches = _parquet_batches(arrow, content, names, [], 256)
         if sum(map(len, batches)) != rows:
@@ -47,10 +51,16 @@ def read_parquet(content: bytes, options: ReadOptions, notes: list[str]) -> tupl
 
 
 def _parquet_batches(
-    arrow: Any, content: bytes, names: list[str], kept_once: list[str], rows: int
+    arrow: Any, content: bytes, names: list[str], dictionary_columns: list[str], rows: int
 ) -> list[Any]:
+    """Read the columns `names` of a Parquet file in batches of `rows` rows, within the size limit.
+
+    The `dictionary_columns` are dictionary-encoded, so that a repeated text is stored only once.
+    """
     file = arrow.parquet.ParquetFile(
-        arrow.BufferReader(content), read_dictionary=kept_once, page_checksum_verification=True
+        arrow.BufferReader(content),
+        read_dictionary=dictionary_columns,
+        page_checksum_verification=True,
     )
     batches, size = [], 0
     for batch in file.iter_batches(rows, columns=names, use_threads=False):
@@ -61,6 +71,7 @@ def _parquet_batches(
 
 
 def read_feather(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str]:
+    """Return the table in a Feather file. Its location, the second result, is always ""."""
     if content.startswith(b"FEA1"):
         raise DataError("Version 1 of Feather is not read. Save as version 2, Parquet or CSV.")
     arrow = _pyarrow("Feather")
@@ -71,11 +82,12 @@ def read_feather(content: bytes, options: ReadOptions, notes: list[str]) -> tupl
         limits.check_table(rows, len(file.schema))
         names = _plain_columns(arrow, file.schema, notes)
         table = file.read_all()
-        kept = [at for at, name in enumerate(table.column_names) if name in names]
+        kept = [position for position, name in enumerate(table.column_names) if name in names]
         return _as_table(table.select(kept)), ""
 
 
 def _pyarrow(kind: str) -> Any:
+    """Import and return pyarrow, or raise a `DataError` that says how to install it."""
     try:
         import pyarrow
         import pyarrow.parquet
@@ -88,6 +100,7 @@ def _pyarrow(kind: str) -> Any:
 
 
 def _plain_columns(arrow: Any, schema: Any, notes: list[str]) -> list[str]:
+    """Return the names of the columns that hold no lists or records, and note those left out."""
     nested = [field.name for field in schema if arrow.types.is_nested(field.type)]
     if nested:
         notes.append(f"Left out the columns that hold lists or records: {first_few(nested)}.")
@@ -97,47 +110,59 @@ def _plain_columns(arrow: Any, schema: Any, notes: list[str]) -> list[str]:
 
 
 def _as_table(table: Any) -> RawTable:
+    """Validate a pyarrow Table and convert it to a `RawTable`."""
     table.validate(full=True)  # converting damaged offsets would crash the process
     return frame_table(table.to_pandas(date_as_object=False, use_threads=False))
 
 
 def _feather_extent(arrow: Any, content: bytes) -> tuple[int, int]:
-    """The rows and the unpacked bytes, which pyarrow tells only by unpacking them.
+    """Return a Feather file's number of rows and its decompressed size in bytes.
 
-    The field numbers are those of File.fbs and Message.fbs in Arrow's specification.
+    pyarrow would have to decompress the file to tell, so its FlatBuffers metadata are read
+    directly. The field numbers are those of File.fbs and Message.fbs in Arrow's specification.
     """
     footer = content[-10 - struct.unpack("<I", content[-10:-6])[0] : -10]
     rows = size = 0
     for field, is_dictionary in ((2, True), (3, False)):
-        for (start,) in _structs(footer, _child(footer, _follow(footer, 0), field), "<q16x"):
+        for (start,) in _structs(
+            footer, _field_target(footer, _follow_offset(footer, 0), field), "<q16x"
+        ):
             message = arrow.ipc.read_message(arrow.py_buffer(content).slice(start))
             head, body = message.metadata.to_pybytes(), message.body
-            batch = _child(head, _follow(head, 0), 2)
+            batch = _field_target(head, _follow_offset(head, 0), 2)
             if is_dictionary:
-                batch = _child(head, batch, 1)
+                batch = _field_target(head, batch, 1)
             else:
-                lengths = _structs(head, _child(head, batch, 1), "<Q8x")
+                lengths = _structs(head, _field_target(head, batch, 1), "<Q8x")
                 rows += lengths[0][0]
-            packed = _child(head, batch, 3)
-            for offset, length in _structs(head, _child(head, batch, 2), "<QQ"):
-                unpacked = struct.unpack_from("<q", body, offset)[0] if packed and length else 0
+            compression = _field_target(head, batch, 3)
+            for offset, length in _structs(head, _field_target(head, batch, 2), "<QQ"):
+                unpacked = (
+                    struct.unpack_from("<q", body, offset)[0] if compression and length else 0
+                )
                 size += max(unpacked, length)
     return rows, size
 
 
-def _follow(flat: bytes, at: int) -> int:
-    return at + int(struct.unpack_from("<I", flat, at)[0])
+def _follow_offset(buffer: bytes, position: int) -> int:
+    """Return the position that the FlatBuffers offset stored at `position` points to."""
+    return position + int(struct.unpack_from("<I", buffer, position)[0])
 
 
-def _child(flat: bytes, table: int, field: int) -> int:
-    """Where the field of a FlatBuffers table points, or 0 if it is absent."""
-    slots = table - struct.unpack_from("<i", flat, table)[0]
-    if 4 + 2 * field >= struct.unpack_from("<H", flat, slots)[0]:
+def _field_target(buffer: bytes, table: int, field: int) -> int:
+    """Return the position that a field of a FlatBuffers table points to, or 0 if it is absent."""
+    slots = table - struct.unpack_from("<i", buffer, table)[0]
+    if 4 + 2 * field >= struct.unpack_from("<H", buffer, slots)[0]:
         return 0
-    offset = struct.unpack_from("<H", flat, slots + 4 + 2 * field)[0]
-    return _follow(flat, table + offset) if offset else 0
+    offset = struct.unpack_from("<H", buffer, slots + 4 + 2 * field)[0]
+    return _follow_offset(buffer, table + offset) if offset else 0
 
 
-def _structs(flat: bytes, vector: int, form: str) -> list[tuple[int, ...]]:
-    count = struct.unpack_from("<I", flat, vector)[0] if vector else 0
-    return list(struct.iter_unpack(form, flat[vector + 4 :][: count * struct.calcsize(form)]))
+def _structs(buffer: bytes, vector: int, struct_format: str) -> list[tuple[int, ...]]:
+    """Unpack each item of the FlatBuffers vector at position `vector`; return [] if that is 0."""
+    count = struct.unpack_from("<I", buffer, vector)[0] if vector else 0
+    return list(
+        struct.iter_unpack(
+            struct_format, buffer[vector + 4 :][: count * struct.calcsize(struct_format)]
+        )
+    )

@@ -1,4 +1,4 @@
-"""JSON, and JSON Lines."""
+"""Read a table from a JSON or JSON Lines file."""
 
 import json
 import re
@@ -15,17 +15,22 @@ from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.table import RawTable
 from hurstviz.text import shorten
 
-_SURELY = re.compile(r'\s*(\{\s*"|\[\s*[\[{]|\[[^\]]*\Z)')
+_CERTAINLY_JSON = re.compile(r'\s*(\{\s*"|\[\s*[\[{]|\[[^\]]*\Z)')
 
 # Half a surrogate pair cannot be printed. An escaped backslash starts no escape.
 _SURROGATES = re.compile(r"(?i)(?P<valid>\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w")
 
 
 def recognises(content: bytes) -> bool:
+    """Return whether the bytes begin like JSON, with "[" or "{"."""
     return content[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"[", b"{"))
 
 
 def read(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str] | None:
+    """Return the table in a JSON file, and its path within the JSON, such as "data.prices".
+
+    Return None if the file is other text that merely begins with a bracket.
+    """
     remarks: list[str] = []
     text = decode(content, options.encoding, remarks)
     try:
@@ -36,7 +41,7 @@ def read(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTab
     except MemoryError:
         raise DataError("The JSON is too large for the memory. Save it as CSV.") from None
     except json.JSONDecodeError as error:
-        if not _SURELY.match(text):
+        if not _CERTAINLY_JSON.match(text):
             return None  # such as the header "[date];[flow]"
         raise DataError(
             f"The JSON is damaged or cut short at line {error.lineno}, column {error.colno}. "
@@ -51,9 +56,13 @@ def read(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTab
 
 
 def _in_its_zone(tree: Any, name: str, values: Any) -> Any:
-    """Dates in the zone that the schema of pandas' orient="table" gives. It writes them in UTC."""
+    """Convert a column of dates to the time zone that the JSON's schema gives for it, if any.
+
+    pandas' `to_json(orient="table")` writes dates in UTC, and records their zone in the schema. Any
+    other column is returned unchanged.
+    """
     try:
-        [zone] = [one["tz"] for one in tree["schema"]["fields"] if str(one["name"]) == name]
+        [zone] = [field["tz"] for field in tree["schema"]["fields"] if str(field["name"]) == name]
     except (LookupError, TypeError, ValueError):
         return values
     try:
@@ -65,9 +74,11 @@ def _in_its_zone(tree: Any, name: str, values: Any) -> Any:
 
 
 def _parse(text: str, notes: list[str]) -> Any:
+    """Parse JSON text, after checking its size. Several JSON Lines are returned as a list."""
     repeated: list[str] = []
 
     def as_dict(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        """Build the dict for a JSON object, and remember the first key that is repeated."""
         record = dict(pairs)
         if len(record) < len(pairs) and not repeated:
             keys = [key for key, _ in pairs]
@@ -81,19 +92,22 @@ def _parse(text: str, notes: list[str]) -> Any:
         )
     # Parsed records take ten times the memory of their text, so they are counted first.
     limits.check_rows(max(map(text.count, ("\n{", "\n[", "},{", "}, {"))))
-    text = _SURROGATES.sub(lambda found: found["valid"] or r"\ufffd", text)
-    decoder, skip = json.JSONDecoder(object_pairs_hook=as_dict), re.compile(r"\s*").match
-    documents, at = [], 0
+    text = _SURROGATES.sub(lambda match: match["valid"] or r"\ufffd", text)
+    decoder, match_white_space = (
+        json.JSONDecoder(object_pairs_hook=as_dict),
+        re.compile(r"\s*").match,
+    )
+    documents, position = [], 0
     try:
-        while (blank := skip(text, at)) and blank.end() < len(text):
-            document, at = decoder.raw_decode(text, blank.end())
+        while (blank := match_white_space(text, position)) and blank.end() < len(text):
+            document, position = decoder.raw_decode(text, blank.end())
             documents.append(document)
     except json.JSONDecodeError:
         raise
     except ValueError:  # an integer of thousands of digits
-        raise json.JSONDecodeError("", text, at) from None
-    if len(documents) > 1 and not all(isinstance(one, dict | list) for one in documents):
-        raise json.JSONDecodeError("", text, at)
+        raise json.JSONDecodeError("", text, position) from None
+    if len(documents) > 1 and not all(isinstance(parsed, dict | list) for parsed in documents):
+        raise json.JSONDecodeError("", text, position)
     if repeated:
         notes.append(f'Where a key is repeated, as "{shorten(repeated[0])}" is, the last was kept.')
     return documents[0] if len(documents) == 1 else documents

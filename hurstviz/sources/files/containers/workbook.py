@@ -1,4 +1,4 @@
-"""A workbook to a table: pick the sheet and spell its cells as text."""
+"""Read a table from an Excel workbook: choose the sheet, and convert its cells to text."""
 
 import io
 import re
@@ -29,7 +29,11 @@ _DAMAGED = (
 
 
 def read_workbook(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str]:
-    """The table on the chosen sheet, or on the first with data, and which sheet that is."""
+    """Return the table in an Excel workbook, and its location, such as "sheet Daily".
+
+    Unless `options.sheet` names a sheet, the first visible one with at least 30 rows of numbers is
+    read, or else the one with the most.
+    """
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     _check_extent(content)
@@ -39,27 +43,27 @@ def read_workbook(content: bytes, options: ReadOptions, notes: list[str]) -> tup
     names = [sheet.name for sheet in sheets]
     if options.sheet is not None:
         name = _named_sheet(names, options.sheet)
-        return find_table(_grid(book, name, options), options, notes), f"sheet {name}"
+        return find_table(_sheet_grid(book, name, options), options, notes), f"sheet {name}"
 
-    found: list[tuple[RawTable, str, list[str]]] = []
+    candidates: list[tuple[RawTable, str, list[str]]] = []
     for sheet in sheets:
         if sheet.visible != SheetVisibleEnum.Visible:
             continue
         sheet_notes: list[str] = []
         try:
-            table = find_table(_grid(book, sheet.name, options), options, sheet_notes)
+            table = find_table(_sheet_grid(book, sheet.name, options), options, sheet_notes)
         except NoTable:
             continue
         if table.of_kind("number"):
-            found.append((table, sheet.name, sheet_notes))
+            candidates.append((table, sheet.name, sheet_notes))
             if len(table.lines) >= _ENOUGH_ROWS:
                 break
-    if not found:
+    if not candidates:
         raise DataError(
             f"No sheet of the workbook ({first_few(names)}) holds a column of numbers. "
             "Put the values in one column, one row for each date."
         )
-    table, name, sheet_notes = max(found, key=lambda candidate: len(candidate[0].lines))
+    table, name, sheet_notes = max(candidates, key=lambda candidate: len(candidate[0].lines))
     if others := [other for other in names if other != name]:
         notes.append(f'Read the sheet "{name}"; the others (sheet=) are {first_few(others)}.')
     notes.extend(sheet_notes)
@@ -67,6 +71,7 @@ def read_workbook(content: bytes, options: ReadOptions, notes: list[str]) -> tup
 
 
 def _named_sheet(names: list[str], wanted: str) -> str:
+    """Return the name of the `wanted` sheet, given by name or by position counted from 1."""
     for name in sorted(names, key=lambda name: name != wanted):
         if name.strip().casefold() == wanted.casefold():
             return name
@@ -79,7 +84,8 @@ def _named_sheet(names: list[str], wanted: str) -> str:
     )
 
 
-def _grid(book: "CalamineWorkbook", name: str, options: ReadOptions) -> Grid:
+def _sheet_grid(book: "CalamineWorkbook", name: str, options: ReadOptions) -> Grid:
+    """Return a sheet's cells as a `Grid` of text. CSV text pasted into one column is split."""
     with on_damage(_DAMAGED):
         sheet = book.get_sheet_by_name(name)
         top = sheet.start[0] if sheet.start else 0
@@ -96,19 +102,24 @@ def _grid(book: "CalamineWorkbook", name: str, options: ReadOptions) -> Grid:
 
 
 def _check_extent(content: bytes) -> None:
-    """Refuse a sheet whose rectangle is too large: two far-apart cells could exhaust the memory."""
+    """Raise `DataError` if the used range of any sheet in an xlsx file spans too many cells.
+
+    The whole rectangle is loaded, so two cells that lie far apart could exhaust the memory.
+    """
     if not content.startswith(b"PK"):
         return
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for part in archive.namelist():
             xml = archive.read(part)
             # Only cells with content count: formatting alone often reaches the sheet's edge.
-            places = rb"""c\s[^<>]*?\br=["']%s["'][^<>]*(?<!/)>"""
-            wide = set(re.findall(places % rb"([A-Z]{2,7})\d+", xml))
-            if not wide and not re.search(places % rb"[A-Z]\d{7,}", xml):
+            cell_pattern = rb"""c\s[^<>]*?\br=["']%s["'][^<>]*(?<!/)>"""
+            two_letter_columns = set(re.findall(cell_pattern % rb"([A-Z]{2,7})\d+", xml))
+            if not two_letter_columns and not re.search(cell_pattern % rb"[A-Z]\d{7,}", xml):
                 continue
-            columns = max(map(_column_number, wide), default=26)
-            rows = max(map(int, set(re.findall(places % rb"[A-Z]+(\d{1,10})", xml))), default=1)
+            columns = max(map(_column_number, two_letter_columns), default=26)
+            rows = max(
+                map(int, set(re.findall(cell_pattern % rb"[A-Z]+(\d{1,10})", xml))), default=1
+            )
             if rows * columns > limits.MAX_CELLS:
                 raise DataError(
                     f"A sheet spans {rows:,} rows by {columns:,} columns; the limit is "
@@ -117,4 +128,5 @@ def _check_extent(content: bytes) -> None:
 
 
 def _column_number(letters: bytes) -> int:
+    """Convert a spreadsheet's column letters to a number: A is 1, and AA is 27."""
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
