@@ -1,6 +1,7 @@
-"""Layouts other than a row for each date and a column for each series.
+"""Read tables that do not have one row for each date and one column for each series.
 
-A layout is a function in one of the lists below. It returns None for a file of another layout.
+Each such layout is handled by a function in one of the lists `REGRIDS`, `FOLDS` and `STACKS`. The
+function returns None if the file does not have its layout.
 """
 
 from collections.abc import Callable, Iterable
@@ -8,7 +9,7 @@ from typing import TypeVar
 
 from hurstviz.sources.files.layouts import folds, mixed_rows, regrids, stacks
 
-_Found = TypeVar("_Found")
+_Result = TypeVar("_Result")
 
 # (grid, notes) -> Grid: rewrite the rows before headers and dates are looked for.
 REGRIDS = [
@@ -21,12 +22,14 @@ REGRIDS = [
     regrids.transposed,
     regrids.one_line,
 ]
-# (table, axis) -> Fold: find one series that runs through several columns.
+# (table, axis) -> Fold: find one series spread over several columns, such as one for each month.
 FOLDS = [folds.day_by_hour, folds.day_by_month, folds.year_by_month]
-# (table, axis, used, ticker, elapsed) -> Stack: find several series that share the columns `used`.
+# (table, axis, used, ticker, elapsed) -> Stack: find several series in long format.
 STACKS = [stacks.stacked]
 
 
-def first_match(layouts: Iterable[Callable[..., _Found | None]], *given: object) -> _Found | None:
-    """The result of the first layout that recognises the file."""
-    return next(filter(None, (layout(*given) for layout in layouts)), None)
+def first_match(
+    layouts: Iterable[Callable[..., _Result | None]], *arguments: object
+) -> _Result | None:
+    """Call each layout function in turn, and return the first result that is not None."""
+    return next(filter(None, (layout(*arguments) for layout in layouts)), None)

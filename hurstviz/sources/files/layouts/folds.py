@@ -1,4 +1,4 @@
-"""One series that runs through several columns, and how to make one column of it."""
+"""Read a single series that is spread over several columns, such as one for each month or hour."""
 
 import re
 from dataclasses import dataclass
@@ -20,9 +20,11 @@ _HOUR = re.compile(
 
 @dataclass(frozen=True)
 class Fold:
-    """The cells of `columns`, read row by row, are the series `label`; `stamps` dates each cell.
+    """A single series that is spread over several columns, such as one for each month.
 
-    `absent` marks the cells that only fill the rectangle, such as 30 February.
+    The series consists of the cells of `columns`, read row by row. `label` is its name, such as
+    "Jan–Dec", and `stamps` holds the date of each cell. `absent` marks cells for times that do not
+    exist, such as 30 February. `by_end` is true if each time marks the end of its period.
     """
 
     label: str
@@ -32,28 +34,39 @@ class Fold:
     by_end: bool = False
 
     def is_named(self, column: str) -> bool:
+        """Return whether `column` is this series' label, written with either a dash or a hyphen."""
         return column in (self.label, self.label.replace("–", "-"))
 
     def unfold(self, table: RawTable) -> RawTable:
+        """Return a table with one column, which holds the cells of `columns` read row by row."""
         cells = [cell for row in zip(*map(table.fetch, self.columns), strict=True) for cell in row]
-        wide = len(self.columns)
+        width = len(self.columns)
         return RawTable(
             [(self.label,)],
             lambda _: cells,
             [[cells[row] for row in sample_rows(len(cells))]],
-            table.lines.repeat(wide),
+            table.lines.repeat(width),
             place=table.place,
             separator=table.separator,
             preamble=table.preamble,
-            ragged={row * wide + n: why for row, why in table.ragged.items() for n in range(wide)},
+            ragged={
+                row * width + n: problem
+                for row, problem in table.ragged.items()
+                for n in range(width)
+            },
         )
 
 
 def day_by_hour(table: RawTable, axis: TimeAxis | None) -> Fold | None:
-    """A row for each date and a column for each hour, as power exchanges write."""
-    named = {c: _HOUR.fullmatch(table.name(c)) for c in range(len(table.labels))}
-    found = {column: int(match[1] or match[2]) for column, match in named.items() if match}
-    columns, hours = list(found), np.array(list(found.values()))
+    """Recognise a table with a row for each date and a column for each hour; else return None.
+
+    Power exchanges publish their prices in this layout.
+    """
+    matches = {c: _HOUR.fullmatch(table.name(c)) for c in range(len(table.labels))}
+    hour_by_column = {
+        column: int(match[1] or match[2]) for column, match in matches.items() if match
+    }
+    columns, hours = list(hour_by_column), np.array(list(hour_by_column.values()))
     if axis is None or list(dict.fromkeys(hours)) not in ([*range(24)], [*range(1, 25)]):
         return None
     days = axis.stamps.local
@@ -61,17 +74,19 @@ def day_by_hour(table: RawTable, axis: TimeAxis | None) -> Fold | None:
         return None
     # A column such as 3B is filled only on the day when summer time ends.
     absent = np.zeros((len(days), len(hours)), bool)
-    for at in np.flatnonzero(np.diff(hours) == 0) + 1:
-        absent[:, at] = list(map(is_missing, table.fetch(columns[at])))
+    for position in np.flatnonzero(np.diff(hours) == 0) + 1:
+        absent[:, position] = list(map(is_missing, table.fetch(columns[position])))
     times = days[:, None] + hours * np.timedelta64(1, "h")
     label = f"{table.labels[columns[0]]}–{table.labels[columns[-1]]}"
-    way = -1 if days[0] > days[-1] else 1
-    stamps = Stamps(times[:, ::way].ravel())
-    return Fold(label, columns[::way], stamps, absent[:, ::way].ravel(), by_end=bool(hours[0]))
+    direction = -1 if days[0] > days[-1] else 1
+    stamps = Stamps(times[:, ::direction].ravel())
+    return Fold(
+        label, columns[::direction], stamps, absent[:, ::direction].ravel(), by_end=bool(hours[0])
+    )
 
 
 def day_by_month(table: RawTable, axis: TimeAxis | None) -> Fold | None:
-    """A row for each year and day of the month, and a column for each month."""
+    """Recognise a table with the columns year, day of the month and 12 months; else return None."""
     if len(table.labels) != 14 or rough_numbers(table.samples[1][:31]).tolist() != [*range(1, 32)]:
         return None
     columns = list(range(2, 14))
@@ -89,7 +104,7 @@ def day_by_month(table: RawTable, axis: TimeAxis | None) -> Fold | None:
 
 
 def year_by_month(table: RawTable, axis: TimeAxis | None) -> Fold | None:
-    """A row for each year and a column for each month or quarter."""
+    """Recognise a table with a row per year and a column per month or quarter; else return None."""
     if axis is None or not axis.stamps.yearly or not (months := _month_columns(table, axis)):
         return None
     years = axis.stamps.local.astype("M8[M]")
@@ -101,7 +116,10 @@ def year_by_month(table: RawTable, axis: TimeAxis | None) -> Fold | None:
 
 
 def _month_columns(table: RawTable, axis: TimeAxis) -> dict[int, int]:
-    """The month that each column stands for; empty for any other kind of table."""
+    """Map column positions to months (1 to 12), if there is a column for each month or quarter.
+
+    A quarter gives its first month. For any other table the result is empty.
+    """
     names = {column: table.name(column) for column in range(len(table.labels))}
     if not any(names.values()):
         return (
@@ -111,14 +129,15 @@ def _month_columns(table: RawTable, axis: TimeAxis) -> dict[int, int]:
     if sorted(months.values()) == list(range(1, 13)):
         return months
     quarters = {
-        column: 3 * int(found[1]) - 2
+        column: 3 * int(match[1]) - 2
         for column, name in names.items()
-        if (found := re.fullmatch(r"(?i:q|qtr ?)([1-4])", name))
+        if (match := re.fullmatch(r"(?i:q|qtr ?)([1-4])", name))
     }
     return quarters if sorted(quarters.values()) == [1, 4, 7, 10] else {}
 
 
 def _month(name: str) -> int | None:
+    """Return the month number in a header such as "3", "M03" or "March", or None."""
     if numbered := re.fullmatch(r"M?(\d\d?)[月월]?", name):
         return int(numbered[1])
     return month_number(name)

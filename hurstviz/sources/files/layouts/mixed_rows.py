@@ -1,4 +1,7 @@
-"""Layouts in which some rows are no observations of the series, although they hold numbers."""
+"""Read files in which some rows hold numbers but are not observations of the series.
+
+Examples are a row that gives the sampling rate, and yearly totals among monthly values.
+"""
 
 import re
 from collections import Counter
@@ -19,12 +22,15 @@ _PERIODS = {  # the finest first
     "quarterly": re.compile(rf"{_YEAR}[- ]?Q[1-4]"),
     "yearly": re.compile(_YEAR),
 }
-_FEWEST_OF_A_KIND = 3  # fewer may be slips, which must be reported
+_FEWEST_OF_A_KIND = 3  # fewer may be typing errors, which must be reported
 _MOST_LEADING_COLUMNS = 12
 
 
 def start_and_rate(grid: Grid, notes: list[str]) -> Grid | None:
-    """Date the samples below a start in Unix time and a rate in Hz, as wristbands write them."""
+    """Add timestamps to a file whose first row is a Unix start time and second a rate in Hz.
+
+    Wristband sensors write such files. Return None for any other layout.
+    """
     if len(grid.rows) < 10:
         return None
     starts, rates, *samples = (rough_numbers(grid.cells(row)) for row in range(5))
@@ -45,11 +51,19 @@ def start_and_rate(grid: Grid, notes: list[str]) -> Grid | None:
 
 
 def finest_periods(grid: Grid, notes: list[str]) -> Grid | None:
-    """Keep only the finest rows, where one column labels years, quarters and months."""
+    """Keep only the rows of the shortest period in a table that mixes years, quarters and months.
+
+    Return None if the table does not mix periods.
+    """
     sample = [grid.cells(row)[:_MOST_LEADING_COLUMNS] for row in sample_rows(len(grid.rows))]
     for column in range(max(map(len, sample), default=0)):
-        seen = Counter(_period_of(cells[column]) for cells in sample if column < len(cells))
-        if sum(seen[period] > 0 for period in _PERIODS) < 2 or 2 * seen[None] > seen.total():
+        sampled_periods = Counter(
+            _period_of(cells[column]) for cells in sample if column < len(cells)
+        )
+        if (
+            sum(sampled_periods[period] > 0 for period in _PERIODS) < 2
+            or 2 * sampled_periods[None] > sampled_periods.total()
+        ):
             continue
         labels = ("".join(grid.cells(row)[column : column + 1]) for row in range(len(grid.rows)))
         periods = list(map(_period_of, labels))
@@ -66,6 +80,7 @@ def finest_periods(grid: Grid, notes: list[str]) -> Grid | None:
 
 
 def _period_of(label: str) -> str | None:
+    """Return "monthly", "quarterly" or "yearly" for a label such as "2020 Q1", or else None."""
     for period, pattern in _PERIODS.items():
         if match := pattern.fullmatch(label):
             month_name = match[1] if match.lastindex else None

@@ -1,4 +1,7 @@
-"""Layouts whose rows must be rewritten before headers and dates can be looked for."""
+"""Rearrange the rows of unusual file layouts, so that headers and dates can be found as usual.
+
+Each layout function returns a new `Grid`, or None if the file does not have its layout.
+"""
 
 import re
 from dataclasses import replace
@@ -11,8 +14,8 @@ from hurstviz.sources.files import limits
 from hurstviz.sources.files.table import JOINT, Grid, kind_of, sample_rows
 from hurstviz.text import first_few
 
-_NAME = re.compile(rf"\[[^\W\d][\w -]{{0,40}}\][{JOINT} ]*")
-_ROW = re.compile(r"(?:(\S{1,8}) |(\S{7,8}(?=-\d{3} |\d{4} )))(-?\d{1,4})((?: -?\d+){1,10})")
+_SECTION_NAME = re.compile(rf"\[[^\W\d][\w -]{{0,40}}\][{JOINT} ]*")
+_TUCSON_ROW = re.compile(r"(?:(\S{1,8}) |(\S{7,8}(?=-\d{3} |\d{4} )))(-?\d{1,4})((?: -?\d+){1,10})")
 _CHRONOLOGY = re.compile(r"\S{1,6} ?\d{3}0 ?9990 0|[A-Z]\w{5}\d{3}0(?: ?\d{3,4} \d\d?){10}$")
 _END_OF_HEADER = re.compile(r"(?i)\W*end[ _]of[ _]header\W*")
 _MOST_SETTINGS = 200
@@ -25,25 +28,31 @@ _FEWEST_VALUES = 5
 
 
 def sections(grid: Grid, notes: list[str]) -> Grid | None:
-    """The longest of the sections under [names], as heart-rate monitors write them."""
+    """Keep only the section with the most data, in a file with section titles such as "[HRData]".
+
+    Heart-rate monitors write such files. Return None for any other layout.
+    """
     first = grid.filled(range(min(len(grid.rows), 5)))
-    if not first or not _NAME.fullmatch(grid.rows[first[0]]):
+    if not first or not _SECTION_NAME.fullmatch(grid.rows[first[0]]):
         return None
-    starts = [row for row, text in enumerate(grid.rows) if _NAME.fullmatch(text)]
+    starts = [row for row, text in enumerate(grid.rows) if _SECTION_NAME.fullmatch(text)]
     if len(starts) < 2:
         return None
 
-    def numbers(span: tuple[int, int]) -> int:
+    def count_data_rows(span: tuple[int, int]) -> int:
         return sum(kind_of(grid.cells(row)[0]) in ("number", "date") for row in range(*span))
 
-    start, stop = max(pairwise([*starts, len(grid.rows)]), key=numbers)
+    start, stop = max(pairwise([*starts, len(grid.rows)]), key=count_data_rows)
     others = first_few([grid.quote(row) for row in starts if row != start])
     notes.append(f"Read the section {grid.quote(start)}, which is the longest, and not {others}.")
     return replace(grid, rows=grid.rows[start:stop], lines=grid.lines[start:stop])
 
 
 def below_settings(grid: Grid, notes: list[str]) -> Grid | None:
-    """What follows a logger's settings, which LabVIEW closes with ***End_of_Header***."""
+    """Drop the settings at the top of a LabVIEW file, up to the line "***End_of_Header***".
+
+    Return None if there is no such line. A file with several segments raises `DataError`.
+    """
     if not any(map(_END_OF_HEADER.fullmatch, grid.rows[:_MOST_SETTINGS])):
         return None
     *earlier, last = (row for row, text in enumerate(grid.rows) if _END_OF_HEADER.fullmatch(text))
@@ -57,7 +66,11 @@ def below_settings(grid: Grid, notes: list[str]) -> Grid | None:
 
 
 def decades(grid: Grid, notes: list[str]) -> Grid | None:
-    """Tree rings in the Tucson format: a core's name, a year, and that decade's widths."""
+    """Convert tree-ring data in the Tucson format to a table of series name, year and ring width.
+
+    Each line of that format holds the name of a wood sample, a year and up to ten yearly widths.
+    Return None for any other layout.
+    """
 
     def text(row: int) -> str:
         return " ".join(grid.rows[row][:200].replace(JOINT, " ").split())
@@ -66,17 +79,19 @@ def decades(grid: Grid, notes: list[str]) -> Grid | None:
         return None
     sample = [text(row) for row in sample_rows(len(grid.rows))]
     if any(map(_CHRONOLOGY.match, sample)):
-        raise _refusal("This is a chronology, with a count of samples beside each value")
-    found = list(filter(None, map(_ROW.fullmatch, sample)))
-    full = [row for row in found if row[3].endswith("0") and len(row[4].split()) == 10]
-    if 2 * len(full) < len(sample) or not any(row[4].split()[-1] in _END_MARKS for row in found):
+        raise _tucson_error("This is a chronology, with a count of samples beside each value")
+    matches = list(filter(None, map(_TUCSON_ROW.fullmatch, sample)))
+    full_decades = [row for row in matches if row[3].endswith("0") and len(row[4].split()) == 10]
+    if 2 * len(full_decades) < len(sample) or not any(
+        row[4].split()[-1] in _END_MARKS for row in matches
+    ):
         return None
     rows, lines = [JOINT.join(["Series", "Year", "Ring width"])], [0]
     for row in grid.filled(range(len(grid.rows))):
-        if not (parts := _ROW.fullmatch(text(row))):
+        if not (parts := _TUCSON_ROW.fullmatch(text(row))):
             if row < _MOST_TITLE_LINES:
                 continue
-            raise _refusal(f'Line {grid.lines[row]} ("{grid.quote(row)}") does not fit it')
+            raise _tucson_error(f'Line {grid.lines[row]} ("{grid.quote(row)}") does not fit it')
         name, year, widths = parts[1] or parts[2], int(parts[3]), parts[4].split()
         last = row + 1 == len(grid.rows) or not text(row + 1).startswith(name)
         if widths[-1] in _END_MARKS and (last or (year + len(widths)) % 10):
@@ -87,7 +102,8 @@ def decades(grid: Grid, notes: list[str]) -> Grid | None:
     return Grid(rows, np.array(lines), grid.separator)
 
 
-def _refusal(problem: str) -> DataError:
+def _tucson_error(problem: str) -> DataError:
+    """Return the error for a tree-ring file in the Tucson format that cannot be read."""
     return DataError(
         f"The file has the Tucson layout of tree rings, a row for each decade. {problem}. "
         "Save one series with a row for each year."
@@ -95,7 +111,10 @@ def _refusal(problem: str) -> DataError:
 
 
 def paired_rows(grid: Grid, notes: list[str]) -> Grid | None:
-    """Two rows for each year, as the Climatic Research Unit writes: months, then coverage."""
+    """Drop every second row of a file that has two rows for each year; else return None.
+
+    The Climatic Research Unit writes a row of monthly values followed by a row of their coverage.
+    """
     rows = grid.filled(range(len(grid.rows))) if len(grid.rows) < _MOST_ROWS else []
     if len(rows) < 4 or len(rows) % 2:
         return None
@@ -109,22 +128,25 @@ def paired_rows(grid: Grid, notes: list[str]) -> Grid | None:
 
 
 def transposed(grid: Grid, notes: list[str]) -> Grid | None:
-    """Turn a table whose time runs across the page, as Eurostat and the World Bank write them."""
+    """Transpose a table that has its dates in the header row; return None for any other table.
+
+    Eurostat and the World Bank publish tables in this layout.
+    """
     top = grid.filled(range(min(len(grid.rows), 30)))
     for row in top:
         if grid.rows[row].count(JOINT) > limits.MAX_COLUMNS and len(top) > 2:
             break
         cells = grid.cells(row)
-        if periods := _periods(cells):
+        if periods := _dates_in_header(cells):
             below = [grid.cells(other) for other in top if other > row]
             if below and not any(kind_of(other[0]) == "date" for other in below):
                 notes.append("The dates run across the table; each row was read as a series.")
-                return _turn(grid, row, periods)
+                return _transpose(grid, row, periods)
     return None
 
 
-def _periods(cells: list[str]) -> dict[int, str]:
-    """The dates in a header row, by column; empty unless the row is mostly a run of dates."""
+def _dates_in_header(cells: list[str]) -> dict[int, str]:
+    """Return the dates or years in a row by column position, or {} unless they fill most of it."""
     names = {c: re.sub(r" \[YR\d{4}\]$", "", cell) for c, cell in enumerate(cells) if cell}
     years = {c: name for c, name in names.items() if re.fullmatch(r"1[5-9]\d\d|20\d\d", name)}
     steps = set(np.diff([int(year) for year in years.values()]).tolist())
@@ -137,15 +159,22 @@ def _periods(cells: list[str]) -> dict[int, str]:
     return {} if "number" in map(kind_of, others) else periods
 
 
-def _turn(grid: Grid, header: int, periods: dict[int, str]) -> Grid:
+def _transpose(grid: Grid, header: int, periods: dict[int, str]) -> Grid:
+    """Transpose the rows from `header` down, to give a row for each date and a column per series.
+
+    `periods` maps column positions to the dates in the header row. Each series is named by the
+    cells to the left of its values.
+    """
     limits.check_columns(len(grid.rows) - header)
     first, last = min(periods), max(periods)
     series = [grid.cells(row) for row in range(header + 1, len(grid.rows))]
     series = [cells + [""] * (last + 1 - len(cells)) for cells in series if any(cells[first:])]
-    telling = [c for c in range(first) if len({cells[c] for cells in series}) > 1] or [0][:first]
-    if telling and len({cells[telling[0]] for cells in series}) == len(series):
-        telling = telling[:1]
-    names = [" / ".join(cells[column] for column in telling) for cells in series]
+    name_columns = [c for c in range(first) if len({cells[c] for cells in series}) > 1] or [0][
+        :first
+    ]
+    if name_columns and len({cells[name_columns[0]] for cells in series}) == len(series):
+        name_columns = name_columns[:1]
+    names = [" / ".join(cells[column] for column in name_columns) for cells in series]
     rows = [JOINT.join(["Year" if periods[first].isdecimal() else "Date", *names])]
     for column, period in periods.items():
         rows.append(JOINT.join([period, *(_FLAG.sub("", cells[column]) for cells in series)]))
@@ -153,7 +182,7 @@ def _turn(grid: Grid, header: int, periods: dict[int, str]) -> Grid:
 
 
 def one_line(grid: Grid, notes: list[str]) -> Grid | None:
-    """Values that are all on one line, perhaps below a title."""
+    """Turn values that are all on one line, perhaps below a title, into a column; else None."""
     rows = grid.filled(range(len(grid.rows))) if len(grid.rows) < 30 else []
     titled = len(rows) == 2 and not any(grid.cells(rows[0])[1:])
     if len(rows) == 1 or titled:

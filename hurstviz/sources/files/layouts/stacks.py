@@ -1,4 +1,4 @@
-"""Several series that share their columns, and how to take the rows of one."""
+"""Select one series from a table in long format, where a column names the series of each row."""
 
 from itertools import islice
 
@@ -20,7 +20,11 @@ _IN_A_ROW = 50  # a sample begins with so many consecutive rows
 
 
 class Stack:
-    """Stacked series. `names` gives that of each row, and `key` the column that names them."""
+    """The series of a table in long format, in which each row belongs to one named series.
+
+    `names` gives the name of each row's series, and `key` is the label of the column with those
+    names. The attribute `series` maps each distinct name to an integer code.
+    """
 
     def __init__(self, table: RawTable, axis: TimeAxis | None, key: str, names: list[str]) -> None:
         self._axis, self._key = axis, key
@@ -29,19 +33,24 @@ class Stack:
         self._damaged[list(table.ragged)] = True
         present = np.unique(self._codes[~self._damaged])
         self.series: dict[str, int] = {uniques[code]: code for code in present if uniques[code]}
-        if 1 < len(self.series) < len(present):  # or these rows would be in no series at all
+        if 1 < len(self.series) < len(present):  # rows without a name form a series too
             self.series[_UNNAMED] = list(uniques).index("")
 
     def select(self, ticker: str, in_header: bool, notes: list[str]) -> tuple[Mask, str]:
-        """The rows and the name of a series. `in_header` says that a header names the ticker."""
+        """Return a mask of the rows of the series called `ticker`, and that series' exact name.
+
+        Raises `ChoiceNeeded` if `ticker` is unknown, or is empty although there are several series.
+        `in_header` says that a column header names the ticker; a table with a single series is then
+        accepted whatever that series is called.
+        """
         series = self.series
         matches = [name for name in series if name.casefold() == ticker.casefold()]
-        if ticker.endswith(")") and not matches:  # as the question showed it, with its span
+        if ticker.endswith(")") and not matches:  # a label from `choices`, with its dates
             matches = [name for label, name in self.choices().items() if label == ticker]
         if len(series) <= 1 and (not ticker or matches or in_header):
             return np.ones_like(self._damaged), next(iter(series), "")
         if not matches:
-            raise self._ask(ticker)
+            raise self._ticker_question(ticker)
         name = ticker if ticker in series else matches[0]
         others = first_few([other for other in series if other != name])
         notes.append(f"Read the rows of {name}; the others (ticker=) are {others}.")
@@ -50,16 +59,19 @@ class Stack:
         return (self._codes == series[name]) | (unnamed & self._damaged), name
 
     def choices(self) -> dict[str, str]:
-        """The name of each series, under a label that adds its span."""
+        """Map a display label such as "AAPL (2015 to 2020)" to the name of each series."""
         if self._axis is None:
             return {name: name for name in self.series}
         stamps = self._axis.stamps
         spans = pd.Series(stamps.local).groupby(self._codes).agg(["min", "max"])
         ends = spans.map(lambda end: str(end.year) if stamps.yearly else name_place(end))
         first, last = ends["min"], ends["max"]
-        return {f"{name} ({first[at]} to {last[at]})": name for name, at in self.series.items()}
+        return {
+            f"{name} ({first[code]} to {last[code]})": name for name, code in self.series.items()
+        }
 
-    def _ask(self, ticker: str) -> ChoiceNeeded:
+    def _ticker_question(self, ticker: str) -> ChoiceNeeded:
+        """Return the error that lists the table's series and asks the user to choose one."""
         axis, count = self._axis, len(self.series)
         choices = dict(list(self.choices().items())[:MOST_CHOICES])
         shown = ", ".join(list(choices)[:5]) + (f" and {count - 5:,} more" if count > 5 else "")
@@ -76,9 +88,10 @@ class Stack:
 def stacked(
     table: RawTable, axis: TimeAxis | None, used: list[int], ticker: str, elapsed: int | None
 ) -> Stack | None:
-    """Several series one below the other, with a column that names each.
+    """Recognise a table in long format, with a column that names each row's series; else None.
 
-    Without dates, the times that they share may be in the column `elapsed`.
+    `used` lists the columns of values and dates, and `ticker` is the name that the user asked for,
+    if any. In a table without dates, `elapsed` may give the position of a column of times.
     """
     if not (keys := _key_columns(table, axis, used, ticker.casefold(), elapsed)):
         return None
@@ -89,11 +102,16 @@ def stacked(
 def _key_columns(
     table: RawTable, axis: TimeAxis | None, used: list[int], wanted: str, elapsed: int | None
 ) -> list[int]:
-    """The columns that tell the series apart."""
+    """Return the positions of the columns that identify each row's series in long format.
+
+    A column qualifies if it has a header such as "ticker", or if it tells apart rows with the same
+    time. If at most one does, a column that contains the name `wanted` (in lower case) is
+    preferred.
+    """
     tickers = [column for column in table.headed(vocabulary.TICKER) if column not in used]
-    ids = [column for column in table.of_kind("number") if _is_code(table, column)]
-    labels = sorted({*tickers, *ids, *table.of_kind("text")} - set(used))
-    labels = [c for c in labels if not vocabulary.SUMMER_TIME.occur_in(table.name(c))]
+    ids = [column for column in table.of_kind("number") if _is_numeric_id(table, column)]
+    candidates = sorted({*tickers, *ids, *table.of_kind("text")} - set(used))
+    candidates = [c for c in candidates if not vocabulary.SUMMER_TIME.occur_in(table.name(c))]
     decimals = [
         c for c in tickers if table.kinds[c] == "number" and "." in "".join(table.samples[c])
     ]
@@ -101,31 +119,36 @@ def _key_columns(
     times = (
         axis.stamps.local if axis else None if elapsed is None else np.array(table.fetch(elapsed))
     )
-    if times is not None and labels:
+    if times is not None and candidates:
         known = ~pd.isna(times)
         groups = pd.factorize(times[known])[0]
-        for column in [*keys, *(column for column in labels if column not in keys)]:
+        for column in [*keys, *(column for column in candidates if column not in keys)]:
             repeats = len(groups) - (groups.max(initial=-1) + 1)
             if repeats == 0:
                 break
             codes, uniques = pd.factorize(np.array(table.fetch(column), dtype=object)[known])
             refined = pd.factorize(groups * len(uniques) + codes)[0]
-            settled = refined.max() - groups.max()
+            repeats_resolved = refined.max() - groups.max()
             # A column of remarks may tell two rows apart by chance; a ticker does so throughout.
             if column in keys or (
-                settled >= max(2, len(groups) / 50) and 2 * len(uniques) <= len(groups)
+                repeats_resolved >= max(2, len(groups) / 50) and 2 * len(uniques) <= len(groups)
             ):
                 groups = refined
                 keys = keys if column in keys else [*keys, column]
-        keys = keys or [c for c in labels if axis and _has_own_clocks(table, axis, c)][:1]
-    if wanted and len(keys) < 2:  # the name may stand beside the id
-        naming = (c for c in (*keys, *labels) if wanted in map(str.casefold, set(table.fetch(c))))
+        keys = keys or [c for c in candidates if axis and _has_own_clocks(table, axis, c)][:1]
+    if wanted and len(keys) < 2:  # the user may give a name where the key column has ids
+        naming = (
+            c for c in (*keys, *candidates) if wanted in map(str.casefold, set(table.fetch(c)))
+        )
         keys = list(islice(naming, 1)) or keys
     return keys
 
 
 def _has_own_clocks(table: RawTable, axis: TimeAxis, column: int) -> bool:
-    """Whether the column names series that cover the same time, though they share no instant."""
+    """Return whether a column names series that overlap in time but have different timestamps.
+
+    An example is two sensors that log at the same rate, a few seconds apart.
+    """
     times = axis.stamps.local[sample_rows(len(table.lines))].astype(np.int64)
     codes, names = pd.factorize(np.array(table.samples[column], dtype=object))
     if not 1 < len(names) <= len(codes) / 5:
@@ -133,12 +156,17 @@ def _has_own_clocks(table: RawTable, axis: TimeAxis, column: int) -> bool:
     if np.count_nonzero(np.diff(codes)) == len(names) - 1:  # one below the other
         return bool(np.count_nonzero(np.diff(codes[np.argsort(times)])) > 2 * len(names))
     # Rows that alternate come in bursts, while each series by itself is evenly spaced.
-    own = pd.Series(times[:_IN_A_ROW]).groupby(codes[:_IN_A_ROW]).diff().abs().dropna()
-    short = np.quantile(np.abs(np.diff(times[:_IN_A_ROW])), 0.25)
-    even = (own - own.median()).abs().quantile(0.8) < 0.1 * own.median()
-    return bool(even and 0 < short < own.median() / len(names) / 4)
+    steps_within_series = (
+        pd.Series(times[:_IN_A_ROW]).groupby(codes[:_IN_A_ROW]).diff().abs().dropna()
+    )
+    short_step = np.quantile(np.abs(np.diff(times[:_IN_A_ROW])), 0.25)
+    even = (steps_within_series - steps_within_series.median()).abs().quantile(
+        0.8
+    ) < 0.1 * steps_within_series.median()
+    return bool(even and 0 < short_step < steps_within_series.median() / len(names) / 4)
 
 
-def _is_code(table: RawTable, column: int) -> bool:
+def _is_numeric_id(table: RawTable, column: int) -> bool:
+    """Return whether a column holds only digits and has a header such as "id" or "station"."""
     digits = all(map(str.isdecimal, table.samples[column]))
     return digits and vocabulary.IDENTIFIER.occur_in(table.name(column))
