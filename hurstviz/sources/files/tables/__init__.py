@@ -1,1 +1,1 @@
-"""Find the table in rows of text: its separator, its extent and its headers."""
+"""Find the table in a text file or spreadsheet: its delimiter, its rows of data and its headers."""

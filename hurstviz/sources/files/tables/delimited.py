@@ -1,4 +1,4 @@
-"""Text to a grid: find the separator and split the lines."""
+"""Detect the delimiter of a text file, such as a comma or tab, and split its lines into cells."""
 
 import csv
 import re
@@ -14,7 +14,7 @@ from hurstviz.sources.files.options import NO_SEPARATOR, SPACE, ReadOptions
 from hurstviz.sources.files.table import JOINT, Grid, kind_of, sample_rows
 from hurstviz.sources.files.tables.headers import is_comment
 
-_ALIGNED = "  "  # two spaces or more, which lets a cell hold single ones
+_ALIGNED = "  "  # a delimiter of two or more spaces, so that a cell may contain single spaces
 _CANDIDATES = ("\t", ";", "|", "；", ",", "，", _ALIGNED, SPACE)
 _LONGEST_CELL_IN_LINES = 50
 _TOUCHING = re.compile(r"\d\*{3}|\*{3}[-\d]|\*{8}|(?<![\d-])-?[\d.]*\d-9[9.]{2}")
@@ -23,6 +23,7 @@ _SPACED_THOUSANDS = re.compile(rf"{JOINT}-?\d{{1,3}} \d{{3}}\b")
 
 
 def split_text(text: str, options: ReadOptions) -> Grid:
+    """Split the text of a file into a `Grid` of cells, detecting the delimiter if none is given."""
     text = text.rstrip("\n")
     limits.check_rows(text.count("\n"))
     lines = text.split("\n")[options.skip_rows :]
@@ -34,23 +35,27 @@ def split_text(text: str, options: ReadOptions) -> Grid:
     if '"' in text:
         kept = _join_broken_cells(lines)
         lines, numbers = [lines[row] for row in kept], numbers[kept]
-        if _quoted_whole(lines):
+        if _lines_are_quoted_whole(lines):
             lines = _split_lines(lines, NO_SEPARATOR)
     separator = separator or _find_separator(lines, options)
-    shown = {_ALIGNED: SPACE, NO_SEPARATOR: ""}.get(separator, separator)
+    reported_separator = {_ALIGNED: SPACE, NO_SEPARATOR: ""}.get(separator, separator)
     rows = _split_lines(lines, separator)
     if separator in ("\t", _ALIGNED) and '"' not in text:
         mend_spacing(rows)
-    if shown == SPACE:
+    if reported_separator == SPACE:
         mend_touching(lines, rows)
-    return Grid(rows, numbers, shown)
+    return Grid(rows, numbers, reported_separator)
 
 
 def _join_broken_cells(lines: list[str]) -> list[int]:
-    """Join, in place, quoted cells that span lines. A stray quote must not swallow rows."""
-    odd = [row for row, line in enumerate(lines) if line.count('"') % 2]
+    """Join, in place, the lines of each quoted cell that contains line breaks.
+
+    Return the positions of the lines that remain. A cell may span only about 50 lines, so that a
+    stray quotation mark cannot swallow the rest of the file.
+    """
+    odd_quote_rows = [row for row, line in enumerate(lines) if line.count('"') % 2]
     kept = np.ones(len(lines), dtype=bool)
-    for opening, closing in pairwise(odd):
+    for opening, closing in pairwise(odd_quote_rows):
         if (
             kept[opening]
             and closing - opening <= _LONGEST_CELL_IN_LINES
@@ -62,14 +67,20 @@ def _join_broken_cells(lines: list[str]) -> list[int]:
     return list(np.flatnonzero(kept).tolist())
 
 
-def _quoted_whole(lines: list[str]) -> bool:
-    """A spreadsheet that opened a CSV file in one column saves each line as one quoted cell."""
+def _lines_are_quoted_whole(lines: list[str]) -> bool:
+    """Return whether nearly every line is one quoted cell, such as '"2020-01-31,1.5"'.
+
+    A spreadsheet saves this form after it has opened a CSV file as a single column.
+    """
     sample = [lines[row] for row in sample_rows(len(lines)) if lines[row]][1:]
-    whole = [line[1:-1] for line in sample if re.fullmatch(r'"(?:[^"]|"")*"', line[:2000])]
-    return len(whole) > 0.9 * len(sample) and all(kind_of(line) == "text" for line in whole)
+    quoted_lines = [line[1:-1] for line in sample if re.fullmatch(r'"(?:[^"]|"")*"', line[:2000])]
+    return len(quoted_lines) > 0.9 * len(sample) and all(
+        kind_of(line) == "text" for line in quoted_lines
+    )
 
 
 def _split_lines(lines: list[str], separator: str) -> list[str]:
+    """Split each line at the separator, respecting quotes, and join its cells with `JOINT`."""
     quoted = any('"' in line for line in lines)
     if separator == _ALIGNED:
         return [re.sub(r"\s{2,}|\t", JOINT, line.strip()).replace('"', "") for line in lines]
@@ -98,16 +109,22 @@ def _split_lines(lines: list[str], separator: str) -> list[str]:
 
 
 def _find_separator(lines: list[str], options: ReadOptions) -> str:
+    """Return the delimiter that best splits a sample of the lines into numbers and dates.
+
+    The result is `NO_SEPARATOR` if the file has a single column.
+    """
     sample = [lines[row][:2000] for row in sample_rows(len(lines))]
     filled = [line for line in sample if line.strip() and not line.lstrip().startswith("#")]
     filled = [line for line in filled if not is_comment([line.strip()])]
     numeric = [line for line in filled if re.search(r"\d", line)]
-    whole = [line.strip() for line in numeric if kind_of(line.strip().strip('"')) == "number"]
-    if len(whole) > 0.8 * len(numeric):
-        return _one_column_or_two(whole, filled, options)
+    single_numbers = [
+        line.strip() for line in numeric if kind_of(line.strip().strip('"')) == "number"
+    ]
+    if len(single_numbers) > 0.8 * len(numeric):
+        return _one_column_or_two(single_numbers, filled, options)
     splits = {separator: _rows_with_numbers(numeric, separator) for separator in _CANDIDATES}
     most = max(map(len, splits.values()))
-    if most <= len(whole):
+    if most <= len(single_numbers):
         return NO_SEPARATOR
     for separator, rows in splits.items():
         if len(rows) < (0.95 if separator == _ALIGNED else 0.4) * most:
@@ -121,7 +138,7 @@ def _find_separator(lines: list[str], options: ReadOptions) -> str:
 
 
 def _rows_with_numbers(lines: list[str], separator: str) -> list[list[str]]:
-    """The lines that this separator cuts cleanly into several cells, one of them a value."""
+    """Return the cells of each line that this separator splits cleanly, with a number or date."""
     rows = []
     for line in _split_lines(lines, separator):
         row = [cell.strip() for cell in line.split(JOINT)[:40]]
@@ -135,28 +152,40 @@ def _rows_with_numbers(lines: list[str], separator: str) -> list[list[str]]:
 
 
 def _spaces_read_better(rows: list[list[str]], spaced: list[list[str]], separator: str) -> bool:
-    """Whether spaces part "2020-01-01 1,5" better than the comma, which leaves "2020-01-01 1"."""
+    """Return whether splitting at spaces (`spaced`) gives cleaner cells than `separator` (`rows`).
+
+    For example, "2020-01-01 1,5" is a date and a number if split at the space. Split at the comma,
+    it leaves the unreadable cell "2020-01-01 1".
+    """
     if len(spaced) < 0.9 * len(rows):
         return False
     if separator == "," and any("," in c and kind_of(c) == "text" for c in spaced[-1]):
         return False
-    return _share_with_jumble(spaced) < _share_with_jumble(rows)
+    return _share_badly_split(spaced) < _share_badly_split(rows)
 
 
-def _share_with_jumble(rows: list[list[str]]) -> float:
+def _share_badly_split(rows: list[list[str]]) -> float:
+    """Return the fraction of rows with a cell that has digits but is no number, date or time."""
     jumbled = [any(kind_of(c) == "text" and any(map(str.isdigit, c)) for c in row) for row in rows]
     return sum(jumbled) / len(rows)
 
 
-def _one_column_or_two(whole: list[str], filled: list[str], options: ReadOptions) -> str:
-    """Settle lines that read as one number, yet may be two, as "1,5" and "1 704" may."""
-    mark = next((m for m in (",", SPACE) if all(m in line for line in whole)), None)
-    if mark is None or '"' in whole[0] or options.decimal == mark:
+def _one_column_or_two(single_numbers: list[str], filled: list[str], options: ReadOptions) -> str:
+    """Decide whether lines such as "1,5" or "1 704" hold one number or several columns.
+
+    Return the separator, or `NO_SEPARATOR` for one number on each line. Raise `ChoiceNeeded` if
+    neither the header nor the values tell. `single_numbers` are the sampled lines that can be read
+    as one number, and `filled` all sampled lines other than blanks and comments.
+    """
+    mark = next((m for m in (",", SPACE) if all(m in line for line in single_numbers)), None)
+    if mark is None or '"' in single_numbers[0] or options.decimal == mark:
         return NO_SEPARATOR
-    rows = [line.split(mark) for line in whole]
+    rows = [line.split(mark) for line in single_numbers]
     above = [line for line in filled[:20] if not re.match(r"\W*\d", line)]
-    headed = bool(above) and len(_split_lines(above[-1:], mark)[0].split(JOINT)) == len(rows[0])
-    if headed and mark == "," and ", " not in above[-1]:
+    has_matching_header = bool(above) and len(
+        _split_lines(above[-1:], mark)[0].split(JOINT)
+    ) == len(rows[0])
+    if has_matching_header and mark == "," and ", " not in above[-1]:
         return mark
     if (
         len(set(map(len, rows))) > 1
@@ -171,10 +200,10 @@ def _one_column_or_two(whole: list[str], filled: list[str], options: ReadOptions
     )
     if counts_rows:
         return mark
-    if not headed and (above or (mark == "," and "." in whole[0])):
+    if not has_matching_header and (above or (mark == "," and "." in single_numbers[0])):
         return NO_SEPARATOR
     raise ChoiceNeeded(
-        f'A line such as "{whole[0]}" could be one number or {len(rows[0])} columns. '
+        f'A line such as "{single_numbers[0]}" could be one number or {len(rows[0])} columns. '
         f'Say which with separator="none" or separator="{"space" if mark == SPACE else mark}".',
         "separator",
         {"One number on each line": NO_SEPARATOR, f"{len(rows[0])} columns": mark},
@@ -182,11 +211,16 @@ def _one_column_or_two(whole: list[str], filled: list[str], options: ReadOptions
 
 
 def _all_values(cells: list[str]) -> bool:
+    """Return whether every cell is a number, a date or a missing value."""
     return all(kind_of(cell) not in ("text", "clock") for cell in cells)
 
 
 def mend_spacing(rows: list[str]) -> None:
-    """Split at any white space the rows that have one space, or two tabs, between values."""
+    """Repair, in place, irregularly spaced rows of a file with tabs or aligned columns.
+
+    A row with a single space or two tabs between values is split at any white space instead,
+    provided that this gives the usual number of values.
+    """
     sample = [rows[row][:2000] for row in sample_rows(len(rows))]
     clean = [cells for row in sample if (cells := row.split()) == row.split(JOINT)]
     if 3 * len(clean) < len(sample) or not clean:
@@ -200,7 +234,11 @@ def mend_spacing(rows: list[str]) -> None:
 
 
 def mend_touching(lines: list[str], rows: list[str]) -> None:
-    """Cut lines whose stars or codes fill a fixed-width column where the others' cells end."""
+    """Repair, in place, the `rows` of a fixed-width file in which two cells touch.
+
+    This happens when stars or a code such as -999.9 fill a whole column, as in "12.5-999.9". Such a
+    line is cut at the positions where the cells of most other `lines` end.
+    """
     sample = [lines[row][:2000] for row in sample_rows(len(lines))]
     ends = Counter(tuple(cell.end() for cell in re.finditer(r"\S+", line)) for line in sample)
     if not ends or 2 * (usual := ends.most_common(1)[0])[1] < len(sample):

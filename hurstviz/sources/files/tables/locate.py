@@ -1,4 +1,4 @@
-"""A grid to a table: tell the rows of data from titles, headers, footers and further tables."""
+"""Find the rows of data in a text file or sheet, among titles, footers and other tables."""
 
 import re
 from collections import Counter
@@ -31,8 +31,13 @@ _HEDGED = re.compile(r"(?i)(?:about|approx\w*|around|circa|ca?|est|[~≈<>≤≥
 
 
 @dataclass(frozen=True)
-class _Shape:
-    """What most rows of data look like. `key` is the date column, or the first numeric one."""
+class _RowPattern:
+    """The pattern that most rows of data in a file follow.
+
+    `width` is their number of cells, and `numeric` lists the numeric columns. `key` is the column
+    by which a row of data is recognised: the dates if `dated` is true, and otherwise the first
+    numeric column.
+    """
 
     width: int
     numeric: list[int]
@@ -40,7 +45,10 @@ class _Shape:
     dated: bool
 
     def is_data(self, cells: list[str]) -> bool:
-        """Whether a row is data, even if damaged: that must be reported, not taken for a footer."""
+        """Return whether the cells are a row of data, even a damaged one.
+
+        A damaged row must be reported to the user, and not be skipped as if it were a footer.
+        """
         if is_comment(cells):
             return False
         key = cells[self.key] if self.key < len(cells) else ""
@@ -57,18 +65,22 @@ class _Shape:
         return bool(re.fullmatch(r"[-+]?\d[\d.,]*\w?[\d.,]*", key)) and len(cells) == self.width
 
     def is_header(self, cells: list[str]) -> bool:
+        """Return whether a row is like a header, with text in at least half the numeric columns."""
         named = [cells[column] for column in self.numeric if column < len(cells)]
         words = sum(kind_of(name) == "text" for name in named)
         return self.width > 1 and not is_comment(cells) and 2 * words >= len(self.numeric)
 
     def names_key(self, cells: list[str]) -> bool:
-        """Whether a header stands over the dates as a header would, unlike a garbled row."""
+        """Return whether a row is clearly a header, and not a garbled row of data.
+
+        In a table with dates, it must also have a name such as "Date", or an empty first cell.
+        """
         return self.is_header(cells) and (not self.dated or not cells[0] or names_time(cells))
 
 
 @dataclass
 class _Block:
-    """The rows of one table: its heading starts at `top`, its data at `start`."""
+    """The rows of one table in a file: `top:start` is its heading, and `start:stop` its data."""
 
     top: int
     start: int
@@ -76,14 +88,19 @@ class _Block:
 
 
 def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> RawTable:
+    """Find the table among the rows of a `Grid`, and return it as labelled columns of text.
+
+    Skipped titles, comments and footers are described in `notes`. If there are several tables,
+    `options.table` says which to read. Raises `NoTable` if there are no rows of numbers.
+    """
     grid = layouts.first_match(layouts.REGRIDS, grid, notes) or grid
-    shape = _shape_of(grid)
+    shape = _usual_row_pattern(grid)
     widths = np.array([row.count(JOINT) + 1 for row in grid.rows])
     start, stop = _extent(grid, shape)
     unusual = _unusual_rows(grid, shape, widths, slice(start, stop))
     start, stop = _without_metadata(grid, shape, unusual, start, stop)
     unusual = [row for row in unusual if start <= row < stop]
-    blocks, ignored = _blocks(grid, shape, unusual, start, stop)
+    blocks, ignored = _split_into_tables(grid, shape, unusual, start, stop)
     block = _choose_block(grid, blocks, options.table, notes)
     rows = np.setdiff1d(np.arange(block.start, block.stop), ignored, assume_unique=True)
     width = int(np.bincount(widths[rows]).argmax())
@@ -92,15 +109,15 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> RawTable:
     count = len(heading.headers)
     samples = [[cells[c] if c < len(cells) else "" for cells in sample] for c in range(count)]
 
-    _note_rows(grid, heading.skipped, "above the table", notes)
+    _note_skipped_rows(grid, heading.skipped, "above the table", notes)
     inside = [row for row in ignored if block.start <= row < block.stop]
-    _note_rows(grid, inside, "within the table", notes)
+    _note_skipped_rows(grid, inside, "within the table", notes)
     if empty := [str(grid.lines[row]) for row in inside if not any(grid.cells(row))]:
         notes.append(
             f"Skipped {counted(len(empty), 'empty ' + grid.place)} ({first_few(empty, 3)})."
         )
     if block is blocks[-1]:
-        _note_rows(grid, range(stop, len(grid.rows)), "below the table", notes)
+        _note_skipped_rows(grid, range(stop, len(grid.rows)), "below the table", notes)
 
     body = [grid.rows[row] for row in rows.tolist()]
     for position in np.flatnonzero(widths[rows] < count).tolist():
@@ -139,10 +156,15 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> RawTable:
 
 
 def _quoted(grid: Grid, rows: list[int]) -> list[tuple[int, str]]:
+    """Return the line number and the shortened text of each of the rows, for the preview."""
     return [(int(grid.lines[row]), grid.quote(row, 120)) for row in rows]
 
 
-def _shape_of(grid: Grid) -> _Shape:
+def _usual_row_pattern(grid: Grid) -> _RowPattern:
+    """Infer the usual width and column types of the data from a sample of rows.
+
+    Raises `NoTable` if no column holds numbers or dates.
+    """
     positions = sample_rows(len(grid.rows))
     limits.check_columns(max((grid.rows[row].count(JOINT) + 1 for row in positions), default=0))
     rows = [cells for cells in map(grid.cells, positions) if not is_comment(cells)]
@@ -159,11 +181,12 @@ def _shape_of(grid: Grid) -> _Shape:
         full = [2 * sum(map(bool, column)) > len(column) for column in columns]
         dates = [column for column, kind in enumerate(kinds) if kind == "date" and full[column]]
         if dates or numeric:
-            return _Shape(width, numeric, (dates or numeric)[0], bool(dates))
+            return _RowPattern(width, numeric, (dates or numeric)[0], bool(dates))
     raise _no_table(grid)
 
 
 def _no_table(grid: Grid) -> NoTable:
+    """Return the error for a file without rows of numbers, quoting how the file begins."""
     first = next((row for row in range(len(grid.rows)) if any(grid.cells(row))), None)
     begins = "" if first is None else f' (it begins "{grid.quote(first)}")'
     return NoTable(
@@ -172,14 +195,16 @@ def _no_table(grid: Grid) -> NoTable:
     )
 
 
-def _extent(grid: Grid, shape: _Shape) -> tuple[int, int]:
-    """The first row of data and the row after the last."""
+def _extent(grid: Grid, shape: _RowPattern) -> tuple[int, int]:
+    """Return the position of the first row of data, and the position just after the last."""
     count = len(grid.rows)
     opening = range(min(count, _LONGEST_PREAMBLE))
-    start = next((row for row in opening if _opens_data(grid, row, shape)), None)
+    start = next((row for row in opening if _can_be_first_data_row(grid, row, shape)), None)
     if start is None:
         raise _no_table(grid)
-    stop = next(row for row in range(count, start, -1) if _closes_data(grid, row - 1, shape, start))
+    stop = next(
+        row for row in range(count, start, -1) if _can_be_last_data_row(grid, row - 1, shape, start)
+    )
     # Rows that lack only their date or first value belong to the data too.
     while stop < count and _lacks_key(grid.cells(stop), shape):
         stop += 1
@@ -188,13 +213,16 @@ def _extent(grid: Grid, shape: _Shape) -> tuple[int, int]:
     first = start
     while first > 0 and _lacks_key(grid.cells(first - 1), shape):
         first -= 1
-    if first == start - 1 and _numbers_columns(grid.cells(first)):
+    if first == start - 1 and _is_numbered_header(grid.cells(first)):
         return start, stop
     return first, stop
 
 
 def _is_damaged_first_value(grid: Grid, row: int) -> bool:
-    """Whether a cell is like "about 1.5", which would else be taken for the header."""
+    """Return whether the row above a single column of numbers is a bad value, like "about 1.5".
+
+    Without this check it would be taken for the column's header.
+    """
     above, cells = grid.cells(row - 1) if row else [""], grid.cells(row)
     if _HEDGED.fullmatch(" ".join(cells)):
         return True
@@ -203,7 +231,8 @@ def _is_damaged_first_value(grid: Grid, row: int) -> bool:
     return re.fullmatch(r"\D{1,8}\d+[.,]\d+\D{0,3}", cells[0]) is not None
 
 
-def _opens_data(grid: Grid, row: int, shape: _Shape) -> bool:
+def _can_be_first_data_row(grid: Grid, row: int, shape: _RowPattern) -> bool:
+    """Return whether a row can be the first row of data, as opposed to a title or header."""
     cells = grid.cells(row)
     if cells == ["0"] and shape.width == 1 and _far_from_zero(grid.rows[row + 1 : row + 30]):
         return False  # the header that pandas gives a series without a name
@@ -216,18 +245,26 @@ def _opens_data(grid: Grid, row: int, shape: _Shape) -> bool:
 
 
 def _holds_constants(grid: Grid, row: int) -> bool:
-    """Whether a row under comments begins with a fraction, like a latitude, and the next not."""
+    """Return whether a row just below a comment holds constants, such as a station's latitude.
+
+    The sign is that it begins with a decimal fraction, while the next row begins with an integer.
+    """
     if not 0 < row < len(grid.rows) - 1 or not is_comment(grid.cells(row - 1)):
         return False
     return "." in grid.cells(row)[0] and grid.cells(row + 1)[0].isdecimal()
 
 
 def _far_from_zero(cells: list[str]) -> bool:
+    """Return whether the cells are decimal numbers whose minimum exceeds their range.
+
+    A "0" above such values is unlikely to be one of them.
+    """
     values = rough_numbers(cells)
     return len(cells) > 5 and all("." in cell for cell in cells) and values.min() > np.ptp(values)
 
 
-def _closes_data(grid: Grid, row: int, shape: _Shape, start: int) -> bool:
+def _can_be_last_data_row(grid: Grid, row: int, shape: _RowPattern, start: int) -> bool:
+    """Return whether a row can be the last row of data, as opposed to a footer."""
     cells = grid.cells(row)
     if row > start and shape.width > 1 and not shape.dated:
         only_code = len(cells) == 1 and re.fullmatch(r"-9[9.]*0*", cells[0])
@@ -236,59 +273,75 @@ def _closes_data(grid: Grid, row: int, shape: _Shape, start: int) -> bool:
     return row == start or shape.is_data(cells)
 
 
-def _names_beside_numbers(cells: list[str], shape: _Shape) -> bool:
-    """Whether a row is like "2020 annual report" or "Country,1,2,3", and unlike "2020,oops"."""
+def _names_beside_numbers(cells: list[str], shape: _RowPattern) -> bool:
+    """Return whether a row that contains numbers is nevertheless a title or a header.
+
+    "2020 annual report" and "Date,1,2,3" are. The damaged row of data "2020,oops" is not.
+    """
     if len(cells) == shape.width:
         headings = (vocabulary.DATE, vocabulary.UNIT, vocabulary.TICKER)
         return shape.key > 0 and any(words.match(cells[0]) for words in headings)
     return 2 * sum(kind_of(cell) == "text" for cell in cells) >= len(cells)
 
 
-def _lacks_key(cells: list[str], shape: _Shape) -> bool:
+def _lacks_key(cells: list[str], shape: _RowPattern) -> bool:
+    """Return whether a row is data that lacks only its date or, without dates, its first number."""
     if len(cells) != shape.width or kind_of(cells[shape.key]) != "missing" or is_comment(cells):
         return False
     kinds = {kind_of(cells[column]) for column in shape.numeric}
     return "number" in kinds and "text" not in kinds and not vocabulary.SUMMARY.match(cells[0])
 
 
-def _numbers_columns(cells: list[str]) -> bool:
-    """The header ",0,1,2" that pandas writes for unnamed columns."""
+def _is_numbered_header(cells: list[str]) -> bool:
+    """Return whether a row is like ",0,1,2", the header that pandas writes for unnamed columns."""
     return any(cells[1:] == [str(n + base) for n in range(len(cells) - 1)] for base in (0, 1))
 
 
-def _unusual_rows(grid: Grid, shape: _Shape, widths: np.ndarray, span: slice) -> list[int]:
-    """The rows in `span` that are no data. A cheap test clears nearly all."""
+def _unusual_rows(grid: Grid, shape: _RowPattern, widths: np.ndarray, span: slice) -> list[int]:
+    """Return the positions of the rows within `span` that are not data.
+
+    For speed, a regular expression accepts most rows, and only the rest are examined closely.
+    """
     usual = re.compile(rf"(?!\s*#)(?:[^{JOINT}]*{JOINT}){{{shape.key}}}[^{JOINT}\d]{{0,12}}\d")
-    doubtful = np.array([found is None for found in map(usual.match, grid.rows[span])])
+    doubtful = np.array([match is None for match in map(usual.match, grid.rows[span])])
     rows = (np.flatnonzero(doubtful | (widths[span] != shape.width)) + span.start).tolist()
     return [row for row in rows if not shape.is_data(grid.cells(row))]
 
 
 def _without_metadata(
-    grid: Grid, shape: _Shape, unusual: list[int], start: int, stop: int
+    grid: Grid, shape: _RowPattern, unusual: list[int], start: int, stop: int
 ) -> tuple[int, int]:
-    """The extent less any ends where a few dates or numbers stand among labelled lines."""
-    most = min(_MOST_METADATA, (stop - start) // 3)
-    texts = [row for row in unusual if min(row - start, stop - 1 - row) < most]
-    texts = [row for row in grid.filled(texts) if not is_comment(grid.cells(row))]
+    """Narrow the range of rows `start:stop` to exclude metadata at either end, and return it.
 
-    def form(row: int) -> str:
+    Metadata can contain a few dates or numbers that look like data. They are recognised by standing
+    among labelled lines such as "Station:", or among text and in another date format.
+    """
+    max_depth = min(_MOST_METADATA, (stop - start) // 3)
+    text_rows = [row for row in unusual if min(row - start, stop - 1 - row) < max_depth]
+    text_rows = [row for row in grid.filled(text_rows) if not is_comment(grid.cells(row))]
+
+    def date_format(row: int) -> str:
         key = "".join(grid.cells(row)[shape.key : shape.key + 1])
         return re.sub(r"\w+", "0", key) if shape.dated else ""
 
-    def reach(edge: int, inwards: int) -> int:
-        """The number of rows of metadata at this end."""
-        depths = sorted(depth for row in texts if (depth := abs(row - edge)) < most)
-        found = 0
+    def metadata_depth(edge: int, inwards: int) -> int:
+        """Count the rows of metadata from row `edge`, going down (`inwards` = 1) or up (-1)."""
+        depths = sorted(depth for row in text_rows if (depth := abs(row - edge)) < max_depth)
+        metadata_count = 0
         for count, depth in enumerate(depths, 1):
             labelled = grid.cells(edge + inwards * depth)[0].endswith(":")
-            facts = depth + 1 - count
-            unlike = form(edge) != form((start + stop) // 2) and facts < _SMALLEST_TABLE
-            if (labelled and facts < 2 * _SMALLEST_TABLE) or (count > 1 and unlike):
-                found = depth + 1
-        return found
+            data_like_count = depth + 1 - count
+            other_date_format = (
+                date_format(edge) != date_format((start + stop) // 2)
+                and data_like_count < _SMALLEST_TABLE
+            )
+            if (labelled and data_like_count < 2 * _SMALLEST_TABLE) or (
+                count > 1 and other_date_format
+            ):
+                metadata_count = depth + 1
+        return metadata_count
 
-    first, last = start + reach(start, 1), stop - reach(stop - 1, -1)
+    first, last = start + metadata_depth(start, 1), stop - metadata_depth(stop - 1, -1)
     others = set(unusual)
     while first > start and first in others:
         first += 1
@@ -297,12 +350,13 @@ def _without_metadata(
     return (first, last) if first < last else (start, stop)
 
 
-def _blocks(
-    grid: Grid, shape: _Shape, unusual: list[int], start: int, stop: int
+def _split_into_tables(
+    grid: Grid, shape: _RowPattern, unusual: list[int], start: int, stop: int
 ) -> tuple[list[_Block], list[int]]:
-    """The tables, and the rows within them that hold nothing: blanks, comments, repeated headers.
+    """Split the rows of data into separate tables. Return these, and the rows to ignore in them.
 
-    Any other stray row stays in its table, to be reported there.
+    The ignored rows are blank lines, comments and repeated headers. Any other row that is not data
+    stays in its table, so that it is reported as unreadable later.
     """
     blocks = [_Block(0, start, stop)]
     ignored: list[int] = []
@@ -311,28 +365,33 @@ def _blocks(
         heading = grid.rows[max(block.top, block.start - 20) : block.start]
         gap = {row: grid.cells(row) for row in run.tolist()}
         filled = [row for row, cells in gap.items() if any(cells)]
-        strange = [r for r in filled if not is_comment(gap[r]) and grid.rows[r] not in heading]
+        unexplained = [r for r in filled if not is_comment(gap[r]) and grid.rows[r] not in heading]
         after = int(run[-1]) + 1 if len(run) else stop
-        if strange:
+        if unexplained:
             headed = any(shape.is_header(cells) for cells in gap.values())
             # A date or a number in a title looks like a very short table.
             title = run[0] - block.start < _SMALLEST_TABLE and not any(
                 shape.is_header(row.split(JOINT)) for row in heading
             )
-            parted = len(filled) < len(gap) and any(map(shape.names_key, gap.values()))
-            another = after < stop and headed and (parted or title) and block.start < run[0]
+            blank_and_header = len(filled) < len(gap) and any(map(shape.names_key, gap.values()))
+            starts_new_table = (
+                after < stop and headed and (blank_and_header or title) and block.start < run[0]
+            )
         else:
-            another = after < stop and _starts_over(grid, shape, block, filled, after)
-        if another:
+            starts_new_table = after < stop and _starts_over(grid, shape, block, filled, after)
+        if starts_new_table:
             block.stop = int(run[0])
             blocks.append(_Block(block.stop, after, stop))
         else:
-            ignored.extend(gap.keys() - set(strange))
+            ignored.extend(gap.keys() - set(unexplained))
     return blocks, sorted(ignored)
 
 
-def _starts_over(grid: Grid, shape: _Shape, block: _Block, gap: list[int], after: int) -> bool:
-    """Whether comments lead to another table, which begins at the same time as this one."""
+def _starts_over(grid: Grid, shape: _RowPattern, block: _Block, gap: list[int], after: int) -> bool:
+    """Return whether the comment rows in `gap` are followed by a new table for the same period.
+
+    They are if the row `after` them has the same date or year as the first row of `block`.
+    """
     if len(gap) < 2 or gap[0] - block.start < _SMALLEST_TABLE or shape.key:
         return False
     first, last, again = (grid.cells(row)[0] for row in (block.start, gap[0] - 1, after))
@@ -341,9 +400,14 @@ def _starts_over(grid: Grid, shape: _Shape, block: _Block, gap: list[int], after
 
 
 def _choose_block(grid: Grid, blocks: list[_Block], number: int, notes: list[str]) -> _Block:
+    """Return the table with this `number`, counted from 1, among the tables of a file.
+
+    Leading tables of fewer than five rows are taken for titles and removed from `blocks`, unless no
+    table is longer.
+    """
     enough = min(_SMALLEST_TABLE, max(block.stop - block.start for block in blocks))
     while blocks[0].stop - blocks[0].start < enough:
-        _note_rows(grid, range(blocks[0].top, blocks[0].stop), "above the table", notes)
+        _note_skipped_rows(grid, range(blocks[0].top, blocks[0].stop), "above the table", notes)
         del blocks[0]
     if number > len(blocks):
         raise DataError(f"There is no table {number}: the file holds {len(blocks)}.")
@@ -356,13 +420,21 @@ def _choose_block(grid: Grid, blocks: list[_Block], number: int, notes: list[str
     return block
 
 
-def _is_ragged(cells: list[str], width: int, named: int, shape: _Shape, separator: str) -> bool:
-    """Whether a row of unusual length may have its values in the wrong columns."""
+def _is_ragged(
+    cells: list[str], width: int, named: int, shape: _RowPattern, separator: str
+) -> bool:
+    """Return whether a row with too many or too few cells may have values in the wrong columns.
+
+    `width` is the usual number of cells, and `named` the number of column headers. A remark at the
+    end of a row is harmless, and so is a date without values.
+    """
     if len(cells) > width:
         in_place = all(kind_of(cells[column]) in ("number", "missing") for column in shape.numeric)
         remark = r"[A-Z]|[^\W\d]{3}\D{3,}" if separator == " " else "[A-Z]"
-        closes = width - 1 in shape.numeric and re.fullmatch(remark, " ".join(cells[width:]))
-        if in_place and closes:
+        ends_with_remark = width - 1 in shape.numeric and re.fullmatch(
+            remark, " ".join(cells[width:])
+        )
+        if in_place and ends_with_remark:
             return False  # a flag, or a word such as "Provisional"
         unnamed = any(cell.strip("*") for cell in cells[named:])  # a star marks a provisional row
         return unnamed or "number" in map(kind_of, cells[width:])
@@ -373,7 +445,8 @@ def _is_ragged(cells: list[str], width: int, named: int, shape: _Shape, separato
     return len(cells) <= max(shape.numeric, default=0)
 
 
-def _note_rows(grid: Grid, rows: Sequence[int], where: str, notes: list[str]) -> None:
+def _note_skipped_rows(grid: Grid, rows: Sequence[int], where: str, notes: list[str]) -> None:
+    """Add a note that these rows were skipped, quoting the first. Blank rows are not counted."""
     if filled := grid.filled(rows):
         # The last is shown too if it could be a damaged row of data.
         numeric = len(filled) > 1 and "number" in map(kind_of, grid.cells(filled[-1]))
