@@ -1,1 +1,1 @@
-"""The time axis of a table: which columns hold it, and how they count hours."""
+"""Read the time of each row of a table from its columns of dates, hours or ages."""

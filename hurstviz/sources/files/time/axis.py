@@ -1,4 +1,4 @@
-"""Find the columns that tell the time of each row."""
+"""Find the columns of a table that hold dates and times, and parse them to a time for each row."""
 
 import re
 from collections.abc import Callable
@@ -27,16 +27,32 @@ _SECONDS_IN = (3600, 60, 1)
 
 @dataclass(frozen=True)
 class TimeAxis:
+    """The timestamp of each row of a table, and the positions of the `columns` it was read from.
+
+    `by_end` is true if each timestamp marks the end of its period, as when hours count from 1 to
+    24.
+    """
+
     stamps: Stamps
     columns: list[int]
     by_end: bool = False
 
     @classmethod
     def of_periods(cls, days: Times, seconds: Floats, columns: list[int]) -> "TimeAxis":
+        """Build a time axis from each row's date and its seconds since midnight.
+
+        If any row is at 24:00, the times are taken to mark the ends of their periods.
+        """
         return cls(Stamps(days + _duration(seconds)), columns, bool((seconds == 86_400).any()))
 
 
 def find_time(table: RawTable, options: ReadOptions, notes: list[str]) -> TimeAxis | None:
+    """Find and parse the dates of a table. Return None if it has none, or they are to be ignored.
+
+    The forms are tried in this order: dates written as text; separate columns for year, month and
+    day; dates written as one number; and years under a header such as "time". A column that seems
+    to hold dates but cannot be read raises `ChoiceNeeded`.
+    """
     if options.date_column is not None and options.date_column.lower() == "none":
         notes.append("The dates were ignored; the rows were taken in the order of the file.")
         return None
@@ -46,7 +62,7 @@ def find_time(table: RawTable, options: ReadOptions, notes: list[str]) -> TimeAx
         candidates = range(chosen, chosen + 1)
     elif len(table.labels) == 1:
         return None
-    for finder in (_spelled_dates, _calendar_parts, _numeric_dates, _years_under_time):
+    for finder in (_spelled_dates, _calendar_parts, _numeric_dates, _years_in_time_column):
         if axis := finder(table, candidates, options, notes):
             return axis
     for column in candidates:
@@ -62,22 +78,35 @@ def find_time(table: RawTable, options: ReadOptions, notes: list[str]) -> TimeAx
 
 
 def own_date_column(table: RawTable, axis: TimeAxis, column: int) -> int | None:
-    """The column's own dates, which in "Date, A, Date, B" stand to its left; or None."""
+    """Return the position of a value column's own date column, or None if it uses the table's.
+
+    In a table with the headers "Date, A, Date, B", the second "Date" belongs to B.
+    """
     first, numeric = axis.columns[0], table.of_kind("number")
-    word = {c: vocabulary.fold(table.name(c)).split()[:1] for c in (first, *table.of_kind("date"))}
-    alike = [c for c in table.of_kind("date") if c < column and word[c] == word[first]]
-    twins = [c for c in alike if any(min(first, c) < n < max(first, c) for n in numeric)]
-    return twins[-1] if twins and not twins[-1] < first < column else None
+    first_word = {
+        c: vocabulary.fold(table.name(c)).split()[:1] for c in (first, *table.of_kind("date"))
+    }
+    same_header = [
+        c for c in table.of_kind("date") if c < column and first_word[c] == first_word[first]
+    ]
+    separate_dates = [
+        c for c in same_header if any(min(first, c) < n < max(first, c) for n in numeric)
+    ]
+    return (
+        separate_dates[-1] if separate_dates and not separate_dates[-1] < first < column else None
+    )
 
 
 def _looks_like_dates(sample: list[str]) -> bool:
-    alike = sum(bool(re.search(r"\d[-/.]\w+[-/.]\d", cell)) for cell in sample)
-    return alike > len(sample) / 2 and len(set(sample)) > 1
+    """Return whether most cells have three parts like a date (1-x-2), and not all are equal."""
+    date_like = sum(bool(re.search(r"\d[-/.]\w+[-/.]\d", cell)) for cell in sample)
+    return date_like > len(sample) / 2 and len(set(sample)) > 1
 
 
 def _spelled_dates(
     table: RawTable, candidates: range, options: ReadOptions, notes: list[str]
 ) -> TimeAxis | None:
+    """Return the time axis from a column of dates written like "2020-01-31", or None."""
     dated = [column for column in table.of_kind("date") if column in candidates]
     if not dated:
         return None
@@ -90,11 +119,15 @@ def _spelled_dates(
     if column in table.typed_stamps and not _clock_columns(table, column):
         typed = TimeAxis(table.typed_stamps[column], [column])
         return _with_periods(table, typed, notes) or typed
-    return _with_clock(table, column, table.fetch(column), options, notes)
+    return _parse_with_time_of_day(table, column, table.fetch(column), options, notes)
 
 
 def _clock_columns(table: RawTable, column: int) -> list[int]:
-    """The column with the time of day, if the dates lack one."""
+    """Return a list of the one column that gives the time of day for the date `column`.
+
+    The list is empty if there is no such column, if the dates already include a time, or if the
+    hours are given as ranges or numbered periods.
+    """
     if any(re.search(r"\d:\d\d", c) and "00:00:00" not in c for c in table.samples[column]):
         return []
     if hours.hour_column(table, column) is not None:
@@ -107,9 +140,13 @@ def _clock_columns(table: RawTable, column: int) -> list[int]:
     return [beside] if all(re.fullmatch(r"\d{1,6}", c) for c in table.samples[beside]) else []
 
 
-def _with_clock(
+def _parse_with_time_of_day(
     table: RawTable, column: int, cells: list[str], options: ReadOptions, notes: list[str]
 ) -> TimeAxis:
+    """Parse the date `cells` of a column to a time axis, adding any time of day and time zone.
+
+    These may be in other columns of the table, as in "2020-01-31, 09:30, CET".
+    """
     used = [column, *_clock_columns(table, column)]
     if len(used) == 2:
         clocks = table.fetch(used[1])
@@ -122,21 +159,31 @@ def _with_clock(
         days = (re.sub(r"[T ]00:00:00$", "", day) if ":" in day else day for day in cells)
         cells = [f"{day} {clock}".strip() for day, clock in zip(days, clocks, strict=True)]
     zone = max(used) + 1
-    timed = ":" in cells[0]
-    if timed and zone < len(table.labels) and set(table.samples[zone]) <= ZONE_HOURS.keys():
+    has_time_of_day = ":" in cells[0]
+    if (
+        has_time_of_day
+        and zone < len(table.labels)
+        and set(table.samples[zone]) <= ZONE_HOURS.keys()
+    ):
         cells = [f"{cell} {name}" for cell, name in zip(cells, table.fetch(zone), strict=True)]
         used.append(zone)
     stamps = parse_stamps(cells, options, notes)
     if len(used) == 1 and (axis := _with_periods(table, TimeAxis(stamps, used), notes)):
         return axis
-    if not timed and (hour := _named(table, vocabulary.HOUR, after=column)) is not None:
+    if (
+        not has_time_of_day
+        and (hour := _column_named(table, vocabulary.HOUR, after=column)) is not None
+    ):
         local = stamps.local + _duration(rough_numbers(table.fetch(hour)) * 3600)
         return TimeAxis(Stamps(local), [*used, hour])
     return TimeAxis(stamps, used)
 
 
 def _with_periods(table: RawTable, axis: TimeAxis, notes: list[str]) -> TimeAxis | None:
-    """Bare dates with the hours that a column of ranges or numbered periods gives."""
+    """Return the time axis with hours added from a column of ranges ("00 - 01") or period numbers.
+
+    Return None if there is no such column, or if the dates already have a time of day.
+    """
     days, column = axis.stamps.local, hours.hour_column(table, axis.columns[-1])
     if column is None or column in axis.columns or (days > days.astype("M8[D]")).any():
         return None
@@ -144,23 +191,32 @@ def _with_periods(table: RawTable, axis: TimeAxis, notes: list[str]) -> TimeAxis
     return TimeAxis.of_periods(days, seconds, axis.columns + used)
 
 
-def _named(table: RawTable, words: Words, after: int = -1) -> int | None:
+def _column_named(table: RawTable, words: Words, after: int = -1) -> int | None:
+    """Return the first column beyond position `after` whose header is one of `words`, or None."""
     return next((column for column in table.headed(words) if column > after), None)
 
 
 def _duration(seconds: Floats) -> NDArray[np.timedelta64]:
+    """Convert seconds to NumPy timedeltas. NaN and values beyond about 6,000 years become NaT."""
     usable = np.abs(seconds) < 2e11
     micros = np.round(np.where(usable, seconds, 0) * 1e6).astype(np.int64).astype("m8[us]")
     return np.where(usable, micros, np.timedelta64("NaT", "us"))
 
 
 def _whole_within(values: Floats, low: float, high: float) -> bool:
-    """Whether nearly all are whole and in range, so that one slip does not hide the column."""
+    """Return whether nearly all values are whole numbers from `low` to `high`.
+
+    About one in 20 may fail, so that a typing error does not keep a column from being recognised.
+    """
     inside = (values >= low) & (values <= high) & (values % 1 == 0)
     return bool(len(values) - inside.sum() <= max(len(values) // 20, len(values) > 4))
 
 
 def _month_numbers(cells: list[str]) -> Floats:
+    """Return the number of the month or quarter in each cell, such as "3", "M03", "Q3" or "March".
+
+    A three-month season such as "DJF" gives its middle month. Any other cell gives NaN.
+    """
     months = {}
     for cell in set(cells):
         digits = re.fullmatch(r"[MQq]?(\d\d?)(?:\.0)?月?", cell)
@@ -172,34 +228,37 @@ def _month_numbers(cells: list[str]) -> Floats:
 def _calendar_parts(
     table: RawTable, candidates: range, options: ReadOptions, notes: list[str]
 ) -> TimeAxis | None:
-    """A column of years, with any month, day and time columns that go with it."""
+    """Return the time axis from a column of years and any columns of months, days and hours.
+
+    Quarters and days of the year are also understood. The result is None if no years are found.
+    """
     year = next((c for c in candidates if vocabulary.YEAR.match(table.name(c))), None)
     if year is None:
-        return _unnamed_parts(table, candidates, notes)
+        return _unnamed_calendar_parts(table, candidates, notes)
     if not _whole_within(rough_numbers(table.samples[year]), -9999, 9999):
         return None
-    month = _named(table, vocabulary.MONTH)
-    if month is None and (period := _named(table, Words("period"))) is not None:
+    month = _column_named(table, vocabulary.MONTH)
+    if month is None and (period := _column_named(table, Words("period"))) is not None:
         month = period if re.fullmatch(r"M\d\d", table.samples[period][0]) else None
     if month is None and (month := _running_seasons(table)) is not None:
         notes.append("Each season of three months, such as DJF, was dated by its middle month.")
     if month is not None:
         parts = [year, month]
-        if (day := _named(table, vocabulary.DAY)) is not None:
+        if (day := _column_named(table, vocabulary.DAY)) is not None:
             parts.append(day)
             for words in (vocabulary.HOUR, vocabulary.MINUTE, vocabulary.SECOND):
-                part = _named(table, words, after=parts[-1])
+                part = _column_named(table, words, after=parts[-1])
                 if part is None or (len(parts) > 3 and part != parts[-1] + 1):
                     break
                 parts.append(part)
         if len(parts) == 4 and len(set(table.samples[parts[3]])) == 1:
             parts.pop()  # daily values, all at one hour
         return _from_parts(table, parts, notes)
-    if (quarter := _named(table, vocabulary.QUARTER)) is not None:
+    if (quarter := _column_named(table, vocabulary.QUARTER)) is not None:
         years = rough_numbers(table.fetch(year))
         months = 3 * _month_numbers(table.fetch(quarter)) - 2
         return TimeAxis(Stamps(compose(years, months, 1)), [year, quarter])
-    if (day := _named(table, vocabulary.DAY_OF_YEAR)) is not None:
+    if (day := _column_named(table, vocabulary.DAY_OF_YEAR)) is not None:
         return _from_day_of_year(table, year, day)
     # A fuller date elsewhere, such as 20200131, is better than the year alone.
     others = [c for c in candidates if c != year and vocabulary.DATE.occur_in(table.name(c))]
@@ -210,15 +269,19 @@ def _calendar_parts(
 
 
 def _running_seasons(table: RawTable) -> int | None:
+    """Return the position of a column of three-month seasons such as "DJF", or None."""
     seasons = vocabulary.RUNNING_SEASONS.keys()
     texts = table.of_kind("text")
     return next((column for column in texts if set(table.samples[column]) <= seasons), None)
 
 
-def _years_under_time(
+def _years_in_time_column(
     table: RawTable, candidates: range, options: ReadOptions, notes: list[str]
 ) -> TimeAxis | None:
-    """Years in any column that is named as time, as in the OECD's tables."""
+    """Return a yearly time axis from a column of years under a header such as "TIME", or None.
+
+    The OECD's tables have this form.
+    """
     for column in table.of_kind("number") if len(table.of_kind("number")) > 1 else []:
         name = table.name(column)
         named = vocabulary.DATE.match(name) or vocabulary.fold(name) == "time period"
@@ -229,18 +292,23 @@ def _years_under_time(
     return None
 
 
-def _unnamed_parts(table: RawTable, candidates: range, notes: list[str]) -> TimeAxis | None:
-    """Leading columns that count like years, months, days and hours."""
+def _unnamed_calendar_parts(
+    table: RawTable, candidates: range, notes: list[str]
+) -> TimeAxis | None:
+    """Return the time axis from leading columns whose values look like year, month, day and hour.
+
+    This is for tables in which no header says "year". The result is None if no such columns exist.
+    """
     for first in candidates[:2]:
         name = table.name(first)
         years = rough_numbers(table.samples[first])
         named = vocabulary.DATE.match(name)
         if first >= len(table.labels) - 1 or table.kinds[first] != "number":
             continue
-        earliest = 1000 if any(table.headers) else 200  # or they could be numbers of rows
+        earliest = 1000 if any(table.headers) else 200  # smaller ones could be row numbers
         if not _whole_within(years, earliest, 2200) or not (named or is_ordered(years)):
             continue
-        if not name and (axis := _year_and_its_day(table, first, notes)):
+        if not name and (axis := _unnamed_day_of_year(table, first, notes)):
             return axis
         parts = [first]
         for low, high in ((1, 12), (1, 31), (0, 24), (0, 59)):
@@ -263,13 +331,16 @@ def _unnamed_parts(table: RawTable, candidates: range, notes: list[str]) -> Time
             continue
         if len(parts) > 1 or (yearly and (named or np.nanmin(years) not in (1000, 1001))):
             if not named:
-                meant = ", ".join(("years", "months", "days", "hours", "minutes")[: len(parts)])
-                notes.append(f"The leading numbers were read as {meant}.")
+                part_names = ", ".join(
+                    ("years", "months", "days", "hours", "minutes")[: len(parts)]
+                )
+                notes.append(f"The leading numbers were read as {part_names}.")
             return _from_parts(table, parts, notes)
     return None
 
 
-def _year_and_its_day(table: RawTable, year: int, notes: list[str]) -> TimeAxis | None:
+def _unnamed_day_of_year(table: RawTable, year: int, notes: list[str]) -> TimeAxis | None:
+    """Return the time axis if the column after `year` counts the days of the year; else None."""
     days = rough_numbers(table.samples[year + 1])
     weeks = np.nanmax(days, initial=0) <= 53
     if year + 2 == len(table.labels) or weeks or not is_counter(days[:10]):
@@ -281,11 +352,16 @@ def _year_and_its_day(table: RawTable, year: int, notes: list[str]) -> TimeAxis 
 
 
 def _from_day_of_year(table: RawTable, year: int, day: int) -> TimeAxis:
+    """Build a time axis from a column of years and a column of days of the year (1 to 366)."""
     years, days = (rough_numbers(table.fetch(column)) for column in (year, day))
     return TimeAxis(Stamps(compose(years, 1, 1) + _duration((days - 1) * 86_400)), [year, day])
 
 
 def _from_parts(table: RawTable, parts: list[int], notes: list[str]) -> TimeAxis:
+    """Build a time axis from separate columns for year, month, day, hour, minute and second.
+
+    `parts` lists the positions of the columns in that order, and may stop after any of them.
+    """
     years = rough_numbers(table.fetch(parts[0]))
     if len(parts) > 1 and (years < 100).all():
         years = with_century(years.astype(np.int64)).astype(float)
@@ -299,7 +375,7 @@ def _from_parts(table: RawTable, parts: list[int], notes: list[str]) -> TimeAxis
     local = compose(years, months, rough_numbers(table.fetch(parts[2])) if len(parts) > 2 else 1)
     if len(parts) == 3 and table.kinds[parts[2] + 1 : parts[2] + 2] == ["clock"]:
         days = np.datetime_as_string(local, unit="D").tolist()
-        axis = _with_clock(table, parts[2], days, ReadOptions(), notes)
+        axis = _parse_with_time_of_day(table, parts[2], days, ReadOptions(), notes)
         return TimeAxis(axis.stamps, parts + axis.columns[1:])
     if len(parts) == 3 and (timed := _with_periods(table, TimeAxis(Stamps(local), parts), notes)):
         return timed
@@ -319,27 +395,30 @@ def _from_parts(table: RawTable, parts: list[int], notes: list[str]) -> TimeAxis
 def _numeric_dates(
     table: RawTable, candidates: range, options: ReadOptions, notes: list[str]
 ) -> TimeAxis | None:
-    """Dates written as one number: 20200131, 202001, Unix time, a spreadsheet's day count."""
+    """Return the time axis from a column of dates written as single numbers, or None.
+
+    Examples are 20200131, 202001, Unix time, a decimal year and a spreadsheet's serial day number.
+    """
     numeric = [column for column in table.of_kind("number") if column in candidates]
     if len(table.of_kind("number")) < 2:
         return None
-    dating = [c for c in numeric if vocabulary.DATE.occur_in(table.name(c))]
-    dating += table.headed(vocabulary.YEAR)
-    for column in sorted(numeric, key=lambda column: column not in dating):
-        named, name = column in dating or len(candidates) == 1, table.name(column)
+    named_as_dates = [c for c in numeric if vocabulary.DATE.occur_in(table.name(c))]
+    named_as_dates += table.headed(vocabulary.YEAR)
+    for column in sorted(numeric, key=lambda column: column not in named_as_dates):
+        named, name = column in named_as_dates or len(candidates) == 1, table.name(column)
         values = rough_numbers(table.samples[column])
         hinted = named or vocabulary.MAYBE_DATE.match(name)
         leading = column == numeric[0] or (column == numeric[1] and not name)
         if not hinted and not leading:
             continue
         if cells := _packed_dates(table, column, values, named):
-            return _with_clock(table, column, cells, options, notes)
+            return _parse_with_time_of_day(table, column, cells, options, notes)
         if not named and not (is_ordered(values) and (hinted or name in ("", "index", "t", "0"))):
             continue
         expected = bool(hinted) or (not name and len(table.above) > 1)
         counts_days = expected and is_counter(values[:50], (1, -1, 7))
-        if reading := _counted_time(values, name, named, counts_days):
-            convert, meaning = reading
+        if conversion := _numeric_time_converter(values, name, named, counts_days):
+            convert, meaning = conversion
             notes.append(f'The numbers in "{table.labels[column]}" were read as {meaning}.')
             yearly = convert is _from_decimal_years and is_counter(values[:50], (1, -1))
             local = convert(rough_numbers(table.fetch(column)))
@@ -348,7 +427,14 @@ def _numeric_dates(
 
 
 def _packed_dates(table: RawTable, column: int, values: Floats, named: bool) -> list[str] | None:
+    """Return a column of numbers such as 20200131, 202001 or 1871.01 as date strings, or None.
+
+    `values` is a sample of the column. `named` says that the header or the user identifies the
+    column as dates; the more ambiguous forms are accepted only then.
+    """
+
     def nearly_all(pattern: str) -> bool:
+        """Return whether nearly all sampled cells of the column match the regular expression."""
         fits = [bool(re.fullmatch(pattern, cell)) for cell in table.samples[column]]
         return _whole_within(np.array(fits, dtype=float), 1, 1)
 
@@ -374,9 +460,15 @@ def _packed_dates(table: RawTable, column: int, values: Floats, named: bool) -> 
     return None
 
 
-def _counted_time(
+def _numeric_time_converter(
     values: Floats, name: str, named: bool, counts_days: bool
 ) -> tuple[Callable[[Floats], Times], str] | None:
+    """Recognise Unix time, decimal years or spreadsheet day numbers by the size of the values.
+
+    Return a function that converts such values to dates, with a description for the user, or None.
+    `name` is the column's header. `named` says that the column is known to hold dates, and
+    `counts_days` that its values seem to advance by a day or a week.
+    """
     known = values[~np.isnan(values)]
     low, high = np.quantile(known, [0.05, 0.95], method="nearest") if len(known) else (0, 0)
     for unit, per_second in _EPOCH_UNITS.items():
@@ -388,11 +480,13 @@ def _counted_time(
     if low >= 1600 and high <= 2100 and (known % 1).any():
         return _from_decimal_years, "years with a fraction"
     # Under "time" these may be seconds, unless the fractions are whole minutes of a day.
-    minutes = np.abs(known * 1440 - np.round(known * 1440)).max(initial=0) < 0.05
-    days = not vocabulary.CLOCK.match(name) or (minutes and (known != known.round(3)).any())
+    whole_minutes = np.abs(known * 1440 - np.round(known * 1440)).max(initial=0) < 0.05
+    may_be_days = not vocabulary.CLOCK.match(name) or (
+        whole_minutes and (known != known.round(3)).any()
+    )
     if (
         (named or counts_days or _steps_like_days(known))
-        and days
+        and may_be_days
         and low > 3000
         and 20_000 < high < 60_000
     ):
@@ -401,17 +495,22 @@ def _counted_time(
 
 
 def _steps_like_days(counts: Floats) -> bool:
-    """Whether day counts skip weekends or keep to the edges of months, as no row number would."""
+    """Return whether the numbers follow a calendar when read as a spreadsheet's day numbers.
+
+    They do if all fall on weekdays, all on the first day of a month, or all on the last. Row
+    numbers would not.
+    """
     if len(counts) < 20 or (counts % 1).any() or not ((counts > 3000) & (counts < 60_000)).all():
         return False
     days = _from_day_count(counts).astype("M8[D]")
-    edges = any(((days + n).astype("M8[M]") == days + n).all() for n in (0, 1))
+    at_month_edges = any(((days + n).astype("M8[M]") == days + n).all() for n in (0, 1))
     workdays = np.is_busday(days).all() and np.median(np.abs(np.diff(counts[:50]))) == 1
-    return len(set(counts[:20].tolist())) == 20 and bool(edges or workdays)
+    return len(set(counts[:20].tolist())) == 20 and bool(at_month_edges or workdays)
 
 
 def _from_epoch(values: Floats) -> Times:
-    # Row by row, because some exchanges changed the unit in the middle of their history.
+    """Convert Unix times to dates, inferring the unit (seconds to nanoseconds) from their size."""
+    # The unit is inferred for each row, because some exchanges changed it along the way.
     # Near 1970 every unit gives small numbers, so a series that goes back that far has one unit.
     sizes = np.abs(values)
     if np.nanmin(values) < 1e9:
@@ -421,10 +520,15 @@ def _from_epoch(values: Floats) -> Times:
 
 
 def _from_day_count(values: Floats) -> Times:
+    """Convert a spreadsheet's day numbers, which count from 30 December 1899, to dates."""
     return _EXCEL_ZERO + _duration(np.round(values * 86_400))
 
 
 def _from_decimal_years(values: Floats) -> Times:
+    """Convert years with a fraction, such as 1949.083, to dates.
+
+    Data that are monthly or coarser are dated on the first day of the month.
+    """
     years = np.floor(values)
     start, end = compose(years, 1, 1), compose(years + 1, 1, 1)
     steps = np.abs(np.diff(values[~np.isnan(values)]))

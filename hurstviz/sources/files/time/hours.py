@@ -1,4 +1,4 @@
-"""Hours as markets and gauges count them: ranges, numbered periods, and summer time."""
+"""Read times of day given as ranges ("00 - 01") or numbered periods, allowing for summer time."""
 
 import re
 
@@ -13,12 +13,16 @@ from hurstviz.values import Floats
 
 _RANGE = re.compile(r"(\d\d?)(?:[:.](\d\d))?[A-Za-z]?\D?[-–]\D?\d\d?(?:[:.]\d\d)?[A-Za-z]?")
 _NUMBER = re.compile(r"(?:HE? ?)?(\d{1,3})(?:\.0|[ABXabx*])?")  # 3B and 02X: the repeated hour
-_FEWEST_PERIODS = 12  # fewer may be groups of ages or horizons of a forecast
+_FEWEST_PERIODS = 12  # fewer distinct labels may be age groups or forecast horizons
 _HOUR = np.timedelta64(3600_000_000, "us")
 
 
 def hour_column(table: RawTable, date: int) -> int | None:
-    """The column of ranges or numbered periods that tells apart the rows of one date."""
+    """Return the position of the column that gives the hour within each date, or None.
+
+    It holds ranges such as "00 - 01", or period numbers such as 1 to 24. It is looked for only if
+    the dates in the column `date` repeat.
+    """
     days = table.samples[date][:50]
     if len(set(days)) == len(days):
         return None
@@ -26,7 +30,7 @@ def hour_column(table: RawTable, date: int) -> int | None:
         named = vocabulary.PERIOD.occur_in(table.name(column))
         if named or column == date + 1:
             cells = table.samples[column]
-            starts = [int(found[1]) for found in map(_RANGE.fullmatch, cells) if found]
+            starts = [int(match[1]) for match in map(_RANGE.fullmatch, cells) if match]
             numbered = sum(map(bool, map(_NUMBER.fullmatch, cells))) if named else 0
             ranges = len(starts) > 0.9 * len(cells) and max(starts) <= 24
             periods = numbered > 0.9 * len(cells) and _counts_up(period_numbers(cells[:50]))
@@ -36,61 +40,84 @@ def hour_column(table: RawTable, date: int) -> int | None:
 
 
 def _counts_up(numbers: Floats) -> bool:
-    """Whether the numbers follow each other, as periods do and "hours of sunshine" do not."""
+    """Return whether the numbers mostly change by 1, as the numbered hours of a day do.
+
+    This tells them from a measurement such as "hours of sunshine".
+    """
     steps = np.abs(np.diff(numbers))
     return bool((steps == 1).sum() >= 0.7 * np.count_nonzero(steps))
 
 
 def period_numbers(cells: list[str]) -> Floats:
-    found = {cell: _NUMBER.fullmatch(cell) for cell in set(cells)}
-    numbers = {cell: float(match[1]) if match else np.nan for cell, match in found.items()}
+    """Return the number in each period label, such as 3 for "3", "HE 3" or "3B"; else NaN."""
+    matches = {cell: _NUMBER.fullmatch(cell) for cell in set(cells)}
+    numbers = {cell: float(match[1]) if match else np.nan for cell, match in matches.items()}
     return np.array([numbers[cell] for cell in cells])
 
 
 def seconds_into_day(
     table: RawTable, column: int, days: Times, notes: list[str]
 ) -> tuple[Floats, list[int]]:
-    """The time that the column adds to each date, and the columns that this took."""
+    """Return each row's seconds since midnight, and the positions of the columns that gave them.
+
+    `column` holds ranges such as "00 - 01", or period numbers. If the next column numbers the parts
+    of each hour, such as its quarters, it is used too.
+    """
     cells, label = table.fetch(column), table.labels[column]
     if any(map(_RANGE.fullmatch, cells[:5])):
         notes.append(f'Each range in "{label}", such as {cells[0]}, was dated by its start.')
-        found = {cell: match for cell in set(cells) if (match := _RANGE.fullmatch(cell))}
-        starts = {cell: 3600 * int(m[1]) + 60 * int(m[2] or 0) for cell, m in found.items()}
+        matches = {cell: match for cell in set(cells) if (match := _RANGE.fullmatch(cell))}
+        starts = {cell: 3600 * int(m[1]) + 60 * int(m[2] or 0) for cell, m in matches.items()}
         return np.array([starts.get(cell, np.nan) for cell in cells]), [column]
     seconds = numbered_periods(period_numbers(cells), days, label, notes)
-    part = column + 1
-    if part < len(table.labels) and vocabulary.PART_OF_HOUR.occur_in(table.name(part)):
-        parts = period_numbers(table.fetch(part))
-        count = np.nanmax(parts, initial=0)
+    next_column = column + 1
+    if next_column < len(table.labels) and vocabulary.PART_OF_HOUR.occur_in(
+        table.name(next_column)
+    ):
+        part_numbers = period_numbers(table.fetch(next_column))
+        count = np.nanmax(part_numbers, initial=0)
         if count in (2, 4, 12):
-            whole = 3600 if np.nanmin(seconds) else 0
-            return seconds - whole + 3600 * parts / count, [column, part]
+            hour_offset = 3600 if np.nanmin(seconds) else 0
+            return seconds - hour_offset + 3600 * part_numbers / count, [column, next_column]
     return seconds, [column]
 
 
 def numbered_periods(numbers: Floats, days: Times, label: str, notes: list[str]) -> Floats:
-    """Seconds since midnight. The day on which summer time ends has an hour's periods too many."""
-    last = pd.Series(numbers).groupby(days, dropna=False).transform("max").to_numpy()
-    if np.isnan(last).all():
+    """Convert period numbers within a day, such as hours 1 to 24, to seconds since midnight.
+
+    A day may have 24, 48, 96 or 288 periods. Periods that count from 1 are dated by their end. The
+    day on which summer time ends has an extra hour, whose periods get the same times as the hour
+    that is repeated.
+    """
+    last_of_day = pd.Series(numbers).groupby(days, dropna=False).transform("max").to_numpy()
+    if np.isnan(last_of_day).all():
         return numbers
-    usual = np.nanmedian(last)
-    count = next((count for count in (24, 48, 96) if usual <= count + count // 24), 288)
-    hour, first = count // 24, int(np.nanmin(numbers) > 0)
-    long_day = (last == count + hour - 1 + first) & _ends_summer_time(days)
-    # Some put hour 25 where it happened; others count on, so that later hours are one ahead.
-    before = np.roll(numbers, 1)
-    inserted = long_day & (numbers == 25) & (before <= 3) & (count == 24)
-    counted_on = long_day & ~np.isin(days, days[inserted]) & (numbers >= 3 * hour + first)
-    numbers = np.where(inserted, before, numbers - hour * counted_on)
-    if first and np.nanmax(numbers) >= count:
+    usual_last = np.nanmedian(last_of_day)
+    per_day = next(
+        (per_day for per_day in (24, 48, 96) if usual_last <= per_day + per_day // 24), 288
+    )
+    per_hour, first_number = per_day // 24, int(np.nanmin(numbers) > 0)
+    long_day = (last_of_day == per_day + per_hour - 1 + first_number) & _ends_summer_time(days)
+    # Some files insert the extra hour as number 25. Others keep counting, so that the later hours
+    # of that day are one ahead.
+    previous = np.roll(numbers, 1)
+    inserted = long_day & (numbers == 25) & (previous <= 3) & (per_day == 24)
+    counted_on = (
+        long_day & ~np.isin(days, days[inserted]) & (numbers >= 3 * per_hour + first_number)
+    )
+    numbers = np.where(inserted, previous, numbers - per_hour * counted_on)
+    if first_number and np.nanmax(numbers) >= per_day:
         notes.append(
-            f'"{label}" counts {count} periods a day from 1, so each was dated by its end.'
+            f'"{label}" counts {per_day} periods a day from 1, so each was dated by its end.'
         )
-    return np.where(numbers <= count, numbers * 86_400 / count, np.nan)
+    return np.where(numbers <= per_day, numbers * 86_400 / per_day, np.nan)
 
 
 def _ends_summer_time(times: Times) -> np.ndarray:
-    """The Sundays on which Europe, North America or Australasia set, or once set, clocks back."""
+    """Return a mask of the times that fall on a Sunday on which summer time may end.
+
+    It covers the present and former rules of Europe, North America and Australasia.
+    """
     index = pd.DatetimeIndex(times)
     late = index.month.isin((9, 10)) & (index.day >= 24)
     return np.asarray(
@@ -99,34 +126,40 @@ def _ends_summer_time(times: Times) -> np.ndarray:
 
 
 def part_repeated_hours(times: Times, notes: list[str]) -> Times:
-    """Fit both passes of the hour that summer time repeats into that hour, in their order.
+    """Return the times with the hour that repeats at the end of summer time made unique.
 
-    The file names no zone to convert from, and this way every value keeps its date.
+    The first occurrence of the hour is squeezed into its first half, and the second into its second
+    half: hourly values at 02:00 and 02:00 become 02:00 and 02:30. The file names no time zone to
+    convert from, and this way every value keeps its date and its order.
     """
     if (times[1:] > times[:-1]).all() or (times[1:] < times[:-1]).all():
         return times
     if times[0] > times[-1]:
-        return _part(times[::-1], notes)[::-1]
-    return _part(times, notes)
+        return _separate_repeated_hours(times[::-1], notes)[::-1]
+    return _separate_repeated_hours(times, notes)
 
 
-def _part(times: Times, notes: list[str]) -> Times:
-    parted, days, hours = times.copy(), times.astype("M8[D]"), []
+def _separate_repeated_hours(times: Times, notes: list[str]) -> Times:
+    """Squeeze both occurrences of the hour repeated at the end of summer time into that hour.
+
+    The `times` must run oldest first. Times that repeat for any other reason are left alone.
+    """
+    separated, days, hours = times.copy(), times.astype("M8[D]"), []
     for day in np.unique(days[pd.Index(times).duplicated() & _ends_summer_time(times)]):
         rows = np.flatnonzero(days == day)
         moments, counts = np.unique(times[rows], return_counts=True)
-        twice = moments[counts > 1]
-        if len(moments) == len(twice) or counts.max() > 2 or twice[0] - day > 4 * _HOUR:
+        repeated = moments[counts > 1]
+        if len(moments) == len(repeated) or counts.max() > 2 or repeated[0] - day > 4 * _HOUR:
             continue
-        if twice[-1] - twice[0] + np.diff(moments).min() != _HOUR:
+        if repeated[-1] - repeated[0] + np.diff(moments).min() != _HOUR:
             continue
-        rows = rows[(times[rows] >= twice[0]) & (times[rows] <= twice[-1])]
-        second = pd.Index(times[rows]).duplicated()
-        parted[rows] = twice[0] + (times[rows] - twice[0] + second * _HOUR) // 2
-        hours.append(pd.Timestamp(twice[0]))
+        rows = rows[(times[rows] >= repeated[0]) & (times[rows] <= repeated[-1])]
+        is_second_pass = pd.Index(times[rows]).duplicated()
+        separated[rows] = repeated[0] + (times[rows] - repeated[0] + is_second_pass * _HOUR) // 2
+        hours.append(pd.Timestamp(repeated[0]))
     if hours:
         notes.append(
             f"The end of summer time repeats an hour ({name_places(hours)}); both passes were "
             "kept, in order, and each was dated within one half of that hour."
         )
-    return parted
+    return separated

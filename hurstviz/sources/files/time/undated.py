@@ -1,4 +1,4 @@
-"""Columns that tell the order of the rows without giving dates: ages, and elapsed time."""
+"""Recognise columns that order the rows without giving dates: geological ages and elapsed time."""
 
 import re
 
@@ -20,9 +20,12 @@ _MOST = 0.8
 
 
 def age_column(table: RawTable) -> int | None:
-    """The column of ages before present, if there is one. Its numbers count back in time."""
+    """Return the position of a column of ages before present, such as "Age (ka)", or None.
+
+    Such ages, as in ice cores, count backwards in time.
+    """
     numeric = table.of_kind("number")
-    # A person's age counts forwards, so a bare "age" needs a depth beside it or a word above it.
+    # A person's age counts forwards, so a bare "age" needs a depth column or "BP" in the title.
     of_the_past = any(_DEPTH.occur_in(table.name(column)) for column in numeric)
     of_the_past |= bool(re.search(r"\bB\.?P\b|(?i:before present)", table.preamble))
     for column in numeric if len(numeric) > 1 else []:
@@ -32,17 +35,22 @@ def age_column(table: RawTable) -> int | None:
             or (_AGE_OR_TIME.occur_in(name) and _BEFORE_PRESENT.occur_in(name))
             or (vocabulary.AGE.occur_in(name) and of_the_past)
         )
-        if counts_back and _share_in_one_direction(_sampled(table, column)) >= _NEARLY_ALL:
+        if counts_back and _share_in_one_direction(_sample_values(table, column)) >= _NEARLY_ALL:
             return column
     return None
 
 
 def is_youngest_first(table: RawTable, ages: int) -> bool:
-    return bool(np.median(np.sign(np.diff(_sampled(table, ages)))) >= 0)
+    """Return whether the column of `ages` mostly increases, so that the newest row comes first."""
+    return bool(np.median(np.sign(np.diff(_sample_values(table, ages)))) >= 0)
 
 
 def repeating_time_column(table: RawTable, used: list[int]) -> int | None:
-    """A column that is named as time and runs one way, but whose numbers repeat."""
+    """Return the position of a numeric time column in which times repeat, or None.
+
+    The column must be named like a time and run mostly in one direction. Repeats suggest that the
+    table holds several series. The columns in `used` are not considered.
+    """
     for column in table.of_kind("number"):
         name = table.name(column)
         if column in used or not (vocabulary.DATE.match(name) or _ELAPSED.match(name)):
@@ -54,11 +62,16 @@ def repeating_time_column(table: RawTable, used: list[int]) -> int | None:
     return None
 
 
-def _sampled(table: RawTable, column: int) -> Floats:
+def _sample_values(table: RawTable, column: int) -> Floats:
+    """Return the numbers in a column's sample of rows, without missing values."""
     values = rough_numbers(table.samples[column])
     return values[~np.isnan(values)]
 
 
 def _share_in_one_direction(values: Floats) -> float:
+    """Return the fraction of steps that do not fall, or that do not rise, whichever is larger.
+
+    Constant values give 0.
+    """
     steps = np.diff(values)
     return float(max(np.mean(steps >= 0), np.mean(steps <= 0))) if steps.any() else 0.0
