@@ -1,8 +1,15 @@
-"""Read a file or a DataFrame.
+"""Read a time series from a data file or a DataFrame.
 
-`containers` turns it into a `table` of unparsed columns, for text and sheets by way of `tables`.
-With its `time` axis that is a `Dataset`, from which `assemble` reads a series by parsing `cells`.
-`layouts` holds the shapes that need rearranging.
+Reading has four stages:
+
+1. `containers` recognises the file format, such as CSV, Excel or JSON, and returns a `RawTable`:
+   labelled columns whose cells are still text. In text files and spreadsheets, `tables` first
+   separates the data from titles, headers and footers.
+2. `time` finds the dates. The table and its dates together make a `Dataset`.
+3. `columns` chooses the column to analyse.
+4. `assemble` turns that column into a pandas Series, using the number parsers in `cells`.
+
+`layouts` handles tables that must be rearranged, such as those with a column for each month.
 """
 
 import os
@@ -27,19 +34,28 @@ Source = bytes | os.PathLike[str] | pd.DataFrame
 
 
 def read_file(source: Source, name: str | None = None, **options: object) -> pd.Series:
-    """One column as floats, oldest first, without missing rows and with its `Provenance`.
+    """Read one column of a file or DataFrame as a Series of floats, oldest value first.
 
-    Bytes are always the content itself, never a path or an address, and `name` only labels the
-    result. The keyword options are those of `READ_OPTIONS`, as their own type or as text.
-    What the data leave open raises `ChoiceNeeded`; anything unreadable raises `DataError`.
+    Rows without a value are dropped. The Series carries a `Provenance`, which records where it came
+    from and how it was read.
+
+    A `source` of bytes is always the content of a file, never a path or a URL, and `name` only
+    labels the result. The keyword options are those in `READ_OPTIONS`; each may be given as its own
+    type or as text (`True` or "true").
+
+    Raises `ChoiceNeeded` if the data are ambiguous, and `DataError` if they cannot be read.
     """
-    ReadOptions().updated(**options)  # a bad column or ticker should not wait for a long read
+    ReadOptions().updated(**options)  # report invalid options before reading a large file
     column, ticker = options.pop("column", None), options.pop("ticker", None)
     return read_table(source, name, **options).pick(column, ticker)
 
 
 def read_table(source: Source, name: str | None = None, **options: object) -> Dataset:
-    """Every series of the source. Like `read_file`, but `column` and `ticker` are for `pick`."""
+    """Read a file or DataFrame into a `Dataset`, from which any of its series can be picked.
+
+    The arguments are those of `read_file`, except that `column` and `ticker` should be given later,
+    to `Dataset.pick`.
+    """
     settings = ReadOptions().updated(**options)
     if isinstance(source, pd.DataFrame):
         table = _table_in_memory(source, settings)
@@ -58,7 +74,11 @@ def read_table(source: Source, name: str | None = None, **options: object) -> Da
 
 
 def _table_in_memory(frame: pd.DataFrame, options: ReadOptions) -> RawTable:
-    """The frame's table, which keeps its index unless the options say how to read dates."""
+    """Convert a DataFrame to a `RawTable` that remembers the DataFrame's index.
+
+    The index is not remembered if `date_column`, `dayfirst` or `yearfirst` is set, because the user
+    then wants the dates to be parsed.
+    """
     table = frame_table(frame)
     if (options.date_column, options.dayfirst, options.yearfirst) != (None, None, None):
         return table
@@ -68,6 +88,7 @@ def _table_in_memory(frame: pd.DataFrame, options: ReadOptions) -> RawTable:
 
 
 def _content_of(path: Path) -> bytes:
+    """Return the bytes of a file. Raise `DataError` if it is missing, unreadable or too large."""
     try:
         if path.is_dir():
             raise DataError(f"{path} is a folder. Name a file in it.")

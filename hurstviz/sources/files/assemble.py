@@ -1,4 +1,4 @@
-"""A column to a series: read it against the time axis and account for every row."""
+"""Turn one column of a table into a pandas Series, and note every row that is left out."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -26,17 +26,20 @@ from hurstviz.sources.tidy import tidy
 from hurstviz.text import capital, counted, first_few, shorten
 from hurstviz.values import Floats
 
-_MOST_WITNESS_COLUMNS = 12
+_MOST_COLUMNS_FOR_DECIMAL_MARK = 12
 _MOST_STRAYS = 50
 
 
 @dataclass(frozen=True)
 class ColumnReader:
-    """Reads one column, once, and adds what that took to `notes`.
+    """Parses one column of a table into a Series. Each instance is used for a single `read`.
 
-    `as_given` is that of `Dataset.pick`. With `youngest_first` the rows count back in time.
-    `ends` then holds the values of the table's `end_rows`, and `clock_changes` those of the
-    series' `Provenance`.
+    Every guess and correction is appended to `notes`. With `as_given`, a DataFrame's index and
+    values are kept as the user passed them (see `Dataset.pick`). `youngest_first` means that the
+    rows go back in time and must be reversed.
+
+    `read` fills two more fields. `ends` maps the positions of the first and last rows to their
+    parsed values, for the preview. `clock_changes` lists the changes to and from summer time.
     """
 
     table: RawTable
@@ -57,9 +60,12 @@ class ColumnReader:
         file: Provenance,
         bar_finder: BarFinder | None = None,
     ) -> pd.Series:
-        """The series in `rows`, with any highs and lows that the `bar_finder` has for it.
+        """Return the chosen column as a Series in time order, with its `Provenance` attached.
 
-        The other `measured` columns help to settle the decimal mark.
+        Only the rows in the mask `rows` are read. `measured` lists all columns of measurements; the
+        others among them help to decide whether the decimal mark is a point or a comma. `ticker` is
+        the name of the series, if known, and `file` describes the file. If `bar_finder` finds high
+        and low prices for the column, they are attached too.
         """
         table, column = self.table, self.chosen.column
         label = table.labels[column]
@@ -77,23 +83,25 @@ class ColumnReader:
         by_row[rows] = values
         self.ends.update({row: float(by_row[row]) for row in end_rows(len(rows))})
         series = self._in_time_order(values, rows).rename(label)
-        holds = column_kind(table, self.chosen, ticker, series.dropna().to_numpy())
+        column_holds = column_kind(table, self.chosen, ticker, series.dropna().to_numpy())
         unit = parsed.unit or table.units.get(column) or _unit_in(label)
         bars, about_bars = None, ""
-        if bar_finder and (columns := bar_finder.of(self.chosen, holds == "prices")):
+        if bar_finder and (columns := bar_finder.of(self.chosen, column_holds == "prices")):
             bars, about_bars = self._read_bars(columns, values, rows, measured)
-        priced = bars is not None or has_price_unit(f"{label} {unit} {table.preamble}")
+        has_bars_or_price_unit = bars is not None or has_price_unit(
+            f"{label} {unit} {table.preamble}"
+        )
         provenance = Provenance(
             title=ticker or _ticker_in(table.headers[column]) or file.title or label,
             origin=file.origin,
             unit=unit,
-            holds=holds,
+            holds=column_holds,
             notes=(self.chosen.note, *file.notes, *self.notes),
             column=label,
             columns=file.columns if label in file.columns else (*file.columns, label),
             by_end=self.axis is not None and self.axis.by_end,
             clock_changes=tuple(self.clock_changes),
-            only_named_price=holds == "prices" and not priced,
+            only_named_price=column_holds == "prices" and not has_bars_or_price_unit,
             bars=packed(bars),
             about_bars=about_bars,
         )
@@ -102,16 +110,19 @@ class ColumnReader:
     def _read_bars(
         self, columns: BarColumns, closes: Floats, rows: Mask, measured: list[int]
     ) -> tuple[pd.DataFrame | None, str]:
-        """The highs and lows in the order of the series, and a sentence on where they are from.
+        """Return the high and low prices in time order, and a sentence that names their columns.
 
-        Nothing that is wrong with them may cost the closes, so an unreadable cell is missing.
+        A fault in these columns must not prevent the closing prices from being read. So an
+        unreadable cell becomes NaN, and an unreadable column gives None and a sentence that says
+        why.
         """
         labels = self.table.labels
         names = f'"{labels[columns.high]}" and "{labels[columns.low]}"'
-        quiet = replace(self, notes=[], clock_changes=[])
+        silent_reader = replace(self, notes=[], clock_changes=[])
 
         def prices(column: int) -> Floats:
-            reader = replace(quiet, chosen=ChosenColumn(column, ""))
+            """Parse a column of prices, with NaN for unreadable cells and codes such as -999."""
+            reader = replace(silent_reader, chosen=ChosenColumn(column, ""))
             parsed = reader._parse([other for other in measured if other != column])
             values = np.where(parsed.unreadable, np.nan, parsed.values)[rows]
             return marks.without_codes(values, self.options.missing, "", self.table.preamble, [])
@@ -123,16 +134,26 @@ class ColumnReader:
                 highs, lows = highs * factors, lows * factors
         except DataError as error:
             return None, f"The columns {names} could not be read. {error}"
-        bars = arranged_like(closes, highs, lows, lambda some: quiet._in_time_order(some, rows))
+        bars = arranged_like(
+            closes,
+            highs,
+            lows,
+            lambda column_values: silent_reader._in_time_order(column_values, rows),
+        )
         return bars, f"The highs and lows are the columns {names}."
 
     def _parse(self, others: list[int]) -> numbers.Numbers:
+        """Parse the cells of the chosen column as numbers, and mark those that are unreadable.
+
+        `others` are the other numeric columns, which are consulted if the decimal mark is
+        ambiguous.
+        """
         table, options = self.table, self.options
         typed = table.typed_floats.get(self.chosen.column)
         if typed is not None and not np.isinf(typed).any():
             return numbers.Numbers(typed, np.zeros(len(typed), bool))
         cells = table.fetch(self.chosen.column)
-        decimal = options.decimal or self._decimal(cells, others)
+        decimal = options.decimal or self._decimal_mark(cells, others)
         parsed = numbers.parse_numbers(cells, decimal, options.missing)
         parsed = marks.read_marks(cells, parsed, decimal, self.axis is not None, self.notes)
         surroundings = " ".join([table.preamble, *(text for _, text in table.below)])
@@ -143,23 +164,33 @@ class ColumnReader:
         stray = numbers.stray_thousands(cells, parsed.values, decimal)
         return replace(parsed, unreadable=parsed.unreadable | stray)
 
-    def _decimal(self, cells: list[str], others: list[int]) -> str:
+    def _decimal_mark(self, cells: list[str], others: list[int]) -> str:
+        """Return the decimal mark of the cells, "." or ",".
+
+        A semicolon as separator, dotted dates or a header such as "Datum" suggest a country where
+        1.234 may mean 1234.
+        """
         table = self.table
-        witnesses = map(table.fetch, others[:_MOST_WITNESS_COLUMNS])
+        other_columns = map(table.fetch, others[:_MOST_COLUMNS_FOR_DECIMAL_MARK])
         continental = table.separator == ";" or any(
             vocabulary.FOREIGN_DATE.match(table.name(time))
             or re.match(r"\d\d?\.\d\d?\.\d\d", table.samples[time][0])
             for time in (self.axis.columns if self.axis else ())
         )
-        return numbers.choose_decimal(cells, witnesses, continental, self.notes)
+        return numbers.choose_decimal(cells, other_columns, continental, self.notes)
 
     def _without_bad_rows(self, parsed: numbers.Numbers, rows: Mask) -> Mask:
+        """Return the mask `rows` without rows that have a bad value, date or number of cells.
+
+        Such rows are skipped, with a note, only if `bad_rows="skip"`. Otherwise `ChoiceNeeded` is
+        raised with a description of the first.
+        """
         table, axis, column = self.table, self.axis, self.chosen.column
         bad = parsed.unreadable.copy()
         bad[list(table.ragged)] = True
         undated = np.zeros_like(bad) if axis is None else np.isnat(axis.stamps.local)
         if axis is not None and axis.columns and undated.any():
-            # With neither a date nor a value, a row holds nothing to lose.
+            # A row with neither a date nor a value can be dropped without an error.
             dates = table.fetch(axis.columns[0])
             empty = [row for row in np.flatnonzero(undated).tolist() if not dates[row]]
             rows = rows.copy()
@@ -192,39 +223,45 @@ class ColumnReader:
         )
 
     def _without_strays(self, values: Floats, rows: Mask, bad: Mask) -> Mask:
-        """The rows, less a few at either end that bad rows cut off and that lie far from the rest.
+        """Remove from the mask `rows` any stray numbers from a file's header or footer.
 
-        Those are numbers in the metadata, which skipping would else join to the series.
+        Skipping the `bad` rows could join numbers in the metadata to the series. So a short run of
+        rows near either end is dropped too if bad rows separate it from the rest and its dates (or,
+        without dates, its values) lie far from the others.
         """
-        places = values if self.axis is None else self.axis.stamps.local.astype(float)
-        known = np.flatnonzero(rows & ~np.isnan(values))
-        parts = np.split(known, np.flatnonzero(np.diff(np.cumsum(bad)[known])) + 1)
-        few = min(_MOST_STRAYS, len(known) // 4)
-        before = np.cumsum([0, *map(len, parts)])
-        outer = (before[1:] <= few) | (before[:-1] >= len(known) - few)
-        if len(known) < 8 or not outer.any():
+        coordinates = values if self.axis is None else self.axis.stamps.local.astype(float)
+        valid_rows = np.flatnonzero(rows & ~np.isnan(values))
+        runs = np.split(valid_rows, np.flatnonzero(np.diff(np.cumsum(bad)[valid_rows])) + 1)
+        most_strays = min(_MOST_STRAYS, len(valid_rows) // 4)
+        rows_before = np.cumsum([0, *map(len, runs)])
+        is_near_end = (rows_before[1:] <= most_strays) | (
+            rows_before[:-1] >= len(valid_rows) - most_strays
+        )
+        if len(valid_rows) < 8 or not is_near_end.any():
             return rows
-        body = places[np.concatenate([parts[n] for n in np.flatnonzero(~outer)])]
+        body = coordinates[np.concatenate([runs[n] for n in np.flatnonzero(~is_near_end)])]
         steps = np.abs(np.diff(body))
-        reach = 3 * steps.mean() if self.axis is None else max(30 * np.median(steps), steps.max())
-        for side in (range(len(parts)), reversed(range(len(parts)))):
-            ends = [parts[n] for n in takewhile(outer.__getitem__, side)]
+        tolerance = (
+            3 * steps.mean() if self.axis is None else max(30 * np.median(steps), steps.max())
+        )
+        for side in (range(len(runs)), reversed(range(len(runs)))):
+            end_runs = [runs[n] for n in takewhile(is_near_end.__getitem__, side)]
             low, high = body.min(), body.max()
-            for part in reversed(ends):  # outwards, so that a trend may go on beyond a bad row
-                distance = np.maximum(low - places[part], places[part] - high).min()
-                if distance <= reach:
-                    low, high = min(low, places[part].min()), max(high, places[part].max())
+            for run in reversed(end_runs):  # outwards, so that a trend may go on beyond a bad row
+                distance = np.maximum(low - coordinates[run], coordinates[run] - high).min()
+                if distance <= tolerance:
+                    low, high = min(low, coordinates[run].min()), max(high, coordinates[run].max())
                     continue
-                rows[part] = False
-                lines = first_few([str(line) for line in self.table.lines[part]], 5)
+                rows[run] = False
+                lines = first_few([str(line) for line in self.table.lines[run]], 5)
                 self.notes.append(
-                    f"Also skipped {counted(len(part), 'row')} beyond them ({lines}), which "
+                    f"Also skipped {counted(len(run), 'row')} beyond them ({lines}), which "
                     "lay far from the series."
                 )
         return rows
 
     def _keeps_index(self, rows: Mask) -> bool:
-        """Whether a DataFrame's own index labels the series, and no dates that were read."""
+        """Return whether the Series keeps a DataFrame's own index instead of parsed dates."""
         if self.axis is None:
             return True
         dates, levels = set(self.axis.columns), set(self.table.index_columns)
@@ -232,6 +269,7 @@ class ColumnReader:
         return self.as_given and dates <= levels and not one_of_a_stack
 
     def _in_time_order(self, values: Floats, rows: Mask) -> pd.Series:
+        """Return the values as a Series, oldest first, reversing rows that go back in time."""
         series = self._in_order_of_dates(values, rows)
         if not self.youngest_first:
             return series
@@ -239,24 +277,36 @@ class ColumnReader:
         return series.iloc[::-1].reset_index(drop=True) if from_file else series.iloc[::-1]
 
     def _in_order_of_dates(self, values: Floats, rows: Mask) -> pd.Series:
+        """Return the values as a Series sorted by date, with gaps dropped and repeats resolved.
+
+        Without dates, the order of the file is kept. With `as_given` and no rule for duplicates, a
+        DataFrame's values are returned on its own index, unchanged.
+        """
         table, axis, duplicates = self.table, self.axis, self.options.duplicates
         if table.index is not None and self._keeps_index(rows):
             index = table.index if rows.all() else table.index[rows]
             if self.as_given and not duplicates:  # it is tidied later, as a Series would be
                 return pd.Series(values, index=index)
             labels = Labels.of(index)
-            series, tidied = tidy(pd.Series(values, index=labels.axis), duplicates)
-            self.notes.extend(tidied)
+            series, tidy_notes = tidy(pd.Series(values, index=labels.axis), duplicates)
+            self.notes.extend(tidy_notes)
             return series.set_axis(labels.at(series.index))
         if axis is None:
-            series, tidied = tidy(pd.Series(values, index=table.lines[rows]))
-            self.notes.extend(note.replace("(at ", f"(at {table.place} ") for note in tidied)
+            series, tidy_notes = tidy(pd.Series(values, index=table.lines[rows]))
+            self.notes.extend(note.replace("(at ", f"(at {table.place} ") for note in tidy_notes)
             return series.reset_index(drop=True)
-        series, tidied = tidy(pd.Series(values, index=self._times(axis.stamps, rows)), duplicates)
-        self.notes.extend(tidied)
+        series, tidy_notes = tidy(
+            pd.Series(values, index=self._time_index(axis.stamps, rows)), duplicates
+        )
+        self.notes.extend(tidy_notes)
         return series
 
-    def _times(self, stamps: Stamps, rows: Mask) -> pd.Index:
+    def _time_index(self, stamps: Stamps, rows: Mask) -> pd.Index:
+        """Return the index for the selected rows: integer years for yearly data, otherwise dates.
+
+        The hour that repeats when summer time ends is made unambiguous, and any clock changes are
+        recorded in `clock_changes`.
+        """
         local = stamps.local[rows]
         if stamps.yearly:
             return pd.DatetimeIndex(local).year.astype("int64").rename("year")
@@ -264,19 +314,24 @@ class ColumnReader:
             return pd.DatetimeIndex(part_repeated_hours(local, self.notes))
         offsets = stamps.offsets[rows]
         if stamps.zone and self.as_given:
-            universal = pd.DatetimeIndex(local - offsets.astype("m8[us]"), tz="UTC")
-            return universal.tz_convert(stamps.zone)
+            utc = pd.DatetimeIndex(local - offsets.astype("m8[us]"), tz="UTC")
+            return utc.tz_convert(stamps.zone)
         times = on_one_clock(local, offsets, self.notes)
         self.clock_changes.extend(clock_changes(times, local))
         return pd.DatetimeIndex(part_repeated_hours(times, self.notes))
 
 
 def _ticker_in(header: tuple[str, ...]) -> str:
+    """Return the ticker in a two-row header such as ("Close", "AAPL"), or "" if there is none."""
     tickers = [part for part in header if re.fullmatch(r"[A-Z0-9^.=-]{1,12}", part)]
     return tickers[0] if len(header) == 2 and len(tickers) == 1 else ""
 
 
 def _unit_in(label: str) -> str:
+    """Return the unit at the end of a column label, such as "m3/s" in "Flow (m3/s)", or "".
+
+    The suffix "(column 3)", which tells equal headers apart, is not a unit.
+    """
     bracketed = re.search(r"[(\[]([^()\[\]]{1,30})[)\]]$", label)
     if bracketed and not bracketed[1].startswith("column "):
         return bracketed[1]

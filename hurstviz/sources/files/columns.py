@@ -1,4 +1,4 @@
-"""Choose the column that a person would analyse."""
+"""Choose which column of a table to analyse, or find the column that the user named."""
 
 import re
 from collections.abc import Callable, Collection
@@ -21,69 +21,91 @@ SMALLEST_SPLIT = 0.15  # in logarithms; a split of 5 for 4 makes 0.22
 
 
 class ChosenColumn(NamedTuple):
+    """The position of the column to read, with a `note` that tells the user which it is.
+
+    `is_close` is true if the values of four columns behave like open, high, low and close prices,
+    and this column is the close.
+    """
+
     column: int
     note: str
     is_close: bool = False
 
 
 class Undecided(NamedTuple):
-    """Why no column, member or part was chosen, and the labels of those to offer."""
+    """A choice that the user must make, such as which column or which file in a zip to read.
+
+    `problem` says why it could not be made automatically, and `labels` lists the alternatives.
+    """
 
     problem: str
     labels: list[str]
 
     def error(self, option: str = "column") -> ChoiceNeeded:
+        """Return a `ChoiceNeeded` error that asks the user to set `option` to one of the labels."""
         offered = first_few(self.labels, longest=150)
         message = f"{self.problem} Choose with {option}= among {offered}."
         return ChoiceNeeded(message, option, {name: name for name in self.labels[:MOST_CHOICES]})
 
 
 def find_column(table: RawTable, wanted: str, offered: list[str], option: str) -> int:
-    """The column with this label, with this as one part of its header, or at this position."""
-    everything = range(len(table.labels))
+    """Return the position of the column that the user named with `wanted`.
+
+    `wanted` may be a label (an exact match is preferred, then one that ignores case, then accents
+    and punctuation), one part of a multi-row header, or a position counted from 1. If nothing
+    matches, `ChoiceNeeded` asks the user to set `option` to one of the `offered` labels.
+    """
+    all_columns = range(len(table.labels))
     folded = words.fold(wanted)
-    tiers: tuple[Callable[[int], object], ...] = (
+    match_rules: tuple[Callable[[int], object], ...] = (
         lambda c: table.labels[c] == wanted,
         lambda c: table.labels[c].casefold() == wanted.casefold(),
         lambda c: folded and words.fold(table.labels[c]) == folded,
         lambda c: wanted.casefold() in map(str.casefold, table.headers[c]),
         lambda c: wanted in (str(c + 1), f"column {c + 1}"),
     )
-    for fits in tiers:
-        if matches := list(filter(fits, everything)):
-            return min(matches, key=lambda column: _rank(table.name(column)))
+    for fits in match_rules:
+        if matches := list(filter(fits, all_columns)):
+            return min(matches, key=lambda column: _header_rank(table.name(column)))
     # Messages and previews cut a long name short, and people copy it from there.
-    cut = [c for c in everything if wanted[-1] == "…" and table.labels[c].startswith(wanted[:-1])]
-    if len(cut) == 1:
-        return cut[0]
-    if cut:
+    prefix_matches = [
+        c for c in all_columns if wanted[-1] == "…" and table.labels[c].startswith(wanted[:-1])
+    ]
+    if len(prefix_matches) == 1:
+        return prefix_matches[0]
+    if prefix_matches:
         problem = f'Several columns begin with "{shorten(wanted)}".'
-        raise Undecided(problem, [f"column {column + 1}" for column in cut]).error(option)
+        raise Undecided(problem, [f"column {column + 1}" for column in prefix_matches]).error(
+            option
+        )
     raise Undecided(f'There is no column "{shorten(wanted)}".', offered).error(option)
 
 
 def measured_columns(table: RawTable, time_columns: Collection[int]) -> list[int]:
-    """The numeric columns that are no dates, ids or row numbers."""
+    """Return the positions of the numeric columns other than dates, ids and row numbers."""
     numeric = [column for column in table.of_kind("number") if column not in time_columns]
     measured = [column for column in numeric if not _is_bookkeeping(table, column, numeric)]
     if measured:
         return measured
-    # The last numbers left may just have a name like "time"; row numbers they must not be.
+    # Every numeric column was ruled out, perhaps only for a name like "time". Fall back on those
+    # that are not row numbers.
     if table.of_kind("text", "missing") and any(map(table.name, numeric)):
-        left = [c for c in numeric if not is_counter(rough_numbers(table.samples[c][:50]))]
-        return [c for c in left if len(set(table.samples[c])) > 1 or len(table.lines) < 3]
+        not_counters = [c for c in numeric if not is_counter(rough_numbers(table.samples[c][:50]))]
+        return [c for c in not_counters if len(set(table.samples[c])) > 1 or len(table.lines) < 3]
     return [column for column in numeric[-1:] if not _is_calendar(table, column)]
 
 
 def _is_calendar(table: RawTable, column: int) -> bool:
+    """Return whether a column is named like a year or date, and is sorted and non-negative."""
     named = any(kind.occur_in(table.name(column)) for kind in (words.YEAR, words.DATE))
     values = rough_numbers(table.samples[column])
     return named and is_ordered(values) and not (values < 0).any()
 
 
 def _is_bookkeeping(table: RawTable, column: int, numeric: list[int]) -> bool:
+    """Return whether a numeric column holds ids, row numbers, flags or times, not measurements."""
     name = table.name(column)
-    if _rank(name) <= _PRICE:
+    if _header_rank(name) <= _PRICE:
         return False
     values = rough_numbers(table.samples[column])
     known = values[~np.isnan(values)]
@@ -98,10 +120,10 @@ def _is_bookkeeping(table: RawTable, column: int, numeric: list[int]) -> bool:
         return True
     if name == "index" and column == 0 and len(numeric) > 1 and is_ordered(values):
         return True
-    graded = re.fullmatch(r"(?i)q[cf]?_(.+)|(.+)_q[cf]?", name)  # the quality of another column
-    if whole and graded and (graded[1] or graded[2]) in table.labels:
+    quality_flag = re.fullmatch(r"(?i)q[cf]?_(.+)|(.+)_q[cf]?", name)  # such as "Q_TG" beside "TG"
+    if whole and quality_flag and (quality_flag[1] or quality_flag[2]) in table.labels:
         return True
-    if first and is_counter(values[:50], (1, -1)) and _rank(name) != _VALUE:
+    if first and is_counter(values[:50], (1, -1)) and _header_rank(name) != _VALUE:
         return True
     if not name and first and column == 0 and whole and any(table.headers):
         return True
@@ -117,7 +139,12 @@ def _is_bookkeeping(table: RawTable, column: int, numeric: list[int]) -> bool:
     return (not name and (bool(elapsed) or known.min() > 1e12)) or fraction_of_year
 
 
-def _rank(name: str) -> int:
+def _header_rank(name: str) -> int:
+    """Rank a column header by how likely the column is the one to analyse; lower is more likely.
+
+    The order is: adjusted close, close, other price, a name such as "value", any ordinary name, a
+    secondary price such as the open or a change, and last a side figure such as the volume.
+    """
     if words.ADJUSTED_CLOSE.occur_in(name):
         return _ADJUSTED_CLOSE
     # A ticker such as LOW or SD in the second header row says nothing about the field.
@@ -138,55 +165,80 @@ def _rank(name: str) -> int:
 
 
 def is_named_price(name: str) -> bool:
-    return _rank(name) <= _PRICE
+    """Return whether a column header names a close, an adjusted close or a price."""
+    return _header_rank(name) <= _PRICE
 
 
 def returns_beside(table: RawTable, column: int, measured: list[int]) -> int | None:
-    """The first column of returns, if `column` is a price that may not be adjusted for splits."""
-    if _rank(table.name(column)) not in (_CLOSE, _PRICE):
+    """Return the position of the table's first column of returns, or None if it has none.
+
+    The result is also None unless `column` is a price that may not be adjusted for stock splits.
+    """
+    if _header_rank(table.name(column)) not in (_CLOSE, _PRICE):
         return None
     return next((other for other in measured if words.RETURN.occur_in(table.name(other))), None)
 
 
 def has_split(prices: pd.Series, returns: pd.Series) -> bool:
-    """Whether the prices jump where their own returns, simple or log and perhaps in %, do not."""
+    """Return whether the prices have a jump that their returns lack, as at a stock split.
+
+    The returns may be simple or logarithmic, and fractions or percentages. They must match the
+    price changes in most rows.
+    """
     if prices.index.has_duplicates or returns.index.has_duplicates or (prices <= 0).any():
         return False
-    steps = np.diff(np.log(prices.to_numpy()))
+    log_changes = np.diff(np.log(prices.to_numpy()))
     for unit in (1, 100):
-        given = returns.reindex(prices.index[1:]).to_numpy() / unit
-        gaps = np.minimum(np.abs(steps - given), np.abs(np.expm1(steps) - given))
-        if np.mean(gaps <= 0.1 * np.abs(steps)) > 0.5:
-            return bool(((gaps > SMALLEST_SPLIT) & (np.abs(steps) > SMALLEST_SPLIT)).any())
+        stated_returns = returns.reindex(prices.index[1:]).to_numpy() / unit
+        mismatch = np.minimum(
+            np.abs(log_changes - stated_returns), np.abs(np.expm1(log_changes) - stated_returns)
+        )
+        if np.mean(mismatch <= 0.1 * np.abs(log_changes)) > 0.5:
+            return bool(
+                ((mismatch > SMALLEST_SPLIT) & (np.abs(log_changes) > SMALLEST_SPLIT)).any()
+            )
     return False
 
 
 def is_plain(name: str) -> bool:
-    """Whether the name leaves it to the title to say what the values are."""
-    return _rank(name) in (_VALUE, _PLAIN)
+    """Return whether a header is generic: it names no price, price change, volume or the like.
+
+    The title above the table may then be used to tell what the values are.
+    """
+    return _header_rank(name) in (_VALUE, _PLAIN)
 
 
-def _preference(name: str) -> int:
-    rank = _rank(name)
+def _default_choice_rank(name: str) -> int:
+    """Rank a column header for the automatic choice of a column; lower is better.
+
+    This is `_header_rank`, except that derived prices, such as a real price or a consumer price
+    index, get no priority over ordinary columns.
+    """
+    rank = _header_rank(name)
     return max(rank, _PLAIN) if words.RESTATED.occur_in(name) and rank >= _PRICE else rank
 
 
 def alike_columns(table: RawTable, measured: list[int]) -> list[int]:
-    """The columns to set side by side: of price bars just the closes, and otherwise all."""
-    ranks = {column: _preference(table.name(column)) for column in measured}
+    """Return the columns to compare by default: the closes in a table of prices, otherwise all."""
+    ranks = {column: _default_choice_rank(table.name(column)) for column in measured}
     best = min(ranks.values(), default=_PLAIN)
     prices = [column for column in measured if ranks[column] == best <= _PRICE]
-    bars = len(prices) > 1 or max(ranks.values(), default=_PLAIN) > _PLAIN
-    return prices if prices and bars else measured
+    only_prices = len(prices) > 1 or max(ranks.values(), default=_PLAIN) > _PLAIN
+    return prices if prices and only_prices else measured
 
 
 def choose_column(
     table: RawTable, measured: list[int], dated: bool, options: ReadOptions
 ) -> ChosenColumn | Undecided:
+    """Return the column to analyse, or `Undecided` with the candidates if none is the obvious one.
+
+    A column that the user named is always used. Otherwise the `measured` columns are ranked by
+    their headers, with closing prices first. `dated` says whether the table has dates.
+    """
     ticker = options.ticker
     candidates = [c for c in measured if ticker and table.names_ticker(c, ticker)] or measured
     if options.column is not None:
-        return _asked(table, measured, candidates, options.column)
+        return _requested_column(table, measured, candidates, options.column)
     if not measured:
         raise DataError(
             f"There is no column of measured numbers among {first_few(table.labels)}. Remove any "
@@ -195,50 +247,61 @@ def choose_column(
     if problem := _better_but_unreadable(table, candidates):
         return Undecided(problem, table.labels_of(candidates))
     if len(candidates) == 1:
-        return _chosen(table, candidates[0])
+        return _choice_with_note(table, candidates[0])
     varying = [column for column in candidates if len(set(table.samples[column]) - {""}) > 1]
-    ranks = {column: _preference(table.name(column)) for column in candidates}
+    ranks = {column: _default_choice_rank(table.name(column)) for column in candidates}
     usable = [c for c in candidates if c in varying or ranks[c] <= _PRICE] or candidates
     usable = _without_sparse_prices(table, usable, ranks)
     best = min(ranks[column] for column in usable)
     leaders = [column for column in usable if ranks[column] == best]
-    if best == _CLOSE:  # the official close before the last trade
+    if best == _CLOSE:  # prefer the official close to the last trade
         leaders = [c for c in leaders if "last" not in words.fold(table.name(c))] or leaders
     if best <= _PRICE and all(len(table.headers[column]) > 1 for column in leaders):
         others = first_few(table.labels_of(leaders[1:]))
-        return _chosen(table, leaders[0], f"; column= also takes {others}" if leaders[1:] else "")
+        return _choice_with_note(
+            table, leaders[0], f"; column= also takes {others}" if leaders[1:] else ""
+        )
     if best > _PRICE and (close := _close_of_bars(table, candidates)) is not None:
-        return _chosen(table, close, ", the close of open, high, low and close", is_close=True)
+        return _choice_with_note(
+            table, close, ", the close of open, high, low and close", is_close=True
+        )
     if len(leaders) == 1:
-        return _chosen(table, leaders[0])
-    alike = best == _VALUE and len({table.name(column) for column in leaders}) == 1
+        return _choice_with_note(table, leaders[0])
+    same_generic_name = best == _VALUE and len({table.name(column) for column in leaders}) == 1
     if (
         dated
-        and (alike or not any(table.headers))
+        and (same_generic_name or not any(table.headers))
         and re.fullmatch(r"\d{4}(\.5)?", table.samples[0][0])
     ):
-        # Observatories follow year, month and day with the value, then its error and counts.
-        return _chosen(table, leaders[0], ", the first after the date (change with column=)")
+        # Observatories write year, month and day, then the value, then its error and counts.
+        return _choice_with_note(
+            table, leaders[0], ", the first after the date (change with column=)"
+        )
     ordered = sorted(candidates, key=ranks.__getitem__)
     return Undecided("The table holds several series.", table.labels_of(ordered))
 
 
 def _better_but_unreadable(table: RawTable, candidates: list[int]) -> str | None:
-    """Why a likelier column cannot be read: the volume must not stand in for an empty close."""
-    best = min(_rank(table.name(column)) for column in candidates)
+    """Return a message if the most likely column is empty or holds text, and otherwise None.
+
+    This keeps a column such as the volume from being chosen silently when the close is unreadable.
+    """
+    best = min(_header_rank(table.name(column)) for column in candidates)
     for column in table.of_kind("text", "missing"):
         cells = [cell for cell in table.samples[column] if cell]
-        almost = sum(bool(re.match(r"\D{0,4}\d+[.,]\d", cell)) for cell in cells) > len(cells) / 2
-        rank = _rank(table.name(column))
+        mostly_like_numbers = (
+            sum(bool(re.match(r"\D{0,4}\d+[.,]\d", cell)) for cell in cells) > len(cells) / 2
+        )
+        rank = _header_rank(table.name(column))
         empty = table.kinds[column] == "missing"
-        if best > _PRICE and ((almost and rank < best) or (empty and rank <= _PRICE)):
+        if best > _PRICE and ((mostly_like_numbers and rank < best) or (empty and rank <= _PRICE)):
             holds = "no values" if empty else f'text such as "{shorten(cells[0])}", not numbers'
             return f'The column "{table.labels[column]}" holds {holds}.'
     return None
 
 
 def _without_sparse_prices(table: RawTable, columns: list[int], ranks: dict[int, int]) -> list[int]:
-    """The columns, less an adjusted close that is mostly empty and gives way to the plain one."""
+    """Return `columns` without any adjusted close that is under half as full as another price."""
     filled = {
         column: np.count_nonzero(~np.isnan(rough_numbers(table.samples[column])))
         for column in columns
@@ -248,40 +311,58 @@ def _without_sparse_prices(table: RawTable, columns: list[int], ranks: dict[int,
     return [c for c in columns if ranks[c] != _ADJUSTED_CLOSE or 2 * filled.get(c, most) >= most]
 
 
-def _chosen(table: RawTable, column: int, why: str = "", is_close: bool = False) -> ChosenColumn:
+def _choice_with_note(
+    table: RawTable, column: int, why: str = "", is_close: bool = False
+) -> ChosenColumn:
+    """Return a `ChosenColumn` whose note reads 'Read the column "Close"', followed by `why`."""
     label = table.labels[column]
     named = f'the column "{label}"' if table.headers[column] else label
     return ChosenColumn(column, f"Read {named}{why}.", is_close)
 
 
-def _asked(table: RawTable, measured: list[int], narrowed: list[int], wanted: str) -> ChosenColumn:
-    both = [c for c in narrowed if wanted.casefold() in map(str.casefold, table.headers[c])]
-    if both and narrowed != measured:
-        return _chosen(table, both[0])
+def _requested_column(
+    table: RawTable, measured: list[int], ticker_columns: list[int], wanted: str
+) -> ChosenColumn:
+    """Return the column that the user asked for with `column=`. Raise if it holds no numbers.
+
+    `ticker_columns` are the columns whose header names the requested ticker, or all `measured`
+    columns if there are none. A match among a ticker's columns is preferred.
+    """
+    header_matches = [
+        c for c in ticker_columns if wanted.casefold() in map(str.casefold, table.headers[c])
+    ]
+    if header_matches and ticker_columns != measured:
+        return _choice_with_note(table, header_matches[0])
     offered = table.labels_of(measured)
     column = find_column(table, wanted, offered, "column")
     if table.kinds[column] != "number" and measured:
         raise Undecided(f'The column "{table.labels[column]}" holds no numbers.', offered).error()
     is_close = column in measured[:4] and column == _close_of_bars(table, measured)
-    return _chosen(table, column, is_close=is_close)
+    return _choice_with_note(table, column, is_close=is_close)
 
 
 def _close_of_bars(table: RawTable, columns: list[int]) -> int | None:
-    """The close among four columns of which one is always the highest and one the lowest."""
-    four = columns[:4]
-    if len(four) < 4 or four[-1] - four[0] != 3:
+    """Return the closing price's column if the first four behave like open, high, low and close.
+
+    The four must be adjacent and positive, with one nearly always the highest and one nearly always
+    the lowest. The close is the later of the other two. Otherwise the result is None.
+    """
+    first_four = columns[:4]
+    if len(first_four) < 4 or first_four[-1] - first_four[0] != 3:
         return None
-    bars = np.array([rough_numbers(table.samples[column]) for column in four])
+    bars = np.array([rough_numbers(table.samples[column]) for column in first_four])
     bars = bars[:, ~np.isnan(bars).any(axis=0)]
     if bars.shape[1] < 3 or bars.min() <= 0 or np.median(bars.max(0) / bars.min(0)) > 2:
         return None
     high, low = (bars == bars.max(0)).mean(1), (bars == bars.min(0)).mean(1)
-    rest = sorted(set(range(4)) - {int(high.argmax()), int(low.argmax())})
-    if len(rest) != 2 or min(high.max(), low.max()) < 0.97:
+    open_and_close = sorted(set(range(4)) - {int(high.argmax()), int(low.argmax())})
+    if len(open_and_close) != 2 or min(high.max(), low.max()) < 0.97:
         return None
     # Open and close cross each other; four sorted series, such as quantiles, never do.
-    crosses = (bars[rest[0]] > bars[rest[1]]).any() and (bars[rest[0]] < bars[rest[1]]).any()
-    name = table.name(four[rest[1]])
+    crosses = (bars[open_and_close[0]] > bars[open_and_close[1]]).any() and (
+        bars[open_and_close[0]] < bars[open_and_close[1]]
+    ).any()
+    name = table.name(first_four[open_and_close[1]])
     worded = len(name) > 1 and name.isascii() and not re.fullmatch(r"[VXc]?\d+", name)
-    named_otherwise = words.OTHER_PRICE.occur_in(name) or (worded and _rank(name) > _PRICE)
-    return four[rest[1]] if crosses and not named_otherwise else None
+    named_otherwise = words.OTHER_PRICE.occur_in(name) or (worded and _header_rank(name) > _PRICE)
+    return first_four[open_and_close[1]] if crosses and not named_otherwise else None

@@ -1,4 +1,4 @@
-"""A file that has been read as far as all its series have in common."""
+"""`Dataset`: a file that is read once, and from which any of its series can then be picked."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -33,40 +33,42 @@ from hurstviz.sources.provenance import Provenance
 
 
 class Dataset:
-    """One time axis and all measured columns: decoded, split and dated once, parsed when picked.
+    """A table whose dates have been parsed, and whose numeric columns can be picked as Series.
 
-    Picking changes nothing, so threads may share a dataset.
+    The file is decoded, split into columns and dated only once. The numbers of a column are parsed
+    when it is picked. Picking does not alter the data, so threads may share a dataset.
 
     Attributes
     ----------
     columns : tuple of str
-        The measured columns in the order of the file: the numeric ones that are no dates, ids or
-        row numbers. A series that runs through several of them, such as "Jan–Dec", comes first.
+        The labels of the columns that hold measurements, in the order of the file. These are the
+        numeric columns other than dates, ids and row numbers. A series that is spread over several
+        columns, such as "Jan–Dec" in a table with a column for each month, is listed first.
     unused : tuple of str
-        The columns that are neither those nor dates.
+        The labels of the columns that hold neither measurements nor dates.
     """
 
     def __init__(self, table: RawTable, options: ReadOptions, file: Provenance) -> None:
         self._table, self._options = table, options
         self._axis_notes: list[str] = []
-        self._own_axes: dict[int, tuple[TimeAxis | None, list[str]]] = {}
-        self._ends: dict[int, dict[int, float]] = {}
+        self._axes_by_date_column: dict[int, tuple[TimeAxis | None, list[str]]] = {}
+        self._preview_values: dict[int, dict[int, float]] = {}
         ages = age_column(table) if options.date_column is None else None
         self._axis = None if ages is not None else find_time(table, options, self._axis_notes)
         self._youngest_first = ages is not None and is_youngest_first(table, ages)
-        labelling = {*table.index_columns, *(self._axis.columns if self._axis else ())}
+        time_and_index_columns = {*table.index_columns, *(self._axis.columns if self._axis else ())}
         if ages is not None:
-            labelling.add(ages)
+            time_and_index_columns.add(ages)
             order = "the rows were reversed, so that" if self._youngest_first else "as it should,"
             self._axis_notes.append(
                 f'"{table.labels[ages]}" holds ages before present; {order} the oldest comes first '
                 '(keep the order of the file with date_column="none").'
             )
-        self._measured = measured_columns(table, labelling)
+        self._measured = measured_columns(table, time_and_index_columns)
         self._fold = first_match(FOLDS, table, self._axis)
         labels = tuple(table.labels_of(self._measured))
         self.columns = (self._fold.label, *labels) if self._fold else labels
-        used = {*self._measured, *labelling}
+        used = {*self._measured, *time_and_index_columns}
         others = table.of_kind("number", "text", "missing")
         self.unused = tuple(table.labels_of(column for column in others if column not in used))
         self._file = replace(file, columns=self.columns)
@@ -75,10 +77,14 @@ class Dataset:
     def pick(
         self, column: object = None, ticker: object = None, as_given: bool = False
     ) -> pd.Series:
-        """The series, or the error, that `load` gives for this `column` and `ticker`.
+        """Return the Series for this `column` and `ticker`, or raise the error that `load` would.
 
-        With `as_given`, a DataFrame's dates keep their type and zone. Unless a column holds the
-        dates, it then gives what its column would give as a Series: no number is taken for a code.
+        Without a `column`, the most likely one is chosen. If that is a price which jumps at a stock
+        split, and the table also has its returns, the returns are read instead.
+
+        `as_given` applies only to a DataFrame. Its dates then keep their type and time zone. Unless
+        the dates are in a column, the result is the same as if the user had passed the column as a
+        Series: in particular, numbers such as -999 are not treated as missing.
         """
         options = self._options.updated(column=column, ticker=ticker)
         as_given = as_given and self._table.index is not None
@@ -90,61 +96,68 @@ class Dataset:
             axis = TimeAxis(fold.stamps, [], fold.by_end)
             reader = ColumnReader(fold.unfold(table), axis, chosen, options, notes)
             return reader.read(rows.repeat(len(fold.columns)) & ~fold.absent, [], name, self._file)
-        found = self._choose_column(options)
-        if isinstance(found, Undecided):
-            raise found.error()
-        series = self._read(found, options, as_given)
-        other = returns_beside(table, found.column, measured)
-        if options.column is None and other is not None:
+        choice = self._choose_column(options)
+        if isinstance(choice, Undecided):
+            raise choice.error()
+        series = self._read(choice, options, as_given)
+        returns_column = returns_beside(table, choice.column, measured)
+        if options.column is None and returns_column is not None:
             note = (
-                f'Read the column "{table.labels[other]}", because "{series.name}" jumps where '
-                "these returns do not, as at a split."
+                f'Read the column "{table.labels[returns_column]}", because "{series.name}" '
+                "jumps where these returns do not, as at a split."
             )
             with suppress(DataError):
-                returns = self._read(ChosenColumn(other, note), options, as_given)
+                returns = self._read(ChosenColumn(returns_column, note), options, as_given)
                 return returns if has_split(series, returns) else series
         return series
 
     def _choose_column(self, options: ReadOptions) -> ChosenColumn | Undecided:
-        """The column to read. If that is unclear and the highs were named, they stand in."""
+        """Return the column to read, or `Undecided` if the user must choose.
+
+        If no column is the obvious one but the user gave `high=`, that column of highs is read.
+        """
         chosen = choose_column(self._table, self._measured, self._axis is not None, options)
         if isinstance(chosen, Undecided) and (named := self._bar_finder.named):
             return ChosenColumn(named.high, f'Read the column "{self._table.labels[named.high]}".')
         return chosen
 
     def _read(self, chosen: ChosenColumn, options: ReadOptions, as_given: bool) -> pd.Series:
+        """Parse the chosen column and return it as a Series, indexed by its dates if it has any."""
         dates, notes = self._dates_of(chosen.column)
         rows, name = self._rows(dates, [chosen.column], options.ticker or "", notes)
         reader = ColumnReader(
             self._table, dates, chosen, options, notes, as_given, self._youngest_first
         )
-        self._ends[chosen.column] = reader.ends
+        self._preview_values[chosen.column] = reader.ends
         return reader.read(rows, self._measured, name, self._file, self._bar_finder)
 
     def preview(self, column: str | None) -> Preview:
-        """The first and last rows as they were understood, with `column` marked if there is one."""
+        """Return the first and last rows of the table as they were parsed, for showing to the user.
+
+        If `column` names a column of the table, that column is marked as chosen.
+        """
         fold, axis, chosen = self._fold, self._axis, []
         if fold and column and fold.is_named(column):
             chosen = fold.columns
         elif column:
-            with suppress(DataError):  # `pick` reports it
+            with suppress(DataError):  # `pick` reports an unknown column
                 chosen = [find_column(self._table, column, [], "column")]
                 axis = self._dates_of(chosen[0])[0]
-        values = self._ends.get(chosen[0], {}) if len(chosen) == 1 else {}
+        values = self._preview_values.get(chosen[0], {}) if len(chosen) == 1 else {}
         return preview_of(self._table, axis, self._measured, chosen, values)
 
     def choices(self) -> dict[str, dict[str, str]]:
-        """Each series by its name for people, with the keywords of `pick` that select it.
+        """Return the series on offer, as {display name: keyword arguments of `pick`}.
 
-        These are the answers to the question that `pick()` would ask: the likeliest columns first,
-        or the stacked tickers. If it would ask none, they are `columns`. No values are parsed, so
-        a pick may still fail.
+        If `pick()` without arguments would ask the user to choose, these are the possible answers:
+        the columns, most likely first, or the tickers of a table in long format. Otherwise there is
+        an entry for each of `columns`. No values are parsed here, so picking one may still fail.
         """
-        option, names = self._question or ("column", self.columns)
+        option, names = self._pending_choice or ("column", self.columns)
         return {name: {option: name} for name in names}
 
     def alike(self) -> list[str]:
-        """The `choices` that people would compare first, such as each ticker's close."""
+        """Return the names of the series to compare by default, such as each ticker's close."""
         if self.choice_needed == "ticker":
             return list(self.choices())
         if self._fold:
@@ -152,7 +165,11 @@ class Dataset:
         return self._table.labels_of(alike_columns(self._table, self._measured))
 
     def price_bars(self) -> list[str]:
-        """A column for each series of price bars: its close, or its high if it has no close."""
+        """Return one column label for each instrument that has columns of high and low prices.
+
+        The labels are those of the closing prices or, if no close belongs to any highs and lows,
+        those of the highs.
+        """
         table, finder = self._table, self._bar_finder
         closes = {
             pair.high: column
@@ -166,43 +183,51 @@ class Dataset:
 
     @property
     def choice_needed(self) -> str | None:
-        """What `pick()` would ask for: "column", "ticker" or nothing."""
-        return self._question[0] if self._question else None
+        """The argument that `pick` needs to single out a series: "column", "ticker" or None."""
+        return self._pending_choice[0] if self._pending_choice else None
 
     @cached_property
-    def _question(self) -> tuple[str, list[str]] | None:
-        """The option that `pick()` would ask for, and all its answers."""
+    def _pending_choice(self) -> tuple[str, list[str]] | None:
+        """The argument that `pick` needs ("column" or "ticker") and its choices, or None."""
         axis = self._axis
         if not self.columns:
             return None
         if self._fold:
             used = self._fold.columns
         else:
-            found = self._choose_column(self._options)
-            if isinstance(found, Undecided):
-                return "column", found.labels
-            axis, used = self._dates_of(found.column)[0], [found.column]
+            choice = self._choose_column(self._options)
+            if isinstance(choice, Undecided):
+                return "column", choice.labels
+            axis, used = self._dates_of(choice.column)[0], [choice.column]
         used = used + (axis.columns if axis else [])
         stack = self._stack(axis, used, "")
         return ("ticker", list(stack.series)) if stack and len(stack.series) > 1 else None
 
     def _dates_of(self, column: int) -> tuple[TimeAxis | None, list[str]]:
-        """The file's time axis unless the column has its own, and a new list of the notes on it."""
-        own = own_date_column(self._table, self._axis, column) if self._axis else None
-        if own is None or self._options.date_column is not None:
+        """Return the time axis of a column of values, and a new list of notes on how it was read.
+
+        This is the time axis of the whole table, unless the column has a date column of its own, as
+        B has in "Date, A, Date, B".
+        """
+        date_column = own_date_column(self._table, self._axis, column) if self._axis else None
+        if date_column is None or self._options.date_column is not None:
             return self._axis, list(self._axis_notes)
-        label = self._table.labels[own]
-        if own not in self._own_axes:
+        label = self._table.labels[date_column]
+        if date_column not in self._axes_by_date_column:
             notes: list[str] = []
             options = replace(self._options, date_column=label)
-            self._own_axes[own] = find_time(self._table, options, notes), notes
-        axis, notes = self._own_axes[own]
+            self._axes_by_date_column[date_column] = find_time(self._table, options, notes), notes
+        axis, notes = self._axes_by_date_column[date_column]
         return axis, [*notes, f'The dates are from "{label}", beside the values.']
 
     def _rows(
         self, axis: TimeAxis | None, columns: list[int], ticker: str, notes: list[str]
     ) -> tuple[Mask, str]:
-        """The rows of the one series to read, and its name if the table gives one."""
+        """Return a mask of the rows that belong to the requested series, and that series' name.
+
+        In a table in long format these are the rows of `ticker`. In any other table all rows are
+        selected, and the name is empty.
+        """
         table, used = self._table, columns + (axis.columns if axis else [])
         if ticker != EVERY_ROW:
             in_header = any(table.names_ticker(column, ticker) for column in used)
@@ -223,20 +248,32 @@ class Dataset:
         return np.ones(len(table.lines), dtype=bool), ""
 
     def _stack(self, axis: TimeAxis | None, used: list[int], ticker: str) -> Stack | None:
-        """The series that share the columns `used`, told apart by dates or by elapsed time."""
+        """Return the `Stack` of series if the table is in long format, and None otherwise.
+
+        `used` lists the columns of values and dates, which cannot be the column that names the
+        series.
+        """
         repeating = self._repeating_time(axis, used)
         return first_match(STACKS, self._table, axis, used, ticker, repeating)
 
     def _repeating_time(self, axis: TimeAxis | None, used: list[int]) -> int | None:
+        """Return a column of elapsed times that repeat, if the table has one and has no dates."""
         undated = axis is None and self._options.date_column is None
         return repeating_time_column(self._table, used) if undated else None
 
     def tickers(self, column: str) -> list[str]:
-        """The names of the series that are stacked in this column, if there are several."""
+        """Return the names of the series that share this column in a table in long format.
+
+        The list is empty if the column holds only one series.
+        """
         try:
             position = find_column(self._table, column, [], "column")
-        except DataError:  # a series that runs through several columns
-            return self._question[1] if self._question and self._question[0] == "ticker" else []
+        except DataError:  # the label may name a range of columns, such as "Jan–Dec"
+            return (
+                self._pending_choice[1]
+                if self._pending_choice and self._pending_choice[0] == "ticker"
+                else []
+            )
         axis = self._dates_of(position)[0]
         stack = self._stack(axis, [position, *(axis.columns if axis else [])], "")
         return list(stack.series) if stack and len(stack.series) > 1 else []

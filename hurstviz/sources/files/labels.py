@@ -1,4 +1,4 @@
-"""The user's own index: the times that it stands for, and the way back to its labels."""
+"""Convert the index of a user's Series to sortable times, and convert results back to it."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,9 +16,10 @@ from hurstviz.values import edges_of
 
 @dataclass(frozen=True, eq=False)
 class Labels:
-    """An index as `given`, and the `axis` on which it can be sorted, cut and drawn.
+    """A user's pandas index (`given`), paired with an `axis` for sorting, slicing and plotting.
 
-    The axis holds times if the labels tell them, else the labels if they rise, else positions.
+    The axis holds times if the index can be read as times. Otherwise it is the index itself if that
+    is numeric and strictly increasing, or else the row positions.
     """
 
     given: pd.Index
@@ -26,6 +27,7 @@ class Labels:
 
     @classmethod
     def of(cls, index: pd.Index) -> "Labels":
+        """Pair a pandas index with the times, numbers or row positions that serve as its axis."""
         times = times_of(index)
         if times is not None and (index.nlevels == 1 or times.is_unique):
             return cls(index, times)
@@ -33,7 +35,7 @@ class Labels:
         return cls(index, index if rising else pd.RangeIndex(len(index)))
 
     def at(self, places: pd.Index) -> pd.Index:
-        """The labels of these places on the axis."""
+        """Return the user's original index labels for the given values of `axis`."""
         if self.axis is self.given:
             return places
         distinct = ~self.axis.duplicated()
@@ -41,7 +43,11 @@ class Labels:
         return labels
 
     def like_given(self, places: pd.Index) -> pd.Index:
-        """New places on the axis as periods or durations, if the labels were such."""
+        """Convert new times, such as those of a forecast, to the type of the user's index.
+
+        Only a PeriodIndex and a TimedeltaIndex need this. For others, `places` is returned as it
+        is.
+        """
         if isinstance(self.given, pd.PeriodIndex):
             return pd.DatetimeIndex(places).to_period(self.given.freqstr)
         if isinstance(self.given, pd.TimedeltaIndex):
@@ -50,7 +56,7 @@ class Labels:
 
 
 def times_of(index: pd.Index) -> pd.Index | None:
-    """Dates, years or elapsed time; None for labels that only name the rows."""
+    """Return a pandas index as dates, years or elapsed time, or None if it does not hold times."""
     if isinstance(index, pd.DatetimeIndex):
         return index
     if isinstance(index, pd.PeriodIndex):
@@ -67,12 +73,12 @@ def times_of(index: pd.Index) -> pd.Index | None:
     kinds = vocabulary.YEAR, vocabulary.DATE, vocabulary.ELAPSED
     if not any(kind.match(str(index.name)) for kind in kinds):
         return None
-    read = _read_times(index)
-    return index if read is None else read
+    parsed_times = _read_times(index)
+    return index if parsed_times is None else parsed_times
 
 
 def _read_times(index: pd.Index) -> pd.Index | None:
-    """The times that the file reader finds in the labels, such as text or (year, month)."""
+    """Parse index labels such as "2020-01-31" or (year, month) as times; return None on failure."""
     with suppress(DataError):
         table = frame_table(pd.DataFrame({"value": 0.5}, index=index))
         if axis := find_time(table, ReadOptions(), []):

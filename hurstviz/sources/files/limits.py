@@ -1,4 +1,4 @@
-"""How large an input may be."""
+"""Limits on the size of an input file, and checks that raise `DataError` beyond them."""
 
 import math
 from collections.abc import Sequence
@@ -9,14 +9,15 @@ MAX_BYTES = 500_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 50_000_000
-MAX_JSON_VALUES = 20_000_000  # each becomes a Python object
+MAX_JSON_VALUES = 20_000_000  # lower than MAX_CELLS, since each becomes a Python object
 UNPACKED = "Unpacked, the file"
-# Tables of numbers pack about 5 to 1 and sheets 10 to 1; bombs reach 1,000 to 1.
+# Tables of numbers compress about 5 to 1 and spreadsheets 10 to 1; zip bombs reach 1,000 to 1.
 _MAX_RATIO = 200
 _ALWAYS_ALLOWED = 20_000_000
 
 
 def check_bytes(size: int, what: str = "The file") -> None:
+    """Raise `DataError` if `size` exceeds `MAX_BYTES`. `what` is the subject of the message."""
     if size > MAX_BYTES:
         raise DataError(
             f"{what} is larger than the limit of {MAX_BYTES / 1e6:,.0f} MB. "
@@ -25,10 +26,12 @@ def check_bytes(size: int, what: str = "The file") -> None:
 
 
 def most_unpacked(packed_size: int) -> int:
+    """Return the most bytes that a compressed file of `packed_size` bytes may decompress to."""
     return min(MAX_BYTES, max(_ALWAYS_ALLOWED, _MAX_RATIO * packed_size))
 
 
 def check_growth(size: int, packed_size: int) -> None:
+    """Raise `DataError` if `packed_size` compressed bytes expand to an excessive `size`."""
     check_bytes(size, UNPACKED)
     if size > most_unpacked(packed_size):
         raise DataError(
@@ -38,6 +41,7 @@ def check_growth(size: int, packed_size: int) -> None:
 
 
 def check_table(rows: int, columns: int) -> None:
+    """Raise `DataError` if a table has too many rows, columns or cells."""
     check_rows(rows)
     check_columns(columns)
     if rows * columns > MAX_CELLS:
@@ -48,7 +52,7 @@ def check_table(rows: int, columns: int) -> None:
 
 
 def check_shape(shape: Sequence[int]) -> None:
-    """Check the size of an array, whose longest side is taken for its rows."""
+    """Raise `DataError` if an array is too large. Its longest axis counts as the rows."""
     *others, longest = sorted([1, *shape])
     check_table(longest, math.prod(others))
 

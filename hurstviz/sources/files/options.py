@@ -20,7 +20,8 @@ _DECIMAL_NAMES = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
-def _name(value: object) -> str:
+def _parse_name(value: object) -> str:
+    """Validate a name or position, such as that of a column or sheet, and return it as text."""
     if isinstance(value, tuple):  # a MultiIndex key
         return " / ".join(map(str, value))
     if isinstance(value, bool) or not isinstance(value, str | Integral) or not str(value).strip():
@@ -28,30 +29,37 @@ def _name(value: object) -> str:
     return str(value).strip()
 
 
-def _one_of(allowed: Collection[str], value: object) -> str:
+def _parse_choice(allowed: Collection[str], value: object) -> str:
+    """Return `value` as lower-case text, or raise ValueError if that is not among `allowed`."""
     if (word := str(value).strip().lower()) not in allowed:
         raise ValueError("one of " + ", ".join(f'"{choice}"' for choice in allowed))
     return word
 
 
-def _count(least: int, value: object) -> int:
+def _parse_count(least: int, value: object) -> int:
+    """Return `value` as an int, or raise ValueError unless it is a whole number from `least` up."""
     text = str(value).strip()
     if not text.isdecimal() or len(text) > 9 or int(text) < least:
         raise ValueError(f"a whole number from {least} up")
     return int(text)
 
 
-def _flag(value: object) -> bool:
+def _parse_flag(value: object) -> bool:
+    """Convert a value such as True, "yes" or "0" to a bool, or raise ValueError."""
     if (flag := _FLAGS.get(str(value).strip().lower())) is None:
         raise ValueError("true or false")
     return flag
 
 
-def _decimal(value: object) -> str:
-    return _DECIMAL_NAMES[_one_of(_DECIMAL_NAMES, value)]
+def _parse_decimal_mark(value: object) -> str:
+    return _DECIMAL_NAMES[_parse_choice(_DECIMAL_NAMES, value)]
 
 
-def _separator(value: object) -> str:
+def _parse_separator(value: object) -> str:
+    """Convert a column separator such as ";" or "tab" to its character, or raise ValueError.
+
+    The word "none", for a file with a single column, is returned as `NO_SEPARATOR`.
+    """
     text = str(value)
     if text.lower() in _SEPARATOR_NAMES:
         return _SEPARATOR_NAMES[text.lower()]
@@ -60,7 +68,7 @@ def _separator(value: object) -> str:
     return text
 
 
-def _encoding(value: object) -> str:
+def _parse_encoding(value: object) -> str:
     try:
         "0".encode(str(value))
     except (LookupError, ValueError):
@@ -69,67 +77,79 @@ def _encoding(value: object) -> str:
 
 
 def _option(parse: Callable[[object], object], help: str, default: object = None) -> Any:
-    """An option whose `parse` returns the value, or raises ValueError with what it must be."""
+    """Declare a dataclass field for an option of the file reader.
+
+    `parse` converts the user's value. For an invalid value it raises a ValueError whose message
+    completes the sentence "The option must be ...".
+    """
 
     def check(value: object, name: str) -> object:
         try:
             return parse(value)
-        except ValueError as wanted:
-            raise OptionError(f"{name} must be {wanted}; got {value!r}.") from None
+        except ValueError as requirement:
+            raise OptionError(f"{name} must be {requirement}; got {value!r}.") from None
 
     return option(default, Domain("text", check), help=help)
 
 
 @dataclass(frozen=True)
 class ReadOptions(HasOptions):
-    column: str | None = _option(_name, "the column to read, by name or by position counted from 1")
+    """The options that control how a file is read. Each field's help text describes it."""
+
+    column: str | None = _option(
+        _parse_name, "the column to read, by name or by position counted from 1"
+    )
     member: str | None = _option(
-        _name, "the file in a zip archive, by name or by position counted from 1"
+        _parse_name, "the file in a zip archive, by name or by position counted from 1"
     )
     part: str | None = _option(
-        _name, "the table in a JSON, MATLAB or npz file, by name or position"
+        _parse_name, "the table in a JSON, MATLAB or npz file, by name or position"
     )
     sheet: str | None = _option(
-        _name, "the workbook's sheet, by name or by position counted from 1"
+        _parse_name, "the workbook's sheet, by name or by position counted from 1"
     )
     table: int = _option(
-        partial(_count, 1),
+        partial(_parse_count, 1),
         "which table to read when several follow each other, counted from 1",
         default=1,
     )
     ticker: str | None = _option(
-        _name, 'which ticker or series to read from a table of several; "*" reads every row'
+        _parse_name, 'which ticker or series to read from a table of several; "*" reads every row'
     )
-    high: str | None = _option(_name, "the column of highs for the log range, by name or position")
-    low: str | None = _option(_name, "the column of lows for the log range, by name or position")
+    high: str | None = _option(
+        _parse_name, "the column of highs for the log range, by name or position"
+    )
+    low: str | None = _option(
+        _parse_name, "the column of lows for the log range, by name or position"
+    )
     date_column: str | None = _option(
-        _name, 'the column of dates, by name or position; "none" ignores the dates'
+        _parse_name, 'the column of dates, by name or position; "none" ignores the dates'
     )
     dayfirst: bool | None = _option(
-        _flag, "true if 01/02/2020 is 1 February, false if it is 2 January"
+        _parse_flag, "true if 01/02/2020 is 1 February, false if it is 2 January"
     )
-    yearfirst: bool | None = _option(_flag, "true if 20/01/02 is 2 January 2020")
-    decimal: str | None = _option(_decimal, 'the decimal mark: "." or ","')
+    yearfirst: bool | None = _option(_parse_flag, "true if 20/01/02 is 2 January 2020")
+    decimal: str | None = _option(_parse_decimal_mark, 'the decimal mark: "." or ","')
     separator: str | None = _option(
-        _separator, 'what parts the columns: one character, "tab", "space" or "none"'
+        _parse_separator, 'what parts the columns: one character, "tab", "space" or "none"'
     )
     encoding: str | None = _option(
-        _encoding, "the text encoding, such as utf-8, cp1252 or shift_jis"
+        _parse_encoding, "the text encoding, such as utf-8, cp1252 or shift_jis"
     )
     skip_rows: int = _option(
-        partial(_count, 0), "the number of lines to ignore at the top", default=0
+        partial(_parse_count, 0), "the number of lines to ignore at the top", default=0
     )
     missing: str | None = _option(
         lambda value: str(value).strip(),
         'one more mark for a missing value; "none" keeps codes such as -999 as numbers',
     )
     bad_rows: str = _option(
-        partial(_one_of, ("stop", "skip")),
+        partial(_parse_choice, ("stop", "skip")),
         '"skip" leaves out unreadable rows with a note; "stop" refuses them',
         default="stop",
     )
     duplicates: str | None = _option(
-        partial(_one_of, DUPLICATE_RULES.values()),
+        partial(_parse_choice, DUPLICATE_RULES.values()),
         'what to do with repeated dates: "last", "first", "mean" or "keep"',
     )
 
@@ -139,7 +159,7 @@ class ReadOptions(HasOptions):
             raise OptionError("dayfirst and yearfirst cannot both be true.")
 
     def updated(self, /, **given: object) -> Self:
-        """A copy with the given options. None leaves an option as it is."""
+        """Return a copy with the given options validated and set. None values are ignored."""
         chosen = {name: value for name, value in given.items() if value is not None}
         return replace(self, **checked(READ_OPTIONS, chosen))
 

@@ -1,4 +1,4 @@
-"""The ends of a table as they were understood, small enough to show."""
+"""A preview of a table's first and last rows, which shows the user how a file was parsed."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -16,7 +16,12 @@ _LONGEST_CHOICE = 200
 
 @dataclass(frozen=True)
 class PreviewColumn:
-    """A shown column. `position` counts from 1; `choice` is the `column=` that would read it."""
+    """One column in the preview of a file.
+
+    `position` counts from 1. `is_time` marks a column of dates or times, and `chosen` the column
+    being analysed. `choice` is the value of `column=` that would read this column, or None if it
+    holds no measurements.
+    """
 
     position: int
     label: str
@@ -27,10 +32,14 @@ class PreviewColumn:
 
 @dataclass(frozen=True)
 class PreviewRow:
-    """A row of data has `cells`, one for each column shown, and `time`; a skipped line has `text`.
+    """One row in the preview of a file: either a row of data or a line that was skipped.
 
-    `time` is empty where there is none. `value` is known once the chosen column has been read, and
-    is NaN if it was left out. `after_gap` says that rows before it are not shown.
+    A row of data has `cells`, one for each column shown, and its parsed `time`, which is empty if
+    it has none. A skipped line has only its `text`.
+
+    `value` is the number parsed from the chosen column. It is None until that column has been read,
+    and NaN if the row was left out. `after_gap` is true if the rows just before this one are not
+    shown.
     """
 
     line: int
@@ -44,9 +53,10 @@ class PreviewRow:
 
 @dataclass(frozen=True)
 class Preview:
-    """The ends of a table.
+    """The first and last rows of a table as they were parsed, with the skipped lines around them.
 
-    `place` is the word for a row's number: line, row, column or position.
+    `place` is what a row's number is called: "line", "row", "column" or "position". `column_count`
+    and `row_count` give the size of the whole table.
     """
 
     columns: tuple[PreviewColumn, ...]
@@ -63,15 +73,20 @@ def preview_of(
     chosen: list[int],
     values: Mapping[int, float],
 ) -> Preview:
-    times = axis.columns if axis else []
-    wanted = dict.fromkeys([*times, *chosen, *range(len(table.labels))])
-    shown = sorted(list(wanted)[:_MOST_COLUMNS])
+    """Build the preview of a table's first and last rows, with at most 40 columns.
+
+    `measured` lists the columns that the user may choose, and `chosen` those being analysed.
+    `values` maps row positions to the numbers that were parsed from the chosen column.
+    """
+    time_columns = axis.columns if axis else []
+    by_priority = dict.fromkeys([*time_columns, *chosen, *range(len(table.labels))])
+    shown = sorted(list(by_priority)[:_MOST_COLUMNS])
     columns = tuple(
         PreviewColumn(
             column + 1,
             shorten(table.labels[column]),
-            column in times,
-            _choice(table, column) if column in measured or column in chosen else None,
+            column in time_columns,
+            _column_argument(table, column) if column in measured or column in chosen else None,
             column in chosen,
         )
         for column in shown
@@ -82,8 +97,8 @@ def preview_of(
         PreviewRow(
             int(table.lines[row]),
             skipped=False,
-            cells=tuple(_as_typed(table.samples[column][row]) for column in shown),
-            time=_time(axis, row),
+            cells=tuple(_cell_for_display(table.samples[column][row]) for column in shown),
+            time=_time_for_display(axis, row),
             value=values.get(row),
             after_gap=count > len(ends) and row == min(ends),
         )
@@ -96,25 +111,28 @@ def preview_of(
     return Preview(columns, (*above, *data, *below), table.place, len(table.labels), count)
 
 
-def _choice(table: RawTable, column: int) -> str:
+def _column_argument(table: RawTable, column: int) -> str:
+    """Return the value of `column=` that selects a column: its label, or "column 3" if too long."""
     label = table.labels[column]
     return label if len(label) <= _LONGEST_CHOICE else f"column {column + 1}"
 
 
-def _as_typed(cell: str) -> str:
-    """The cell as it was typed, without the exponent that `float_cell` adds."""
+def _cell_for_display(cell: str) -> str:
+    """Shorten a cell for display, and remove the "e0" that `float_cell` appends ("1.5e0")."""
     return re.sub(r"^(-?\d+\.\d+)e0$", r"\1", shorten(cell))
 
 
-def _time(axis: TimeAxis | None, row: int) -> str:
+def _time_for_display(axis: TimeAxis | None, row: int) -> str:
+    """Format a row's date for display, omitting zero seconds. Return "" if it has no date."""
     if axis is None or np.isnat(moment := axis.stamps.local[row]):
         return ""
     if axis.stamps.yearly:
         return str(moment.astype("M8[Y]").astype(int) + 1970)
     text = str(moment).replace("T", " ").removesuffix(".000000")
-    return text.removesuffix(":00").removesuffix("" if _has_clock(axis) else " 00:00")
+    return text.removesuffix(":00").removesuffix("" if _has_time_of_day(axis) else " 00:00")
 
 
-def _has_clock(axis: TimeAxis) -> bool:
+def _has_time_of_day(axis: TimeAxis) -> bool:
+    """Return whether any of the first 50 timestamps has a time of day other than midnight."""
     first = axis.stamps.local[:50]
     return bool((first > first.astype("M8[D]")).any())

@@ -1,4 +1,8 @@
-"""The two shapes that every source passes through: a grid of rows, then a table of columns."""
+"""`Grid` and `RawTable`, the two intermediate forms of a file that is being read.
+
+A `Grid` holds all rows of a text file or spreadsheet, including titles and footers. A `RawTable`
+holds only the data, as labelled columns. In both, the cells are still text.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -24,14 +28,17 @@ _END_ROWS = 3  # every sample holds this many rows from each end
 
 
 class NoTable(DataError):
-    """There are no rows of numbers here, so another sheet may be tried."""
+    """Raised if a file or sheet has no rows of numbers. In a workbook, the next sheet is tried."""
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows with their cells joined by JOINT: a tenth of the memory of a list of lists.
+    """All rows of a text file or spreadsheet, split into cells but not yet interpreted.
 
-    `lines` numbers each row as the user sees it, and `place` is the word for that: line, row, ...
+    Each of `rows` is one string, with its cells joined by the control character `JOINT`. That takes
+    a tenth of the memory of a list of lists. `lines` holds the number of each row as the user sees
+    it, and `place` is what messages call that number, such as "line" or "row". `separator` is the
+    delimiter that the file used.
     """
 
     rows: list[str]
@@ -40,26 +47,52 @@ class Grid:
     place: str = "line"
 
     def cells(self, row: int) -> list[str]:
+        """Return the cells of a row, stripped of surrounding white space."""
         return [cell.strip() for cell in self.rows[row].split(JOINT)]
 
     def filled(self, rows: Iterable[int]) -> list[int]:
-        """The given rows that are not blank."""
+        """Return those of the given row positions whose rows are not blank."""
         return [row for row in rows if self.rows[row].strip(JOINT + " ")]
 
     def quote(self, row: int, most: int = 60) -> str:
+        """Return the text of a row for use in a message, shortened to `most` characters."""
         text = self.rows[row].strip(JOINT + " ").replace(JOINT, self.separator or " ")
         return shorten(text, most)
 
 
 @dataclass(frozen=True)
 class RawTable:
-    """Labelled columns of unparsed cells, fetched on demand.
+    """A table of labelled columns whose cells are still text. Whole columns are fetched on demand.
 
-    `samples` holds the same few rows of each column. `ragged` says, by row, what is wrong with its
-    length. `typed_stamps` holds, by column, the dates that a DataFrame had already parsed, and
-    `typed_floats` its floats. `above` and `below` hold the number and text of the nearest lines
-    that were skipped. `index` is that of a DataFrame in memory, and `index_columns` are the columns
-    made from it.
+    Attributes
+    ----------
+    headers
+        The header of each column, as a tuple with one part for each header row.
+    fetch
+        A function that returns all cells of the column at a given position.
+    samples
+        For each column, its cells in the rows that `sample_rows` selects.
+    lines, place
+        The number of each row as the user sees it, and what messages call that number ("line").
+    separator
+        The delimiter of the text file, if there was one.
+    preamble
+        The titles and comments above the table, as one string.
+    units
+        By column, the unit that was stated in a separate row above the data.
+    typed_stamps, typed_floats
+        By column, the dates and floats that need no parsing, as in a DataFrame.
+    ragged
+        For each row with the wrong number of cells, a description of the problem.
+    above, below
+        The line number and text of the nearest skipped lines on each side of the table.
+    index, index_columns
+        The index of the user's DataFrame, and the positions of the columns made from its levels.
+    labels
+        A unique name for each column. A missing header becomes "column 3", and a repeated one
+        "Close (column 3)".
+    kinds
+        What each column mostly holds: "number", "date", "clock", "text" or "missing".
     """
 
     headers: list[tuple[str, ...]]
@@ -95,28 +128,30 @@ class RawTable:
             self.kinds.append(kind)
 
     def name(self, column: int) -> str:
-        """The header's own words; empty where the label had to be made up."""
+        """Return a column's header as the file has it, or "" if the column has no header."""
         return " / ".join(self.headers[column])
 
     def labels_of(self, columns: Iterable[int]) -> list[str]:
         return [self.labels[column] for column in columns]
 
     def headed(self, words: Words) -> list[int]:
-        """The columns whose header is one of the words."""
+        """Return the positions of the columns whose header is one of the given `words`."""
         return [column for column in range(len(self.labels)) if words.match(self.name(column))]
 
     def names_ticker(self, column: int, ticker: str) -> bool:
-        """Whether a part of the header is the ticker, with or without a suffix such as ".US"."""
+        """Return whether a column's header names the ticker, perhaps with a suffix like ".US"."""
         parts = map(str.casefold, self.headers[column])
         return any(ticker.casefold() in (part, part.split(".")[0]) for part in parts)
 
     def of_kind(self, *kinds: Kind) -> list[int]:
+        """Return the positions of the columns that hold any of these `kinds`, such as "number"."""
         return [column for column, kind in enumerate(self.kinds) if kind in kinds]
 
 
 @lru_cache(maxsize=8192)
-def _short_kind(cell: str) -> Kind:
-    if is_missing(cell) and cell.lower() not in ("x", "m"):  # these also name columns
+def _cached_kind(cell: str) -> Kind:
+    """Classify a short cell as "missing", "number", "date", "clock" or "text", with caching."""
+    if is_missing(cell) and cell.lower() not in ("x", "m"):  # "x" and "m" can be headers
         return "missing"
     if is_number(cell):
         return "number"
@@ -126,17 +161,25 @@ def _short_kind(cell: str) -> Kind:
 
 
 def kind_of(cell: str) -> Kind:
-    return "text" if len(cell) > 80 else _short_kind(cell)
+    """Classify a cell as "missing", "number", "date", "clock" (a time of day) or "text"."""
+    return "text" if len(cell) > 80 else _cached_kind(cell)
 
 
 def main_kind(cells: Sequence[str]) -> Kind:
-    told = (kind_of(cell) for cell in cells if cell.lower() not in GAP_WORDS)
-    kinds = Counter(kind for kind in told if kind != "missing")
+    """Return the most common kind of content, such as "number" or "date", among the cells.
+
+    Missing values are not counted. If there is nothing else, the result is "missing".
+    """
+    cell_kinds = (kind_of(cell) for cell in cells if cell.lower() not in GAP_WORDS)
+    kinds = Counter(kind for kind in cell_kinds if kind != "missing")
     return kinds.most_common(1)[0][0] if kinds else "missing"
 
 
 def sample_rows(count: int, most: int = 200) -> list[int]:
-    """Positions that stand for `count` rows: the first ones, even steps, and the last ones."""
+    """Return the positions of at most `most` rows that are representative of `count` rows.
+
+    The sample consists of the first rows, evenly spaced rows after them, and the last three.
+    """
     if count <= most:
         return list(range(count))
     steps = np.linspace(most // 4, count - _END_ROWS - 1, 3 * most // 4 - _END_ROWS, dtype=int)
@@ -144,5 +187,8 @@ def sample_rows(count: int, most: int = 200) -> list[int]:
 
 
 def end_rows(count: int) -> list[int]:
-    """The first and last positions. The last are negative, so that they serve a sample too."""
+    """Return the positions of the first three and the last three of `count` rows.
+
+    The last are negative, so that they index a sample from `sample_rows` as well as a whole column.
+    """
     return [*range(min(_END_ROWS, count)), *range(-min(_END_ROWS, count - _END_ROWS), 0)]

@@ -1,4 +1,4 @@
-"""What headers and month names mean, in the languages that exports come in."""
+"""Word lists, in many languages, for recognising column headers and the names of months."""
 
 import re
 import unicodedata
@@ -9,7 +9,10 @@ _WITHOUT_DECOMPOSITION = str.maketrans("łøıđ", "loid")
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
-    """Lower-case words without accents or punctuation: "<Último_Preço>" is "ultimo preco"."""
+    """Normalise text to lower-case words without accents or punctuation.
+
+    For example, "<Último_Preço>" becomes "ultimo preco".
+    """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).replace("%", " pct ")
     letters = unicodedata.normalize("NFKD", spaced.casefold()).translate(_WITHOUT_DECOMPOSITION)
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
@@ -17,17 +20,21 @@ def fold(text: str) -> str:
 
 
 class Words:
-    """A set of phrases, given between commas, to find in a header."""
+    """A set of phrases to look for in column headers, ignoring case, accents and punctuation.
+
+    The phrases are given as one comma-separated string, such as "close, last, schlusskurs".
+    """
 
     def __init__(self, phrases: str) -> None:
         self.spellings = frozenset(phrase.strip() for phrase in phrases.split(","))
         self._phrases = frozenset(map(fold, self.spellings)) - {""}
 
     def match(self, label: str) -> bool:
-        """Whether the label, apart from a unit in brackets, is one of the phrases."""
+        """Return whether the whole label, apart from a unit in brackets, is one of the phrases."""
         return fold(re.sub(r"(?<=.)[(\[（].*", "", label)) in self._phrases
 
     def occur_in(self, label: str) -> bool:
+        """Return whether any of the phrases occurs in the label as whole words."""
         padded = f" {fold(label)} "
         return any(f" {phrase} " in padded for phrase in self._phrases)
 
@@ -42,7 +49,7 @@ DATE = Words(
     "yyyymmdd, yyyymm, yymmdd, dtyyyymmdd, yearmonth, caldt, datadate, snapped at, "
     "日付, 年月日, 年月, 日時, 日期, 交易日期, 时间, 時間, 날짜, 일자"
 )
-# Elsewhere "data" and "day" hold dates only if their cells look like dates.
+# Ambiguous headers: such a column holds dates only if its cells look like dates.
 MAYBE_DATE = Words("data, day, month, quarter, week, tag, monat, mois, mes, jour, dia")
 YEAR = Words(
     "year, years, yr, yyyy, yy, jahr, année, an, año, ano, anno, jaar, rok, år, vuosi, yıl, год, "
@@ -110,7 +117,7 @@ NOT_A_PRICE = Words(
     "size, qty, quantity, time"
 )
 LOGARITHM = Words("log, ln")
-# Prices that somebody worked out, which are not what a table of several is about.
+# Derived prices, such as inflation-adjusted ones. They get no priority over other columns.
 RESTATED = Words("real, deflated, cpi, consumer price, producer price")
 ENERGY_PRICE = re.compile(
     r"(?i)(?:[$€£¥]|(?<![a-z])(?:eur|euros?|usd|gbp|chf|dkk|nok|sek|pln|czk|huf|ron|[ac][ua]d"
@@ -120,13 +127,13 @@ RAIN = Words(
     "rain, rainfall, precipitation, precip, prcp, niederschlag, neerslag, rr, rh, rhx, rd, snow, "
     "snowfall"
 )
-# Never a price, however much it drifts. Other quantities are judged by their values alone.
+# Quantities that are never prices, however much they drift. Others are judged by their values.
 PHYSICAL = Words("temperature, pressure, discharge, streamflow, load, mw, gw, kw, hpa")
 MEASURED_UNIT = re.compile(
     r"(?i)\b(?:(?:m|ft)\^?[3³] ?(?:/ ?s|s-1)|l/s|cfs|cumecs?|cubic (?:feet|met\w+) per|celsius"
     r"|fahrenheit|deg(?:rees)?[ _]?[CF])\b|° ?[CF]\b|[(\[]mm[)\]]"
 )
-# Why a gauge has no reading. Any other word must recur to count as such.
+# Codes for why a river gauge has no reading. Any other word must recur to count as missing.
 GAP_WORDS = frozenset(
     {"ice", "eqp", "bkw", "dis", "dry", "fld", "mnt", "rat", "ssn", "zfl", "gap", "lücke", "eis"}
 )
@@ -176,13 +183,16 @@ _MONTH_NAMES = (
 )
 
 
-# Three-month means, as climate indices have them. Each is dated by its middle month.
+# The three-month seasons of climate indices, such as "DJF", each with its middle month.
 RUNNING_SEASONS = {("DJFMAMJJASONDJ")[at : at + 3]: at + 1 for at in range(12)}
 
 
 @lru_cache(maxsize=1024)
 def month_number(word: str) -> int | None:
-    """The month that a name or its first three letters or more stand for."""
+    """Return the number (1 to 12) of a month's name in any supported language, or None.
+
+    An abbreviation needs at least three letters, and must fit only one month.
+    """
     start = fold(word.lower())
     if len(start) < 3:
         return None
