@@ -1,4 +1,4 @@
-"""How a visitor's gestures change the state."""
+"""Update the dashboard's state when the user changes a control, clicks, or drags on a plot."""
 
 import math
 from collections.abc import Mapping
@@ -18,15 +18,21 @@ from hurstviz.sources.tidy import name_place
 
 _READ = "read."
 _LONGEST_CHOICE = 200_000  # more than a quoted cell may hold, so any offered name fits
-_NESTED = ("member", "part", "sheet", "column")  # each lies within those before it
+_NESTED = ("member", "part", "sheet", "column")  # each is chosen within those before it
+# Changing one of these settings selects a different series.
 _NEW_SERIES = ("source", "example", "process", "length")
+# Changing one of these changes the box sizes, so the chosen cutoffs may no longer exist.
 _NEW_GRID = ("paper", "scales")
 
 
 def apply(state: State, values: Mapping[str, str], shown: Loaded | None = None) -> State:
-    """The state after these controls changed. A drag or click refers to the `shown` series."""
+    """Return the dashboard's state after the user has changed controls or clicked buttons.
+
+    `values` maps each control's name to its new value as text. `shown` is the series on screen, to
+    which the position of a drag or click on a plot refers.
+    """
     state = replace(state, complaints=())
-    # The view comes first, since it decides whose transform the other values set.
+    # Switch views first: Compare has its own transform, which the other values may then set.
     for name, text in sorted(values.items(), key=lambda item: item[0] != "view"):
         before = state
         if action := VIEWS[state.settings.view].actions.get(name):
@@ -43,38 +49,54 @@ def apply(state: State, values: Mapping[str, str], shown: Loaded | None = None) 
 
 
 def _back_from_explore(state: State) -> State:
-    """What opening a window or a row changed is undone on the way back, unless changed since."""
-    now = state.settings
-    if state.opened and state.opened[0].view == now.view:
+    """Restore a view's settings when the user returns to it from the Explore view.
+
+    Opening a rolling window or a comparison row in Explore changes settings such as the range.
+    Those changes are undone, except for settings that the user has changed again since.
+    """
+    current = state.settings
+    if state.opened and state.opened[0].view == current.view:
         before, after = state.opened
-        kept = {one.name: before[one] for one in parameters().values() if now[one] == after[one]}
-        usual = [one.name for one in parameters().values() if before[one] == one.default]
-        undone = now.with_values(**kept).with_defaults(kept.keys() & usual)
-        return replace(state, settings=undone, opened=None)
-    if now.picked and now.view == "rolling":  # the window came by a link
-        return replace(state, settings=now.with_defaults(["start", "end", "picked"]))
+        to_restore = {
+            option.name: before[option]
+            for option in parameters().values()
+            if current[option] == after[option]
+        }
+        were_default = [
+            option.name for option in parameters().values() if before[option] == option.default
+        ]
+        restored = current.with_values(**to_restore).with_defaults(to_restore.keys() & were_default)
+        return replace(state, settings=restored, opened=None)
+    if current.picked and current.view == "rolling":  # the window was opened from a URL
+        return replace(state, settings=current.with_defaults(["start", "end", "picked"]))
     return state
 
 
 def _apply(state: State, name: str, text: str, shown: Loaded | None) -> State:
+    """Return the dashboard's state after one control or button has sent the value `text`.
+
+    Settings that depend on the changed one are reset: a new series resets the range, for example.
+    """
     settings = state.settings
     if name == "retry":
         return replace(state, attempt=state.attempt + 1)
     if name == "stale":
         return replace(state, stale=True)
     if name == "reset":
-        return replace(state, settings=settings.with_defaults([*_cutoffs(), "window"]))
+        return replace(
+            state, settings=settings.with_defaults([*_per_series_option_names(), "window"])
+        )
     if name == "compare":
-        listed = settings.with_defaults(["source", "ticker"]).with_values(view="compare")
-        if not state.upload:  # these names are typed tickers, whatever file a link spoke of
-            listed = without_upload(listed)
-        return replace(state, settings=updated(listed, {"names": text})[0])
+        compare_settings = settings.with_defaults(["source", "ticker"]).with_values(view="compare")
+        if not state.upload:  # these names are tickers, even if the URL referred to a file
+            compare_settings = without_upload(compare_settings)
+        return replace(state, settings=updated(compare_settings, {"names": text})[0])
     if name == "drop":
         return State(without_upload(settings).with_defaults(["source"]))
     if name == "whole":
         return replace(state, settings=settings.with_defaults(VIEWS[settings.view].span))
     if name == "range" and shown is not None:
-        return replace(state, settings=_dragged(settings, text, shown.series.index))
+        return replace(state, settings=_with_dragged_range(settings, text, shown.series.index))
     if name.startswith(_READ):
         return _with_reading(state, name.removeprefix(_READ), text)
 
@@ -88,7 +110,7 @@ def _apply(state: State, name: str, text: str, shown: Loaded | None) -> State:
         if name == "length":
             changed = changed.with_values(transform=settings.recipe().transform)
         if name in _NEW_GRID:
-            changed = changed.with_defaults(_cutoffs())
+            changed = changed.with_defaults(_per_series_option_names())
         if name == "paper" and changed.options().preset:
             changed = changed.with_defaults(method_options().keys() - {"scales"})
         if name in ("source", "ticker"):
@@ -98,11 +120,16 @@ def _apply(state: State, name: str, text: str, shown: Loaded | None) -> State:
     return replace(state, settings=changed, complaints=(*state.complaints, *problems))
 
 
-def _cutoffs() -> list[str]:
-    return [name for name, one in AnalysisOptions.declared().items() if one.per_series]
+def _per_series_option_names() -> list[str]:
+    """Return the names of the analysis options that are reset for a new series, such as cutoffs."""
+    return [name for name, option in AnalysisOptions.declared().items() if option.per_series]
 
 
 def _with_reading(state: State, option: str, text: str) -> State:
+    """Return the state with a file-reading option set to `text`, or cleared if `text` is empty.
+
+    Choices that depend on it are cleared too: choosing another sheet clears the column.
+    """
     if option not in READ_OPTIONS:
         return state
     outdated = _NESTED[_NESTED.index(option) :] if option in _NESTED else (option,)
@@ -115,7 +142,12 @@ def _with_reading(state: State, option: str, text: str) -> State:
     return replace(state, settings=settings, reading=tuple(reading.items()))
 
 
-def _dragged(settings: Settings, text: str, shown: pd.Index) -> Settings:
+def _with_dragged_range(settings: Settings, text: str, shown: pd.Index) -> Settings:
+    """Return the settings with the range that the user selected by dragging across a plot.
+
+    `text` holds the two x coordinates, separated by "|". They are rounded inwards to whole days,
+    seconds or positions, depending on `shown`, the index of the plotted series.
+    """
     ends = text.split("|")
     if isinstance(shown, pd.DatetimeIndex):
         unit = "D" if shown.is_normalized else "s"

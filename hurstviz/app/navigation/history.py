@@ -1,4 +1,7 @@
-"""The steps that Back and Forward move through: views, series, ranges, transforms and removals."""
+"""Support for the browser's Back and Forward buttons in the dashboard.
+
+A change of view, series, range, transform or removed components makes a new history entry.
+"""
 
 import secrets
 import weakref
@@ -14,17 +17,25 @@ _MOST_STEPS = 200
 
 
 class History:
-    """The browser keeps each step's name and link. What a link cannot carry is kept here."""
+    """The dashboard's state for each recent entry (step) of the browser's history.
+
+    The browser stores only each entry's id and URL. State that a URL cannot hold, such as how an
+    uploaded file is read, is stored here.
+    """
 
     def __init__(self) -> None:
         self._step = ""
-        self._place: Hashable = None
+        self._step_key: Hashable = None
         self._states: dict[str, tuple[State, Callable[[], Upload | None] | None]] = {}
 
     def record(self, state: State) -> str:
-        """The name of the step that `state` belongs to."""
-        if self._place != (place := _place_of(state)):
-            self._step, self._place = secrets.token_hex(4), place
+        """Store `state` in the history, and return the id of its entry.
+
+        A new entry begins if the view, series, range, transform or removed components have changed.
+        Otherwise the current entry is overwritten.
+        """
+        if self._step_key != (key := _step_key_of(state)):
+            self._step, self._step_key = secrets.token_hex(4), key
         # Held weakly, or every file that a visitor has tried would stay in memory.
         upload = weakref.ref(state.upload) if state.upload else None
         self._states[self._step] = replace(state, upload=None, complaints=()), upload
@@ -33,24 +44,35 @@ class History:
         return self._step
 
     def revisit(self, step: str, query: str, now: State) -> State:
+        """Return the dashboard's state for the history entry that Back or Forward has reached.
+
+        `step` is the entry's id, `query` its URL query string, and `now` the current state. An
+        unknown entry is rebuilt from `query`. Only the latest upload is kept, so it replaces any
+        earlier file.
+        """
         if step not in self._states:  # from before the page was reloaded
             settings, problems = links.followed(Settings(), query)
             state = replace(now, settings=settings, complaints=tuple(problems), opened=None)
         else:
             state, upload = self._states[step]
             state = replace(state, upload=now.upload, attempt=now.attempt)
-            gone = upload is not None and (not now.upload or upload() is not now.upload)
-            if gone or (now.upload and not upload):
-                state = replace(state, reading=now.reading, ticked=now.ticked if gone else ())
-            if gone:  # the names of its columns must not be taken for tickers
+            upload_replaced = upload is not None and (not now.upload or upload() is not now.upload)
+            if upload_replaced or (now.upload and not upload):
+                state = replace(
+                    state, reading=now.reading, ticked=now.ticked if upload_replaced else ()
+                )
+            if upload_replaced:  # the names of its columns must not be taken for tickers
                 state = replace(state, settings=state.settings.with_defaults(["names"]))
                 if now.upload and state.settings.source == "file":
-                    told = f"This step showed an earlier file. Here is {now.upload.name} instead."
-                    state = replace(state, complaints=(told,))
-        self._step, self._place = step or secrets.token_hex(4), _place_of(state)
+                    message = (
+                        f"This step showed an earlier file. Here is {now.upload.name} instead."
+                    )
+                    state = replace(state, complaints=(message,))
+        self._step, self._step_key = step or secrets.token_hex(4), _step_key_of(state)
         return state
 
 
-def _place_of(state: State) -> Hashable:
+def _step_key_of(state: State) -> Hashable:
+    """Return the parts of the state whose change starts a new entry in the browser's history."""
     recipe = state.settings.recipe(removing=True)
     return state.settings.view, state.series, recipe.transform, recipe.remove

@@ -1,4 +1,7 @@
-"""Settings from and to text. Controls and URLs change them by this one checked path."""
+"""Convert the dashboard's settings to and from URL parameters.
+
+Values from form controls are parsed and validated by the same code as those from a URL.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,66 +21,96 @@ _CUTOFFS = declared(AnalysisOptions)["cutoffs"]
 
 
 def parameters() -> dict[str, Option]:
-    """Every URL parameter. The name of `cutoffs` is followed by a method's: cutoff.dfa=20."""
-    drawn = [one for process in PROCESS_TITLES for one in process_options(process)]
-    found = [
+    """Return the option behind each of the dashboard's URL parameters, by parameter name.
+
+    Each method's cutoff has a parameter of its own, as in ``cutoff.dfa=20``.
+    """
+    process_parameters = [
+        option for process in PROCESS_TITLES for option in process_options(process)
+    ]
+    options = [
         *declared(Settings).values(),
         replace(declared(Settings)["view"], on_page=among(VIEWS)),
-        *(replace(one, default=None) if _has_twin(one, drawn) else one for one in drawn),
-        *(one for one in (declared(Recipe) | AnalysisOptions.declared()).values() if one.label),
-        *(one for view in VIEWS.values() for one in declared(view.options).values()),
+        *(
+            replace(option, default=None)
+            if _has_conflicting_default(option, process_parameters)
+            else option
+            for option in process_parameters
+        ),
+        *(
+            option
+            for option in (declared(Recipe) | AnalysisOptions.declared()).values()
+            if option.label
+        ),
+        *(option for view in VIEWS.values() for option in declared(view.options).values()),
     ]
     cutoff = replace(_CUTOFFS, on_page=whole_number(2, 10_000_000))
-    found += [replace(cutoff, parameter=f"cutoff.{m}") for m in METHODS if METHODS[m].cutoff_option]
-    return {one.parameter: one for one in found}
+    options += [
+        replace(cutoff, parameter=f"cutoff.{m}") for m in METHODS if METHODS[m].cutoff_option
+    ]
+    return {option.parameter: option for option in options}
 
 
 def dotted(name: str) -> str:
-    """A parameter's name from its spelling in Python, which has cutoff_dfa for cutoff.dfa."""
+    """Convert a Python keyword to its URL parameter name, such as cutoff_dfa to cutoff.dfa."""
     return name.replace("cutoff_", "cutoff.")
 
 
-def _has_twin(one: Option, others: list[Option]) -> bool:
-    """Whether another option has this name with another default, so that links spell it out."""
-    return any(other.name == one.name and other.default != one.default for other in others)
+def _has_conflicting_default(option: Option, others: list[Option]) -> bool:
+    """Return whether any of `others` has the same name as `option` but a different default.
+
+    Such an option has no single default, so a URL must always state a value that was set.
+    """
+    return any(other.name == option.name and other.default != option.default for other in others)
 
 
-def updated(settings: Settings, texts: Mapping[str, str]) -> tuple[Settings, list[str]]:
-    """The settings with every valid value applied, and a sentence for each invalid one."""
+def updated(
+    settings: Settings, texts: Mapping[str, str], problem_prefix: str = "Ignored"
+) -> tuple[Settings, list[str]]:
+    """Parse and apply settings given as text. Return the new settings and a list of problems.
+
+    An invalid value is skipped, and reported by a sentence that starts with `problem_prefix`.
+    Unknown names are skipped silently.
+    """
     known, problems = parameters(), []
     for name, text in texts.items():
         kind, _, method = name.partition(".")
         if kind == "method":  # a checkbox for one method
-            others = [one for one in settings.options().method_names if one != method]
+            others = [other for other in settings.options().method_names if other != method]
             name, text = "methods", ",".join([*others, method] if text == "1" else others)
-        if not (one := known.get(name)):  # Jupyter has parameters of its own, such as token
+        if not (option := known.get(name)):  # Jupyter has parameters of its own, such as token
             continue
         try:
-            value = one.check(one.on_page.read(text), one.on_page)
+            value = option.check(option.on_page.read(text), option.on_page)
         except (ValueError, KeyError):
-            problems.append(f"Ignored {name} = {text[:40]!r}: it must be {one.on_page.expects}.")
+            expected = option.on_page.expects
+            problems.append(f"{problem_prefix} {name} = {text[:40]!r}: it must be {expected}.")
             continue
         if kind == "cutoff":
-            value = tuple(sorted({**dict(settings[one]), method: value}.items()))
-        settings = settings.with_values(**{one.name: value})
-        if value == one.default:  # so that equal settings compare equal
-            settings = settings.with_defaults([one.name])
+            value = tuple(sorted({**dict(settings[option]), method: value}.items()))
+        settings = settings.with_values(**{option.name: value})
+        if value == option.default:  # so that equal settings compare equal
+            settings = settings.with_defaults([option.name])
     return settings, problems
 
 
 def link_to(settings: Settings) -> str:
-    """What differs from the defaults, as a URL's query."""
+    """Return a URL query string with the settings that differ from their defaults."""
     texts = {
-        name: one.on_page.write(settings[one])
-        for name, one in parameters().items()
-        if settings[one] != one.default and one.name != "cutoffs"
+        name: option.on_page.write(settings[option])
+        for name, option in parameters().items()
+        if settings[option] != option.default and option.name != "cutoffs"
     }
     texts |= {f"cutoff.{method}": str(value) for method, value in settings[_CUTOFFS]}
     return urlencode({"v": LINK_FORMAT, **texts}) if texts else ""
 
 
 def followed(settings: Settings, query: str) -> tuple[Settings, list[str]]:
-    """The settings that a link stands for. One that names none leaves `settings` as they are."""
+    """Return the settings that a URL query string describes, and a list of problems with it.
+
+    A link made by the dashboard has a format version, `v`, and starts from the default settings. A
+    query without `v` changes only the settings that it names.
+    """
     texts = dict(parse_qsl(query[:_LONGEST_QUERY].removeprefix("?"), keep_blank_values=True))
     if texts.get("v", str(LINK_FORMAT)) != str(LINK_FORMAT):
         return settings, ["This link was made by a newer hurstviz, so its settings were not used."]

@@ -1,11 +1,14 @@
-"""Which settings belong to what, and so where each of them ends.
+"""Rules for which dashboard settings are reset when the series, the upload or the view changes.
 
-- A **source** has its range, its transform and resampling, its cutoffs and its window. They are
-  the options marked `per_series`, and go back to their defaults for a new series.
-- An **upload** has the way it is read, and the names typed in Compare, which may be its columns.
-  They end with the upload or its reading, so that they are never taken for tickers.
-- **Compare** has its own range, transform and resampling, apart from the views of one series.
-- The **page** has the rest, such as the level, the null and the methods.
+- The range, transform, resampling, cutoffs and rolling window belong to one series. These options
+  are marked `per_series`, and return to their defaults for a new series.
+- The file-reading options belong to one upload, as do the names typed in the Compare view, which
+  may be its columns. The names are cleared when the upload or the way it is read changes, so that a
+  column name is never mistaken for a ticker.
+- The Compare view has its own range, transform and resampling, separate from those of the views
+  that show a single series.
+- All other settings, such as the confidence level, the null hypothesis and the methods, are never
+  reset.
 """
 
 from dataclasses import replace
@@ -15,24 +18,28 @@ from hurstviz.app.state.session import State
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.views import VIEWS
 
-_OF_A_TABLE = ("transform", "every", "aggregate")
-_OF_AN_UPLOAD = ("names", "columns", "find", "since", "until", "sort")
+_SEPARATE_IN_COMPARE = ("transform", "every", "aggregate")
+_RESET_WITH_UPLOAD = ("names", "columns", "find", "since", "until", "sort")
 
 
 def for_new_series(settings: Settings) -> Settings:
-    """The settings without a range, window or cutoff, which may not fit another series."""
-    return settings.with_defaults([one.name for one in parameters().values() if one.per_series])
+    """Reset the settings that may not suit another series, such as range, window and cutoffs."""
+    return settings.with_defaults(
+        [option.name for option in parameters().values() if option.per_series]
+    )
 
 
 def without_upload(settings: Settings) -> Settings:
-    """The settings without anything that may have come from an uploaded file."""
-    return settings.with_defaults([*_OF_AN_UPLOAD, "uploaded"])
+    """Reset the settings that may refer to an uploaded file, such as column names to compare."""
+    return settings.with_defaults([*_RESET_WITH_UPLOAD, "uploaded"])
 
 
 def after_change_of_view(before: State, after: State, row_opened: bool) -> State:
-    """On the way to or from Compare, swap the transform and resampling for the other side's.
+    """Swap the transform and resampling settings when the user enters or leaves the Compare view.
 
-    A row that is opened takes those of the table along.
+    Compare keeps these settings separate from the single-series views. The outgoing values are
+    saved in the returned state, and the incoming ones restored. If `row_opened` is true, a row of
+    the comparison is being opened in Explore, and it keeps Compare's values.
     """
     was_many, is_many = (VIEWS[state.settings.view].many for state in (before, after))
     if was_many == is_many:
@@ -40,13 +47,13 @@ def after_change_of_view(before: State, after: State, row_opened: bool) -> State
     set_aside = dict(after.set_aside)
     shows_a_row = before.opened is not None and VIEWS[before.opened[0].view].many
     if was_many or not shows_a_row:
-        values = ((name, before.settings[parameters()[name]]) for name in _OF_A_TABLE)
+        values = ((name, before.settings[parameters()[name]]) for name in _SEPARATE_IN_COMPARE)
         set_aside[was_many] = tuple(
             pair for pair in values if pair[1] != parameters()[pair[0]].default
         )
     settings = after.settings
     if not row_opened:
-        settings = settings.with_defaults(_OF_A_TABLE).with_values(
+        settings = settings.with_defaults(_SEPARATE_IN_COMPARE).with_values(
             **dict(set_aside.get(is_many, ()))
         )
     return replace(after, settings=settings, set_aside=tuple(set_aside.items()))

@@ -1,1 +1,1 @@
-"""What a visitor has set, the data that this asks for, and what is kept between passes."""
+"""The dashboard's state: the user's settings, the data they select, and cached results."""

@@ -1,4 +1,4 @@
-"""Which data the settings ask for, and how to get them."""
+"""Describe which series the dashboard's settings select, and load it."""
 
 import re
 from dataclasses import dataclass, field
@@ -23,12 +23,16 @@ from hurstviz.sources.provenance import Provenance, attach
 from hurstviz.sources.tidy import tidy
 from hurstviz.text import and_list
 
+# Keyword arguments as (name, value) pairs, which unlike a dict can be hashed.
 Arguments = tuple[tuple[str, Any], ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Upload:
-    """A file's bytes, or a Series or DataFrame that was given to `Dashboard`. Never a path."""
+    """Data supplied by the user: a file's bytes, or a Series or DataFrame given to `Dashboard`.
+
+    It never holds a path, so a visitor cannot use it to read files on the server.
+    """
 
     name: str
     content: bytes | pd.Series | pd.DataFrame = field(repr=False)
@@ -36,37 +40,49 @@ class Upload:
 
     @classmethod
     def of_values(cls, data: Any) -> "Upload":
+        """Wrap in-memory data, such as an array, Series or DataFrame, as an upload."""
         data = as_pandas(data)
         return cls("your data", data if isinstance(data, pd.DataFrame) else as_series(data))
 
     def dataset(self, reading: Arguments) -> Dataset:
-        if not (found := self.already_read(reading)):
+        """Parse the upload as a table, with the file-reading options `reading`.
+
+        The most recent result is cached.
+        """
+        if not (dataset := self.already_read(reading)):
             self._last_read.clear()
-            options = _of_whole_file(reading)
-            found = self._last_read[options] = load_table(
+            options = _without_series_choice(reading)
+            dataset = self._last_read[options] = load_table(
                 self.content, name=self.name, **dict(options)
             )
-        return found
+        return dataset
 
     def already_read(self, reading: Arguments) -> Dataset | None:
-        return self._last_read.get(_of_whole_file(reading))
+        """Return the table parsed with these file-reading options if it is cached, or else None."""
+        return self._last_read.get(_without_series_choice(reading))
 
 
-def _of_whole_file(reading: Arguments) -> Arguments:
-    """The options that concern the whole file, so that another column does not read it again."""
-    return tuple(one for one in reading if one[0] not in ("column", "ticker"))
+def _without_series_choice(reading: Arguments) -> Arguments:
+    """Return the file-reading options without the choice of column and ticker.
+
+    The result serves as a cache key, so that choosing another column does not parse the file again.
+    """
+    return tuple(pair for pair in reading if pair[0] not in ("column", "ticker"))
 
 
 def ticker_arguments(interval: str, stale: bool, with_range: bool) -> Arguments:
+    """Return the keywords of `load` for a Yahoo Finance download, as (name, value) pairs."""
     switches = {"stale": stale, "with_range": with_range}
     return (("interval", interval), *((name, True) for name, is_on in switches.items() if is_on))
 
 
 class NothingChosen(Exception):
-    """The visitor has opened a source but not yet said what to take from it."""
+    """Raised when the user has selected a data source but not yet entered a ticker or a file."""
 
 
 class SeveralTickers(NothingChosen):
+    """Raised when the user types several tickers into a view that analyses only one."""
+
     def __init__(self, names: str) -> None:
         super().__init__("This view takes one ticker at a time.")
         self.names = names
@@ -74,7 +90,12 @@ class SeveralTickers(NothingChosen):
 
 @dataclass(frozen=True)
 class Request:
-    """A series to load. `subject` is an example, ticker, process or upload, as `source` says."""
+    """A hashable description of a series to load, and of the range to keep.
+
+    `source` is "example", "ticker", "simulate" or "file". `subject` is accordingly the name of the
+    example, the ticker, the name of the process, or the `Upload`. `arguments` are keywords for
+    loading or simulating it. An empty `start` or `end` leaves that side of the range open.
+    """
 
     source: str
     subject: Any
@@ -86,30 +107,40 @@ class Request:
     def of(
         cls, settings: Settings, upload: Upload | None, reading: Arguments, stale: bool
     ) -> "Request":
-        """What the settings ask for.
+        """Return the request for the series that the dashboard's settings select.
 
-        `reading` has the file's options; `stale` accepts old prices.
+        `reading` holds the options for reading an uploaded file. If `stale` is true, older cached
+        prices are accepted when a download fails.
         """
-        s = settings
-        simulation = {"length": s.length, **s.parameters(s.process), "seed": s.draw}
-        with_range = s.recipe().transform == LOG_RANGE
+        simulation = {
+            "length": settings.length,
+            **settings.parameters(settings.process),
+            "seed": settings.draw,
+        }
+        with_range = settings.recipe().transform == LOG_RANGE
         subject, arguments = {
-            "example": (s.example, ()),
-            "ticker": (s.ticker.upper(), ticker_arguments(s.interval, stale, with_range)),
+            "example": (settings.example, ()),
+            "ticker": (
+                settings.ticker.upper(),
+                ticker_arguments(settings.interval, stale, with_range),
+            ),
             "file": (upload, reading),
-            "simulate": (s.process, tuple(simulation.items())),
-        }[s.source]
-        return cls(s.source, subject, arguments, s.start, s.end)
+            "simulate": (settings.process, tuple(simulation.items())),
+        }[settings.source]
+        return cls(settings.source, subject, arguments, settings.start, settings.end)
 
     @property
     def whole(self) -> "Request":
-        """What is fetched before the range is cut out. Only a download depends on the range."""
+        """The request for the full series, from which the selected range is cut afterwards.
+
+        A ticker's request keeps its range, because only that range is downloaded.
+        """
         return (
             self if self.source == "ticker" else Request(self.source, self.subject, self.arguments)
         )
 
     def true_h(self, transform: str) -> float | None:
-        """The true H of this transform of a simulated series, or None where it is not known."""
+        """Return the true H of a simulated series after `transform`, or None if it is unknown."""
         if self.source != "simulate":
             return None
         parameters = {name: x for name, x in self.arguments if name not in ("length", "seed")}
@@ -123,9 +154,11 @@ class Request:
 
     @property
     def task(self) -> str:
+        """The label of the progress bar while this series is loading."""
         return f"Downloading {self.subject}" if self.source == "ticker" else "Reading the data"
 
     def fetch(self) -> pd.Series:
+        """Download, read or simulate the series. Only a download is limited to the range here."""
         arguments = dict(self.arguments)
         if not self.subject:
             raise NothingChosen(
@@ -149,19 +182,22 @@ class Request:
         return as_series(dataset.pick(arguments.get("column"), arguments.get("ticker")))
 
     def load(self) -> pd.Series:
+        """Download, read or simulate the series, and return the selected range of it."""
         return self.cut(self.whole.fetch())
 
     def cut(self, whole: pd.Series) -> pd.Series:
+        """Return the requested range of the full series `whole`."""
         return (
             whole if self.whole == self else restrict(whole, self.start or None, self.end or None)
         )
 
     def _simulated(self) -> pd.Series:
-        drawn = simulate(self.subject, **dict(self.arguments))
+        """Simulate the requested process, and return it as a Series labelled with its origin."""
+        simulated = simulate(self.subject, **dict(self.arguments))
         title = f"simulated {PROCESS_TITLES[self.subject]}"
         origin = f"{title}, with {and_list([f'{name} {value}' for name, value in self.arguments])}"
         if self.subject in PROCESSES:
-            return attach(pd.Series(drawn), Provenance(title, origin, holds="returns"))
-        prices = load(drawn) if self.subject in BAR_PROCESSES else drawn
+            return attach(pd.Series(simulated), Provenance(title, origin, holds="returns"))
+        prices = load(simulated) if self.subject in BAR_PROCESSES else simulated
         bars = provenance_for(prices).bars
         return attach(prices, Provenance(f"a {title}", origin, holds="prices", bars=bars))

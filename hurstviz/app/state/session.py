@@ -1,4 +1,7 @@
-"""One visitor's data, and one pass of a view over it. Nothing here touches a widget."""
+"""One user's dashboard state and cached data, and the context in which a view is rendered.
+
+Nothing in this module depends on a widget.
+"""
 
 import logging
 from collections.abc import Callable, Hashable
@@ -19,17 +22,36 @@ from hurstviz.text import and_list
 from hurstviz.threads import in_background
 
 Value = TypeVar("Value")
-Export = tuple[str, Callable[[], str]]  # a file's name, and what writes its content
+Export = tuple[str, Callable[[], str]]  # a file's name, and a function that returns its content
 _KEPT_FETCHES = 24
 
 
 @dataclass(frozen=True)
 class State:
-    """The settings, and what a link cannot carry. `attempt` goes up at each retry.
+    """The complete, immutable state of a dashboard: its settings, and what a URL cannot hold.
 
-    `ticked` are the upload's series to compare, once the visitor has said. `opened` holds the
-    settings before and after a window or a row was opened in Explore. `set_aside` holds the
-    transform and resampling of Compare under True, and those of the other views under False.
+    Attributes
+    ----------
+    settings
+        Everything that can be written in the URL.
+    upload, reading
+        The user's own data, and the options for reading it.
+    stale
+        Whether older cached prices are accepted when a download fails.
+    attempt
+        A counter that goes up at each retry, so that a failed download is not served from the
+        cache.
+    fresh_study
+        The process and parameters of the simulation study requested in the Calibration view.
+    complaints
+        Messages about the user's last input, such as an invalid value.
+    ticked
+        The uploaded series ticked in the Compare view, or None until the user has chosen.
+    opened
+        The settings before and after a rolling window or a comparison row was opened in Explore.
+    set_aside
+        Saved transform and resampling settings: those of Compare under the key True, and those of
+        the other views under False.
     """
 
     settings: Settings
@@ -45,16 +67,32 @@ class State:
 
     @property
     def series(self) -> Hashable:
-        """Which series and ranges are asked for, whatever is done with them."""
-        s, others = self.settings, dict(self.settings.others)
-        named = {"example": s.example, "ticker": s.ticker, "simulate": s.process}.get(s.source)
+        """A key that identifies the selected series and ranges, ignoring how they are analysed."""
+        settings, others = self.settings, dict(self.settings.others)
+        named = {
+            "example": settings.example,
+            "ticker": settings.ticker,
+            "simulate": settings.process,
+        }.get(settings.source)
         compared = [others.get(name) for name in ("names", "since", "until")]
-        return s.source, named, s.start, s.end, self.upload, self.reading, *compared
+        return (
+            settings.source,
+            named,
+            settings.start,
+            settings.end,
+            self.upload,
+            self.reading,
+            *compared,
+        )
 
 
 @dataclass(frozen=True)
 class Notice:
-    """A message to the visitor. `offers` maps a button's label to the name and value it sends."""
+    """A message displayed to the user at the top of the dashboard.
+
+    `offers` adds buttons: it maps each label to the control name and value that a click sends.
+    `grave` is true for an error, and false for information, which is styled more gently.
+    """
 
     text: str
     offers: dict[str, tuple[str, str]] = field(default_factory=dict)
@@ -62,6 +100,7 @@ class Notice:
 
 
 def error_text(error: Exception) -> str:
+    """Return the message to show the user for an exception. An unexpected one is also logged."""
     if isinstance(error, DataError | DownloadError | NothingChosen):
         return str(error)
     logging.getLogger("hurstviz").error("A view failed", exc_info=error)
@@ -72,6 +111,10 @@ def error_text(error: Exception) -> str:
 
 
 def notice_of(error: Exception, afterword: str = "") -> Notice:
+    """Convert an exception into a message for the user, with buttons for any ways to recover.
+
+    `afterword` is appended to the text.
+    """
     offers = {}
     if isinstance(error, ChoiceNeeded):
         name = error.option if error.option == "transform" else f"read.{error.option}"
@@ -84,17 +127,25 @@ def notice_of(error: Exception, afterword: str = "") -> Notice:
         offers = {"Try again": ("retry", "")}
         if error.cached_on:
             offers[f"Use the prices saved on {error.cached_on}"] = ("stale", "")
-    text = error_text(error).replace(" with stale=True", "")  # a button offers that
+    text = error_text(error).replace(" with stale=True", "")  # a button replaces the keyword
     return Notice(f"{text} {afterword}".strip(), offers, not isinstance(error, NothingChosen))
 
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
+    """A series that has been loaded, with the request that describes where it came from."""
+
     request: Request
     series: pd.Series
 
 
 class Session:
+    """One user's caches: loaded series, computed values and the results last displayed.
+
+    `last_good` is the last series that loaded and was prepared without error. It stays on screen if
+    a later one fails to load.
+    """
+
     def __init__(self) -> None:
         self.last_good: Loaded | None = None
         self.last_good_settings = Settings()
@@ -103,14 +154,18 @@ class Session:
         self._remembered: dict[str, tuple[Hashable, Any]] = {}
 
     def remember(self, name: str, key: Hashable, make: Callable[[], Value]) -> Value:
-        """The value kept under this name, which is made again when its key changes."""
+        """Return the value cached under `name`; recompute it with `make` if `key` has changed."""
         if name not in self._remembered or self._remembered[name][0] != key:
             self._remembered[name] = key, make()
         value: Value = self._remembered[name][1]
         return value
 
     def fetch(self, request: Request, attempt: int) -> Future[pd.Series]:
-        """Load in the background. A failure is kept too, so that a slider repeats no download."""
+        """Start loading a series on a background thread, or return the cached future for it.
+
+        Failures are cached too, so that moving a slider does not repeat a failed download. A new
+        `attempt` number does repeat it.
+        """
         key = request, attempt if request.source == "ticker" else 0
         future = self._fetches.pop(key, None) or in_background(request.fetch)
         kept = [
@@ -125,10 +180,11 @@ class Session:
 
 @dataclass
 class ViewContext:
-    """What a view works with while it makes one page.
+    """The inputs of one render of a dashboard view, and a place for its notices and exports.
 
-    A view returns its finished parts. Before anything that may be slow it says, by `meanwhile`,
-    what to show if there is a wait; `progress` shows that, and ends the pass if it is outdated.
+    A view's render function returns its finished content. Before a step that may be slow, it calls
+    `meanwhile` to register partial results. Calling `progress` displays those with a progress bar,
+    and abandons the render if the settings have changed.
     """
 
     state: State
@@ -138,33 +194,44 @@ class ViewContext:
     loaded: Loaded | None = None
     notices: list[Notice] = field(default_factory=list)
     exports: dict[str, Export] = field(default_factory=dict)
-    subject: str = ""  # names the files that are saved
-    caption: str = ""  # stands under a saved plot's title
+    subject: str = ""  # the start of the names of exported files
+    caption: str = ""  # printed under the title of an exported plot
     analysis: Analysis | None = None
-    fell_back: bool = False  # the series asked for failed, and the last good one is shown
-    again_in: float | None = None  # seconds until the view wants another pass
+    fell_back: bool = False  # the requested series failed to load, so the previous one is shown
+    again_in: float | None = None  # seconds until the view should be rendered again
 
     @property
     def settings(self) -> Settings:
-        """The settings of what is shown: after a failed load, those of the last good series."""
-        asked = self.state.settings
+        """The settings of the results on screen.
+
+        If the requested series failed to load, the range and other per-series settings are those of
+        the last series that did load.
+        """
+        requested = self.state.settings
         return (
-            asked.with_series_settings_of(self.session.last_good_settings)
+            requested.with_series_settings_of(self.session.last_good_settings)
             if self.fell_back
-            else asked
+            else requested
         )
 
     def meanwhile(self, parts: Callable[[], Parts]) -> None:
+        """Register a function that builds partial results, to display if the next step is slow."""
         self.interim = parts
 
     def fetch(self, request: Request) -> pd.Series:
+        """Load the requested range of a series, reporting progress while waiting for it."""
         future = self.session.fetch(request.whole, self.state.attempt)
         while not wait([future], timeout=0.05).done:
             self.progress(request.task, None)
         return request.cut(future.result())
 
     def data(self, recipe_of: Callable[[Settings], Recipe] = Settings.recipe) -> PreparedSeries:
-        """The chosen series, transformed. If it cannot be had, the last good one, with a notice."""
+        """Load the selected series, and return it transformed and ready for analysis.
+
+        If loading fails, the last series that loaded is returned instead, and a notice explains
+        why. If there is none, the error is raised. `recipe_of` derives the preparation steps from
+        the settings.
+        """
         session, state = self.session, self.state
         request = Request.of(self.settings, state.upload, state.reading, state.stale)
         try:
@@ -181,13 +248,14 @@ class ViewContext:
             data = self._prepared(self.loaded, recipe_of(self.settings))
             session.last_good, session.last_good_settings = self.loaded, self.settings
         if not data.recipe.remove and (removed := self.settings.recipe(removing=True).remove):
-            told = (
+            message = (
                 f"This view shows the whole series: only Explore removes the {and_list(removed)}."
             )
-            self.notices.append(Notice(told, grave=False))
+            self.notices.append(Notice(message, grave=False))
         return data
 
     def _prepared(self, loaded: Loaded, recipe: Recipe) -> PreparedSeries:
+        """Apply the preparation steps to a series, with caching, and set the names for exports."""
         data = self.session.remember(
             "prepared", (loaded, recipe), lambda: prepare(loaded.series, recipe)
         )

@@ -1,4 +1,4 @@
-"""Everything that a visitor can set, as one frozen value."""
+"""All of the dashboard's settings, as one immutable value."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -24,6 +24,7 @@ from hurstviz.sources.yahoo import INTERVALS
 from hurstviz.text import capital
 
 Group = TypeVar("Group", bound=HasOptions)
+# The value of `source` that setting each of these options implies.
 SOURCE_OF = {"example": "example", "ticker": "ticker", "process": "simulate"}
 _SOURCES = among({name: name.title() for name in ("example", "ticker", "file", "simulate")})
 _PROCESSES = among({name: capital(title) for name, title in PROCESS_TITLES.items()})
@@ -34,7 +35,11 @@ _LENGTHS = replace(
 
 @dataclass(frozen=True)
 class Settings(HasOptions):
-    """Which view shows which data. `others` holds options that are declared elsewhere."""
+    """The dashboard's settings, as one immutable value.
+
+    The fields select the view (tab) and the data. Options declared by other classes, such as those
+    of the analysis, are stored in `others` as sorted (name, value) pairs.
+    """
 
     view: str = option("explore", words(40))
     source: str = option("example", _SOURCES, "Source of the data")
@@ -43,32 +48,43 @@ class Settings(HasOptions):
     interval: str = option("daily", among(INTERVALS), "Prices")
     process: str = option("fgn", _PROCESSES, "Process")
     length: int = option(2048, _LENGTHS, "Length")
-    draw: int = option(0, whole_number(0, 2**32))
+    draw: int = option(0, whole_number(0, 2**32))  # the random seed of the simulated series
     start: str = option("", words(40), "From", per_series=True)
     end: str = option("", words(40), "To", per_series=True)
-    uploaded: bool = option(False, switch())  # names in a link may be the columns of a file
-    picked: bool = option(False, switch(), per_series=True)  # the range is one window out of many
-    one_of: int = option(1, whole_number(1), per_series=True)  # the series is one out of so many
+    uploaded: bool = option(False, switch())  # if set, names in the URL may be columns of a file
+    # Whether the range is a window that was picked in the Rolling view.
+    picked: bool = option(False, switch(), per_series=True)
+    # The number of series in the comparison from which this one was picked.
+    one_of: int = option(1, whole_number(1), per_series=True)
     others: tuple[tuple[str, Any], ...] = ()
 
-    def __getitem__(self, one: Option) -> Any:
-        return (vars(self) | dict(self.others)).get(one.name, one.default)
+    def __getitem__(self, option: Option) -> Any:
+        """Return the current value of an option, or its default if it has not been set."""
+        return (vars(self) | dict(self.others)).get(option.name, option.default)
 
     def of(self, group: type[Group]) -> Group:
-        return group(**{name: self[one] for name, one in declared(group).items()})
+        """Return an instance of the options class `group`, filled in from these settings."""
+        return group(**{name: self[option] for name, option in declared(group).items()})
 
     def with_values(self, **values: Any) -> Self:
-        own = {name: values.pop(name) for name in declared(Settings) if name in values}
-        return replace(self, **own, others=tuple(sorted((dict(self.others) | values).items())))
+        """Return a copy of the settings with the given options changed, without validation."""
+        fields = {name: values.pop(name) for name in declared(Settings) if name in values}
+        return replace(self, **fields, others=tuple(sorted((dict(self.others) | values).items())))
 
     def with_defaults(self, names: Collection[str]) -> Self:
-        own = {name: one.default for name, one in declared(Settings).items() if name in names}
-        return replace(self, **own, others=tuple(one for one in self.others if one[0] not in names))
+        """Return a copy of the settings with the named options reset to their defaults."""
+        fields = {
+            name: option.default for name, option in declared(Settings).items() if name in names
+        }
+        return replace(
+            self, **fields, others=tuple(pair for pair in self.others if pair[0] not in names)
+        )
 
     def with_series_settings_of(self, earlier: "Settings") -> Self:
-        """These settings, with the range and other choices that belonged to an earlier series.
+        """Return a copy with the range, cutoffs and other per-series options taken from `earlier`.
 
-        A new series resets those choices, so a failed one would else change what is on screen.
+        Selecting a new series resets those options. If it then fails to load, the previous series
+        stays on screen and needs them back. Any option in `others` that has been set since is kept.
         """
         known = declared(Settings) | declared(Recipe) | AnalysisOptions.declared()
         names = {name for name, option in known.items() if option.per_series} | {"window", "step"}
@@ -77,24 +93,35 @@ class Settings(HasOptions):
         return self.with_values(**{n: x for n, x in values if n in names - changed_since})
 
     def options(self, **instead: Any) -> AnalysisOptions:
-        given = {name: self[one] for name, one in AnalysisOptions.declared().items()} | instead
+        """Return the analysis options in these settings, with those in `instead` overridden."""
+        given = {
+            name: self[option] for name, option in AnalysisOptions.declared().items()
+        } | instead
         given["cutoffs"] = {name: n for name, n in given["cutoffs"] if name in given["methods"]}
         return AnalysisOptions.of(given | ({"scales": None} if given["preset"] else {}))
 
     def recipe(self, removing: bool = False) -> Recipe:
-        """The steps that prepare the data; removal only for a view that shows what was removed."""
-        steps = {name: self[one] for name, one in declared(Recipe).items()}
+        """Return the steps that prepare the data for analysis, such as resampling and transform.
+
+        Removal of trends, shifts or cycles is included only if `removing` is true, which is meant
+        for a view that shows what was removed.
+        """
+        steps = {name: self[option] for name, option in declared(Recipe).items()}
         steps["aggregate"] = steps["every"] and steps["aggregate"]
         steps["remove"] = steps["remove"] if removing else ()
         return Recipe(**steps, paper=self.options().preset == "paper")
 
     def parameters(self, process: str) -> dict[str, Any]:
-        return {one.parameter: self[one] for one in process_options(process)}
+        """Return the current parameters of a simulated process, as keywords for `simulate`."""
+        return {option.parameter: self[option] for option in process_options(process)}
 
 
 @cache
 def process_options(process: str) -> tuple[Option, ...]:
-    """The parameters of a process that the page offers, named apart from the methods' options."""
-    kind = (PROCESSES | BAR_PROCESSES).get(process, HasOptions)
-    offered = (one for one in declared(kind).values() if one.label)
-    return tuple(replace(one, name=f"process.{one.name}") for one in offered)
+    """Return the options for those parameters of a simulated process that have a control.
+
+    Their names get the prefix "process.", so that they cannot clash with options of the estimators.
+    """
+    process_class = (PROCESSES | BAR_PROCESSES).get(process, HasOptions)
+    offered = (option for option in declared(process_class).values() if option.label)
+    return tuple(replace(option, name=f"process.{option.name}") for option in offered)
