@@ -1,1 +1,1 @@
-"""The one widget that draws a page, and the parts that a page is made of."""
+"""The widget that draws the dashboard, and builders for the HTML, plots and controls in it."""

@@ -1,4 +1,4 @@
-"""Explanations of terms. They are read from the manual's glossary, so the two cannot differ."""
+"""Tooltips that explain technical terms, read from the manual's glossary so that both agree."""
 
 import re
 from functools import cache
@@ -8,48 +8,69 @@ from hurstviz.resources import shipped
 
 
 @cache
-def _tables() -> list[dict[str, str]]:
-    """The terms that are marked in any text, and the names that are explained only as labels."""
+def _glossary_sections() -> list[dict[str, str]]:
+    """Parse each section of the glossary into a dict from term to explanation.
+
+    Terms of the first section get a tooltip wherever they occur in text. Those of the second get
+    one only as the label of a control or column.
+    """
     row = re.compile(r"^\| (?!Term)(.+?) \| (.+) \|$", re.MULTILINE)
     sections = shipped("docs/glossary.md").read_text(encoding="utf-8").split("\n## ")[1:]
     return [
-        {name: said for names, said in row.findall(section) for name in names.split("; ")}
+        {
+            name: explanation
+            for names, explanation in row.findall(section)
+            for name in names.split("; ")
+        }
         for section in sections
     ]
 
 
 @cache
 def _meanings() -> dict[str, str]:
-    return {name.casefold(): said for table in _tables() for name, said in table.items()}
+    """Return the explanation of every glossary term, keyed by the term in lower case."""
+    return {
+        name.casefold(): explanation
+        for table in _glossary_sections()
+        for name, explanation in table.items()
+    }
 
 
 @cache
-def _terms() -> re.Pattern[str]:
-    spellings = {one for name in _tables()[0] for one in (name, name[0].upper() + name[1:])}
+def _term_pattern() -> re.Pattern[str]:
+    """Return a regular expression that finds glossary terms in HTML, and captures them as group 1.
+
+    It also matches whole tags, without capturing, so that text inside a tag is left alone.
+    """
+    spellings = {
+        spelling
+        for name in _glossary_sections()[0]
+        for spelling in (name, name[0].upper() + name[1:])
+    }
     longest_first = sorted(map(escape, spellings), key=len, reverse=True)
     return re.compile(rf"<[^>]*>|(?<![\w-])({'|'.join(map(re.escape, longest_first))})(?![\w-])")
 
 
 def meaning(*names: str) -> str:
-    """A paragraph for each name that the glossary has."""
+    """Return the glossary's explanation of each term as a paragraph, skipping unknown terms."""
     return "\n\n".join(filter(None, (_meanings().get(name.casefold()) for name in names)))
 
 
 def tip(name: str) -> str:
-    """The attributes that make an element explain `name`."""
-    said = escape(meaning(name))
-    return f' data-tip="{said}" aria-description="{said}"' if said else ""
+    """Return HTML attributes for a tooltip that explains the term `name`; empty if unknown."""
+    explanation = escape(meaning(name))
+    return f' data-tip="{explanation}" aria-description="{explanation}"' if explanation else ""
 
 
 def glossed(html: str) -> str:
-    """The markup, with the first mention of each term made to explain itself."""
+    """Return the HTML with a tooltip added to the first mention of each glossary term."""
     seen = {""}
 
-    def mark(found: re.Match[str]) -> str:
-        attributes = tip(unescape(found[1] or ""))
+    def mark(match: re.Match[str]) -> str:
+        attributes = tip(unescape(match[1] or ""))
         if attributes in seen:
-            return found[0]
+            return match[0]
         seen.add(attributes)
-        return f'<dfn tabindex="0"{attributes}>{found[0]}</dfn>'
+        return f'<dfn tabindex="0"{attributes}>{match[0]}</dfn>'
 
-    return _terms().sub(mark, html)
+    return _term_pattern().sub(mark, html)

@@ -1,4 +1,4 @@
-"""The one widget: a page of named parts, of which only the changed ones are sent."""
+"""The widget that draws a whole page, and sends the browser only the content that has changed."""
 
 import json
 import threading
@@ -19,7 +19,11 @@ _STYLES = ["surface.css", "screener.css", "../../plots/static/tools.css", "print
 
 
 class Surface(anywidget.AnyWidget):
-    """Draws all parts of a page. Separate FigureWidgets would each carry 5 MB of plotly.js."""
+    """A widget that draws a whole page of HTML, plots and controls.
+
+    One widget draws all the plots, because each plotly `FigureWidget` would carry its own 5 MB copy
+    of plotly.js.
+    """
 
     _esm = bundled(_STATIC / "surface.js")
     _css = "".join((_STATIC / name).read_text(encoding="utf-8") for name in _STYLES)
@@ -34,7 +38,11 @@ class Surface(anywidget.AnyWidget):
         self.on_msg(lambda _, message, buffers: self.receive(message, buffers))
 
     def publish(self, parts: Parts, **header: Any) -> None:
-        """Show exactly these parts. `header` carries the state and which message is answered."""
+        """Replace the page's content by `parts`, sending the browser only what has changed.
+
+        `header` is sent along. It says whether the results are up to date, and which browser
+        message they answer.
+        """
         with self._sending:
             patch: dict[str, Part | None] = dict.fromkeys(self.parts.keys() - parts.keys())
             patch |= {name: part for name, part in parts.items() if self.parts.get(name) != part}
@@ -42,6 +50,7 @@ class Surface(anywidget.AnyWidget):
             self.parts, self._header = parts, header
 
     def receive(self, message: dict[str, Any], buffers: Any = ()) -> None:
+        """Answer a browser message: a ping, or a request for the whole page or a plot's CSV."""
         if message.get("type") == "ping":
             self.send({"type": "pong"})
         elif message.get("type") == "hello":
@@ -53,7 +62,11 @@ class Surface(anywidget.AnyWidget):
             self.send_file(message["file"], figure_csv(part["figure"]), message["page"])
 
     def send_file(self, name: str, content: str, page: Any) -> None:
-        """Send a file for one page to download: the same widget may be shown in several."""
+        """Send a file for the browser to download.
+
+        The same widget may be displayed in several places, so `page` is the id of the one that
+        asked.
+        """
         self.send({"type": "file", "name": name, "page": page}, [content.encode()])
 
     def _send_parts(self, parts: dict[str, Part | None], header: dict[str, Any]) -> None:

@@ -1,4 +1,4 @@
-"""Slow work off the kernel's main thread, where the latest request wins."""
+"""Run slow work on a background thread, and abandon it when a newer request arrives."""
 
 import ctypes
 import sys
@@ -6,17 +6,23 @@ import threading
 import time
 from collections.abc import Callable
 
-# glibc keeps what a long job has freed, which a server would pay for with every visitor.
+# glibc holds on to memory that a job has freed, which on a server adds up over all visitors.
 _trim_heap = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
-_LONG = 0.1  # seconds
+_TRIM_AFTER = 0.1  # seconds; after a longer job, freed memory is returned to the system
 
 
 class Superseded(BaseException):
-    """The user has moved on. Not an `Exception`, so that no error handler mistakes it for one."""
+    """Raised inside a background job to abandon it, because a newer request is waiting.
+
+    It does not derive from `Exception`, so that ``except Exception`` does not catch it.
+    """
 
 
 class Worker:
-    """Runs `job` after each request. Requests that pile up meanwhile cause one further run."""
+    """Runs `job` on a background thread whenever that is requested.
+
+    Any number of requests that arrive during a run cause just one further run.
+    """
 
     def __init__(self, job: Callable[[], None]) -> None:
         self._job = job
@@ -27,6 +33,7 @@ class Worker:
         self._timer: threading.Timer | None = None
 
     def request(self) -> None:
+        """Ask for a run of the job, and start the background thread if it is not running."""
         with self._lock:
             self._requested = True
             if self._idle.is_set():
@@ -34,7 +41,7 @@ class Worker:
                 threading.Thread(target=self._work, daemon=True).start()
 
     def request_in(self, seconds: float) -> None:
-        """Request a run after this delay, in place of any earlier delayed request."""
+        """Ask for a run of the job after `seconds`, replacing any earlier delayed request."""
         if self._timer:
             self._timer.cancel()
         self._timer = threading.Timer(seconds, self.request)
@@ -42,14 +49,16 @@ class Worker:
         self._timer.start()
 
     def check(self) -> None:
-        """Raise `Superseded` if a newer request waits. The job calls this wherever it can stop."""
+        """Raise `Superseded` if a newer request waits. The job calls this where it can stop."""
         if self._requested:
             raise Superseded
 
     def wait(self, timeout: float | None = None) -> bool:
+        """Block until the job is finished. Return False if `timeout` seconds pass first."""
         return self._idle.wait(timeout)
 
     def _work(self) -> None:
+        """Run the job repeatedly until no request is pending. This is the thread's main loop."""
         while self._take_request():
             began = time.monotonic()
             try:
@@ -57,12 +66,13 @@ class Worker:
             except Superseded:
                 continue
             except BaseException:
-                self._idle.set()  # the next request must find a worker to start
+                self._idle.set()  # so that the next request starts a new thread
                 raise
-            if _trim_heap and time.monotonic() - began > _LONG:
+            if _trim_heap and time.monotonic() - began > _TRIM_AFTER:
                 _trim_heap(0)
 
     def _take_request(self) -> bool:
+        """Clear the pending request and return True, or mark the worker idle and return False."""
         with self._lock:
             requested, self._requested = self._requested, False
             if not requested:
