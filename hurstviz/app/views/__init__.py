@@ -1,4 +1,8 @@
-"""The views by name. Each turns a `ViewContext` into parts, and holds no statistics."""
+"""The dashboard's views (tabs), by name.
+
+Each view turns the current settings into HTML, plots and controls. The statistics themselves are
+computed elsewhere in the library.
+"""
 
 from hurstviz.app.views import calibration, how, rolling
 from hurstviz.app.views.compare import page as compare_page

@@ -1,4 +1,7 @@
-"""How it works: each method, and the verdict, taken apart on the current series."""
+"""The "How it works" view: each estimator of H, and the verdict, explained step by step.
+
+The steps are illustrated with the series that the user has selected.
+"""
 
 import math
 from dataclasses import dataclass
@@ -59,6 +62,8 @@ _VERDICT_LAYOUT = markup(
 
 @dataclass(frozen=True)
 class Steps(HasOptions):
+    """The options of the "How it works" view: the method, and the box or frequency to show."""
+
     explained: str = option("rs", among(_EXPLAINED), "Method")
     box_size: int | None = option(None, size())
     box: int = option(1, whole_number(1, 10_000_000))
@@ -66,23 +71,27 @@ class Steps(HasOptions):
 
 
 def render(context: ViewContext) -> Parts:
-    data, s = context.data(), context.settings.of(Steps)
-    if s.explained == "verdict":
+    """Return the content of the "How it works" view for the selected method or for the verdict."""
+    data, steps = context.data(), context.settings.of(Steps)
+    if steps.explained == "verdict":
         parts, inputs = (
-            _verdict(Explanation(data, context.settings.options().level)),
+            _verdict_steps(Explanation(data, context.settings.options().level)),
             list[Control](),
         )
     else:
-        options = context.settings.options(methods=(s.explained,))
+        options = context.settings.options(methods=(steps.explained,))
         (estimate,) = context.session.remember(
             "explained", (data, options), lambda: estimate_all(data, options)
         )
-        parts, inputs = (_waves if s.explained == "gph" else _boxes)(s, data, estimate)
+        parts, inputs = (_gph_steps if steps.explained == "gph" else _box_method_steps)(
+            steps, data, estimate
+        )
     (methods,) = sidebar.controls_for(context.settings, Steps, "explained")
     return parts | {"stepping": controls(methods | {"type": "tabs"}, *inputs)}
 
 
 def _layout(first: str, second: str, third: str) -> Part:
+    """Return the HTML layout of three numbered steps with these titles, each with a plot."""
     return markup(
         card("", slot("stepping", "hv-bar")),
         card(f"1. {first}", slot("step-1", "hv-plot hv-low"), corner=" "),
@@ -94,34 +103,43 @@ def _layout(first: str, second: str, third: str) -> Part:
     )
 
 
-def _boxes(s: Steps, data: PreparedSeries, estimate: Estimate) -> tuple[Parts, list[Control]]:
+def _box_method_steps(
+    steps: Steps, data: PreparedSeries, estimate: Estimate
+) -> tuple[Parts, list[Control]]:
+    """Return the plots and text that explain R/S or DFA step by step, and the sliders for them.
+
+    The steps cut the series into boxes (segments of equal length), measure one box, and average all
+    boxes into one point of the log-log plot.
+    """
     method = estimate.curve_estimator
-    at = int(np.abs(np.log(method.abscissae / (s.box_size or method.length / 8))).argmin())
-    size = int(method.abscissae[at])
+    size_index = int(
+        np.abs(np.log(method.abscissae / (steps.box_size or method.length / 8))).argmin()
+    )
+    size = int(method.abscissae[size_index])
     count = method.length // size
-    number = min(s.box, count)
+    number = min(steps.box, count)
     box = box_details(estimate, size, number - 1)
-    mean = float(estimate.in_units(estimate.curve)[at])
+    mean = float(estimate.in_units(estimate.curve)[size_index])
     if isinstance(method, RescaledRange):
         idea, second = "how far the running sum roams", "Measure the range of its running sum"
-        inside = (
+        box_text = (
             f"Range R = {np.ptp(box.walk):.4g} over standard deviation S = {box.deviation:.4g} "
             f"gives R/S = {box.statistic:.4g}."
         )
-        point = f"The mean R/S of the {count:,} boxes is {mean:.4g}"
+        point_text = f"The mean R/S of the {count:,} boxes is {mean:.4g}"
         if method.correction:
-            corrected = estimate.in_units(method.ordinates(estimate.curve))[at]
-            point += f", or {corrected:.4g} after the small-box correction"
+            corrected = estimate.in_units(method.ordinates(estimate.curve))[size_index]
+            point_text += f", or {corrected:.4g} after the small-box correction"
     else:
         idea = "how far the running sum strays from its trend"
         second = "Fit a trend to its running sum"
-        inside = f"The root mean square distance from the trend is F = {box.statistic:.4g}."
+        box_text = f"The root mean square distance from the trend is F = {box.statistic:.4g}."
         assert isinstance(method, BoxEstimator)
         boxes = len(method.curve.starts(method.length, size))
         kind = "overlapping boxes" if boxes > count else "boxes"
-        point = f"Over the {boxes:,} {kind} F averages {mean:.4g}"
+        point_text = f"Over the {boxes:,} {kind} F averages {mean:.4g}"
     if math.isnan(box.statistic):
-        inside = "This box is flat, so it is left out."
+        box_text = "This box is flat, so it is left out."
     slope = f"The slope through the solid points is H = {estimate.h:.3f}."
     rest = method.length % size
     last = "value fills" if rest == 1 else f"{rest:,} values fill"
@@ -137,9 +155,11 @@ def _boxes(s: Steps, data: PreparedSeries, estimate: Estimate) -> tuple[Parts, l
         ),
         "step-1": plot(boxes_plot(estimate, size, number - 1), "The series cut into boxes"),
         "step-2": plot(box_plot(estimate, box), "The cumulated values of one box", urgent=True),
-        "step-3": plot(marked_loglog(estimate, at), "The log-log plot, with this box size ringed"),
-        "words-2": markup(tag("p", inside)),
-        "words-3": markup(tag("p", f"{point}: the ringed point. {slope}")),
+        "step-3": plot(
+            marked_loglog(estimate, size_index), "The log-log plot, with this box size ringed"
+        ),
+        "words-2": markup(tag("p", box_text)),
+        "words-3": markup(tag("p", f"{point_text}: the ringed point. {slope}")),
     }
     some_boxes = np.unique(np.linspace(1, count, 200).astype(int)).tolist()
     return parts, [
@@ -148,11 +168,17 @@ def _boxes(s: Steps, data: PreparedSeries, estimate: Estimate) -> tuple[Parts, l
     ]
 
 
-def _waves(s: Steps, data: PreparedSeries, estimate: Estimate) -> tuple[Parts, list[Control]]:
+def _gph_steps(
+    steps: Steps, data: PreparedSeries, estimate: Estimate
+) -> tuple[Parts, list[Control]]:
+    """Return the plots and text that explain the GPH estimator step by step, and their sliders.
+
+    The steps split the series into sinusoids, show one of them, and mark it in the periodogram.
+    """
     method = estimate.curve_estimator
-    k = min(s.frequency, method.curve.width)
+    k = min(steps.frequency, method.curve.width)
     used = "is one of" if k <= method.cutoff else "is too fast to be among"
-    steps = (
+    titles = (
         "Split the series (grey) into waves, and keep the slowest (their sum is green)",
         "Take one wave",
         "Plot its power against its frequency",
@@ -166,7 +192,7 @@ def _waves(s: Steps, data: PreparedSeries, estimate: Estimate) -> tuple[Parts, l
     )
     ringed = marked_loglog(estimate, k - 1)
     parts = {
-        "body": _layout(*steps),
+        "body": _layout(*titles),
         "answer": answer(
             "GPH asks whether slow waves are stronger than faster ones.",
             f"In white noise all are equally strong on average. Of the {method.length // 2:,} "
@@ -185,22 +211,28 @@ def _waves(s: Steps, data: PreparedSeries, estimate: Estimate) -> tuple[Parts, l
     ]
 
 
-def _verdict(found: Explanation) -> Parts:
-    fitted = found.data.models.fitted
+def _verdict_steps(explanation: Explanation) -> Parts:
+    """Return the plot, table and text that explain how the verdict on long memory is reached.
+
+    They show the best models with and without long memory, their BIC, and how the difference in BIC
+    is graded.
+    """
+    fitted = explanation.data.models.fitted
     best = min(fitted.fractional.deviance, fitted.rival.deviance)
     scores = [["Model", "Extra misfit", "Penalty", "Sum (BIC)"]]
     for model in (fitted.fractional, fitted.rival):
-        structure = Structure.of(found.data, model)
-        name = model_in_words(found.data, found.selection, model, structure, brief=True)
+        structure = Structure.of(explanation.data, model)
+        name = model_in_words(explanation.data, explanation.selection, model, structure, brief=True)
         numbers = model.deviance - best, model.penalty, model.bic - best
         scores.append([capital(name), *(f"{number:.1f}" for number in numbers)])
+    lead, margin = explanation.lead, explanation.margin
     grades = (
-        f"The first sum lies {abs(found.lead):.1f} {'below' if found.lead > 0 else 'above'} the "
-        f"second, so ΔBIC = {signed(found.lead)}. Above {signed(POSITIVE_EVIDENCE)} the evidence "
-        f"is suggestive, and above {signed(found.margin)} strong, if the fit passes its checks."
+        f"The first sum lies {abs(lead):.1f} {'below' if lead > 0 else 'above'} the "
+        f"second, so ΔBIC = {signed(lead)}. Above {signed(POSITIVE_EVIDENCE)} the evidence "
+        f"is suggestive, and above {signed(margin)} strong, if the fit passes its checks."
     )
-    check = check_in_words(found.data, found.selection.reason)
-    spectrum = spectrum_plot(fitted, found.h_identified)
+    check = check_in_words(explanation.data, explanation.selection.reason)
+    spectrum = spectrum_plot(fitted, explanation.h_identified)
     return {
         "body": _VERDICT_LAYOUT,
         "answer": answer(
@@ -213,15 +245,16 @@ def _verdict(found: Explanation) -> Parts:
         "words-3": markup(
             tag("p", grades),
             tag("p", check) if check else "",
-            grade_scale(found.evidence),
-            tag("p", found.verdict),
+            grade_scale(explanation.evidence),
+            tag("p", explanation.verdict),
         ),
     }
 
 
-def _folded(settings: Settings) -> list[Control]:
+def _method_controls(settings: Settings) -> list[Control]:
+    """Return the controls in the collapsed "Methods and options" section of the sidebar."""
     paper = sidebar.controls_for(settings, AnalysisOptions, "preset")
     return paper + sidebar.method_controls(settings)
 
 
-VIEW = View("How it works", render, sidebar.source_controls, folded=_folded, options=Steps)
+VIEW = View("How it works", render, sidebar.source_controls, folded=_method_controls, options=Steps)

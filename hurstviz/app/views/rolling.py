@@ -1,4 +1,4 @@
-"""Rolling: H through time, under the series."""
+"""The Rolling view: the Hurst exponent in a moving window, plotted under the series."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -41,7 +41,13 @@ from hurstviz.windows.rolling import roll, with_simultaneous_band
 _WINDOWS = (50, 100, 150, 250, 375, 500, 750, 1000, 1500, 2000, 5000, 10_000, 50_000)
 _STEPS = tuple(digit * 10**power for power in range(6) for digit in (1, 2, 5))
 _LAYOUT = markup(
-    card("The series", slot("series", "hv-plot hv-low"), hint="drag to choose a range", corner=" "),
+    card(
+        "The series",
+        slot("series", "hv-plot hv-low"),
+        hint="drag to choose a range",
+        mouse_hint=True,
+        corner=" ",
+    ),
     card(
         "H in the window that ends at each date",
         slot("rolling", "hv-plot hv-tall"),
@@ -57,49 +63,78 @@ _WITHOUT_RESULT = markup(card("", slot("windows", "hv-bar")))
 
 @dataclass(frozen=True)
 class Windows(HasOptions):
+    """The options of the Rolling view: window length, step between windows, and estimator."""
+
     window: int | None = option(None, size(), per_series=True)
     step: int | None = option(None, size(), per_series=True)
-    rolled: str = option("dfa", among({name: one.title for name, one in METHODS.items()}), "Method")
+    rolled: str = option(
+        "dfa", among({name: method.title for name, method in METHODS.items()}), "Method"
+    )
 
 
 def _window_and_step(chosen: Windows, length: int) -> tuple[int, int]:
-    """The window and step. The default step costs about what DFA does on ten years at step 1."""
+    """Return the rolling window's length and step, filling in defaults for a series of `length`.
+
+    The default step keeps the computing time to about that of DFA on ten years of daily data at a
+    step of 1.
+    """
     window = chosen.window or max([MIN_LENGTH, *(n for n in _WINDOWS if n <= min(500, length / 2))])
     enough = METHODS[chosen.rolled].cost * (length - window) * window / 1_100_000
     return window, chosen.step or next((step for step in _STEPS if step >= enough), _STEPS[-1])
 
 
-def _for_windows(settings: Settings) -> Settings:
-    """The settings with default estimators, since this view has no controls for their options."""
+def _with_default_estimators(settings: Settings) -> Settings:
+    """Return the settings with the analysis options reset, apart from the level and the methods.
+
+    The Rolling view has no controls for the estimators' options, so it uses their defaults.
+    """
     return settings.with_defaults(AnalysisOptions.declared().keys() - {"level", "methods"})
 
 
-def _null(settings: Settings) -> str | None:
+def _band_null(settings: Settings) -> str | None:
+    """Return the null model for the rolling plot's simultaneous band: "white" or None.
+
+    None stands for a model with the series' own short memory and volatility.
+    """
     return "white" if settings.options().null == "white" else None
 
 
 def render(context: ViewContext) -> Parts:
-    data = context.data(lambda settings: _for_windows(settings).recipe())
-    s = _for_windows(context.settings)
-    window, step = _window_and_step(s.of(Windows), len(data.series))
-    options = s.options(methods=(s.of(Windows).rolled,), null=_null(context.settings))
-    own = [one for one in declared(METHODS[s.of(Windows).rolled]).values() if one.label]
-    if changed := [f"“{one.label}”" for one in own if context.settings[one] != one.default]:
-        told = f"Windows use the method's defaults, whatever Explore has for {and_list(changed)}."
-        context.notices.append(Notice(told, grave=False))
+    """Compute rolling estimates of H and their bands, and return the Rolling view's content."""
+    data = context.data(lambda settings: _with_default_estimators(settings).recipe())
+    window_settings = _with_default_estimators(context.settings)
+    window, step = _window_and_step(window_settings.of(Windows), len(data.series))
+    options = window_settings.options(
+        methods=(window_settings.of(Windows).rolled,), null=_band_null(context.settings)
+    )
+    method_options = [
+        option
+        for option in declared(METHODS[window_settings.of(Windows).rolled]).values()
+        if option.label
+    ]
+    if changed := [
+        f"“{option.label}”"
+        for option in method_options
+        if context.settings[option] != option.default
+    ]:
+        message = (
+            f"Windows use the method's defaults, whatever Explore has for {and_list(changed)}."
+        )
+        context.notices.append(Notice(message, grave=False))
     key = data, window, step, options
     try:
         frame = context.session.remember(
             "rolling", key, lambda: roll(data, window, step, options, context.progress)
         )
-    except CutoffError as error:  # the sliders stay, since they can mend it
+    except CutoffError as error:  # keep the sliders, since another window can fix the error
         context.notices.append(notice_of(error))
-        sliders = controls(*_window_controls(s, len(data.series), window, step))
+        sliders = controls(*_window_controls(window_settings, len(data.series), window, step))
         return {"body": _WITHOUT_RESULT, "windows": sliders}
     context.meanwhile(lambda: _parts(context, data, frame, window, step))
     banded = with_simultaneous_band(frame, data, window, step, options, context.progress)
 
     def as_csv() -> str:
+        """Return the rolling estimates as CSV, with the settings and data source in every row."""
         about: dict[str, Any] = {"method": options.methods[0], "window": window}
         about["level"] = options.level
         table = banded.set_axis(places(banded.index)).rename_axis("end").reset_index()
@@ -116,9 +151,10 @@ def render(context: ViewContext) -> Parts:
     code = snippets.of_one(context.loaded, data, "rolling", "path", **chosen)
 
     def report() -> str:
+        """Return the rolling results as a standalone HTML report."""
         figures = {"The series": series_plot(data.series, data.noun or "value")}
         figures["H through time"] = parts["rolling"]["figure"]
-        sentences = _sentences(data, banded, window, options.level, _null(context.settings))
+        sentences = _sentences(data, banded, window, options.level, _band_null(context.settings))
         done = [f"Origin: {data.provenance.origin}.", *banded.attrs["notes"]]
         settings = {"transform": data.transform, **data.recipe.steps(), **chosen}
         settings |= {"level": options.level, "seed": options.seed}
@@ -130,8 +166,9 @@ def render(context: ViewContext) -> Parts:
 
 
 def _window_controls(settings: Settings, length: int, window: int, step: int) -> list[Control]:
+    """Return the menu of estimators, and the sliders for the rolling window's length and step."""
     method = METHODS[settings.of(Windows).rolled]
-    least_step = method.cost * length * window / 20_000_000  # or a server is busy for minutes
+    least_step = method.cost * length * window / 20_000_000  # smaller steps can take minutes
     windows = [size for size in (MIN_LENGTH, *_WINDOWS) if size < length]
     return [
         *sidebar.controls_for(settings, Windows, "rolled"),
@@ -145,17 +182,20 @@ def _window_controls(settings: Settings, length: int, window: int, step: int) ->
 def _parts(
     context: ViewContext, data: PreparedSeries, frame: pd.DataFrame, window: int, step: int
 ) -> Parts:
-    s = context.settings
-    method = METHODS[s.of(Windows).rolled]
+    """Return the Rolling view's summary, plots and controls for the estimates in `frame`."""
+    settings = context.settings
+    method = METHODS[settings.of(Windows).rolled]
     furthest = int((frame["h"] - (frame["low"] + frame["high"]) / 2).abs().fillna(0).argmax())
     inputs = controls(
-        *_window_controls(s, len(data.series), window, step),
+        *_window_controls(settings, len(data.series), window, step),
         button("open", "Open the most extreme window", str(places(frame.index[[furthest]])[0])),
     )
     figure = rolling_plot(frame, method.color, data.series.index)
     return {
         "body": _LAYOUT,
-        "answer": answer(*_sentences(data, frame, window, s.options().level, _null(s))),
+        "answer": answer(
+            *_sentences(data, frame, window, settings.options().level, _band_null(settings))
+        ),
         "series": series_part(context, data),
         "rolling": plot(figure, "H through time, with its bands", click="open", urgent=True),
         "windows": inputs,
@@ -166,26 +206,33 @@ def _parts(
 def _sentences(
     data: PreparedSeries, frame: pd.DataFrame, window: int, level: float, null: str | None
 ) -> list[str]:
+    """Return the Rolling view's headline and summary: does H vary more than chance allows?
+
+    Until `frame` has its simultaneous band, the headline says that this is still being computed.
+    """
     h = frame["h"].dropna()
     if h.empty:
         return [f"No window of {data.subject} has an H: they are mostly flat."]
     windows = f"{counted(len(frame), 'window')} of {window:,} values by {frame.attrs['label']}"
-    later = int(np.count_nonzero(data.series.index > h.index[-1]))
-    early = f", {counted(later, 'value')} before the series does," if later else ""
+    values_after = int(np.count_nonzero(data.series.index > h.index[-1]))
+    early = f", {counted(values_after, 'value')} before the series does," if values_after else ""
     latest = (
         f"The last window with an H ends at {data.clock.place(h.index[-1])}{early} and has "
         f"H = {h.iloc[-1]:.2f}. The mean is {h.mean():.2f}, over {windows}."
     )
     if "simultaneous_low" not in frame:
         return [f"Finding how far chance moves H in {data.subject}…", latest]
-    swing, chance = f"it swings from {h.min():.2f} to {h.max():.2f}", frame.attrs["chance_swing"]
+    swing, chance_swing = (
+        f"it swings from {h.min():.2f} to {h.max():.2f}",
+        frame.attrs["chance_swing"],
+    )
     headline = f"No sign that H changes in {data.subject}: {swing}, as chance allows."
     if len(h) == 1:
         headline = f"One window cannot show whether H changes in {data.subject}."
-    elif h.max() - h.min() > chance:
+    elif h.max() - h.min() > chance_swing:
         headline = f"H seems to change in {data.subject}: {swing}, more than chance allows."
-    like = "white noise" if null else "series with its short memory and volatility"
-    detail = f"In {percent(level)} of {like}, H swings by at most {chance:.2f}."
+    null_description = "white noise" if null else "series with its short memory and volatility"
+    detail = f"In {percent(level)} of {null_description}, H swings by at most {chance_swing:.2f}."
     outside = ~h.between(frame["simultaneous_low"].iloc[0], frame["simultaneous_high"].iloc[0])
     if outside.any():
         detail += (
@@ -196,10 +243,10 @@ def _sentences(
 
 
 def _open_window(state: State, end: str, loaded: Loaded | None) -> State:
-    """Open in Explore exactly the window that ends nearest to `end`."""
+    """Return the state that opens, in the Explore view, the rolling window ending nearest `end`."""
     if not loaded:
         return state
-    settings, chosen = _for_windows(state.settings), state.settings.of(Windows)
+    settings, chosen = _with_default_estimators(state.settings), state.settings.of(Windows)
     recipe = settings.recipe()
     data = prepare(loaded.series, recipe)
     window, step = _window_and_step(chosen, len(data.series))
@@ -213,20 +260,21 @@ def _open_window(state: State, end: str, loaded: Loaded | None) -> State:
     first = start_of(first, recipe.every, loaded.series.index) if recipe.every else first
     start, end = (str(places(pd.Index([place]))[0]) for place in (first, index[last]))
     # Seen alone, a window may suggest another transform than the whole series did.
-    alone = prepare(restrict(loaded.series, start, end), recipe).transform
+    window_transform = prepare(restrict(loaded.series, start, end), recipe).transform
     opened = settings.with_defaults(["window", "step", "remove", "one_of"]).with_values(
         start=start,
         end=end,
         picked=True,
-        transform=recipe.transform if alone == data.transform else data.transform,
+        transform=recipe.transform if window_transform == data.transform else data.transform,
         methods=tuple(m for m in METHODS if m in (*settings.options().methods, chosen.rolled)),
     )
     return opened_in_explore(state, opened)
 
 
 def _band_controls(settings: Settings) -> list[Control]:
+    """Return the menus for the null model and the confidence level of the rolling plot's bands."""
     bands = {"auto": "its own", "white": "white noise"}
-    null = select("null", "Whole path's band", _null(settings) or "auto", bands)
+    null = select("null", "Whole path's band", _band_null(settings) or "auto", bands)
     return [null, sidebar.level_control(settings)]
 
 

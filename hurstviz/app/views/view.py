@@ -1,4 +1,4 @@
-"""What a view is, and the pieces that several views share."""
+"""The `View` class, which describes a tab of the dashboard, and helpers that several tabs share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -16,12 +16,31 @@ _ENDINGS = {"csv": ".csv", "json": ".json", "report": "-report.html", "python": 
 
 @dataclass(frozen=True)
 class View:
-    """One tab of the page.
+    """The definition of one tab of the dashboard.
 
-    `render` makes its parts, and offers the kinds of file in `exports`. The `folded` controls
-    stay out of sight at first. The view's own `options` become URL parameters. `actions` answer its
-    buttons and clicks. `span` names the two options that hold its range, and `many` says that it
-    takes many series.
+    Attributes
+    ----------
+    title
+        The text on the tab.
+    render
+        Computes the results, and returns the HTML, plots and controls that show them.
+    sidebar
+        Returns the main controls of the sidebar.
+    exports
+        The formats that the view can export, such as "csv".
+    folded
+        Returns further controls, for a section of the sidebar that starts collapsed.
+    reads_data
+        Whether the view analyses data that the user selects.
+    many
+        Whether it analyses many series at once.
+    span
+        The names of the two settings that hold the start and the end of its range.
+    options
+        The class that declares the view's own options, which become URL parameters.
+    actions
+        Handlers for its buttons and plot clicks, by name. Each takes the state, the value sent and
+        the series on screen, and returns the new state.
     """
 
     title: str
@@ -37,15 +56,22 @@ class View:
 
 
 def exports(subject: str, **writers: Callable[[], str]) -> dict[str, Export]:
+    """Return a view's downloads: for each format, a file name and the function that writes it."""
     return {kind: (file_stem(subject) + _ENDINGS[kind], write) for kind, write in writers.items()}
 
 
 def opened_in_explore(state: State, settings: Settings) -> State:
+    """Return the state switched to the Explore view with `settings`.
+
+    The previous settings are recorded, so that they can be restored when the user goes back.
+    """
     settings = settings.with_values(view="explore")
     return replace(state, settings=settings, opened=(state.settings, settings))
 
 
 def series_part(context: ViewContext, data: PreparedSeries) -> Part:
+    """Return the time plot of the analysed series, on which dragging selects a range."""
+
     def make() -> Part:
         figure = series_plot(data.series, data.noun or data.provenance.unit or "value", True)
         return plot(figure, f"{data.subject} through time", select="range")

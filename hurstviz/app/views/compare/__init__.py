@@ -1,1 +1,1 @@
-"""Compare: up to hundreds of series, in a table that fills as they finish."""
+"""The Compare view: up to 500 series, in a table that fills as their analyses finish."""

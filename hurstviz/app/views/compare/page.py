@@ -1,10 +1,10 @@
-"""Compare's layout and headline, and what its controls do."""
+"""The layout, headline, sidebar and click handlers of the dashboard's Compare view."""
 
 import json
 import math
 import time
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -52,13 +52,13 @@ from hurstviz.text import capital, counted, percent, some_of
 
 _MOST_PROBLEMS = 5
 _MOST_DRAWN = 40
-_FOREST = "Each H on its null band"
-_OPENS = "Click a row to open it in Explore."
-_CLASSICAL = (
+_FOREST_TITLE = "Each H on its null band"
+_CLICK_HINT = "Click a row to open it in Explore."
+_CLASSICAL_HINT = (
     "The classical tests ask only whether a series is white noise. A dot off its bar, a small p or "
     "stars (90%, 95%, 99%) say that it is not, which need not mean long memory."
 )
-_NOT_YET = "Not downloaded yet."
+_NOT_DOWNLOADED = "Not downloaded yet."
 _NO_FILE = "This comparison is of a file, and links do not carry files. Choose the file again."
 _WITHOUT_FILE = {"Go on without the file": ("drop", "")}
 _OPENINGS = {
@@ -86,14 +86,28 @@ _LAYOUT = markup(
 )
 
 
+class _Group(NamedTuple):
+    """A group of compared series that share a sentence of the headline.
+
+    `opening` is the start of that sentence. Groups whose evidence is `undecided` sort last.
+    """
+
+    undecided: bool
+    opening: str
+
+
+_NO_SIGN = _Group(False, "")  # the series with no sign of long memory
+
+
 def render(context: ViewContext) -> Parts:
-    s, recipe = context.settings.of(Compared), context.settings.recipe()
+    """Analyse the selected series, showing rows as they finish, and return the Compare view."""
+    choices, recipe = context.settings.of(Compared), context.settings.recipe()
     options = context.settings.options(cutoffs=(), intervals=False)
     if not (requests := _requests(context)):
         return {}
     queue = context.session.remember("queue", None, SeriesQueue)
-    queue.aim(requests, (recipe, s.measure, options), context.state.attempt)
-    finished, due, shown = queue.finished(requests), 0.0, -1
+    queue.retarget(requests, (recipe, choices.measure, options), context.state.attempt)
+    finished, next_update, shown_count = queue.finished(requests), 0.0, -1
 
     def progress(*_: Any) -> None:
         context.progress(
@@ -101,25 +115,27 @@ def render(context: ViewContext) -> Parts:
         )
 
     def analyse(name: str, series: pd.Series) -> Comparison:
-        return compare_named({name: series}, recipe, s.measure, options, progress=progress)
+        return compare_named({name: series}, recipe, choices.measure, options, progress=progress)
 
     def gathered() -> tuple[Comparison, ComparisonTable]:
-        pending = (len(requests) - len(finished)) * (1 + s.absolute)
+        """Return the comparison of the series finished so far, and its table."""
+        pending = (len(requests) - len(finished)) * (1 + choices.absolute)
         done = tuple(finished.values())
         return context.session.remember("rows", (done, pending), lambda: _gather(done, pending))
 
-    def so_far() -> Parts:
-        nonlocal due
+    def partial_results() -> Parts:
+        """Return the table so far, and delay the next update so as not to slow the analysis."""
+        nonlocal next_update
         began = time.monotonic()
         parts = _table(context.settings, gathered()[1]) if finished else {}
-        due = time.monotonic() + max(0.4, 10 * (time.monotonic() - began))
+        next_update = time.monotonic() + max(0.4, 10 * (time.monotonic() - began))
         count = f"{len(finished):,} of {len(requests):,} are done."
         return parts | {"answer": answer(f"Comparing {some_of(list(requests))}…", count)}
 
     while len(finished) < len(requests):
-        if len(finished) > shown and time.monotonic() > due:
-            shown = len(finished)
-            context.meanwhile(so_far)
+        if len(finished) > shown_count and time.monotonic() > next_update:
+            shown_count = len(finished)
+            context.meanwhile(partial_results)
         progress()
         if not queue.advance(requests, analyse):
             break
@@ -127,52 +143,64 @@ def render(context: ViewContext) -> Parts:
 
     comparison, table = gathered()
     waiting = [name for name in requests if name not in finished]
-    _tell_of_problems(context, comparison, finished, waiting, queue.pause)
+    _add_problem_notices(context, comparison, finished, waiting, queue.pause)
     if not comparison.analyses:
         return {}
-    loaded = {n: (requests[n], one.ends) for n, one in finished.items() if one.ends is not None}
-    arguments = {"transform": recipe.transform, "absolute": s.absolute, **recipe.steps()}
-    if s.measure == LOG_RANGE:
-        arguments["volatility"] = s.measure
+    loaded = {
+        name: (requests[name], outcome.ends)
+        for name, outcome in finished.items()
+        if outcome.ends is not None
+    }
+    arguments = {"transform": recipe.transform, "absolute": choices.absolute, **recipe.steps()}
+    if choices.measure == LOG_RANGE:
+        arguments["volatility"] = choices.measure
     code = snippets.of_many(loaded, **arguments, **options.changed())
     sentences = _sentences(comparison, options, len(waiting))
-    keys = [row.key for row in table.arranged(s.sort, s.find) if row.key]
+    keys = [row.key for row in table.arranged(choices.sort, choices.find) if row.key]
     forest = comparison.forest(keys[:_MOST_DRAWN])
     context.subject = _subject(requests)
-    whole = replace(comparison, failures=comparison.failures | dict.fromkeys(waiting, _NOT_YET))
+    with_waiting = replace(
+        comparison, failures=comparison.failures | dict.fromkeys(waiting, _NOT_DOWNLOADED)
+    )
 
     def report() -> str:
+        """Return the comparison as a standalone HTML report."""
         first = f", the first {_MOST_DRAWN} rows" if len(keys) > _MOST_DRAWN else ""
-        done = [*whole.problems(), *_notes(whole, list(whole.analyses))]
-        span = {"from": s.since or None, "to": s.until or None}
+        done = [*with_waiting.problems(), *_notes(with_waiting, list(with_waiting.analyses))]
+        span = {"from": choices.since or None, "to": choices.until or None}
         settings = settings_of(span | arguments | options.as_dict())
-        figures, tables = {_FOREST + first: forest}, [whole.table()]
+        figures, tables = {_FOREST_TITLE + first: forest}, [with_waiting.table()]
         return report_of(Section(context.subject, sentences, figures, tables, done, settings))
 
     context.exports = exports(
         context.subject,
-        csv=whole.to_csv,
-        json=lambda: whole.to_json(context.progress),
+        csv=with_waiting.to_csv,
+        json=lambda: with_waiting.to_json(context.progress),
         report=report,
         python=lambda: code,
     )
     return {
         **_table(context.settings, table),
         "answer": answer(*sentences),
-        "forest": plot(forest, _FOREST),
-        "notes": notes(*_notes(comparison, keys[: s.most_rows])),
+        "forest": plot(forest, _FOREST_TITLE),
+        "notes": notes(*_notes(comparison, keys[: choices.most_rows])),
         **snippets.snippet_part(code),
     }
 
 
 def _requests(context: ViewContext) -> dict[str, Request]:
+    """Return a load request for each series to compare, by name.
+
+    If the upload is missing or unreadable, a notice is added and the result is empty. Selecting no
+    series, or too many, raises an error.
+    """
     state = context.state
     if not state.upload and (state.settings.uploaded or state.settings.source == "file"):
         context.notices.append(Notice(_NO_FILE, _WITHOUT_FILE, grave=False))
         return {}
     try:
         uploaded = UploadedSeries.of(state)
-    except DataError as error:  # to go on would download a name that was meant for its column
+    except DataError as error:  # going on would send the file's column names to Yahoo as tickers
         notice = notice_of(error)
         context.notices.append(replace(notice, offers=notice.offers | _WITHOUT_FILE))
         return {}
@@ -187,27 +215,41 @@ def _requests(context: ViewContext) -> dict[str, Request]:
             f"The page compares at most {MOST_SERIES} series, and there are {len(requests):,}. "
             "Choose fewer; the Python library takes any number."
         )
-    left = [name for name in uploaded.leading if name not in requests]
-    if left and state.ticked is None and len(requests) == MOST_SERIES:
-        cut = f"The page takes {MOST_SERIES} series, which leaves out {some_of(left)} of the file."
-        context.notices.append(Notice(cut, grave=False))
+    left_out = [name for name in uploaded.leading if name not in requests]
+    if left_out and state.ticked is None and len(requests) == MOST_SERIES:
+        message = (
+            f"The page takes {MOST_SERIES} series, which leaves out {some_of(left_out)} "
+            "of the file."
+        )
+        context.notices.append(Notice(message, grave=False))
     return requests
 
 
 def _gather(outcomes: tuple[Outcome, ...], pending: int) -> tuple[Comparison, ComparisonTable]:
-    analyses = {key: one for outcome in outcomes for key, one in outcome.found.analyses.items()}
-    failures = {name: why for outcome in outcomes for name, why in outcome.found.failures.items()}
+    """Merge the results for single series into one comparison, and return it with its table.
+
+    `pending` is the number of rows still to come, which count in the multiple-testing adjustment.
+    """
+    analyses = {
+        key: analysis
+        for outcome in outcomes
+        for key, analysis in outcome.comparison.analyses.items()
+    }
+    failures = {
+        name: reason for outcome in outcomes for name, reason in outcome.comparison.failures.items()
+    }
     comparison = Comparison.of(analyses, failures, pending)
     return comparison, ComparisonTable.of(comparison)
 
 
 def _table(settings: Settings, table: ComparisonTable) -> Parts:
-    s = settings.of(Compared)
-    rows = table.arranged(s.sort, s.find)
-    shown = rows[: s.most_rows]
+    """Return the sorted and filtered comparison table, with its controls and footnote."""
+    choices = settings.of(Compared)
+    rows = table.arranged(choices.sort, choices.find)
+    shown = rows[: choices.most_rows]
     find, switch = sidebar.controls_for(settings, Compared, "find", "classical")
-    by_null = bool(settings.options().null)  # then the classical tests give the findings
-    classical = s.classical or by_null
+    has_null = bool(settings.options().null)  # with a chosen null, its tests give the findings
+    classical = choices.classical or has_null
     count = f"{len(shown):,} of " if len(shown) < len(table.rows) else ""
     toggle = button("most_rows", f"Show the first {FIRST_ROWS}", str(FIRST_ROWS))
     if len(shown) < len(rows):
@@ -217,32 +259,41 @@ def _table(settings: Settings, table: ComparisonTable) -> Parts:
         "filter": controls(
             find | {"instant": True},
             note(count + counted(len(table.rows), "row")),
-            *([] if by_null else [switch]),
+            *([] if has_null else [switch]),
         ),
-        "table": markup(table.html(shown, s.sort, classical)),
-        "footnote": markup(hint_line(f"{_OPENS} {_CLASSICAL}" if classical else _OPENS)),
+        "table": markup(table.html(shown, choices.sort, classical)),
+        "footnote": markup(
+            hint_line(f"{_CLICK_HINT} {_CLASSICAL_HINT}" if classical else _CLICK_HINT)
+        ),
         "rest": controls(toggle) if len(rows) > FIRST_ROWS else controls(),
     }
 
 
-def _tell_of_problems(
+def _add_problem_notices(
     context: ViewContext,
     comparison: Comparison,
     finished: dict[str, Outcome],
     waiting: list[str],
     pause: float,
 ) -> None:
+    """Add notices about series that failed, and about downloads paused by Yahoo's rate limit.
+
+    `waiting` names the series not yet downloaded. The view is rendered again after `pause` seconds,
+    if that is finite.
+    """
     failed: dict[str, list[str]] = {}
-    for name, why in comparison.failures.items():
-        failed.setdefault(why, []).append(name)
-    problems = [f"{some_of(names)}: {why}" for why, names in failed.items()]
+    for name, reason in comparison.failures.items():
+        failed.setdefault(reason, []).append(name)
+    problems = [f"{some_of(names)}: {reason}" for reason, names in failed.items()]
     if len(problems) > _MOST_PROBLEMS:
         where = "the table says why" if comparison.analyses else "none is left"
         more = len(comparison.failures) - len(next(iter(failed.values())))
         problems = [problems[0], f"{more:,} more failed; {where}."]
-    errors = [one.error for one in finished.values() if one.error]
+    errors = [outcome.error for outcome in finished.values() if outcome.error]
     offers = {label: offer for error in errors for label, offer in notice_of(error).offers.items()}
-    context.notices += [Notice(text, {} if at else offers) for at, text in enumerate(problems)]
+    context.notices += [
+        Notice(text, {} if position else offers) for position, text in enumerate(problems)
+    ]
     if waiting:
         context.again_in = pause if math.isfinite(pause) else None
         text = (
@@ -256,28 +307,37 @@ def _tell_of_problems(
 
 
 def _subject(requests: dict[str, Request]) -> str:
-    files = {one.subject.name if one.source == "file" else "" for one in requests.values()}
+    """Return a title for the comparison, which names its file or else some of its series."""
+    files = {
+        request.subject.name if request.source == "file" else "" for request in requests.values()
+    }
     return f"comparison of {files.pop() if '' not in files else some_of(list(requests))}"
 
 
 def _notes(comparison: Comparison, keys: list[Any]) -> list[str]:
+    """Return a line for each of the given comparison rows, with its notes and its data's origin."""
     analyses = {comparison.label(key): comparison.analyses[key] for key in keys}
     return [
-        f"{label}: {' '.join(one.notes)} Origin: {one.data.provenance.origin}."
-        for label, one in analyses.items()
+        f"{label}: {' '.join(analysis.notes)} Origin: {analysis.data.provenance.origin}."
+        for label, analysis in analyses.items()
     ]
 
 
 def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -> list[str]:
-    groups: dict[str, list[str]] = {}
-    marked = [*MEASURES, "as is"] if comparison.mixes_transforms else MEASURES
+    """Return the Compare view's headline, which groups the series by finding, and lines on method.
+
+    `waiting` is the number of series that have not been downloaded yet.
+    """
+    groups: dict[_Group, list[str]] = {}
+    labelled_transforms = [*MEASURES, "as is"] if comparison.mixes_transforms else MEASURES
     for key in comparison.analyses:
-        begun = _opening(comparison, key)
-        groups.setdefault(begun, []).append(f"{key[0]} ({key[1]})" if key[1] in marked else key[0])
-    count, rest = len(comparison.analyses), groups.pop("", [])
+        group = _headline_group(comparison, key)
+        groups.setdefault(group, []).append(
+            f"{key[0]} ({key[1]})" if key[1] in labelled_transforms else key[0]
+        )
+    count, rest = len(comparison.analyses), groups.pop(_NO_SIGN, [])
     among = f"of the {count:,} rows"
-    order = sorted(groups, key=lambda begun: (begun in _UNDECIDED.values(), begun))
-    findings = [f"{begun} {some_of(groups[begun], among)}." for begun in order]
+    findings = [f"{group.opening} {some_of(groups[group], among)}." for group in sorted(groups)]
     if rest:
         many = f"the other {len(rest):,} rows" if groups else f"any of these {len(rest):,} rows"
         findings.append(f"No sign of long memory in {many if rest[1:] else rest[0]}.")
@@ -289,66 +349,79 @@ def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -
         allowance = f"the p-values are adjusted by Holm's rule for the {rows} of the table"
     if waiting:
         findings.append(f"{waiting:,} more to come.")
-    how = f"Tested at the {percent(options.level)} level with {cutoffs}."
+    method_sentence = f"Tested at the {percent(options.level)} level with {cutoffs}."
     if count + waiting > 1:
-        how += f" Among many series some look special by chance, so {allowance}."
-    return [" ".join(findings), how, *comparison.notes]
+        method_sentence += f" Among many series some look special by chance, so {allowance}."
+    return [" ".join(findings), method_sentence, *comparison.notes]
 
 
-def _opening(comparison: Comparison, key: Key) -> str:
-    """How the headline introduces this row; empty if there is no sign of long memory in it."""
+def _headline_group(comparison: Comparison, key: Key) -> _Group:
+    """Return the group under which the comparison's headline lists a row, based on its finding."""
     conclusion = comparison.conclusion(key)
     if conclusion is Conclusion.TOO_SHORT and comparison.analyses[key].options.null:
         is_short = comparison.analyses[key].data.is_short
-        return "Too short to tell:" if is_short else "The test cannot tell for"
+        return _Group(False, "Too short to tell:" if is_short else "The test cannot tell for")
     if conclusion is Conclusion.REJECTED:
-        return f"{capital(comparison.finding(key))} in"
+        return _Group(False, f"{capital(comparison.finding(key))} in")
     if comparison.analyses[key].options.null or comparison.evidence(key) is Evidence.STRONG:
-        return _OPENINGS.get(conclusion, "")
+        return _Group(False, _OPENINGS[conclusion]) if conclusion in _OPENINGS else _NO_SIGN
     outcome = comparison.analyses[key].explanation.outcome
     if outcome.evidence is Evidence.AGAINST and not outcome.not_ruled_out:
-        return ""
-    return _UNDECIDED[comparison.evidence(key)]
+        return _NO_SIGN
+    return _Group(True, _UNDECIDED[comparison.evidence(key)])
 
 
 def _uploaded_so_far(state: State) -> UploadedSeries:
-    """The upload's series if it has been read, and else none, so that no click waits for it."""
+    """Return the series in the uploaded file, or none if it has not been parsed yet.
+
+    This never parses the file, so that handling a click stays fast.
+    """
     upload = state.upload
     ready = upload and (isinstance(upload.content, pd.Series) or upload.already_read(state.reading))
     return UploadedSeries.of(state) if ready else UploadedSeries()
 
 
 def _sidebar(context: ViewContext) -> list[Control]:
-    s, state = context.settings, context.state
+    """Return the sidebar controls of the Compare view."""
+    settings, state = context.settings, context.state
     names, absolute, measure, *span = sidebar.controls_for(
-        s, Compared, "names", "absolute", "volatility", "since", "until"
+        settings, Compared, "names", "absolute", "volatility", "since", "until"
     )
-    made = [names | {"value": names_of(state)}]
+    inputs = [names | {"value": names_of(state)}]
     if state.upload and (uploaded := _uploaded_so_far(state)).requests:
-        now = selected(state, uploaded)
+        selection = selected(state, uploaded)
         label = f"Series in {state.upload.name}"
-        made.append(checks("ticked", label, list(uploaded.requests), now.requests, now.typed))
+        inputs.append(
+            checks("ticked", label, list(uploaded.requests), selection.requests, selection.typed)
+        )
     return [
-        *made,
+        *inputs,
         sidebar.upload_control(),
         *span,
         absolute,
-        *([measure] if s.of(Compared).absolute else []),
-        sidebar.controls_for(s, Settings, "interval")[0] | {"label": "Tickers' prices"},
-        *sidebar.resampling_controls(s),
-        *sidebar.controls_for(s, Recipe, "transform"),
+        *([measure] if settings.of(Compared).absolute else []),
+        sidebar.controls_for(settings, Settings, "interval")[0] | {"label": "Tickers' prices"},
+        *sidebar.resampling_controls(settings),
+        *sidebar.controls_for(settings, Recipe, "transform"),
     ]
 
 
 def _tick(state: State, positions: str, _: Loaded | None) -> State:
+    """Return the state with the uploaded series at the comma-separated `positions` ticked."""
     wanted = set(positions.split(","))
     ticked = tuple(
-        name for at, name in enumerate(_uploaded_so_far(state).requests) if str(at) in wanted
+        name
+        for position, name in enumerate(_uploaded_so_far(state).requests)
+        if str(position) in wanted
     )
     return replace(state, ticked=ticked, settings=state.settings.with_defaults(["columns"]))
 
 
 def _open_row(state: State, key: str, _: Loaded | None) -> State:
+    """Return the state that opens a clicked row of the comparison in the Explore view.
+
+    `key` is the row's series name and transform, as a JSON list.
+    """
     name, transform = json.loads(key)
     requests = selected(state, _uploaded_so_far(state)).requests
     if not (request := requests.get(name)):

@@ -1,4 +1,4 @@
-"""Which series Compare is asked for: those named, and those ticked in the upload."""
+"""Work out which series the Compare view analyses, from typed names and ticked file columns."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -21,13 +21,15 @@ _EXAMPLES = "djia, nile, campito, sunspots"
 
 @dataclass(frozen=True)
 class Compared(HasOptions):
+    """The options of the Compare view: the series, their range, and how the table is displayed."""
+
     names: str | None = option(
         None, words(10_000), "Tickers, examples or columns", placeholder="AAPL, MSFT, djia"
     )
     absolute: bool = option(True, switch(), "Volatility as well")
     volatility: str = option(MEASURES[0], among(MEASURES), "Measure of volatility")
     classical: bool = option(False, switch(), "Show the classical tests")
-    columns: bool = option(False, switch())
+    columns: bool = option(False, switch())  # whether to compare all series of the upload
     since: str = option("", words(40), "From")
     until: str = option("", words(40), "To")
     sort: str = option("", words(40))
@@ -36,20 +38,24 @@ class Compared(HasOptions):
 
     @property
     def measure(self) -> str | None:
-        """The measure of volatility in each series' second row; None without such rows."""
+        """The volatility measure in each price's second row, or None if those rows are off."""
         return self.volatility if self.absolute else None
 
 
 @dataclass(frozen=True)
 class UploadedSeries:
-    """The series of the upload, and those of them that people would compare first."""
+    """The series in an uploaded file.
+
+    `requests` has a load request for each, by name. `leading` names those that are compared by
+    default, such as each ticker's closing price.
+    """
 
     requests: dict[str, Request] = field(default_factory=dict)
     leading: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, state: State) -> "UploadedSeries":
-        """The series of the state's upload, which is read now if it has not been."""
+        """Return the series in the user's upload, parsing the file now if necessary."""
         if not (upload := state.upload):
             return cls()
         kept = tuple(item for item in state.reading if item[0] not in ("column", "ticker"))
@@ -61,29 +67,42 @@ class UploadedSeries:
         return cls(requests, tuple(dataset.alike()))
 
     def entries(self, text: str) -> list[str]:
-        """The parts between commas, other than the commas in the names of columns."""
-        whole = sorted((name for name in self.requests if re.search("[,;]", name)), key=len)
-        entry = "|".join([*map(re.escape, reversed(whole)), r"[^,;\s][^,;]*"])
-        return [one.strip() for one in re.findall(entry, text, re.IGNORECASE)]
+        """Split a typed list of names at commas and semicolons, except within a column's name."""
+        names_with_commas = sorted(
+            (name for name in self.requests if re.search("[,;]", name)), key=len
+        )
+        pattern = "|".join([*map(re.escape, reversed(names_with_commas)), r"[^,;\s][^,;]*"])
+        return [match.strip() for match in re.findall(pattern, text, re.IGNORECASE)]
 
 
 @dataclass(frozen=True)
 class Selection:
-    """The series to compare. `typed` are those of the upload that were named, not ticked."""
+    """The series to compare, as load requests by name.
+
+    `typed` names the uploaded series that the user selected by typing, not by ticking a box.
+    """
 
     requests: dict[str, Request]
     typed: frozenset[str]
 
 
 def names_of(state: State) -> str:
+    """Return the text in the Compare view's box of series names.
+
+    Until the user types something, it lists a few examples, or is empty if a file was uploaded.
+    """
     names = state.settings.of(Compared).names
     return names if names is not None else "" if state.upload else _EXAMPLES
 
 
 def selected(state: State, uploaded: UploadedSeries) -> Selection:
-    """Look up each name as an uploaded column, an example or a ticker; never as a server file."""
-    s = state.settings.of(Compared)
-    with_range = LOG_RANGE in (state.settings.recipe().transform, s.measure)
+    """Return the series to compare: those that the user typed, and the ticked uploaded ones.
+
+    A typed name is looked up as an uploaded column, then as an example, and otherwise taken as a
+    ticker. It is never read as the path of a file on the server.
+    """
+    choices = state.settings.of(Compared)
+    with_range = LOG_RANGE in (state.settings.recipe().transform, choices.measure)
     interval = ticker_arguments(state.settings.interval, state.stale, with_range)
     requests: dict[str, Request] = {}
     for entry in uploaded.entries(names_of(state)):
@@ -99,10 +118,13 @@ def selected(state: State, uploaded: UploadedSeries) -> Selection:
                 requests[label] = Request("ticker", ticker, interval)
     typed = frozenset(requests.keys() & uploaded.requests.keys())
     ticked = state.ticked
-    if s.columns:
+    if choices.columns:
         ticked = tuple(uploaded.requests)
     elif ticked is None:
         ticked = () if typed else uploaded.leading[: max(0, MOST_SERIES - len(requests))]
     requests |= {name: uploaded.requests[name] for name in ticked if name in uploaded.requests}
-    ranged = {name: replace(one, start=s.since, end=s.until) for name, one in requests.items()}
+    ranged = {
+        name: replace(request, start=choices.since, end=choices.until)
+        for name, request in requests.items()
+    }
     return Selection(ranged, typed)

@@ -1,4 +1,7 @@
-"""A comparison as a table to sort and filter, with each H drawn on its band in the row."""
+"""The Compare view's HTML table, which can be sorted and filtered.
+
+Each row can also draw its estimates of H against the range expected under the null hypothesis.
+"""
 
 import json
 import math
@@ -14,16 +17,22 @@ from hurstviz.app.widget.parts import as_markup, without_python
 from hurstviz.estimators.estimator import Estimator
 from hurstviz.selection.evidence import Evidence
 
-# Headings, with the name to sort by.
-_LEADING = {"Series": "series", "Evidence": "grade", "Memory": "model_h", "Finding": "finding"}
-_LEADING |= {"Values": "length"}
-_UNFOLDED = {"ΔBIC": "lead", "Needed": "margin", "Adjusted p": "adjusted_pvalue"}
-_LINE = 8  # pixels for each method
+# The headings of the columns that are always shown, each with the name of the value to sort by.
+_MAIN_COLUMNS = {"Series": "series", "Evidence": "grade", "Memory": "model_h", "Finding": "finding"}
+_MAIN_COLUMNS |= {"Values": "length"}
+# Columns that are shown only with the classical tests.
+_TEST_COLUMNS = {"ΔBIC": "lead", "Needed": "margin", "Adjusted p": "adjusted_pvalue"}
+_LINE_HEIGHT = 8  # the height in pixels of each method's line in a row's chart
 
 
 @dataclass(frozen=True)
 class Row:
-    """One row: its `cells` by heading, and its `values` by the names of `Comparison.rows`."""
+    """One row of the comparison table.
+
+    `key` is its series name and transform, or None if the series failed. `cells` holds the
+    displayed text by heading, and `values` the values for sorting and drawing, named as in
+    `Comparison.rows`.
+    """
 
     key: Key | None
     cells: dict[str, str]
@@ -31,46 +40,63 @@ class Row:
 
     @property
     def words(self) -> str:
-        """What the filter looks in."""
+        """The text that the table's filter searches: the row's name, evidence and finding."""
         titles = "Series", "Evidence", "Finding"
         return "\n".join(self.cells.get(title, "") for title in titles).casefold()
 
 
 @dataclass(frozen=True)
 class ComparisonTable:
+    """A comparison of many series, as a table that can be sorted, filtered and written as HTML."""
+
     rows: list[Row]
     estimators: list[Estimator]
     columns: dict[str, str]  # each heading, and the name to sort by
 
     @classmethod
     def of(cls, comparison: Comparison) -> "ComparisonTable":
+        """Build the table of a comparison, with a row for each analysis and each failed series."""
         headings, *table = comparison.table()
         rows = []
         for key, texts, values in zip(comparison.analyses, table, comparison.rows(), strict=False):
             cells = dict(zip(headings, texts, strict=True))
-            worded = {"series": cells["Series"].casefold(), "finding": cells["Finding"]}
+            text_values = {"series": cells["Series"].casefold(), "finding": cells["Finding"]}
             grade = -list(Evidence).index(values["evidence"])
-            rows.append(Row(key, cells, values | worded | {"grade": grade}))
+            rows.append(Row(key, cells, values | text_values | {"grade": grade}))
         for name, error in comparison.failures.items():
             rows.append(Row(None, {"Series": name, "Finding": error}, {"series": name.casefold()}))
         first = next(iter(comparison.analyses.values()), None)
-        estimators = [one.estimator for one in first.estimates.values()] if first else []
-        names = _LEADING | _UNFOLDED | {one.label: one.name for one in estimators}
+        estimators = [estimate.estimator for estimate in first.estimates.values()] if first else []
+        names = (
+            _MAIN_COLUMNS
+            | _TEST_COLUMNS
+            | {estimator.label: estimator.name for estimator in estimators}
+        )
         return cls(rows, estimators, {h: name for h, name in names.items() if h in headings})
 
     def arranged(self, sort: str, find: str) -> list[Row]:
-        """The rows that match a phrase of `find`, by the column `sort`; a minus descends."""
-        phrases = [one for part in find.casefold().split(",") if (one := part.strip())] or [""]
+        """Return the rows that contain any of the comma-separated phrases in `find`, sorted.
+
+        `sort` names the column to sort by, with a leading minus for descending order. Rows without
+        a value in that column come last.
+        """
+        phrases = [
+            stripped for part in find.casefold().split(",") if (stripped := part.strip())
+        ] or [""]
         rows = [row for row in self.rows if any(phrase in row.words for phrase in phrases)]
         if (name := sort.removeprefix("-")) not in self.columns.values():
             return rows
-        known = [row for row in rows if name in row.values]
-        known.sort(key=lambda row: row.values[name], reverse=sort != name)
-        return known + [row for row in rows if name not in row.values]
+        sortable = [row for row in rows if name in row.values]
+        sortable.sort(key=lambda row: row.values[name], reverse=sort != name)
+        return sortable + [row for row in rows if name not in row.values]
 
     def html(self, rows: Sequence[Row], sort: str, classical: bool) -> str:
-        """The table. The `classical` tests add their numbers, and each H drawn on its band."""
-        titles = [title for title in self.columns if classical or title in _LEADING]
+        """Return an HTML table of the given rows, with the column `sort` marked as sorted.
+
+        If `classical` is true, it also has the test statistics and each method's estimate of H, and
+        a small chart of the estimates against the range expected under the null hypothesis.
+        """
+        titles = [title for title in self.columns if classical or title in _MAIN_COLUMNS]
         ends = self._axis_ends() if classical else None
         head = "".join(self._heading(title, self.columns[title], sort) for title in titles)
         if ends:
@@ -79,60 +105,78 @@ class ComparisonTable:
         return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
     def _axis_ends(self) -> tuple[float, float]:
-        """The range of H over all rows, so that a filter does not move the marks."""
-        drawn = [f"{one.name}{end}" for one in self.estimators for end in ("", "_low", "_high")]
-        values = [0.5, *(row.values[name] for row in self.rows if row.key for name in drawn)]
+        """Return the limits of the H axis that the small charts in the table's rows share.
+
+        They cover all rows, hidden or not, so that filtering does not move the marks.
+        """
+        value_names = [
+            f"{estimator.name}{end}"
+            for estimator in self.estimators
+            for end in ("", "_low", "_high")
+        ]
+        values = [0.5, *(row.values[name] for row in self.rows if row.key for name in value_names)]
         return math.ceil(10 * min(values) - 1) / 10, math.floor(10 * max(values) + 1) / 10
 
     def _heading(self, title: str, name: str, sort: str) -> str:
+        """Return the HTML header cell of a column, with a button that sorts the table by it."""
         order = {name: "ascending", f"-{name}": "descending"}.get(sort)
-        first = name if name in ("series", "finding", "adjusted_pvalue") else f"-{name}"
-        then = {name: f"-{name}", f"-{name}": name}.get(sort, first)
+        first_sort = name if name in ("series", "finding", "adjusted_pvalue") else f"-{name}"
+        next_sort = {name: f"-{name}", f"-{name}": name}.get(sort, first_sort)
         dot = "".join(
             f'<i style="background:{e.color}"></i>' for e in self.estimators if e.name == name
         )
         state = f' aria-sort="{order}"' if order else ""
-        sends = f'data-send="sort" data-value="{then}"'
+        sends = f'data-send="sort" data-value="{next_sort}"'
         return f'<th{state}><button type="button" {sends}{tip(title)}>{dot}{title}</button></th>'
 
     def _row(self, row: Row, titles: list[str], ends: tuple[float, float] | None) -> str:
+        """Return the HTML of a table row. `ends` are the axis limits of its chart, if any."""
         name = as_markup(row.cells["Series"])
         if not row.key:
-            why = as_markup(without_python(row.cells["Finding"]))
-            return (
-                f'<tr class="hv-failed"><td>{name}</td><td colspan="{len(titles)}">{why}</td></tr>'
-            )
+            reason = as_markup(without_python(row.cells["Finding"]))
+            cells = f'<td>{name}</td><td colspan="{len(titles)}">{reason}</td>'
+            return f'<tr class="hv-failed">{cells}</tr>'
         cells = f'<td><button type="button">{name}</button></td>'
         for title in titles[1:]:
             cells += f'<td data-title="{title}">{as_markup(row.cells[title])}</td>'
         if ends:
-            cells += f'<td class="hv-marks">{self._marks(row.values, ends)}</td>'
+            cells += f'<td class="hv-marks">{self._chart(row.values, ends)}</td>'
         claim = ' class="hv-claim"' if row.values["conclusion"] in CLAIMS else ""
         return (
             f'<tr{claim} data-send="open" data-value="{escape(json.dumps(row.key))}">{cells}</tr>'
         )
 
-    def _marks(self, values: dict[str, Any], ends: tuple[float, float]) -> str:
-        height, half = _LINE * len(self.estimators), _across(0.5, *ends)
-        drawn = f'<line class="hv-half" x1="{half}" x2="{half}" y1="-4" y2="{height + 4}"/>'
-        said = []
-        for at, one in enumerate(self.estimators):
-            numbers = [values[f"{one.name}{end}"] for end in ("_low", "_high", "")]
-            low, high, h = (_across(number, *ends) for number in numbers)
-            y, band = _LINE * (at + 0.5), f'stroke="{one.color}" stroke-width="6" opacity=".3"'
-            drawn += f'<line x1="{low}" x2="{high}" y1="{y}" y2="{y}" {band}/>'
-            drawn += f'<circle cx="{h}" cy="{y}" r="3.5" fill="{one.color}"/>'
-            said.append(f"{one.label}: null band {numbers[0]:.2f} to {numbers[1]:.2f}")
-        return f'<svg role="img" height="{height}"><title>{"; ".join(said)}</title>{drawn}</svg>'
+    def _chart(self, values: dict[str, Any], ends: tuple[float, float]) -> str:
+        """Return a row's SVG chart: a dot for each estimate of H, on a bar for its null range."""
+        height, half = _LINE_HEIGHT * len(self.estimators), _axis_position(0.5, *ends)
+        shapes = f'<line class="hv-half" x1="{half}" x2="{half}" y1="-4" y2="{height + 4}"/>'
+        tooltips = []
+        for position, method in enumerate(self.estimators):
+            numbers = [values[f"{method.name}{end}"] for end in ("_low", "_high", "")]
+            low, high, h = (_axis_position(number, *ends) for number in numbers)
+            y, band = (
+                _LINE_HEIGHT * (position + 0.5),
+                f'stroke="{method.color}" stroke-width="6" opacity=".3"',
+            )
+            shapes += f'<line x1="{low}" x2="{high}" y1="{y}" y2="{y}" {band}/>'
+            shapes += f'<circle cx="{h}" cy="{y}" r="3.5" fill="{method.color}"/>'
+            tooltips.append(f"{method.label}: null band {numbers[0]:.2f} to {numbers[1]:.2f}")
+        return (
+            f'<svg role="img" height="{height}"><title>{"; ".join(tooltips)}</title>{shapes}</svg>'
+        )
 
 
-def _across(h: float, low: float, high: float) -> str:
+def _axis_position(h: float, low: float, high: float) -> str:
+    """Return the position of `h` on an axis from `low` to `high`, as a percentage for SVG."""
     return f"{(h - low) / (high - low):.1%}"
 
 
 def _axis(low: float, high: float) -> str:
+    """Return the title and the SVG tick labels of an H axis from `low` to `high`, as HTML."""
     step = next(step for step in (0.1, 0.25, 0.5, 1, math.inf) if (high - low) / step <= 6)
     ticks = [0.5] if step > 1 else [n * step for n in range(-20, 40) if low <= n * step <= high]
-    labels = "".join(f'<text x="{_across(h, low, high)}" y="13">{h:.3g}</text>' for h in ticks)
+    labels = "".join(
+        f'<text x="{_axis_position(h, low, high)}" y="13">{h:.3g}</text>' for h in ticks
+    )
     title = f'<dfn tabindex="0"{tip("null band")}>H on its null band</dfn>'
     return f'{title}<svg height="16" aria-hidden="true">{labels}</svg>'

@@ -1,1 +1,1 @@
-"""Explore: the verdict on one series, and the plots behind it."""
+"""The Explore view: whether one series has long memory, with the supporting plots and tests."""

@@ -1,4 +1,7 @@
-"""Explore's cards: the fitted models, and the tests that run only when someone unfolds them."""
+"""The Explore view's cards (boxes) for the fitted models and for further tests.
+
+The further tests are in collapsible cards, and run only when the user opens one.
+"""
 
 import re
 from collections.abc import Callable
@@ -36,38 +39,47 @@ MODELS_CARD = card(
     row(slot("spectrum", "hv-plot"), slot("ranking", "hv-result hv-wrapping"), classes="hv-two"),
     hint="models with and without long memory, fitted to the spectrum",
 )
-_SCORES = (
+_BIC_HINT = (
     "BIC is a model's misfit plus a penalty for every parameter, so lower is better. ΔBIC is the "
     "lowest BIC without long memory, less the lowest with it."
 )
-_BEATS = re.compile(r"beat|(?<![a-z])(rri?|nni?|ibi|hrv|hrm)(?![a-z])", re.IGNORECASE)
+# Words and abbreviations that suggest intervals between heartbeats.
+_HEARTBEAT_WORDS = re.compile(r"beat|(?<![a-z])(rri?|nni?|ibi|hrv|hrm)(?![a-z])", re.IGNORECASE)
 
 
-def explained_parts(found: Explanation) -> Parts:
-    detail = tag("p", found.sentences.detail)
-    scores = tag("p", " ".join([_SCORES, *fitting_notes(found.data.models.fitted)]), "hv-hint")
-    series = series_as_explained(found.data, found.structure, selectable=True)
-    spectrum = spectrum_plot(found.data.models.fitted, found.h_identified)
+def explained_parts(explanation: Explanation) -> Parts:
+    """Return the plots and table that show the fitted models: the series, spectrum and ranking."""
+    detail = tag("p", explanation.sentences.detail)
+    scores = tag(
+        "p", " ".join([_BIC_HINT, *fitting_notes(explanation.data.models.fitted)]), "hv-hint"
+    )
+    series = series_as_explained(explanation.data, explanation.structure, selectable=True)
+    spectrum = spectrum_plot(explanation.data.models.fitted, explanation.h_identified)
     return {
-        "series": plot(series, f"{found.data.subject} through time", select="range"),
+        "series": plot(series, f"{explanation.data.subject} through time", select="range"),
         "spectrum": plot(spectrum, "The spectrum, with the best model of each kind"),
-        "ranking": markup(glossed(detail + table_html(found.table()) + scores)),
+        "ranking": markup(glossed(detail + table_html(explanation.table()) + scores)),
     }
 
 
-def removal_part(found: Explanation, offered: bool) -> Parts:
-    """What has been removed can always be put back."""
-    data, buttons = found.data, list[Control]()
+def removal_part(explanation: Explanation, offered: bool) -> Parts:
+    """Return a button that removes the detected trend, shifts or cycles, or that puts them back.
+
+    Removal is offered only if `offered` is true. Putting back is always offered after a removal.
+    """
+    data, buttons = explanation.data, list[Control]()
     if data.recipe.remove:
         buttons.append(button("remove", f"Put back the {and_list(data.recipe.remove)}"))
-    elif offered and found.removable:
-        label = f"Remove the {and_list(found.removable)}"
-        buttons.append(button("remove", label, ",".join(found.removable)))
+    elif offered and explanation.removable:
+        label = f"Remove the {and_list(explanation.removable)}"
+        buttons.append(button("remove", label, ",".join(explanation.removable)))
     return {"removal": controls(*buttons)}
 
 
 @dataclass(frozen=True)
 class Unfolded(HasOptions):
+    """Which collapsible cards of the Explore view are open, with a switch for each."""
+
     meaning: bool = option(False, switch())
     rivals: bool = option(False, switch())
     slopes: bool = option(False, switch())
@@ -76,7 +88,11 @@ class Unfolded(HasOptions):
 
 @dataclass(frozen=True)
 class Card:
-    """A card that unfolds. `fill` gives the part of its name, and any parts inside that."""
+    """A collapsible box in the Explore view, whose content is computed only when it is open.
+
+    `fill` returns that content: HTML stored under the card's own name, and any plots or tables that
+    this HTML has placeholders for.
+    """
 
     title: str
     hint: str
@@ -84,54 +100,60 @@ class Card:
 
 
 def _meaning(context: ViewContext, analysis: Analysis) -> Parts:
-    found = analysis.explanation.implications
-    sentences = "".join(tag("p", one) for one in found.sentences)
-    numbers = table_html(found.table()) + "".join(map(hint_line, found.notes))
-    outlook = found.outlook
+    """Return the "What it means" card: the memory's effect on error bars, risk and forecasts."""
+    implications = analysis.explanation.implications
+    sentences = "".join(tag("p", sentence) for sentence in implications.sentences)
+    numbers = table_html(implications.table()) + "".join(map(hint_line, implications.notes))
+    outlook = implications.outlook
     if outlook.failure:
-        forecast, kind = markup(tag("p", outlook.failure, "hv-failure")), "hv-result"
+        forecast, classes = markup(tag("p", outlook.failure, "hv-failure")), "hv-result"
     else:
-        forecast, kind = (
+        forecast, classes = (
             plot(outlook.figure(), "The end of the series, and its forecast"),
             "hv-plot",
         )
     remarks = [note for note in outlook.notes if note != outlook.failure]
-    on_forecast = tag("p", " ".join([outlook.backtest.sentence, *remarks]))
-    both = slot("forecast", kind), slot("meaning-table", "hv-result hv-wrapping")
+    forecast_text = tag("p", " ".join([outlook.backtest.sentence, *remarks]))
+    slots = slot("forecast", classes), slot("meaning-table", "hv-result hv-wrapping")
     return {
-        "meaning": markup(glossed(sentences + row(*both, classes="hv-two"))),
+        "meaning": markup(glossed(sentences + row(*slots, classes="hv-two"))),
         "forecast": forecast,
-        "meaning-table": markup(glossed(on_forecast + numbers)),
+        "meaning-table": markup(glossed(forecast_text + numbers)),
     }
 
 
 def _rivals(context: ViewContext, analysis: Analysis) -> Parts:
+    """Return the "Other nulls" card: tests against further null models, and Lo's and Qu's tests."""
     data, level, seed = analysis.data, analysis.options.level, analysis.options.seed
-    why = "One null is chosen" if analysis.options.null else "White noise is not rejected"
-    nulls = tag("p", f"{why}, so no other null is simulated.")
+    reason = "One null is chosen" if analysis.options.null else "White noise is not rejected"
+    nulls = tag("p", f"{reason}, so no other null is simulated.")
     if analysis.rivals:
         analysis.try_rivals(context.progress)
         nulls = table_html(analysis.nulls_table())
     tests = context.session.remember(
         "tests", (data, level, seed), lambda: both_tests(data, level, seed)
     )
-    return {"rivals": markup(glossed(nulls + "".join(tag("p", one) for one in tests)))}
+    return {"rivals": markup(glossed(nulls + "".join(tag("p", sentence) for sentence in tests)))}
 
 
 def _slopes(context: ViewContext, analysis: Analysis) -> Parts:
+    """Return the "Two slopes" card: a test for a crossover (bend) in DFA's log-log plot.
+
+    If the data's name suggests heartbeat intervals, the DFA exponents used in cardiology are added.
+    """
     data, level, seed = analysis.data, analysis.options.level, analysis.options.seed
 
     def make() -> Parts:
-        found = crossover(data.whole, level=level, seed=seed, progress=context.progress)
-        numbers = table_html(found.table())
-        about = f"{data.subject} {data.provenance.column} {data.provenance.origin}"
-        if data.transform == "as is" and _BEATS.search(about):
+        result = crossover(data.whole, level=level, seed=seed, progress=context.progress)
+        numbers = table_html(result.table())
+        description = f"{data.subject} {data.provenance.column} {data.provenance.origin}"
+        if data.transform == "as is" and _HEARTBEAT_WORDS.search(description):
             heart = heart_rate_dfa(data.series, level)
             numbers += table_html(heart.table()) + "".join(map(hint_line, heart.notes))
-        both = slot("two-slopes", "hv-plot"), slot("slopes-table", "hv-result hv-wrapping")
+        slots = slot("two-slopes", "hv-plot"), slot("slopes-table", "hv-result hv-wrapping")
         return {
-            "slopes": markup(_told(analysis, found, row(*both, classes="hv-two"))),
-            "two-slopes": plot(two_slopes(found), "DFA's log-log plot with two lines"),
+            "slopes": markup(_test_html(analysis, result, row(*slots, classes="hv-two"))),
+            "two-slopes": plot(two_slopes(result), "DFA's log-log plot with two lines"),
             "slopes-table": markup(glossed(numbers)),
         }
 
@@ -139,13 +161,14 @@ def _slopes(context: ViewContext, analysis: Analysis) -> Parts:
 
 
 def _multifractal(context: ViewContext, analysis: Analysis) -> Parts:
+    """Return the "Many exponents" card: multifractal DFA, with a test of its spectrum's width."""
     data, level, seed = analysis.data, analysis.options.level, analysis.options.seed
 
     def make() -> Parts:
         test = mfdfa(data.whole).test(level, None, seed, context.progress)
         plots = row(slot("moments", "hv-plot"), slot("singularities", "hv-plot"), classes="hv-two")
         return {
-            "multifractal": markup(_told(analysis, test, plots + table_html(test.table()))),
+            "multifractal": markup(_test_html(analysis, test, plots + table_html(test.table()))),
             "moments": plot(exponents_plot(test.result, test), "MFDFA: h against the moment q"),
             "singularities": plot(singularity_plot(test.result, test), "The singularity spectrum"),
         }
@@ -153,10 +176,11 @@ def _multifractal(context: ViewContext, analysis: Analysis) -> Parts:
     return context.session.remember("multifractal", (data, level, seed), make)
 
 
-def _told(analysis: Analysis, found: Crossover | WidthTest, shown: str) -> str:
-    before = ["This is of the series before the removal."] if analysis.data.removal else []
-    notes = f'<div class="hv-hint">{list_html([*before, *found.notes])}</div>'
-    return glossed(tag("p", found.sentence) + shown + notes)
+def _test_html(analysis: Analysis, result: Crossover | WidthTest, content: str) -> str:
+    """Return the HTML of a test's card: its conclusion, then `content`, then its notes."""
+    removal_note = ["This is of the series before the removal."] if analysis.data.removal else []
+    notes = f'<div class="hv-hint">{list_html([*removal_note, *result.notes])}</div>'
+    return glossed(tag("p", result.sentence) + content + notes)
 
 
 _CARDS = {
@@ -170,27 +194,38 @@ _CARDS = {
 
 
 def folded_cards(context: ViewContext) -> str:
-    wanted = vars(context.settings.of(Unfolded))
+    """Return the HTML of the Explore view's collapsible cards, with placeholders for content."""
+    is_open = vars(context.settings.of(Unfolded))
     return "".join(
         folded(
-            name, one.title, slot(name, "hv-result hv-further"), hint=one.hint, open=wanted[name]
+            name,
+            entry.title,
+            slot(name, "hv-result hv-further"),
+            hint=entry.hint,
+            open=is_open[name],
         )
-        for name, one in _CARDS.items()
+        for name, entry in _CARDS.items()
     )
 
 
 def waiting(context: ViewContext) -> Parts:
-    """What an unfolded card shows until it is `filled`: the last numbers may be another series'."""
-    wanted = [name for name, is_open in vars(context.settings.of(Unfolded)).items() if is_open]
-    return dict.fromkeys(wanted, markup(hint_line("Computing…")))
+    """Return a "Computing…" placeholder for each open card of the Explore view.
+
+    It replaces the card's previous results, which may belong to another series.
+    """
+    open_cards = [name for name, is_open in vars(context.settings.of(Unfolded)).items() if is_open]
+    return dict.fromkeys(open_cards, markup(hint_line("Computing…")))
 
 
 def filled(context: ViewContext, analysis: Analysis, parts: Parts) -> Parts:
-    """`parts` with those of the unfolded cards, each of which shows as soon as it is there."""
+    """Compute the content of each open card of the Explore view, and return it added to `parts`.
+
+    Each card is displayed as soon as it is ready. A card that fails shows its error message.
+    """
     for name in waiting(context):
         context.meanwhile(parts.copy)
         try:
             parts = parts | _CARDS[name].fill(context, analysis)
-        except Exception as error:  # a fault in one card must not cost the page
+        except Exception as error:  # an error in one card must not blank the whole page
             parts = parts | {name: markup(tag("p", error_text(error)))}
     return parts

@@ -1,4 +1,7 @@
-"""Each method's cutoff: its slider, and the plot of H against it."""
+"""The Explore view's slider for each estimator's cutoff, and its plot of H against the cutoff.
+
+The cutoff limits the scales that are fitted, such as the smallest box or the number of frequencies.
+"""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -24,7 +27,11 @@ WHY_THEY_DIFFER_WITHOUT_MODELS = (
 
 @dataclass
 class _AtEveryCutoff:
-    """One method's fits at all cutoffs, what the browser needs to draw them, and their bands."""
+    """Cached results of one estimator of H at every cutoff that its slider offers.
+
+    `previews` holds each cutoff's H and the ends of its fitted line, for the browser to draw during
+    a drag. `bands` holds the ranges of H expected from white noise, by confidence level and seed.
+    """
 
     fits: list[Fit]
     previews: dict[str, dict[str, Any]]
@@ -32,6 +39,8 @@ class _AtEveryCutoff:
 
 
 def _at_every_cutoff(context: ViewContext, data: PreparedSeries, estimate: Fit) -> _AtEveryCutoff:
+    """Refit an estimate of H at every cutoff that its slider offers, and cache the results."""
+
     def make() -> _AtEveryCutoff:
         fits = fits_by_cutoff(estimate)
         previews = {
@@ -52,7 +61,11 @@ def _at_every_cutoff(context: ViewContext, data: PreparedSeries, estimate: Fit) 
 
 
 def slider_part(context: ViewContext, data: PreparedSeries, estimate: Fit) -> Part:
-    """The slider, with the line and H of each stop, so that the browser can follow the hand."""
+    """Return the slider for an estimator's cutoff.
+
+    It carries the fitted line and H for each position, so that the browser can update the plots
+    during a drag without waiting for Python.
+    """
     method = estimate.curve_estimator
     caption = f"{method.title}: {method.cutoff_title}"
     control = slider(
@@ -67,17 +80,17 @@ def slider_part(context: ViewContext, data: PreparedSeries, estimate: Fit) -> Pa
 
 
 def cutoff_plots(context: ViewContext, data: PreparedSeries, estimates: list[Fit]) -> Parts:
-    """For each method with a cutoff, H against it over the band of white noise."""
+    """Plot H against the cutoff for each estimator that has one, over the range for white noise."""
     options, parts = context.settings.options(), {}
     for estimate in estimates:
         if not has_cutoff(estimate.estimator):
             continue
-        known, key = _at_every_cutoff(context, data, estimate), (options.level, options.seed)
-        if key not in known.bands:
-            known.bands[key] = bands_by_cutoff(
-                known.fits, options.level, options.paths, options.seed, context.progress
+        cached, key = _at_every_cutoff(context, data, estimate), (options.level, options.seed)
+        if key not in cached.bands:
+            cached.bands[key] = bands_by_cutoff(
+                cached.fits, options.level, options.paths, options.seed, context.progress
             )
-        figure = h_against_cutoff(estimate, known.fits, known.bands[key])
+        figure = h_against_cutoff(estimate, cached.fits, cached.bands[key])
         label = f"{estimate.estimator.label}: H against the cutoff"
         parts[f"cutoffs-{estimate.method}"] = plot(figure, label)
     return parts

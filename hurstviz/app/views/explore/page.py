@@ -1,4 +1,4 @@
-"""Explore's layout, and the parts that fill it."""
+"""The layout and rendering of the Explore view, which analyses one series."""
 
 from dataclasses import dataclass, replace
 
@@ -12,7 +12,7 @@ from hurstviz.analysis.wording.null_tests import classical_tests_line
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.session import Notice, ViewContext
 from hurstviz.app.views.explore import cards, cutoffs, simulated
-from hurstviz.app.views.explore.volatility import awaited, volatility_line
+from hurstviz.app.views.explore.volatility import volatility_line, volatility_placeholder
 from hurstviz.app.views.view import View, exports, series_part
 from hurstviz.app.widget.parts import (
     Part,
@@ -49,7 +49,7 @@ from hurstviz.selection.evidence import Evidence
 from hurstviz.simulation.nulls import null_of
 from hurstviz.text import counted, percent
 
-_PICKED = (
+_PICKED_WINDOW_NOTICE = (
     "This window was picked from many, so its verdict overstates the evidence. "
     "Only the band for the whole path, in Rolling, allows for that."
 )
@@ -62,7 +62,7 @@ _INTRO = markup(
 _LENGTHS_TITLE = tag("p", "H of white noise, and of this series (◆)", "hv-hint hv-small")
 _CUTOFFS_TITLE = tag("p", "Does H depend on the cutoff? Grey is noise", "hv-hint hv-small")
 _SIMULATING = "The classical tests are being simulated…"
-_SCREENED = (
+_PICKED_SERIES_NOTICE = (
     "This series was picked from {:,}, and among many some look special by chance. Its row in "
     "Compare allows for that; this verdict does not."
 )
@@ -70,54 +70,71 @@ _SCREENED = (
 
 @dataclass(frozen=True)
 class Shown(cards.Unfolded):
+    """The options of the Explore view: which cards are open, and what the time plot shows."""
+
     drawn: str = option("analysed", among(["analysed", "given", "sum"]))
 
 
 def render(context: ViewContext) -> Parts:
+    """Analyse the selected series, and return the content of the Explore view.
+
+    Quick results are displayed first, and those that need simulation as they become ready.
+    """
     data = context.data(lambda settings: settings.recipe(removing=True))
     options = context.settings.options()
     estimates = estimate_all(data, options)
     if context.settings.picked:
-        context.notices.append(Notice(_PICKED, grave=False))
-    found = context.session.remember(
+        context.notices.append(Notice(_PICKED_WINDOW_NOTICE, grave=False))
+    explanation = context.session.remember(
         "explanation", (data, options.level), lambda: Explanation(data, options.level)
     )
     context.meanwhile(
-        lambda: _before_simulating(context, found, estimates) | awaited(context, found)
+        lambda: (
+            _before_simulating(context, explanation, estimates)
+            | volatility_placeholder(context, explanation)
+        )
     )
-    second_line = volatility_line(context, found)
-    context.meanwhile(lambda: _before_simulating(context, found, estimates) | second_line)
-    analysis = conclude(data, replace(options, intervals=False), estimates, context.progress, found)
+    volatility = volatility_line(context, explanation)
+    context.meanwhile(lambda: _before_simulating(context, explanation, estimates) | volatility)
+    analysis = conclude(
+        data, replace(options, intervals=False), estimates, context.progress, explanation
+    )
     if options.intervals:
-        context.meanwhile(lambda: _findings(context, analysis) | second_line)
-        analysis = conclude(data, options, estimates, context.progress, found)
+        context.meanwhile(lambda: _findings(context, analysis) | volatility)
+        analysis = conclude(data, options, estimates, context.progress, explanation)
     if context.settings.one_of > 1 and analysis.conclusion in CLAIMS:
-        context.notices.append(Notice(_SCREENED.format(context.settings.one_of), grave=False))
+        context.notices.append(
+            Notice(_PICKED_SERIES_NOTICE.format(context.settings.one_of), grave=False)
+        )
     context.analysis = analysis
-    parts = _findings(context, analysis) | second_line
+    parts = _findings(context, analysis) | volatility
     context.meanwhile(parts.copy)
     parts = parts | simulated.verdict_against_truth(context, analysis)
     context.meanwhile(parts.copy)
 
-    ladders = bands_by_length(
-        [one.estimator for one in estimates], options.level, options.seed, context.progress
+    bands_per_method = bands_by_length(
+        [estimate.estimator for estimate in estimates],
+        options.level,
+        options.seed,
+        context.progress,
     )
-    for estimate, test, bands in zip(estimates, analysis.test.tests, ladders, strict=True):
+    for estimate, test, bands in zip(estimates, analysis.test.tests, bands_per_method, strict=True):
         figure = series_among_lengths(estimate, bands, test if test.null == "white" else None)
         label = f"{estimate.estimator.label}: mean and band of white noise against length"
         parts = parts | {f"lengths-{estimate.method}": plot(figure, label)}
     context.meanwhile(parts.copy)
     parts = parts | cutoffs.cutoff_plots(context, data, list(estimates))
 
-    def in_full() -> Analysis:
+    def with_all_nulls() -> Analysis:
+        """Return the analysis after running its tests against the other null models, for export."""
         analysis.try_rivals(context.progress)
         return analysis
 
     context.exports = exports(
         data.subject,
         csv=analysis.to_csv,
-        json=lambda: in_full().to_json(),
-        report=lambda: report(in_full()),
+        json=lambda: with_all_nulls().to_json(),
+        report=lambda: report(with_all_nulls()),
         python=lambda: _snippet(context, data),
     )
     return cards.filled(context, analysis, parts)
@@ -125,29 +142,42 @@ def render(context: ViewContext) -> Parts:
 
 def _before_simulating(
     context: ViewContext,
-    found: Explanation,
+    explanation: Explanation,
     estimates: list[Estimate],
     null: JointTest | None = None,
 ) -> Parts:
-    """The parts that need no simulation, with the test against white noise once that is there."""
-    data, by_models = found.data, not context.settings.options().null
-    parts = {"body": _layout(context), "intro": _INTRO, **cards.removal_part(found, by_models)}
-    parts["prepared"] = markup(hint_line(_what_was_analysed(context, data)))
+    """Return the Explore view's content that needs no simulation, such as the verdict and fits.
+
+    Once the simulated test against the null model is ready, pass it as `null` to include it.
+    """
+    data, by_models = explanation.data, not context.settings.options().null
+    parts = {
+        "body": _layout(context),
+        "intro": _INTRO,
+        **cards.removal_part(explanation, by_models),
+    }
+    parts["prepared"] = markup(hint_line(_data_caption(context, data)))
     if by_models:
-        parts |= context.session.remember("why", found, lambda: cards.explained_parts(found))
+        parts |= context.session.remember(
+            "why", explanation, lambda: cards.explained_parts(explanation)
+        )
         labels = [estimate.estimator.label for estimate in estimates]
-        tests = classical_tests_line(data, found.selection, null, labels) if null else _SIMULATING
-        reverses = found.h < 0.5 and found.evidence is not Evidence.AGAINST
+        tests = (
+            classical_tests_line(data, explanation.selection, null, labels) if null else _SIMULATING
+        )
+        reverses = explanation.h < 0.5 and explanation.evidence is not Evidence.AGAINST
         scale = f"Evidence for {'anti-persistence' if reverses else 'long memory'}: "
-        scale += grade_scale(found.evidence)
-        parts["answer"] = answer(found.verdict, found.sentences.caveat, tests, lead=scale)
+        scale += grade_scale(explanation.evidence)
+        parts["answer"] = answer(
+            explanation.verdict, explanation.sentences.caveat, tests, lead=scale
+        )
     else:
         parts["answer"] = answer(f"Testing {data.subject} for long memory…")
         parts["series"] = series_part(context, data)
-    parts |= _behind_the_values(context, data) | cards.waiting(context)
-    for at, estimate in enumerate(estimates):
+    parts |= _series_menu_and_plot(context, data) | cards.waiting(context)
+    for position, estimate in enumerate(estimates):
         method = estimate.estimator
-        figure = loglog(estimate, null.tests[at] if null else None)
+        figure = loglog(estimate, null.tests[position] if null else None)
         label = f"{method.label} log-log plot, H = {estimate.h:.3f}"
         parts[f"loglog-{method.name}"] = plot(figure, label, urgent=True)
         if has_cutoff(method):
@@ -155,8 +185,11 @@ def _before_simulating(
     return parts
 
 
-def _behind_the_values(context: ViewContext, data: PreparedSeries) -> Parts:
-    """The menu of what the first plot shows, and that plot unless it is of the analysed values."""
+def _series_menu_and_plot(context: ViewContext, data: PreparedSeries) -> Parts:
+    """Return the menu that switches the time plot between analysed values, input and running sum.
+
+    The plot itself is returned too, unless the analysed values are selected.
+    """
     given = "prices" if data.provenance.holds == "prices" else "levels"
     menu = {"analysed": data.noun.split()[-1] if data.noun else "values"}
     if len(data.original) > len(data.series) or data.transform == LOG_RANGE:
@@ -179,28 +212,33 @@ def _behind_the_values(context: ViewContext, data: PreparedSeries) -> Parts:
 
 
 def _findings(context: ViewContext, analysis: Analysis) -> Parts:
+    """Return the Explore view's main content once the estimates have been tested by simulation."""
     data, sentences = analysis.data, analysis.sentences
     estimates = list(analysis.estimates.values())
     parts = _before_simulating(context, analysis.explanation, estimates, analysis.test)
-    model, on_models = analysis.interval_to_draw, []
+    model, model_notes = analysis.interval_to_draw, []
     if not analysis.options.null:
-        on_models = fitting_notes(data.models.fitted)
+        model_notes = fitting_notes(data.models.fitted)
     else:
         lead = tag("b", sentences.dissent) if analysis.conclusion is Conclusion.MIXED else ""
         parts["answer"] = answer(sentences.headline, sentences.detail, lead=lead)
     earlier = simulated.earlier_estimates(context, analysis)
     figure = forest(analysis.tested(), analysis.intervals, model, _true_h(context, data), earlier)
-    told = [note for note in analysis.notes if note not in on_models]
+    other_notes = [note for note in analysis.notes if note not in model_notes]
     return parts | {
         "forest": plot(figure, "Each estimate of H on its null band"),
-        "reading-h": markup(hint_line(_reading_the_estimates(analysis, len(earlier)))),
+        "reading-h": markup(hint_line(_estimates_caption(analysis, len(earlier)))),
         "table": table(analysis.estimates_table()),
-        "notes": notes(f"Origin: {data.provenance.origin}.", *told),
+        "notes": notes(f"Origin: {data.provenance.origin}.", *other_notes),
         **snippets.snippet_part(_snippet(context, data)),
     }
 
 
-def _reading_the_estimates(analysis: Analysis, earlier: int) -> str:
+def _estimates_caption(analysis: Analysis, earlier: int) -> str:
+    """Return the caption that explains the symbols in the plot of all estimates of H.
+
+    `earlier` is the number of previously simulated series that the plot also marks.
+    """
     if earlier:
         return f"Ticks mark the {counted(earlier, 'path')} drawn before this one."
     if analysis.options.null:
@@ -211,26 +249,31 @@ def _reading_the_estimates(analysis: Analysis, earlier: int) -> str:
 
 
 def _true_h(context: ViewContext, data: PreparedSeries) -> float | None:
+    """Return the true Hurst exponent of the series if it is simulated and H is known; else None."""
     return context.loaded.request.true_h(data.transform) if context.loaded else None
 
 
-def _what_was_analysed(context: ViewContext, data: PreparedSeries) -> str:
-    """The summary and as many notes as fit a line or two. All are listed lower on the page."""
-    said = [data.summary]
+def _data_caption(context: ViewContext, data: PreparedSeries) -> str:
+    """Return the caption under the time plot: a summary of the data, and notes on its preparation.
+
+    Only as many notes as fit in a line or two are included. All are listed lower on the page.
+    """
+    sentences = [data.summary]
     if (truth := _true_h(context, data)) is not None:
-        said.append(f"The true H is {truth:.2f}.")
-    for at, note in enumerate(data.notes):
-        if at and sum(map(len, [*said, note])) > 200:
-            said.append("More under “What was done”.")
+        sentences.append(f"The true H is {truth:.2f}.")
+    for position, note in enumerate(data.notes):
+        if position and sum(map(len, [*sentences, note])) > 200:
+            sentences.append("More under “What was done”.")
             break
-        said.append(note)
-    return without_python(" ".join(said))
+        sentences.append(note)
+    return without_python(" ".join(sentences))
 
 
 def _layout(context: ViewContext) -> Part:
-    s = context.settings.options()
-    null = null_of(s.null or "white").title
-    level, rows = percent(s.level), "hv-many" if len(s.methods) > 3 else ""
+    """Return the HTML layout of the Explore view, with placeholders for its plots and tables."""
+    options = context.settings.options()
+    null = null_of(options.null or "white").title
+    level, rows = percent(options.level), "hv-many" if len(options.methods) > 3 else ""
     return markup(
         row(
             card(
@@ -239,6 +282,7 @@ def _layout(context: ViewContext) -> Part:
                 slot("prepared", "hv-result"),
                 corner=f'<div class="hv-corner">{slot("removal")}{slot("drawn")}</div>',
                 hint="drag to choose a range",
+                mouse_hint=True,
             ),
             card(
                 "Every estimate of H",
@@ -249,14 +293,16 @@ def _layout(context: ViewContext) -> Part:
             ),
             classes="hv-lead",
         ),
-        row(*map(_method_card, s.method_names), classes=rows),
-        hint_line(cutoffs.WHY_THEY_DIFFER_WITHOUT_MODELS if s.null else cutoffs.WHY_THEY_DIFFER),
+        row(*map(_method_card, options.method_names), classes=rows),
+        hint_line(
+            cutoffs.WHY_THEY_DIFFER_WITHOUT_MODELS if options.null else cutoffs.WHY_THEY_DIFFER
+        ),
         hint_line(
             f"Above each slider, solid points are fitted and grey holds {level} of {null}. Below "
             f"it are the mean and {level} band of white noise at each length, from "
             f"{LADDER_PATHS:,} paths, and then H at every cutoff over the band of white noise."
         ),
-        "" if s.null else cards.MODELS_CARD,
+        "" if options.null else cards.MODELS_CARD,
         card("The numbers", slot("table", "hv-result"), footnote=READING_THE_TABLE),
         cards.folded_cards(context),
         card("What was done", slot("notes", "hv-result")),
@@ -265,6 +311,7 @@ def _layout(context: ViewContext) -> Part:
 
 
 def _method_card(method: str) -> str:
+    """Return the HTML of one estimator's box: its log-log plot, cutoff slider and smaller plots."""
     lengths = _LENGTHS_TITLE + slot(f"lengths-{method}", "hv-plot hv-low hv-lengths")
     by_cutoff = _CUTOFFS_TITLE + slot(f"cutoffs-{method}", "hv-plot hv-low")
     return card(
@@ -277,6 +324,7 @@ def _method_card(method: str) -> str:
 
 
 def _snippet(context: ViewContext, data: PreparedSeries) -> str:
+    """Return a Python script that reproduces the analysis shown in the Explore view."""
     assert context.loaded
     changed = context.settings.options().changed()
     return snippets.of_one(context.loaded, data, "analyze", "analysis", **changed) + (

@@ -1,4 +1,7 @@
-"""What Explore adds for a simulated series, whose truth is known and which can be drawn again."""
+"""Extra content of the Explore view for a simulated series.
+
+It compares the verdict with the true H, and with results for paths simulated from other seeds.
+"""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -15,14 +18,19 @@ from hurstviz.preparation.prepare import prepare
 from hurstviz.selection.evidence import Evidence
 from hurstviz.text import and_list, counted
 
-_MOST_KEPT_VALUES = 2_000_000  # of earlier paths, whose estimates follow the cutoffs
+_MOST_KEPT_VALUES = 2_000_000  # values of earlier paths, kept for refitting at new cutoffs
+# How many paths are simulated after a wrong verdict: fewer if the series is longer than _LONG.
 _OTHER_PATHS, _FEWER_OTHER_PATHS, _LONG = 100, 25, 5000
 _FIRST_OTHER_SEED = 2**33  # beyond every seed that the page offers
 
 
 @dataclass
-class _Drawn:
-    """One path that the visitor has drawn: its grade, and its estimate by each estimator so far."""
+class _ViewedPath:
+    """The results for one simulated series that the user has viewed.
+
+    They are its grade of evidence for long memory, and its H by each estimator tried so far.
+    `sample` keeps its values for refitting at other cutoffs, and is None once too many are stored.
+    """
 
     evidence: Evidence
     sample: Sample | None
@@ -30,19 +38,26 @@ class _Drawn:
 
 
 def _with_seed(request: Request, seed: int) -> Request:
+    """Return a copy of a request for a simulated series, with its random seed set to `seed`."""
     return replace(request, arguments=tuple((dict(request.arguments) | {"seed": seed}).items()))
 
 
-def _drawn_so_far(context: ViewContext, analysis: Analysis) -> dict[int, _Drawn]:
-    """Every path of this process that has been drawn, by its seed. No cutoff changes the list."""
+def _viewed_paths(context: ViewContext, analysis: Analysis) -> dict[int, _ViewedPath]:
+    """Record the current simulated series, and return all those viewed so far, by seed.
+
+    The record starts afresh when the process, its preparation or the level changes, but not when a
+    cutoff does. The result is empty if the series is not simulated.
+    """
     if context.settings.source != "simulate" or context.fell_back or not context.loaded:
         return {}
     key = _with_seed(context.loaded.request, 0), analysis.data.recipe, analysis.options.level
-    drawn: dict[int, _Drawn] = context.session.remember("drawn", key, dict)
+    drawn: dict[int, _ViewedPath] = context.session.remember("drawn", key, dict)
     if context.settings.draw not in drawn:
         sample = analysis.data.sample
         has_room = len(drawn) * len(sample) < _MOST_KEPT_VALUES
-        drawn[context.settings.draw] = _Drawn(analysis.evidence, sample if has_room else None, {})
+        drawn[context.settings.draw] = _ViewedPath(
+            analysis.evidence, sample if has_room else None, {}
+        )
     drawn[context.settings.draw].estimates |= {
         e.estimator: e.h for e in analysis.estimates.values()
     }
@@ -50,9 +65,9 @@ def _drawn_so_far(context: ViewContext, analysis: Analysis) -> dict[int, _Drawn]
 
 
 def earlier_estimates(context: ViewContext, analysis: Analysis) -> list[list[float]]:
-    """Each method's H on the other paths that were drawn, at the present cutoffs."""
+    """Return each method's H, at the current cutoffs, for the simulated series viewed earlier."""
     estimators, rows = [estimate.estimator for estimate in analysis.estimates.values()], []
-    for seed, path in _drawn_so_far(context, analysis).items():
+    for seed, path in _viewed_paths(context, analysis).items():
         for estimator in estimators:
             if estimator not in path.estimates and path.sample is not None:
                 path.estimates[estimator] = Fit.of(path.sample, estimator).h
@@ -62,11 +77,14 @@ def earlier_estimates(context: ViewContext, analysis: Analysis) -> list[list[flo
 
 
 def verdict_against_truth(context: ViewContext, analysis: Analysis) -> Parts:
-    """A line that says if the verdict missed the truth, and that tallies the verdicts so far."""
-    drawn = _drawn_so_far(context, analysis)
+    """Return a line that says if the verdict on a simulated series is wrong, and tallies verdicts.
+
+    The tally covers all series that the user has simulated from this process.
+    """
+    drawn = _viewed_paths(context, analysis)
     if not drawn or analysis.options.null:
         return {}
-    sentences = [_on_a_miss(context, analysis)]
+    sentences = [_wrong_verdict_text(context, analysis)]
     if len(drawn) > 1:
         grades = Counter(path.evidence for path in drawn.values())
         tally = and_list([f"{grades[grade]} {grade}" for grade in Evidence if grades[grade]])
@@ -75,7 +93,12 @@ def verdict_against_truth(context: ViewContext, analysis: Analysis) -> Parts:
     return {"truth": markup(tag("p", text))} if text else {}
 
 
-def _on_a_miss(context: ViewContext, analysis: Analysis) -> str:
+def _wrong_verdict_text(context: ViewContext, analysis: Analysis) -> str:
+    """Describe a wrong verdict on a simulated series; return "" if it is right or H is unknown.
+
+    A verdict is wrong if it finds strong evidence of memory when the true H is 0.5, or does not
+    when H differs from 0.5. More series are then simulated, to say how often that happens.
+    """
     assert context.loaded
     request, data, level = context.loaded.request, analysis.data, analysis.options.level
     true_h, claimed = request.true_h(data.transform), analysis.evidence is Evidence.STRONG

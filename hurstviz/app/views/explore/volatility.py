@@ -1,4 +1,4 @@
-"""The line under a price's headline that gives the verdict on its volatility."""
+"""The line under the Explore view's headline that says if a price's volatility has long memory."""
 
 from hurstviz.analysis.explanation import Explanation
 from hurstviz.app.state.session import ViewContext
@@ -6,16 +6,16 @@ from hurstviz.app.widget.glossary import glossed
 from hurstviz.app.widget.parts import Parts, as_markup, markup, tag
 
 
-def awaited(context: ViewContext, explanation: Explanation) -> Parts:
-    """What holds the line's place while the headline is shown without it."""
-    if not _is_due(context, explanation):
+def volatility_placeholder(context: ViewContext, explanation: Explanation) -> Parts:
+    """Return a placeholder line to display while a price's volatility is being tested."""
+    if not _needs_volatility_line(context, explanation):
         return {}
     return {"volatility": markup(tag("p", "Testing the volatility…"))}
 
 
 def volatility_line(context: ViewContext, explanation: Explanation) -> Parts:
-    """The verdict on a price's volatility, with a button that opens it."""
-    if not _is_due(context, explanation):
+    """Return the verdict on long memory in a price's volatility, with a button to analyse that."""
+    if not _needs_volatility_line(context, explanation):
         return {}
 
     def make() -> Parts:
@@ -33,6 +33,10 @@ def volatility_line(context: ViewContext, explanation: Explanation) -> Parts:
     return context.session.remember("volatility", explanation, make)
 
 
-def _is_due(context: ViewContext, explanation: Explanation) -> bool:
+def _needs_volatility_line(context: ViewContext, explanation: Explanation) -> bool:
+    """Return whether the Explore view should add a verdict on the series' volatility.
+
+    It does for a price, unless volatility is already being analysed or the user has chosen a null.
+    """
     data = explanation.data
     return not context.settings.options().null and not data.is_volatility and data.is_price
