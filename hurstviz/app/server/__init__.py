@@ -1,1 +1,1 @@
-"""The web server: Voilà, configured for this one page and its lessons."""
+"""The web server: Voilà, configured to serve only the dashboard and the lesson notebooks."""

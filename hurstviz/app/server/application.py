@@ -1,4 +1,8 @@
-"""The served page: Voilà with preheated kernels, a cap on visitors and nothing else on offer."""
+"""The web server behind ``hurstviz serve``.
+
+It is Voilà with kernels started in advance, a limit on simultaneous visitors, and no access to
+other files.
+"""
 
 import asyncio
 import errno
@@ -42,7 +46,7 @@ from hurstviz.resources import EXPLORER, LESSONS, shipped
 
 DEFAULT_PORT = 8866
 _PLOTLY_PATH = f"plotly-{version('plotly')}.js"
-# Like python -m. A visitor has no use for the debugger that each kernel would load.
+# Runs a module like python -m, but blocks the debugger that each kernel would needlessly load.
 _WITHOUT_DEBUGGER = (
     "import runpy, sys; sys.modules['debugpy'] = None; "
     "runpy.run_module(sys.argv.pop(1), run_name='__main__', alter_sys=True)"
@@ -54,6 +58,8 @@ _RESERVED = (errno.EACCES, getattr(errno, "WSAEACCES", errno.EACCES))
 
 @dataclass(frozen=True)
 class Serving(HasOptions):
+    """The options of ``hurstviz serve``: address, visitor limit, kernel handling and notebook."""
+
     host: str = "127.0.0.1"
     port: int | None = option(None, whole_number(0, 65_535), help="the first free one from 8866")
     browser: bool = True
@@ -66,13 +72,17 @@ class Serving(HasOptions):
     notebook: str | None = None
 
 
-class _OwnPython(KernelSpecManager):
-    """Starts kernels in this Python: the user's own "python3" kernel may lack hurstviz."""
+class _CurrentPythonKernelSpecs(KernelSpecManager):
+    """A kernel spec manager that starts kernels with the Python interpreter running the server.
+
+    The user's own "python3" kernel may not have hurstviz installed.
+    """
 
     def _kernel_dirs_default(self) -> list[str]:
         return []
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        """Return the kernel's launch settings, without the debugger if ipykernel allows that."""
         spec = super().get_kernel_spec(kernel_name)
         if tuple(map(int, version("ipykernel").split(".")[:2])) >= _DEBUGGER_OPTIONAL_FROM:
             at = spec.argv.index("-m")
@@ -81,15 +91,18 @@ class _OwnPython(KernelSpecManager):
 
 
 class _Kernels(AsyncMappingKernelManager):
+    """Jupyter's kernel manager, adapted to kernels that are started before a visitor arrives."""
+
     async def start_kernel(self, **arguments: Any) -> str:  # type: ignore[override]
-        # Voilà leaves the address that one visitor asked for in the next visitor's kernel.
+        # Voilà would leak the URL that one visitor requested into the next visitor's kernel.
         given = arguments.pop("env", os.environ)
         env = {name: value for name, value in given.items() if name != "VOILA_REQUEST_URL"}
         return await super().start_kernel(env=env, **arguments)
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        # Preheated kernels are never asked about. One that has just left the pool may have been
-        # idle for hours, and its visitor needs time to connect.
+        """Shut down a kernel that has been idle too long, not counting its time as a spare."""
+        # This is never called for spare kernels. A kernel that has just left their pool may have
+        # been idle for hours, and its visitor needs time to connect.
         kernel: Any = self.get_kernel(kernel_id)
         if not getattr(kernel, "had_a_visitor", False):
             kernel.had_a_visitor, kernel.last_activity = True, datetime.now(UTC)
@@ -97,32 +110,47 @@ class _Kernels(AsyncMappingKernelManager):
 
 
 class _Server(Voila):  # type: ignore[misc]
+    """The Voilà application, with hurstviz's request handlers, sockets and shutdown procedure."""
+
     serving: Serving
     sockets: list[socket.socket]
     announce: Callable[[str], None]
 
     def load_config_file(self, *_: Any, **__: Any) -> None:
-        """Read no file: a voila.json meant for other apps must not loosen this one."""
+        """Ignore configuration files: a voila.json for another app must not relax our limits."""
 
     def init_handlers(self) -> list[Any]:
-        ours = {TornadoVoilaHandler: PageHandler, VoilaShutdownKernelHandler: FarewellHandler}
-        usual = super().init_handlers()
-        page = next(more[0] for _, handler, *more in usual if handler is TornadoVoilaHandler)
+        """Return the URL routes: Voilà's without its unsafe ones, plus plotly.js and lessons."""
+        replacements = {
+            TornadoVoilaHandler: PageHandler,
+            VoilaShutdownKernelHandler: FarewellHandler,
+        }
+        voila_routes = super().init_handlers()
+        page_arguments = next(
+            arguments[0]
+            for _, handler, *arguments in voila_routes
+            if handler is TornadoVoilaHandler
+        )
         # Lessons link to each other and to the dashboard by file name, as they do on Binder.
-        own: dict[str, tuple[Any, Any]] = {_PLOTLY_PATH: (PlotlyHandler, {})}
+        extra_routes: dict[str, tuple[Any, Any]] = {_PLOTLY_PATH: (PlotlyHandler, {})}
         served = Path(self.notebook_path)
         if served.parent == shipped("notebooks"):
             names = ["dashboard.ipynb", EXPLORER, *LESSONS]
-            own |= {name: (LessonHandler, page | {"notebook_path": name}) for name in names}
-        own[served.name] = web.RedirectHandler, {"url": self.base_url, "permanent": False}
-        return [(self.base_url + re.escape(name), *answer) for name, answer in own.items()] + [
-            (pattern, ours.get(handler, handler), *more)
-            for pattern, handler, *more in usual
+            extra_routes |= {
+                name: (LessonHandler, page_arguments | {"notebook_path": name}) for name in names
+            }
+        extra_routes[served.name] = web.RedirectHandler, {"url": self.base_url, "permanent": False}
+        return [
+            (self.base_url + re.escape(name), *route) for name, route in extra_routes.items()
+        ] + [
+            (pattern, replacements.get(handler, handler), *arguments)
+            for pattern, handler, *arguments in voila_routes
             # The first would serve the notebook's folder; the second replays visitors' requests.
             if "/voila/files/" not in pattern and "/voila/query/" not in pattern
         ]
 
     def listen(self) -> None:
+        """Accept connections, announce the URL, open a browser if asked, and run until stopped."""
         httpserver.HTTPServer(self.app, xheaders=True).add_sockets(self.sockets)
         self.ioloop: Any = ioloop.IOLoop.current()
         for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
@@ -138,9 +166,11 @@ class _Server(Voila):  # type: ignore[misc]
         self.ioloop.start()
 
     def _stop_soon(self, *_: Any) -> None:
+        """Handle a termination signal by scheduling the shutdown on the event loop."""
         self.ioloop.asyncio_loop.call_soon_threadsafe(self.ioloop.add_callback, self._shut_down)
 
     async def _shut_down(self) -> None:
+        """Stop all kernels, delete their connection files and stop the event loop."""
         kernels = self.kernel_manager
         for pool in pools(kernels):
             for task in pool:
@@ -154,6 +184,10 @@ class _Server(Voila):  # type: ignore[misc]
 
 
 def _bind(host: str, port: int | None) -> list[socket.socket]:
+    """Open listening sockets on `host`, at `port` or else the first free port from 8866.
+
+    If none of the first 50 ports is free, the system picks one. Raises `DataError` on failure.
+    """
     if port is None:
         for candidate in range(DEFAULT_PORT, DEFAULT_PORT + 50):
             try:
@@ -174,12 +208,16 @@ def _bind(host: str, port: int | None) -> list[socket.socket]:
         raise DataError(f"Cannot listen on {where}: {error.strerror}.") from None
 
 
-def _has_short_sockets() -> bool:
-    """Whether socket files, which keep other users out, fit their limit of about 100 bytes."""
+def _can_use_socket_files() -> bool:
+    """Return whether kernels can use Unix socket files, which unlike TCP keep other users out.
+
+    A socket's path is limited to about 100 bytes, so the temporary folder's path must be short.
+    """
     return os.name == "posix" and len(tempfile.gettempdir()) < 30
 
 
 def _configuration(serving: Serving, port: int) -> Config:
+    """Return the Voilà and Jupyter configuration for serving on `port` with the given options."""
     return Config(
         {
             "Voila": {
@@ -189,7 +227,7 @@ def _configuration(serving: Serving, port: int) -> Config:
                 "log_level": logging.WARNING,
                 "tornado_settings": {
                     "max_visitors": serving.max_visitors,
-                    # On loopback, refuse other Host headers, so no outside page can rebind to us.
+                    # On loopback, refuse other Host headers, to prevent DNS rebinding attacks.
                     "allow_remote_access": serving.host not in _LOOPBACK,
                 },
             },
@@ -201,7 +239,7 @@ def _configuration(serving: Serving, port: int) -> Config:
                 "preheat_kernel": serving.preheat > 0,
                 "default_pool_size": serving.preheat,
                 "multi_kernel_manager_class": _Kernels,
-                "kernel_spec_manager_class": _OwnPython,
+                "kernel_spec_manager_class": _CurrentPythonKernelSpecs,
                 "extension_allowlist": [
                     "anywidget",
                     "@jupyter-widgets/jupyterlab-manager",
@@ -218,13 +256,14 @@ def _configuration(serving: Serving, port: int) -> Config:
             },
             "KernelManager": {
                 "autorestart": False,
-                "transport": "ipc" if _has_short_sockets() else "tcp",
+                "transport": "ipc" if _can_use_socket_files() else "tcp",
             },
         }
     )
 
 
 def _notebook_to_serve(name: str | None) -> Path:
+    """Return the path of the notebook to serve: "dashboard" (the default), "explorer" or a file."""
     if name in (None, "dashboard", "explorer"):
         return shipped("notebooks") / f"{name or 'dashboard'}.ipynb"
     path = Path(str(name)).expanduser().resolve()
@@ -236,14 +275,14 @@ def _notebook_to_serve(name: str | None) -> Path:
 
 
 def serve(serving: Serving, announce: Callable[[str], None]) -> None:
-    """Serve the page, or another notebook, until Ctrl-C."""
+    """Serve the dashboard, or another notebook, until Ctrl-C. `announce` prints status messages."""
     notebook = _notebook_to_serve(serving.notebook)
     sockets = _bind(serving.host, serving.port)
     if serving.host not in _LOOPBACK:
         announce("Anyone who can reach this address can use the page: it has no login of its own.")
     folders = [str(Path(__file__).parents[1] / "jupyter"), os.environ.get("JUPYTER_PATH", "")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, folders))
-    # Many arenas keep freed memory, and BLAS threads are never used: both cost every visitor.
+    # Extra malloc arenas and unused BLAS threads would cost memory in every visitor's kernel.
     os.environ.setdefault("MALLOC_ARENA_MAX", "2")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
@@ -253,7 +292,7 @@ def serve(serving: Serving, announce: Callable[[str], None]) -> None:
 
 @contextmanager
 def _writable_jupyter_folders() -> Iterator[None]:
-    """Give Jupyter and IPython temporary folders, where they cannot write to their usual ones."""
+    """Point Jupyter and IPython at temporary folders if their usual ones are not writable."""
     usual = {"JUPYTER_DATA_DIR": jupyter_data_dir(), "JUPYTER_RUNTIME_DIR": jupyter_runtime_dir()}
     usual["IPYTHONDIR"] = os.environ.get("IPYTHONDIR") or os.path.expanduser("~/.ipython")
     with ExitStack() as temporary:
@@ -270,6 +309,7 @@ def _writable_jupyter_folders() -> Iterator[None]:
 def _start(
     serving: Serving, notebook: Path, sockets: list[socket.socket], announce: Callable[[str], None]
 ) -> None:
+    """Configure Voilà for `notebook`, and run it on the open `sockets` until it is stopped."""
     server = _Server(config=_configuration(serving, sockets[0].getsockname()[1]))
     server.serving, server.sockets, server.announce = serving, sockets, announce
     server.initialize([str(notebook)])

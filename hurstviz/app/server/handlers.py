@@ -1,4 +1,4 @@
-"""The requests that the server answers differently from Voilà."""
+"""The HTTP request handlers that replace or add to Voilà's own."""
 
 import asyncio
 import gzip
@@ -20,12 +20,15 @@ _NOTICE = """<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>hurstvi
 
 
 def pools(kernels: Any) -> list[list[asyncio.Task[Any]]]:
-    """Voilà's preheated kernels. A task is done once its kernel has started."""
+    """Return Voilà's pools of spare (preheated) kernels, each as a list of asyncio tasks.
+
+    A task is done once its kernel has started.
+    """
     return list(getattr(kernels, "_pools", {}).values())
 
 
 async def _replace_dead_spares(kernels: Any) -> None:
-    """Take the preheated kernels that have died out of their pools, and start others."""
+    """Remove dead kernels from Voilà's pools of spare kernels, and start replacements."""
     for notebook, pool in list(getattr(kernels, "_pools", {}).items()):
         for task in [task for task in pool if task.done()]:
             kernel_id = None if task.cancelled() or task.exception() else task.result()["kernel_id"]
@@ -39,7 +42,9 @@ async def _replace_dead_spares(kernels: Any) -> None:
 
 
 class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
-    arriving = 0
+    """Serves the dashboard's page, or a "server is full" page once the visitor limit is reached."""
+
+    arriving = 0  # visitors who were admitted, but whose page has not begun to be sent
 
     async def get(self, path: str | None = None) -> None:
         if path:
@@ -48,8 +53,8 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
         kernels = self.kernel_manager
         await _replace_dead_spares(kernels)
         spare = sum(task.done() for pool in pools(kernels) for task in pool)
-        seated = len(kernels) - spare + PageHandler.arriving
-        if seated >= self.settings["max_visitors"]:
+        visitors = len(kernels) - spare + PageHandler.arriving
+        if visitors >= self.settings["max_visitors"]:
             self.set_header("Retry-After", "20")
             return self._notice(
                 503,
@@ -69,11 +74,12 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
             self.flush()
 
     def should_use_rendered_notebook(self, *_: Any) -> bool:
-        """Whether a preheated kernel is ready. If none is, the visitor gets a new one."""
+        """Return whether a spare kernel is ready. If not, Voilà starts one for the visitor."""
         heads = [pool[0] for pool in pools(self.kernel_manager) if pool and pool[0].done()]
         return any(not head.exception() and head.result()["task"].done() for head in heads)
 
     def _notice(self, status: int, title: str, text: str, head: str = "") -> None:
+        """Finish the request with an HTTP `status` and a plain HTML page that shows a message."""
         self.set_status(status)
         self.finish(_NOTICE.format(title=title, text=text, head=head))
 
@@ -84,17 +90,20 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
 
 
 class LessonHandler(PageHandler):
+    """Serves a lesson notebook as a page, under the same visitor limit as the dashboard."""
+
     def should_use_rendered_notebook(self, *_: Any) -> bool:
-        """Never for a lesson: only the dashboard is preheated."""
+        """Return False, so that a lesson gets a new kernel: spares run only the dashboard."""
         return False
 
 
 @cache
 def lean_plotly() -> bytes:
-    """plotly.js, gzipped, and set to start only its first few kinds of trace beside scatter.
+    """Return plotly.js, gzipped and patched to start faster by registering fewer trace types.
 
-    Those are bar, box, heatmap and histogram. Starting its maps and 3-D plots, which no served
-    page draws, takes longer than all the rest. A bundle of another form is served whole.
+    Only scatter, bar, box, heatmap and histogram are kept. Registering maps and 3-D plots, which no
+    served page draws, takes longer than all the rest. If the bundle does not have the expected
+    form, it is returned unpatched.
     """
     long_list = rb"(\.register\(\[(?:[\w$]+\(\),){4})(?:[\w$]+\(\),?){30,}\]\)"
     script = re.sub(long_list, rb"\1])", plotly_script(), count=1)
@@ -102,18 +111,23 @@ def lean_plotly() -> bytes:
 
 
 class PlotlyHandler(web.RequestHandler):
+    """Serves plotly.js, gzipped if the browser accepts that, to be cached for a year."""
+
     def get(self) -> None:
-        packed = "gzip" in self.request.headers.get("Accept-Encoding", "")
-        if packed:
+        accepts_gzip = "gzip" in self.request.headers.get("Accept-Encoding", "")
+        if accepts_gzip:
             self.set_header("Content-Encoding", "gzip")
         self.set_header("Content-Type", "text/javascript; charset=utf-8")
         self.set_header("Vary", "Accept-Encoding")
         self.set_header("Cache-Control", "max-age=31536000, immutable")  # its name has the version
-        self.finish(lean_plotly() if packed else gzip.decompress(lean_plotly()))
+        self.finish(lean_plotly() if accepts_gzip else gzip.decompress(lean_plotly()))
 
 
 class FarewellHandler(VoilaShutdownKernelHandler):  # type: ignore[misc]
-    """Ends the kernel of a closed page. Voilà's own handler answers 403, and so leaks it."""
+    """Shuts down the kernel of a browser tab that was closed.
+
+    Voilà's own handler answers that request with 403 Forbidden, and so leaves the kernel running.
+    """
 
     def check_xsrf_cookie(self) -> None:
-        """The kernel's id, which only its page knows, is proof enough."""
+        """Skip the XSRF check: the request holds the kernel's id, which only its own page knows."""
