@@ -1,6 +1,6 @@
-// The types that the JSDoc in the static folders names. Only the checker reads this file.
+// The types used by the JSDoc comments in the static folders. Only the type checker reads this file.
 
-// What Python describes: see hurstviz/app/parts.py.
+// The controls, HTML and plots that Python sends: see hurstviz/app/widget/parts.py.
 
 type Options = [value: string, text: string][];
 
@@ -17,7 +17,8 @@ interface Specs {
   link: { value: string };
 }
 
-// What a cutoff slider moves: each is a plot's name with a trace's uid. `stops` are by cutoff.
+// The traces that move while a cutoff slider is dragged, each given by its plot's name and its uid.
+// `stops` holds H and the ends of the fitted line for each cutoff.
 interface Follows {
   line: [part: string, uid: string];
   marker: [part: string, uid: string];
@@ -79,7 +80,7 @@ interface PlotPart extends Titled {
 
 type Part = MarkupPart | ControlsPart | PlotPart;
 
-// Messages: see hurstviz/app/surface.py.
+// Messages between Python and the browser: see hurstviz/app/widget/surface.py.
 
 type Patch = Record<string, Part | null>;
 
@@ -117,7 +118,7 @@ interface Model {
   ): void;
 }
 
-// The page's own objects.
+// Objects that exist only in the browser.
 
 type Page = import("../hurstviz/app/static/surface.js").Page;
 
@@ -138,7 +139,8 @@ interface ToolHost {
   zoomed?(zooming: boolean, ranges: Ranges): void;
 }
 
-// Written as a method, so that controls of every type fit in one map.
+// A control's element, and the function that updates it. The function is typed as a method, whose
+// parameters TypeScript checks less strictly, so that controls of every type fit in one map.
 type Built<Shows = Spec> = [node: HTMLElement, show: { show(spec: Shows): void }["show"]];
 
 type Builders = { [Type in keyof Specs]: (name: string, page: Page) => Built<Spec<Type>> };
@@ -149,7 +151,7 @@ type MakeElement = <Tag extends keyof HTMLElementTagNameMap>(
   ...children: (Node | string)[]
 ) => HTMLElementTagNameMap[Tag];
 
-// As much of plotly.js as the page uses.
+// The subset of the plotly.js API that the page uses.
 
 interface Drawn {
   on(event: "plotly_relayout", listener: (change: Record<string, unknown>) => void): void;

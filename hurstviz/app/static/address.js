@@ -1,7 +1,9 @@
-// The address bar follows the page. A new step, as Python counts them, is a new entry of the history.
+// Keeps the URL in the address bar in step with the dashboard's settings. Python sends a step id
+// with each update, and a new id makes a new entry in the browser's history.
 
 export class Address {
-  // Of several dashboards on a page only the first has it. In JupyterLab it belongs to the lab.
+  // Gives the address bar to the first dashboard on a Voilà page. Any other gets undefined, as does
+  // a dashboard in JupyterLab, which uses the address bar itself.
   static claim(/** @type {Page} */ page) {
     if (document.body.dataset.voila === undefined || globalThis.hurstvizAddress) return undefined;
     globalThis.hurstvizAddress = new Address(page);
@@ -10,6 +12,7 @@ export class Address {
 
   constructor(/** @type {Page} */ page) {
     this.page = page;
+    // On Back or Forward, drop unsent changes and ask Python for the state of that entry.
     this.return = () => {
       this.forget();
       page.unsent = {};
@@ -18,13 +21,16 @@ export class Address {
     addEventListener("popstate", this.return);
   }
 
+  // Returns the page's full URL with this query string.
   for(/** @type {string} */ query) {
     return location.origin + location.pathname + (query ? `?${query}` : "");
   }
 
+  // Puts the query in the address bar: as a new history entry if the user has caused a new step,
+  // and otherwise in place of the current entry.
   show(/** @type {string} */ query, /** @type {string} */ step) {
-    const known = history.state?.step;
-    if (known && known !== step && this.page.sent) {
+    const currentStep = history.state?.step;
+    if (currentStep && currentStep !== step && this.page.sent) {
       this.pending?.();
       this.forget();
       history.pushState({ step }, "", this.for(query));
@@ -32,10 +38,11 @@ export class Address {
     }
     this.forget();
     this.pending = () => history.replaceState({ step }, "", this.for(query));
-    if (known === step) this.timer = setTimeout(this.pending, 200); // browsers limit how often it may change
+    if (currentStep === step) this.timer = setTimeout(this.pending, 200); // browsers limit how often the URL may change
     else this.pending();
   }
 
+  // Cancels a delayed update of the address bar.
   forget() {
     clearTimeout(this.timer);
     this.pending = undefined;

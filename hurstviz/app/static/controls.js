@@ -5,11 +5,13 @@
 import { element } from "../../plots/static/dom.js";
 import { movesFor } from "./following.js";
 
+// Wraps an input in a label. Returns the label and the element for its caption.
 function labelled(/** @type {Node} */ input, /** @type {Node[]} */ ...more) {
   const caption = element("span", { className: "hv-caption" });
   return [element("label", {}, caption, ...more, input), caption];
 }
 
+// Returns a function that calls `rebuild` only if the options differ from those of the last call.
 function whenChanged(/** @type {(options: Options) => void} */ rebuild) {
   let last = "";
   return (/** @type {Options} */ options) => {
@@ -54,16 +56,16 @@ const BUILDERS = {
   slider(name, page) {
     let options = /** @type {Options} */ ([]);
     let /** @type {Follows | undefined} */ follows;
-    const shown = element("span", { className: "hv-number", ariaHidden: "true" });
+    const readout = element("span", { className: "hv-number", ariaHidden: "true" });
     const input = element("input", { type: "range", name, min: "0" });
-    const show = () => (shown.textContent = input.ariaValueText = options[input.valueAsNumber][1]);
+    const show = () => (readout.textContent = input.ariaValueText = options[input.valueAsNumber][1]);
     input.oninput = () => {
       show();
       const [value] = options[input.valueAsNumber];
       page.send(name, value);
       if (follows) page.follow(name, movesFor(follows, value));
     };
-    const [node, caption] = labelled(input, shown);
+    const [node, caption] = labelled(input, readout);
     return [node, (spec) => {
       ({ options, follows } = spec);
       caption.textContent = spec.label;
@@ -112,7 +114,7 @@ const BUILDERS = {
     const [caption, list] = [element("span", { className: "hv-caption" }), element("fieldset")];
     const boxes = () => [...list.querySelectorAll("input")];
     list.onchange = () => page.send(name, boxes().flatMap((box, at) => (box.checked && !box.disabled ? [at] : [])).join());
-    const all = (/** @type {string} */ text, /** @type {boolean} */ ticked) => {
+    const tickAllButton = (/** @type {string} */ text, /** @type {boolean} */ ticked) => {
       const onclick = () => {
         for (const box of boxes()) if (!box.disabled) box.checked = ticked;
         list.dispatchEvent(new Event("change"));
@@ -122,7 +124,7 @@ const BUILDERS = {
     const fill = whenChanged((options) =>
       list.replaceChildren(...options.map(([, text]) => element("label", {}, element("input", { type: "checkbox" }), text))),
     );
-    return [element("div", {}, caption, list, all("Tick all", true), all("Tick none", false)), (spec) => {
+    return [element("div", {}, caption, list, tickAllButton("Tick all", true), tickAllButton("Tick none", false)), (spec) => {
       caption.textContent = list.ariaLabel = spec.label;
       fill(spec.options);
       const [ticked, fixed] = [new Set(spec.value), new Set(spec.fixed)];
@@ -189,6 +191,7 @@ const BUILDERS = {
   },
 };
 
+// Sets or removes a control's tooltip and its description for screen readers.
 function explain(/** @type {HTMLElement} */ control, /** @type {string | undefined} */ help) {
   const [term, input] = [".hv-caption, .hv-ask", "input, select"].map((kind) => control.querySelector(kind));
   if (input) input.ariaDescription = help ?? null;
@@ -196,6 +199,7 @@ function explain(/** @type {HTMLElement} */ control, /** @type {string | undefin
   else term?.removeAttribute("data-tip");
 }
 
+// A group of form controls. An update reuses the existing elements, so that they keep the focus.
 export class Controls {
   constructor(/** @type {HTMLElement} */ slot, /** @type {Page} */ page) {
     this.slot = slot;
@@ -213,7 +217,7 @@ export class Controls {
       node.classList.add("hv-control", `hv-${spec.type}`);
       node.dataset.control = spec.name;
       explain(node, spec.help);
-      // An answer to an earlier value must not pull the control back from under the hand.
+      // A late answer to an earlier value must not reset a control that the user is still moving.
       if (isNew || !this.page.awaits(spec.name)) show(spec);
       kept.set(key, [node, show]);
     }

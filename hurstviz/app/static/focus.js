@@ -1,23 +1,24 @@
-// The keyboard keeps its place while parts are replaced.
+// Preserves the keyboard focus while the page's content is replaced.
 
-const STOPS = "a[href], button, input, select, textarea, summary, [tabindex]";
+const FOCUSABLE = "a[href], button, input, select, textarea, summary, [tabindex]";
 
-function stops(/** @type {Element} */ within) {
-  return /** @type {HTMLElement[]} */ ([...within.querySelectorAll(STOPS)]);
+function focusableIn(/** @type {Element} */ within) {
+  return /** @type {HTMLElement[]} */ ([...within.querySelectorAll(FOCUSABLE)]);
 }
 
-// Call the result after the change. The focus goes to the element's successor in its part if it has
-// one, and else to the nearest stop that is left.
+// Notes which element has the focus, and returns a function that restores it after an update.
+// If the element is gone, the focus goes to its replacement in the same part of the page, or else
+// to the nearest focusable element that is left.
 export function keepFocus(/** @type {HTMLElement} */ root) {
   const focused = /** @type {HTMLElement} */ (document.activeElement);
   if (!root.contains(focused)) return () => {};
   const part = focused.closest("[data-part]") ?? root;
-  const [all, inPart] = [stops(root), stops(part).indexOf(focused)];
+  const [all, inPart] = [focusableIn(root), focusableIn(part).indexOf(focused)];
   return () => {
     if (document.activeElement === focused) return;
     const at = all.indexOf(focused);
-    const twin = stops(part).find((one) => one.className === focused.className && one.textContent === focused.textContent);
-    for (const next of [focused, twin, stops(part)[inPart], ...all.slice(0, at).reverse(), ...all.slice(at)]) {
+    const replacement = focusableIn(part).find((node) => node.className === focused.className && node.textContent === focused.textContent);
+    for (const next of [focused, replacement, focusableIn(part)[inPart], ...all.slice(0, at).reverse(), ...all.slice(at)]) {
       next?.focus({ preventScroll: true });
       if (next && document.activeElement === next) return;
     }

@@ -1,35 +1,37 @@
-// A part made of HTML. Each <div data-slot="name"> in it gives way to the part of that name.
+// A part of the page that consists of HTML. Each <div data-slot="name"> in it is a placeholder,
+// which is replaced by the part of that name.
 
 export class Markup {
   constructor(/** @type {HTMLElement} */ slot, /** @type {Page} */ page) {
     this.slot = slot;
     this.page = page;
     this.html = "";
-    // Asking how far a box is scrolled lays the page out, so that waits until one has been.
+    // Reading a scroll position forces a layout, so none is read until the user has scrolled a box.
     this.everScrolled = false;
     this.noteScroll = () => (this.everScrolled = true);
     slot.addEventListener("scroll", this.noteScroll, true);
   }
 
+  // Replaces the HTML, keeping scroll positions and which collapsible sections are open.
   update(/** @type {MarkupPart} */ { html }) {
     if (html === this.html) return;
     this.html = html;
-    const folds = () => [...this.slot.querySelectorAll("details")].filter((one) => one.className);
-    const open = new Map(folds().map((one) => [one.className, one.open]));
+    const folds = () => [...this.slot.querySelectorAll("details")].filter((fold) => fold.className);
+    const open = new Map(folds().map((fold) => [fold.className, fold.open]));
     const boxes = () => (this.everScrolled ? [this.slot, ...this.slot.querySelectorAll(".hv-result")] : []);
     const scrolled = new Map(boxes().map((box, at) => [at, { left: box.scrollLeft, top: box.scrollTop }]));
     this.slot.innerHTML = html;
-    // What may have to scroll must be within the keyboard's reach.
+    // Tables and code may need scrolling, so they must be focusable by keyboard.
     if (this.slot.querySelector(":scope > :is(table, pre)")) this.slot.tabIndex = 0;
     else this.slot.removeAttribute("tabindex");
     for (const fold of folds()) {
-      // One that Python must fill is a setting, and Python says whether it is open.
+      // A card that Python fills on demand is tied to a setting, so Python says whether it is open.
       const { unfolds } = fold.dataset;
       if (!unfolds || this.page.awaits(unfolds)) fold.open = open.get(fold.className) ?? fold.open;
-      let known = fold.open;
+      let wasOpen = fold.open;
       fold.ontoggle = () => {
-        if (unfolds && known !== fold.open) this.page.send(unfolds, fold.open ? "1" : "0");
-        known = fold.open;
+        if (unfolds && wasOpen !== fold.open) this.page.send(unfolds, fold.open ? "1" : "0");
+        wasOpen = fold.open;
       };
     }
     for (const place of this.slot.querySelectorAll("[data-slot]")) {
@@ -39,8 +41,8 @@ export class Markup {
       place.replaceWith(slot);
     }
     for (const [at, box] of boxes().entries()) {
-      const was = scrolled.get(at);
-      if (was?.left || was?.top) box.scrollTo(was);
+      const position = scrolled.get(at);
+      if (position?.left || position?.top) box.scrollTo(position);
     }
   }
 

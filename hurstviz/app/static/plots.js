@@ -1,4 +1,4 @@
-// Plots: plotly.js is unpacked once per page, and each plot draws only its latest figure.
+// Draws plots. plotly.js is loaded once per page, and each plot draws only its latest figure.
 
 import { element } from "../../plots/static/dom.js";
 import { Tools } from "../../plots/static/tools.js";
@@ -7,7 +7,8 @@ globalThis.hurstvizPlotly ??= /** @type {Library} */ ({});
 export const library = globalThis.hurstvizPlotly;
 library.ready ??= new Promise((resolve) => (library.resolve = resolve));
 
-// `hurstviz serve` links the script itself, so that it loads beside Voilà and is cached.
+// Uses the plotly.js from the page's script tag, if there is one. `hurstviz serve` adds that tag,
+// so that the script loads in parallel with Voilà and is cached.
 export function adoptLinkedPlotly() {
   const script = document.getElementById("hurstviz-plotly");
   if (!script || library.installing) return;
@@ -20,6 +21,7 @@ export function adoptLinkedPlotly() {
   else for (const type of ["load", "error"]) script.addEventListener(type, settle);
 }
 
+// Unpacks and runs the gzipped plotly.js that the kernel has sent.
 export async function installPlotly(/** @type {BlobPart} */ gzipped) {
   if (library.installing) return;
   library.installing = true;
@@ -33,11 +35,12 @@ export async function installPlotly(/** @type {BlobPart} */ gzipped) {
 
 const waiting = /** @type {Set<Plot>} */ (new Set());
 let drawing = false;
-const DRAG_PAUSE = 120; // moves of a slider that are closer than this in milliseconds are a drag
-const hand = { movedAt: -Infinity, dragging: false };
+const DRAG_PAUSE = 120; // slider moves less than this many milliseconds apart count as a drag
+const slider = { movedAt: -Infinity, dragging: false };
 
-// Plots in full view are drawn together and painted once. The browser gets a frame for input
-// before the others, whenever drawing has held it for long, and after each plot during a drag.
+// Draws the queued plots in order of priority. Fully visible plots are drawn together and painted
+// once. To stay responsive, it yields a frame to the browser before each other plot, after 80 ms
+// of drawing, and before every plot while a slider is dragged.
 async function drawWaiting() {
   if (drawing) return;
   drawing = true;
@@ -45,7 +48,7 @@ async function drawWaiting() {
   let since = performance.now();
   const next = () => [...waiting].sort((a, b) => b.priority - a.priority)[0];
   while (waiting.size) {
-    const dragging = hand.dragging && performance.now() - hand.movedAt < DRAG_PAUSE;
+    const dragging = slider.dragging && performance.now() - slider.movedAt < DRAG_PAUSE;
     if (dragging || next().inView < 0.9 || performance.now() - since > 80) {
       await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
       since = performance.now();
@@ -57,9 +60,10 @@ async function drawWaiting() {
   drawing = false;
 }
 
-export function noteHandMoved() {
-  hand.dragging = performance.now() - hand.movedAt < DRAG_PAUSE;
-  hand.movedAt = performance.now();
+// Records that a slider has moved, so that a drag can be told from a single change.
+export function noteSliderMoved() {
+  slider.dragging = performance.now() - slider.movedAt < DRAG_PAUSE;
+  slider.movedAt = performance.now();
 }
 
 export class Plot {
@@ -72,7 +76,7 @@ export class Plot {
       redraw: () => this.redraw(),
       saveData: (file) => page.model.send({ type: "data", part: slot.dataset.part, file, page: page.id }),
       zoomed: (zooming, ranges) => {
-        for (const twin of this.twins) twin.tools.show(zooming, ranges);
+        for (const linked of this.linkedPlots) linked.tools.show(zooming, ranges);
       },
     });
     this.outdated = false;
@@ -82,18 +86,18 @@ export class Plot {
       if (size !== this.size && !matchMedia("print").matches) this.redraw();
     });
     this.resizes.observe(this.canvas);
-    this.sightings = new IntersectionObserver((entries) => {
+    this.visibility = new IntersectionObserver((entries) => {
       this.inView = entries[entries.length - 1].intersectionRatio;
       if (this.inView && this.outdated) this.redraw();
     }, { threshold: [0, 0.01, 0.9] });
-    this.sightings.observe(this.canvas);
+    this.visibility.observe(this.canvas);
   }
 
-  // Plots over the same stretch of time zoom together.
+  // The other plots over the same stretch of time, which zoom together with this one.
   /** @returns {Plot[]} */
-  get twins() {
+  get linkedPlots() {
     const span = (/** @type {Plot} */ plot) => plot.part?.figure.layout.meta?.time;
-    const plots = [...this.page.shown.values()].filter((one) => one instanceof Plot);
+    const plots = [...this.page.shown.values()].filter((part) => part instanceof Plot);
     return plots.filter((plot) => plot !== this && span(plot) === span(this));
   }
 
@@ -101,13 +105,14 @@ export class Plot {
     return this.inView < 0.9 ? this.inView : this.part?.urgent ? 2 : 1;
   }
 
-  // Shows at once what a control will bring. Answers to its earlier values must not undo that.
+  // Previews a control's new value at once, by calling `move` on the drawn plot. The preview is
+  // repeated after each redraw until Python has answered, so that a late answer cannot undo it.
   follow(/** @type {string} */ control, /** @type {Move} */ move) {
     this.following = { control, move };
-    this.catchUp();
+    this.applyPreview();
   }
 
-  catchUp() {
+  applyPreview() {
     if (this.following && this.layout) this.following.move(this.canvas, /** @type {FixedLayout} */ (this.layout));
   }
 
@@ -121,7 +126,8 @@ export class Plot {
     this.redraw();
   }
 
-  // A plot out of sight waits for a pause, so that a drag spends its time on those in view.
+  // Queues the plot for drawing. An off-screen plot waits until updates pause, so that visible
+  // plots stay responsive during a drag.
   redraw() {
     this.outdated = true;
     this.canvas.dataset.drawn = "false";
@@ -141,19 +147,20 @@ export class Plot {
     const config = { displayModeBar: false, showTips: false, doubleClick: false };
     const drawn = await Plotly.react(this.canvas, data, { ...layout, font, width, height }, config);
     this.layout = layout;
-    this.catchUp();
+    this.applyPreview();
     if (!this.listening) this.listen(drawn);
     this.tools.drawn(width, height);
     this.canvas.dataset.drawn = String(!this.outdated);
   }
 
+  // Sends range selections and clicks on the plot to Python.
   listen(/** @type {Drawn} */ drawn) {
     this.listening = true;
     this.tools.listen(drawn);
     drawn.on("plotly_selected", (event) => {
       if (!event?.range || !this.part?.select) return;
       this.page.send(this.part.select, event.range.x.join("|"));
-      this.redraw(); // clears the box, which would otherwise fire again at the next redraw
+      this.redraw(); // clears the selection box, which would otherwise fire again at the next redraw
     });
     drawn.on("plotly_click", ({ points }) => {
       if (this.part?.click) this.page.send(this.part.click, String(points[0].x));
@@ -169,7 +176,7 @@ export class Plot {
     clearTimeout(this.pause);
     this.slot.style.removeProperty("--height");
     this.resizes.disconnect();
-    this.sightings.disconnect();
+    this.visibility.disconnect();
     waiting.delete(this);
     library.ready.then((Plotly) => Plotly.purge(this.canvas));
   }

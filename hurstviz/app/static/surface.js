@@ -1,4 +1,5 @@
-// A page of named parts (markup, controls, plots), patched by messages from Python.
+// The browser side of the widget: a page of named parts (HTML, controls and plots), which messages
+// from Python update.
 // A click in an element with data-send="name" and data-value="text" acts as a control would.
 
 import { download, element } from "../../plots/static/dom.js";
@@ -6,10 +7,10 @@ import { Address } from "./address.js";
 import { Controls } from "./controls.js";
 import { keepFocus } from "./focus.js";
 import { Markup } from "./markup.js";
-import { adoptLinkedPlotly, installPlotly, library, noteHandMoved, Plot } from "./plots.js";
+import { adoptLinkedPlotly, installPlotly, library, noteSliderMoved, Plot } from "./plots.js";
 import { explainTerms } from "./tips.js";
 
-const PIECE = 2 ** 20; // an upload goes in pieces, well below any websocket's message limit
+const CHUNK_SIZE = 2 ** 20; // an upload goes in pieces, well below any websocket's message limit
 const PING_EVERY = 2500;
 const PINGS_UNTIL_LOST = 4;
 const IDLE_AFTER = 10 * 60 * 1000; // pings stop then, so that a host can reclaim an idle kernel
@@ -34,7 +35,7 @@ export class Page {
       "The Python process behind this page has stopped or is not answering. ", reload);
     this.root = el.appendChild(element("div", { className: "hv" }, this.lost, this.slot("root")));
     this.slot("root").textContent = "Loading…";
-    this.dropLostTip = explainTerms(this.root);
+    this.hideOrphanedTip = explainTerms(this.root);
     this.resizes = new ResizeObserver(() => this.fit());
     this.resizes.observe(this.root);
     // JupyterLab would take the arrow keys and letters for its own commands.
@@ -57,7 +58,8 @@ export class Page {
     this.greet();
   }
 
-  // Only once the page has a width is it known where it stands: a tab that is not chosen has none.
+  // Adapts the layout to the widget's width, collapsing the sidebar if it is narrow. In a hidden tab
+  // the widget has no width, so this waits until it has one.
   fit() {
     const side = /** @type {HTMLDetailsElement | null} */ (this.root.querySelector(".hv-side"));
     const width = this.root.clientWidth;
@@ -69,6 +71,8 @@ export class Page {
     side.open = !this.narrow;
   }
 
+  // Asks Python for the whole page, and for plotly.js if needed. The first call also sends the
+  // URL's query, if this page has the address bar.
   greet() {
     // Many widgets on a page need one copy of plotly.js, but the first to ask may never get it.
     const plotly = !library.installing && Date.now() - (library.askedAt ?? 0) >= PING_EVERY;
@@ -78,6 +82,7 @@ export class Page {
     this.model.send({ type: "hello", page: this.id, plotly, query });
   }
 
+  // Checks that the kernel still answers, and shows a warning after several missed pings.
   ping() {
     if (document.hidden || Date.now() - this.active > IDLE_AFTER) return;
     if (this.unansweredPings >= PINGS_UNTIL_LOST) this.showLost();
@@ -97,6 +102,7 @@ export class Page {
     if (this.address) this.lost.scrollIntoView({ block: "nearest" });
   }
 
+  // Returns the element that holds the part of this name, creating it if necessary.
   slot(/** @type {string} */ name) {
     const slot = this.slots.get(name) ?? element("div");
     slot.dataset.part = name;
@@ -113,10 +119,12 @@ export class Page {
     if (message.type === "file" && message.page === this.id) download(message.name, buffers[0]);
   }
 
+  // Applies an update from Python: adds or replaces the given parts, and removes those that are
+  // null.
   patch(/** @type {Patch} */ parts, /** @type {Header} */ { page, answers = 0, state, query, step }) {
     const restoreFocus = keepFocus(this.root);
     if (page === this.id) this.answered = Math.max(this.answered, answers);
-    // Another view begins at its top, wherever the last one was scrolled to.
+    // When the user switches views, scroll back to the top.
     if ("views" in parts && this.shown.has("views") && this.root.getBoundingClientRect().top < 0) this.root.scrollIntoView();
     for (const [name, part] of Object.entries(parts)) {
       const Kind = part && ("figure" in part ? Plot : "controls" in part ? Controls : Markup);
@@ -132,20 +140,21 @@ export class Page {
       if (part) shown?.update(part);
     }
     // Controls that were used are shown again even if unchanged: Python may have refused the entry.
-    for (const [part, one] of this.shown) {
-      if (part in parts || !one.latest || !("controls" in one.latest)) continue;
-      if (one.latest.controls.some(({ name }) => this.sentAt.has(name))) one.update(one.latest);
+    for (const [part, shown] of this.shown) {
+      if (part in parts || !shown.latest || !("controls" in shown.latest)) continue;
+      if (shown.latest.controls.some(({ name }) => this.sentAt.has(name))) shown.update(shown.latest);
     }
     this.state = state;
     if (this.narrow === undefined) this.fit();
     restoreFocus();
-    this.dropLostTip();
-    // An answer to an earlier message would undo a step back.
+    this.hideOrphanedTip();
+    // Update the URL only for the latest message: an older answer would undo a press of Back.
     if (step && this.answered >= this.sent) this.address?.show(query ?? "", step);
     if (this.answered >= this.sent) this.flush();
     this.showState();
   }
 
+  // Marks the page as outdated while it waits for Python, and fades its results after a moment.
   showState() {
     const waiting = this.answered < this.sent || Object.keys(this.unsent).length > 0;
     const state = waiting ? "outdated" : this.state;
@@ -157,33 +166,38 @@ export class Page {
     if (state === "outdated") this.fading = setTimeout(() => this.root.classList.add("hv-faded"), FADE_AFTER);
   }
 
+  // Returns whether Python has yet to answer the latest change of this control.
   awaits(/** @type {string} */ name) {
     return name in this.unsent || (this.sentAt.get(name) ?? 0) > this.answered;
   }
 
+  // Previews a slider's new value in its plots, before Python answers.
   follow(/** @type {string} */ control, /** @type {[part: string, move: Move][]} */ moves) {
-    noteHandMoved();
+    noteSliderMoved();
     for (const [part, move] of moves) this.shown.get(part)?.follow?.(control, move);
   }
 
-  // One message is under way at a time and the latest value wins, so a drag builds no queue.
+  // Sends a control's value to Python. While an answer is awaited (for up to 250 ms), only the
+  // latest value is kept, so that dragging a slider does not build up a queue of messages.
   send(/** @type {string} */ name, /** @type {string} */ value) {
     this.unsent[name] = value;
-    if (this.answered >= this.sent || !this.patience) this.flush();
+    if (this.answered >= this.sent || !this.flushTimer) this.flush();
     this.showState();
   }
 
+  // Sends all unsent control values to Python in one message.
   flush() {
-    clearTimeout(this.patience);
-    this.patience = undefined;
+    clearTimeout(this.flushTimer);
+    this.flushTimer = undefined;
     const values = this.unsent;
     if (!Object.keys(values).length) return;
     this.unsent = {};
     this.post({ type: "set", values });
     for (const name in values) this.sentAt.set(name, this.sent);
-    this.patience = setTimeout(() => this.flush(), 250);
+    this.flushTimer = setTimeout(() => this.flush(), 250);
   }
 
+  // Sends a numbered message. Python's answer repeats the number.
   post(/** @type {Outgoing} */ message, /** @type {ArrayBuffer[]} */ buffers = []) {
     this.active = Date.now();
     this.sent += 1;
@@ -193,8 +207,8 @@ export class Page {
 
   async upload(/** @type {File} */ file) {
     const bytes = await file.arrayBuffer();
-    for (let at = 0; at < file.size || at === 0; at += PIECE) {
-      this.post({ type: "upload", name: file.name, size: file.size, at }, [bytes.slice(at, at + PIECE)]);
+    for (let at = 0; at < file.size || at === 0; at += CHUNK_SIZE) {
+      this.post({ type: "upload", name: file.name, size: file.size, at }, [bytes.slice(at, at + CHUNK_SIZE)]);
     }
   }
 

@@ -1,16 +1,18 @@
-// An element with data-tip explains itself on hover, on a tap, and when the keyboard reaches it.
+// Tooltips. An element's data-tip text is shown on hover, on a tap, and on keyboard focus.
 
 import { element } from "../../plots/static/dom.js";
 
+// Enables tooltips within `root`. Returns a function to call after each update, which hides the
+// tooltip if its element has been removed.
 export function explainTerms(/** @type {HTMLElement} */ root) {
   const tip = root.appendChild(element("div", { className: "hv-tip", role: "tooltip", hidden: true }));
   let /** @type {Element | null | undefined} */ explained;
-  const show = (/** @type {Element | null | undefined} */ term, /** @type {Element | null | undefined} */ above = term) => {
+  const show = (/** @type {Element | null | undefined} */ term, /** @type {Element | null | undefined} */ anchor = term) => {
     explained = term;
     tip.textContent = term?.getAttribute("data-tip") ?? "";
     tip.hidden = !tip.textContent;
-    if (!above || tip.hidden) return;
-    const [frame, place] = [root.getBoundingClientRect(), above.getBoundingClientRect()];
+    if (!anchor || tip.hidden) return;
+    const [frame, place] = [root.getBoundingClientRect(), anchor.getBoundingClientRect()];
     tip.style.left = "0";
     const { offsetWidth: width, offsetHeight: height } = tip;
     const fitsBelow = place.bottom + height + 8 < Math.min(innerHeight, frame.bottom);
@@ -24,7 +26,7 @@ export function explainTerms(/** @type {HTMLElement} */ root) {
   });
   root.addEventListener("click", (event) => {
     const term = termAt(event);
-    if (term?.closest("label")) event.preventDefault(); // a question must not change the setting
+    if (term?.closest("label")) event.preventDefault(); // asking for help must not toggle the control
     if (!term?.closest("button")) show(term);
   });
   root.addEventListener("focusin", (event) => {
