@@ -1,1 +1,1 @@
-"""The page: its settings, its views, the one widget that draws them, and the server."""
+"""The web dashboard: its settings, its views (tabs), the widget that draws them, and its server."""

@@ -1,4 +1,8 @@
-"""The page as a widget: messages in, one pass of the current view, parts out."""
+"""The `Dashboard` widget, which connects the browser to the dashboard's views (tabs).
+
+A message from the browser changes the settings. A background thread then renders the current view
+and sends the changed HTML, plots and controls back.
+"""
 
 import os
 import threading
@@ -26,23 +30,39 @@ _PROGRESS_INTERVAL = 0.25  # seconds; Jupyter drops messages that come too fast
 
 
 class Dashboard(Observable):
-    """The hurstviz page, in any notebook.
+    """The interactive hurstviz dashboard, as a widget for Jupyter or Voilà.
+
+    Display it as the last expression of a cell, or put it in an ipywidgets box. Results are
+    computed on a background thread, so the constructor returns before they are ready. Call `wait`
+    before reading `analysis`.
 
     Parameters
     ----------
-    data : str, path, Series, DataFrame or array_like
-        An example's name, "yahoo:TICKER", a file, or the values.
+    data : str, path, Series, DataFrame or array_like, default "djia"
+        The series to show first: the name of a bundled example, a ticker written as "yahoo:TICKER",
+        the path of a data file, or the values themselves.
     **settings
-        The page's URL parameters, such as ``view="rolling"`` or
-        ``transform="absolute returns"``; and `cutoffs` as for `analyze`.
+        Initial settings, named like the parameters in the dashboard's URL, such as
+        ``view="rolling"`` or ``transform="absolute returns"``. The methods' cutoffs can be given
+        singly, as in ``cutoff_dfa=20``, or as a `cutoffs` dict, as for `analyze`.
 
     Attributes
     ----------
     analysis : Analysis or None
-        Explore's, if the series asked for has one. Like the others it is a trait, to `observe`.
-    settings
-        All settings as one value. Each is also a trait of its own that can be set, such as
-        `example` or `cutoff_dfa`.
+        The latest result of the Explore view. It is None before the first result, in other views,
+        and if the requested series could not be loaded or analysed. It is a read-only trait, so
+        `observe` can watch it; its observers run on the background thread.
+    settings : object
+        All current settings as one immutable value, also a read-only trait. Each setting is a trait
+        of its own too, such as `example` or `cutoff_dfa`, which can be read, assigned, observed and
+        linked to another widget.
+
+    Raises
+    ------
+    DataError
+        If `data` names neither an example nor an existing file, or if a setting is unknown or has
+        an invalid value. Problems found later, such as a failed download or an unreadable file, are
+        shown in the dashboard and are not raised.
 
     Examples
     --------
@@ -59,45 +79,80 @@ class Dashboard(Observable):
         state = _first_state(data, settings)
         super().__init__(addressed=True)
         self._state = state
-        self._asked: dict[str, Any] = {}
+        # Which browser message the next update answers: the page's id and the message's number.
+        self._reply_to: dict[str, Any] = {}
         self._lock = threading.Lock()
         self._session = Session()
-        self._arriving = bytearray()
+        self._partial_upload = bytearray()
         self._wanted_export: tuple[str, Any] | None = None
         self._history = History()
         self._worker = Worker(self._refresh)
         self.announce(state.settings)
-        if not os.environ.get("QUERY_STRING"):  # else a link's settings are on their way
+        if not os.environ.get("QUERY_STRING"):  # otherwise wait for the URL's settings
             self._worker.request()
 
     def set(self, **settings: Any) -> None:
-        """Change the constructor's settings. A ticker, example or process brings its `source`."""
-        given = _with_source(settings, _checked(self._state.settings, settings))
-        self.receive({"type": "set", "values": _texts(given)})
+        """Change settings of the dashboard, and start updating its results in the background.
+
+        Parameters
+        ----------
+        **settings
+            The same keywords as for the constructor. Giving `ticker`, `example` or `process` also
+            switches `source` to that kind of data, unless `source` is given too. So does a
+            parameter of the simulated process, except in the Calibration view.
+
+        Raises
+        ------
+        DataError
+            If a setting is unknown or has an invalid value. No setting is then changed.
+        """
+        given = _with_source(settings, _validated_settings(self._state.settings, settings))
+        self.receive({"type": "set", "values": _as_url_parameters(given)})
 
     def wait(self, timeout: float | None = None) -> bool:
-        """Block until the page is up to date. False if `timeout` seconds ran out first."""
+        """Block until the dashboard has finished computing the results for its current settings.
+
+        Parameters
+        ----------
+        timeout : float, optional
+            The longest time to wait, in seconds. By default there is no limit.
+
+        Returns
+        -------
+        bool
+            True if the dashboard is up to date, and False if the time ran out first.
+        """
         return self._worker.wait(timeout)
 
     def receive(self, message: dict[str, Any], buffers: Any = ()) -> None:
+        """Handle a message from the browser: update the state, and request a new render if needed.
+
+        An error is shown to the user as a notice, not raised.
+        """
         with self._lock:
-            state, asked, kind = self._state, self._asked, message.get("type")
+            state, reply_to, kind = self._state, self._reply_to, message.get("type")
             try:
-                self._state = self._after(message, buffers)
-            except Exception as error:  # Voilà would show it nowhere, not even in its log
+                self._state = self._state_after(message, buffers)
+            except Exception as error:  # Voilà would hide the error, even from its log
                 self._state = replace(state, complaints=(error_text(error),))
-            if "number" in message and not self._arriving:
-                self._asked = {"page": message.get("page"), "answers": message["number"]}
+            if "number" in message and not self._partial_upload:
+                self._reply_to = {"page": message.get("page"), "answers": message["number"]}
             if kind == "hello" and self._state != state:
-                # Whoever follows a link must not see the default's results, even as a fallback.
+                # A user who opens a link must not see the default series, even as a fallback.
                 self._session = Session()
                 self.publish({}, state="outdated")
-            if self._state is not state or self._asked is not asked or kind == "hello":
+            if self._state is not state or self._reply_to is not reply_to or kind == "hello":
                 self._worker.request()
         super().receive(message, buffers)
         self.announce(self._state.settings)
 
-    def _after(self, message: dict[str, Any], buffers: Any) -> State:
+    def _state_after(self, message: dict[str, Any], buffers: Any) -> State:
+        """Return the dashboard's state after applying a message from the browser.
+
+        The message is "hello" (a page has loaded, perhaps with settings in its URL), "return" (Back
+        or Forward was pressed), "upload" (a chunk of a file) or "set" (controls changed). Any other
+        message leaves the state as it is.
+        """
         state, kind = self._state, message.get("type")
         if kind == "hello" and message.get("query"):
             settings, problems = links.followed(state.settings, str(message["query"]))
@@ -105,46 +160,61 @@ class Dashboard(Observable):
         if kind == "return":
             return self._history.revisit(str(message["step"]), str(message["query"]), state)
         if kind == "upload":
-            return self._with_piece(message, buffers[0])
+            return self._with_upload_chunk(message, buffers[0])
         if kind != "set":
             return state
-        self._arriving = bytearray()
+        self._partial_upload = bytearray()
         values = {str(name): str(value) for name, value in message["values"].items()}
         if "export" in values:
             self._wanted_export = values.pop("export"), message.get("page")
         return actions.apply(state, values, self._session.last_good)
 
-    def _with_piece(self, message: dict[str, Any], piece: memoryview) -> State:
-        arrived, self._arriving = self._arriving if message["at"] else bytearray(), bytearray()
-        if max(message["size"], len(arrived) + len(piece)) > MAX_UPLOAD:
+    def _with_upload_chunk(self, message: dict[str, Any], chunk: memoryview) -> State:
+        """Append a chunk to the file being uploaded, and return the dashboard's state.
+
+        The state changes only with the last chunk, when the file becomes the data source. Raises
+        `DataError` if the file is too large or a chunk is missing.
+        """
+        arrived, self._partial_upload = (
+            self._partial_upload if message["at"] else bytearray(),
+            bytearray(),
+        )
+        if max(message["size"], len(arrived) + len(chunk)) > MAX_UPLOAD:
             raise DataError(f"An upload may have at most {MAX_UPLOAD // 2**20} MB.")
         if message["at"] != len(arrived):
             raise DataError("The upload was interrupted. Choose the file again.")
-        arrived += piece
+        arrived += chunk
         if len(arrived) < message["size"]:
-            self._arriving = arrived
+            self._partial_upload = arrived
             return self._state
         settings = scopes.without_upload(scopes.for_new_series(self._state.settings))
         settings = settings.with_values(source="file", uploaded=True)
         return State(settings, Upload(str(message["name"])[:200], bytes(arrived)))
 
     def _refresh(self) -> None:
+        """Render the current view and send it to the browser, with progress updates on the way.
+
+        This runs on the background thread, and is abandoned if the settings change meanwhile.
+        """
         with self._lock:
-            state, asked, session = self._state, self._asked, self._session
+            state, reply_to, session = self._state, self._reply_to, self._session
             address = {"query": links.link_to(state.settings), "step": self._history.record(state)}
         stage, reported_at = "outdated", 0.0
 
         def show(stage: str, extra: Parts) -> None:
+            """Send the page layout, the latest results and any `extra` content to the browser."""
             page = with_help(frame(context) | session.results | extra)
             with self._lock:
                 if session is self._session:
-                    self.publish(page, state=stage, **address, **asked)
+                    self.publish(page, state=stage, **address, **reply_to)
 
         def keep(parts: Parts) -> None:
+            """Store the view's output as the latest results, with file names for its plots."""
             session.results = about(context.subject or state.settings.view, context.caption, parts)
             context.interim = None
 
         def report(task: str, done: float | None) -> None:
+            """Show progress and any partial results; abandon the render if it is out of date."""
             nonlocal reported_at, stage
             self._worker.check()
             if context.interim:
@@ -169,11 +239,15 @@ class Dashboard(Observable):
         try:
             if self._state is state:
                 self.announce_result(None if context.fell_back else context.analysis)
-        except Exception as error:  # an observer's, which would otherwise be seen nowhere
+        except Exception as error:  # raised by a user's observer; it would go unseen otherwise
             context.notices.append(Notice(f"An observer of this page failed: {error!r}"))
             show("done", {})
 
     def _export(self, context: ViewContext) -> None:
+        """Send the browser the export file that the user asked for, if a request is pending.
+
+        If the settings have changed since this render began, the request waits for the next one.
+        """
         with self._lock:
             if self._state is not context.state or not self._wanted_export:
                 return
@@ -186,6 +260,7 @@ class Dashboard(Observable):
 
 
 def _first_state(source: Any, given: dict[str, Any]) -> State:
+    """Return a new dashboard's initial state, from its constructor's data and keywords."""
     settings, upload = Settings(source="file", uploaded=True), None
     if is_example(source):
         settings = Settings(example=source.lower())
@@ -202,40 +277,51 @@ def _first_state(source: Any, given: dict[str, Any]) -> State:
     else:
         upload = Upload.of_values(source)
     if settings == Settings():  # no other data were given
-        given = _with_source(given, _checked(settings, given))
-    return State(_checked(settings, given), upload)
+        given = _with_source(given, _validated_settings(settings, given))
+    return State(_validated_settings(settings, given), upload)
 
 
 def _with_source(given: dict[str, Any], after: Settings) -> dict[str, Any]:
-    """The settings, with the `source` that a given ticker, example or process implies."""
+    """Return the `given` settings plus the data `source` that they imply, if any.
+
+    For example, ``ticker="AAPL"`` implies ``source="ticker"``. An explicit `source` is kept.
+    `after` is the dashboard's settings with `given` applied.
+    """
     sources = dict(SOURCE_OF)
-    if VIEWS[after.view].reads_data:  # Calibration has these too
-        sources |= {one.parameter: "simulate" for one in process_options(after.process)}
+    if VIEWS[after.view].reads_data:  # Calibration uses process parameters without a source
+        sources |= {option.parameter: "simulate" for option in process_options(after.process)}
     implied = [sources[name] for name, value in given.items() if name in sources and value]
     return {"source": implied[0]} | given if implied else given
 
 
-def _texts(given: dict[str, Any]) -> dict[str, str]:
-    texts = {links.dotted(n): _spelled(n, value) for n, value in given.items() if n != "cutoffs"}
+def _as_url_parameters(given: dict[str, Any]) -> dict[str, str]:
+    """Convert settings given as Python keywords into URL parameters with string values."""
+    texts = {
+        links.dotted(n): _as_url_value(n, value) for n, value in given.items() if n != "cutoffs"
+    }
     return texts | {f"cutoff.{method}": str(n) for method, n in given.get("cutoffs", {}).items()}
 
 
-def _spelled(name: str, value: Any) -> str:
-    one = links.parameters().get(name)
-    if one and value is None:
-        return one.on_page.write(value) if one.on_page.write is not str else ""
+def _as_url_value(name: str, value: Any) -> str:
+    """Format the Python value of a setting as it is written in a URL, such as True as "1"."""
+    option = links.parameters().get(name)
+    if option and value is None:
+        return option.on_page.write(value) if option.on_page.write is not str else ""
     if isinstance(value, tuple | list):
         return ",".join(map(str, value))
     return str(int(value) if isinstance(value, bool) else value)
 
 
-def _checked(settings: Settings, given: dict[str, Any]) -> Settings:
-    settings, problems = links.updated(settings, _texts(given))
+def _validated_settings(settings: Settings, given: dict[str, Any]) -> Settings:
+    """Return `settings` with the `given` keywords applied; raise if one is unknown or invalid."""
+    settings, problems = links.updated(
+        settings, _as_url_parameters(given), problem_prefix="Invalid"
+    )
     problems += [
         f"There is no setting {name}."
         for name in given
         if links.dotted(name) not in links.parameters() and name != "cutoffs"
     ]
     if problems:
-        raise OptionError(" ".join(problems).replace("Ignored", "Invalid"))
+        raise OptionError(" ".join(problems))
     return settings

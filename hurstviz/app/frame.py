@@ -1,4 +1,4 @@
-"""What surrounds every view: the header, the sidebar, notices and the progress bar."""
+"""The page layout shared by all dashboard views: header, sidebar, notices and progress bar."""
 
 from dataclasses import replace
 from html import escape
@@ -40,11 +40,13 @@ _ROOT = markup(
 )
 
 
-def _folded(name: str, title: str) -> str:
+def _collapsible_section(name: str, title: str) -> str:
+    """Return the HTML of a collapsible sidebar section that holds the controls called `name`."""
     return f'<details class="hv-{name}"><summary>{title}</summary>{slot(name, "hv-form")}</details>'
 
 
 def _lessons() -> Part:
+    """Return the sidebar's list of links to the lesson notebooks; empty if none is available."""
     links = "".join(
         f'<li><a href="{address}" target="_blank">{escape(title)}</a></li>'
         for address, title in lessons_nearby().items()
@@ -53,7 +55,11 @@ def _lessons() -> Part:
     return markup(fold if links else "")
 
 
-def _chip(start: str, end: str) -> Part:
+def _range_chip(start: str, end: str) -> Part:
+    """Return a small button that shows the selected range of the series and clears it on a click.
+
+    The result is empty if no range is selected.
+    """
     if not (start or end):
         return markup()
     span = f"{start} to {end}" if start and end else f"From {start}" if start else f"Until {end}"
@@ -65,10 +71,14 @@ def _chip(start: str, end: str) -> Part:
 
 
 def frame(context: ViewContext) -> Parts:
-    """The frame shows the settings as they were asked for, and the chip the range on screen."""
-    shown, context = context.settings, replace(context, fell_back=False)
+    """Return the page content around the current view: tabs, sidebar, file preview and notices.
+
+    The controls show the settings that the user asked for. The button that clears the range shows
+    the range of the results on screen, which differs if loading a new series has failed.
+    """
+    shown_settings, context = context.settings, replace(context, fell_back=False)
     settings, view = context.settings, VIEWS[context.settings.view]
-    titles = {name: one.title for name, one in VIEWS.items()}
+    titles = {name: tab.title for name, tab in VIEWS.items()}
     parts = {
         "root": _ROOT,
         "views": controls(select("view", "View", settings.view, titles) | {"type": "tabs"}),
@@ -77,36 +87,41 @@ def frame(context: ViewContext) -> Parts:
         "lessons": _lessons(),
     }
     if view.reads_data:
-        given = vars(shown) | dict(shown.others) if context.session.results else {}
-        parts["chip"] = _chip(*(given.get(name, "") for name in view.span))
+        shown_values = (
+            vars(shown_settings) | dict(shown_settings.others) if context.session.results else {}
+        )
+        parts["chip"] = _range_chip(*(shown_values.get(name, "") for name in view.span))
     if view.reads_data and not view.many:
         parts["on-phone"] = controls(*sidebar.leading_controls(settings))
     folds = ""
     if (settings.source == "file" or view.many) and context.state.upload and view.reads_data:
-        folds += _folded("reading", "How the file is read")
+        folds += _collapsible_section("reading", "How the file is read")
         parts["reading"] = controls(*sidebar.reading_controls(context))
         parts |= preview_parts(context, choosing=not view.many)
     if view.folded:
-        folds += _folded("more", "Methods and options")
+        folds += _collapsible_section("more", "Methods and options")
         parts["more"] = controls(*view.folded(settings))
     parts["unfolding"] = markup(folds)
     if notices := [*map(Notice, context.state.complaints), *context.notices]:
-        texts = "".join(tag("p", without_python(one.text)) for one in notices)
-        tone = "" if any(one.grave for one in notices) else "hv-gentle"
+        texts = "".join(tag("p", without_python(notice.text)) for notice in notices)
+        tone = "" if any(notice.grave for notice in notices) else "hv-gentle"
         box = f'<div class="hv-notice {tone}">{texts}{slot("offers", "hv-bar")}</div>'
         offers = [
             button(name, label, value)
-            for one in notices
-            for label, (name, value) in one.offers.items()
+            for notice in notices
+            for label, (name, value) in notice.offers.items()
         ]
-        asked = vars(settings) | dict(settings.others)
-        if any(map(asked.get, view.span)) and any(notice.grave for notice in context.notices):
+        requested_values = vars(settings) | dict(settings.others)
+        if any(map(requested_values.get, view.span)) and any(
+            notice.grave for notice in context.notices
+        ):
             offers.append(button("whole", "Take the whole series"))
         parts |= {"notices": markup(box), "offers": controls(*offers)}
     return parts
 
 
 def status(task: str, done: float | None) -> Parts:
+    """Return a progress bar labelled `task`. `done` is the fraction finished; None if unknown."""
     value = "" if done is None else f'value="{done:.2f}"'
     return {
         "status": markup(f'{tag("span", task)}<progress aria-label="Progress" {value}></progress>')

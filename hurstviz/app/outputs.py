@@ -1,4 +1,4 @@
-"""Results in a notebook, on the same widget as the dashboard."""
+"""`show`: display text, plots and tables in a notebook, using the same widget as the dashboard."""
 
 import io
 import json
@@ -18,30 +18,41 @@ from hurstviz.sources.load import as_series
 from hurstviz.text import table_html
 
 _AXIS = {"gridcolor": GRID, "zerolinecolor": GRID, "automargin": True}
-_READS_ON_ANY_THEME = {
+_THEME_NEUTRAL_TEMPLATE = {
     "layout": {"xaxis": _AXIS, "yaxis": _AXIS, "shapedefaults": {"line": {"color": INK}}}
 }
 
 
 class Outputs(Surface):
+    """The widget that `show` returns: text, plots and tables that `update` can replace."""
+
     def update(self, *outputs: Any) -> None:
-        """Replace the outputs. Plots are redrawn in place."""
+        """Replace the displayed outputs by new ones, given as for `show`. Plots redraw in place."""
         self.publish(page_of(outputs), state="done")
 
 
 def show(*outputs: Any) -> Outputs:
-    """Draw results in Jupyter and Voilà alike, one below the other; a list makes a row.
+    """Display text, plots, tables and hurstviz results in a widget for Jupyter or Voilà.
 
     Parameters
     ----------
     *outputs
-        Text, a plotly or matplotlib figure, a Series or array, a DataFrame, an `Estimate` (drawn as
-        its plot), or an `Analysis` or `Comparison` (shown as its table).
+        The things to display, one below the other. The items of a list are placed side by side.
+        Each can be text, a plotly or matplotlib figure, a Series or one-dimensional array (drawn as
+        a line), a DataFrame, an `Estimate` (drawn as its plot), or an `Analysis` or `Comparison`
+        (shown as its table). Any other object is shown by its HTML representation, its `plot`
+        method or its text, whichever it has first.
 
     Returns
     -------
     widget
-        It fits in any ipywidgets box, and its `update` takes new outputs.
+        A widget that can be displayed alone or put in any ipywidgets box. Its method
+        ``update(*outputs)`` replaces what it shows.
+
+    Raises
+    ------
+    ValueError
+        If a Series or array cannot be read as one column of numbers.
 
     Examples
     --------
@@ -55,6 +66,10 @@ def show(*outputs: Any) -> Outputs:
 
 
 def page_of(outputs: Any, controls: list[Control] | None = None) -> Parts:
+    """Lay out notebook outputs below optional controls, and return the widget's content by name.
+
+    Each item of a tuple gets its own row, and the items of a list share a row.
+    """
     shown: Parts = {}
     rows = []
     for group in outputs if isinstance(outputs, tuple) else (outputs,):
@@ -64,7 +79,7 @@ def page_of(outputs: Any, controls: list[Control] | None = None) -> Parts:
             shown[name] = part = _part(output)
             slots.append(parts.slot(name, "hv-plot hv-fixed" if "figure" in part else "hv-result"))
         rows.append(parts.row(*slots))
-    # The controls sit outside the part that changes, so that a drag is never interrupted.
+    # The controls sit outside the HTML that is replaced, so that a slider drag is not interrupted.
     frame = parts.slot("controls", "hv-bar") + parts.slot("outputs", "hv-live")
     return {
         "root": parts.markup(f'<div class="hv-live">{frame}</div>'),
@@ -75,6 +90,7 @@ def page_of(outputs: Any, controls: list[Control] | None = None) -> Parts:
 
 
 def _part(output: Any) -> Part:
+    """Convert one output (text, table, figure, series or result) into HTML or a plot to display."""
     if isinstance(output, str):
         return parts.markup(parts.tag("p", output, "hv-text"))
     if isinstance(output, pd.DataFrame):
@@ -86,7 +102,7 @@ def _part(output: Any) -> Part:
         # The page supplies the height, the background and the colour of text, to suit its theme.
         clear = "rgba(0,0,0,0)"
         figure["layout"] = {"paper_bgcolor": clear, "plot_bgcolor": clear, **figure["layout"]}
-        figure["layout"]["template"] = _READS_ON_ANY_THEME
+        figure["layout"]["template"] = _THEME_NEUTRAL_TEMPLATE
         if figure["layout"].get("height") == 400:
             del figure["layout"]["height"]
         return parts.plot(figure, title_of(figure))
@@ -106,7 +122,10 @@ def _part(output: Any) -> Part:
 
 
 def _image_of(figure: Any) -> Part:
-    """A matplotlib figure as an image. It is white in a dark theme too, since its text is black."""
+    """Return a matplotlib figure as an SVG image in HTML.
+
+    The background is white even in a dark theme, since the figure's text is black.
+    """
     saved = io.BytesIO()
     figure.savefig(saved, format="svg", bbox_inches="tight", facecolor="white")
     source = f"data:image/svg+xml;base64,{b64encode(saved.getvalue()).decode()}"
@@ -114,4 +133,5 @@ def _image_of(figure: Any) -> Part:
 
 
 def _cell(value: Any) -> str:
+    """Format a table cell: a dash for a missing value, and four decimals for a float."""
     return "–" if pd.isna(value) else f"{value:.4f}" if isinstance(value, float) else str(value)

@@ -1,4 +1,4 @@
-"""The controls beside the views: where the data come from, how they are analysed, the exports."""
+"""The controls in the dashboard's sidebar: the data source, the analysis options and exports."""
 
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.app.state.session import ViewContext
@@ -25,13 +25,17 @@ from hurstviz.sources.tidy import name_place
 from hurstviz.text import percent
 
 MAX_UPLOAD = 50 * 2**20
-_LONG_SIGNAL, _BLOCKS = 10_000, (5, 25, 125)  # undated values that are worth block means
-_MOST_TICKERS = 2000  # in a menu; any other can be typed
+# An undated series of more than this many values can be resampled, in blocks of these sizes.
+_LONG_SIGNAL, _BLOCKS = 10_000, (5, 25, 125)
+_MOST_TICKERS = 2000  # the most that the menu lists; any other ticker can be typed
 _EXPORTS = {"csv": "CSV", "json": "JSON", "report": "Report", "python": "Python"}
 
 
 def control(settings: Settings, option: Option) -> Control:
-    """The kind of control follows from the option's domain."""
+    """Return the form control for an option, set to its current value.
+
+    It is a slider, menu, checkbox or text box, depending on the values that the option allows.
+    """
     name, label, domain, value = option.parameter, option.label, option.on_page, settings[option]
     if domain.stops:
         return slider(name, label, value, domain.stops)
@@ -43,47 +47,65 @@ def control(settings: Settings, option: Option) -> Control:
 
 
 def controls_for(settings: Settings, group: type[HasOptions], *names: str) -> list[Control]:
+    """Return a form control for each named option of the class `group`; by default for all."""
     return [control(settings, declared(group)[name]) for name in names or declared(group)]
 
 
 def source_controls(context: ViewContext) -> list[Control]:
-    s = context.settings
-    made = [control(s, declared(Settings)["source"]) | {"type": "tabs"}]
-    if s.source == "example":
-        made += [*controls_for(s, Settings, "example"), note(STORIES[s.example])]
-    elif s.source == "ticker":
-        made += controls_for(s, Settings, "ticker", "interval")
-    elif s.source == "file":
-        made += _file_controls(context)
+    """Return the sidebar controls that choose the data, its range, resampling and transform."""
+    settings = context.settings
+    controls = [control(settings, declared(Settings)["source"]) | {"type": "tabs"}]
+    if settings.source == "example":
+        controls += [*controls_for(settings, Settings, "example"), note(STORIES[settings.example])]
+    elif settings.source == "ticker":
+        controls += controls_for(settings, Settings, "ticker", "interval")
+    elif settings.source == "file":
+        controls += _file_controls(context)
     else:
-        made += [*controls_for(s, Settings, "process"), *parameter_controls(s, s.process)]
-        made += [
-            *controls_for(s, Settings, "length"),
-            button("draw", "Draw another path", str(s.draw + 1)),
+        controls += [
+            *controls_for(settings, Settings, "process"),
+            *parameter_controls(settings, settings.process),
+        ]
+        controls += [
+            *controls_for(settings, Settings, "length"),
+            button("draw", "Draw another path", str(settings.draw + 1)),
         ]
 
     first = last = ""
-    if context.loaded and context.loaded.request.source == s.source and len(context.loaded.series):
+    if (
+        context.loaded
+        and context.loaded.request.source == settings.source
+        and len(context.loaded.series)
+    ):
         index = context.loaded.series.index
         first, last = name_place(index[0]), name_place(index[-1])
-    wide = {"wide": max(map(len, (first, last, s.start, s.end))) > len("1999-12-30")}
-    made += [text("start", "From", s.start, first) | wide, text("end", "To", s.end, last) | wide]
+    wide = {"wide": max(map(len, (first, last, settings.start, settings.end))) > len("1999-12-30")}
+    controls += [
+        text("start", "From", settings.start, first) | wide,
+        text("end", "To", settings.end, last) | wide,
+    ]
     series = context.loaded.series if context.loaded else None
     dated = series is None or series.index.dtype.kind == "M"
-    if s.recipe().every or (series is not None and (dated or len(series) > _LONG_SIGNAL)):
-        made += resampling_controls(s, dated)
-    return [*made, *controls_for(s, Recipe, "transform")]
+    if settings.recipe().every or (series is not None and (dated or len(series) > _LONG_SIGNAL)):
+        controls += resampling_controls(settings, dated)
+    return [*controls, *controls_for(settings, Recipe, "transform")]
 
 
 def leading_controls(settings: Settings) -> list[Control]:
-    """What a phone shows above the answer, where the sidebar is folded away."""
+    """Return the controls shown above the result on a phone, where the sidebar is collapsed.
+
+    They are the menu of examples, or the parameters of the simulated process.
+    """
     if settings.source == "simulate":
         return parameter_controls(settings, settings.process)
     return controls_for(settings, Settings, "example") if settings.source == "example" else []
 
 
 def resampling_controls(settings: Settings, dated: bool = True) -> list[Control]:
-    """The period to resample to, and the rule once there is one."""
+    """Return the menu of resampling periods and, once a period is chosen, of aggregation rules.
+
+    A series without dates is offered block sizes instead of calendar periods.
+    """
     recipe = settings.recipe()
     menu: dict[str | int, str] = {"none": "no"}
     for every in filter(None, [*(PERIODS if dated else _BLOCKS), recipe.every]):
@@ -93,40 +115,48 @@ def resampling_controls(settings: Settings, dated: bool = True) -> list[Control]
 
 
 def parameter_controls(settings: Settings, process: str) -> list[Control]:
-    return [control(settings, one) for one in process_options(process)]
+    """Return a control for each parameter of a simulated process, such as its Hurst exponent."""
+    return [control(settings, option) for option in process_options(process)]
 
 
 def upload_control() -> Control:
+    """Return the control for uploading a data file or pasting a table."""
     label = f"Drop a data file, up to {MAX_UPLOAD // 2**20} MB"
     return {"type": "file", "name": "upload", "label": label, "limit": MAX_UPLOAD}
 
 
 def _file_controls(context: ViewContext) -> list[Control]:
-    made = [upload_control()]
+    """Return the upload control, and menus for the file's column and ticker if it has several."""
+    controls = [upload_control()]
     if context.loaded and context.loaded.request.subject is context.state.upload:
         loaded = context.loaded
-        read = context.session.remember("provenance", loaded, lambda: provenance_of(loaded.series))
-        if read and len(read.columns) > 1:
-            made.append(select("read.column", "Column", read.column, read.columns))
+        provenance = context.session.remember(
+            "provenance", loaded, lambda: provenance_of(loaded.series)
+        )
+        if provenance and len(provenance.columns) > 1:
+            controls.append(select("read.column", "Column", provenance.column, provenance.columns))
         if (
-            read
-            and read.column
+            provenance
+            and provenance.column
             and (dataset := loaded.request.subject.already_read(context.state.reading))
         ):
-            column = read.column
+            column = provenance.column
             tickers = context.session.remember(
                 "tickers", (dataset, column), lambda: dataset.tickers(column)
             )
             if tickers:
-                every_row = {} if read.title in tickers else {EVERY_ROW: "every row"}
+                every_row = {} if provenance.title in tickers else {EVERY_ROW: "every row"}
                 menu = {name: name for name in tickers[:_MOST_TICKERS]} | every_row
-                chosen = EVERY_ROW if every_row else read.title
-                made.append(select("read.ticker", "Series", chosen, {chosen: chosen} | menu))
-    return made
+                chosen = EVERY_ROW if every_row else provenance.title
+                controls.append(select("read.ticker", "Series", chosen, {chosen: chosen} | menu))
+    return controls
 
 
 def reading_controls(context: ViewContext) -> list[Control]:
-    """Every option that a reading error can name, and the way to undo a wrong choice."""
+    """Return a text box for each option of the file reader, except the choice of column.
+
+    The user can thus set any option that an error message names, and clear a wrong choice.
+    """
     chosen = dict(context.state.reading)
     return [
         text(f"read.{name}", control_name(name), str(chosen.get(name, "")), "automatic")
@@ -137,6 +167,7 @@ def reading_controls(context: ViewContext) -> list[Control]:
 
 
 def level_control(settings: Settings) -> Control:
+    """Return the menu of confidence levels: 80%, 90%, 95%, 99% and the current one."""
     level = settings.options().level
     return select(
         "level", "Level", level, {x: percent(x) for x in sorted({0.8, 0.9, 0.95, 0.99, level})}
@@ -144,28 +175,34 @@ def level_control(settings: Settings) -> Control:
 
 
 def test_controls(settings: Settings, *switches: str) -> list[Control]:
-    """The null, the level, the paper's settings and any more `switches`; then the methods."""
+    """Return the sidebar controls for the significance tests, and then those for the estimators.
+
+    The first set the null hypothesis, the confidence level, the preset that follows the paper, and
+    any further analysis options named in `switches`.
+    """
     null, *checks = controls_for(settings, AnalysisOptions, "null", "preset", *switches)
     return [null, level_control(settings), *checks, *method_controls(settings)]
 
 
 def method_controls(settings: Settings) -> list[Control]:
+    """Return a checkbox for each estimator of H, and controls for their options and the seed."""
     options = settings.options()
     offered = [
-        one
-        for name, one in method_options().items()
-        if one.label and not (options.preset and name == "scales")
+        option
+        for name, option in method_options().items()
+        if option.label and not (options.preset and name == "scales")
     ]
     return [
         *(
-            check(f"method.{name}", one.title, name in options.methods)
-            for name, one in METHODS.items()
+            check(f"method.{name}", method.title, name in options.methods)
+            for name, method in METHODS.items()
         ),
-        *(control(settings, one) for one in offered),
+        *(control(settings, option) for option in offered),
         *controls_for(settings, AnalysisOptions, "seed"),
     ]
 
 
 def export_controls(kinds: tuple[str, ...], query: str) -> list[Control]:
+    """Return a download button for each export format in `kinds`, and a link to this view."""
     link = {"type": "link", "name": "link", "label": "Link to this view", "value": query}
     return [*(button("export", _EXPORTS[kind], kind) for kind in kinds), link]

@@ -1,4 +1,4 @@
-"""The Python that gives what a view shows."""
+"""Generate Python scripts that reproduce the results shown in the dashboard."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -18,31 +18,43 @@ CARD = folded("code", "The same in Python", slot("snippet", "hv-result"))
 
 
 def snippet_part(code: str) -> Parts:
+    """Return the page content that displays a generated Python script as a code block."""
     return {"snippet": markup(tag("pre", code))}
 
 
 def of_one(loaded: Loaded, data: PreparedSeries, call: str, result: str, **arguments: Any) -> str:
-    """A script that loads one series and hands it to `hv.<call>`."""
+    """Return a script that loads one series, passes it to ``hv.<call>`` and prints the result.
+
+    `result` is the name of the variable that holds it, and `arguments` are keywords for the call.
+    """
     request, transform = loaded.request, data.transform
-    loading = _loading(request, loaded.series.index)
-    written = {"absolute values": "abs({})", "squared values": "{} ** 2"}
-    if request.source == "simulate" and data.noun in written and _could_be_levels(loaded.series):
-        loading, transform = written[data.noun].format(loading), "as is"
+    loading = _load_expression(request, loaded.series.index)
+    expressions = {"absolute values": "abs({})", "squared values": "{} ** 2"}
+    if (
+        request.source == "simulate"
+        and data.noun in expressions
+        and _could_be_levels(loaded.series)
+    ):
+        loading, transform = expressions[data.noun].format(loading), "as is"
     steps = {"transform": transform, **data.recipe.steps()}
-    work = _call(call, "data", steps | arguments)
-    return _script([*_preamble(request), f"data = {loading}", f"{result} = {work}"], result)
+    call_code = _call(call, "data", steps | arguments)
+    return _script([*_preamble(request), f"data = {loading}", f"{result} = {call_code}"], result)
 
 
 def _could_be_levels(increments: pd.Series) -> bool:
-    """Whether the library would take these for levels, as it can without the page's knowledge."""
+    """Return whether the library would mistake these increments for levels, such as prices.
+
+    The dashboard knows that a simulated series holds increments. A script passes only the values,
+    so the library has to guess, and might difference them before taking absolute values.
+    """
     return prepare(increments.to_numpy(), Recipe("absolute returns")).noun != "absolute values"
 
 
 def of_many(loaded: Mapping[str, tuple[Request, pd.Index]], **arguments: Any) -> str:
-    """A script that compares many series, and reads their file only once."""
+    """Return a script that loads several series and compares them, reading their file only once."""
     lines, entries = [], []
     for name, (request, index) in loaded.items():
-        loading = _loading(request, index)
+        loading = _load_expression(request, index)
         if request.source == "file" and not isinstance(request.subject.content, pd.Series):
             reading = dict(request.arguments)
             pick = {key: reading.pop(key) for key in ("column", "ticker") if key in reading}
@@ -50,25 +62,30 @@ def of_many(loaded: Mapping[str, tuple[Request, pd.Index]], **arguments: Any) ->
             loading = _call("load", "table", pick | _span(request))
         entries.append(f"    {name!r}: {loading},")
         lines = lines or _preamble(request)
-    work = f"comparison = {_call('compare', 'series', arguments)}"
-    return _script([*lines, "series = {", *entries, "}", work], "comparison")
+    call_code = f"comparison = {_call('compare', 'series', arguments)}"
+    return _script([*lines, "series = {", *entries, "}", call_code], "comparison")
 
 
 def _script(lines: list[str], result: str) -> str:
+    """Join lines of code into a script that imports hurstviz and prints the variable `result`."""
     return "\n".join(["import hurstviz as hv", "", *lines, f"print({result})", ""])
 
 
 def _preamble(request: Request) -> list[str]:
+    """Return the comment or import, if any, that a script needs before it loads uploaded data."""
     if request.source != "file":
         return []
     if isinstance(request.subject.content, bytes):
         return ["# With the file in the working folder:"]
-    cuts = isinstance(request.subject.content, pd.Series) and _span(request)
-    return ["import pandas as pd"] if cuts else []
+    needs_pandas = isinstance(request.subject.content, pd.Series) and _span(request)
+    return ["import pandas as pd"] if needs_pandas else []
 
 
-def _loading(request: Request, index: pd.Index) -> str:
-    """An expression for the values. `index` is that of the loaded series, or just its ends."""
+def _load_expression(request: Request, index: pd.Index) -> str:
+    """Return a Python expression that loads the requested series.
+
+    `index` is the index of the series as it was loaded; its first and last labels are enough.
+    """
     arguments, span = dict(request.arguments), _span(request)
     if request.source == "simulate" and request.subject in BAR_PROCESSES:
         return _call("load", _call("simulate", repr(request.subject), arguments), span)
@@ -87,6 +104,7 @@ def _loading(request: Request, index: pd.Index) -> str:
 
 
 def _file(request: Request) -> str:
+    """Return the code that refers to an upload: its quoted file name, or the name `your_data`."""
     name = request.subject.name
     if not isinstance(request.subject.content, bytes):
         return "your_data"
@@ -94,8 +112,10 @@ def _file(request: Request) -> str:
 
 
 def _span(request: Request) -> dict[str, str]:
+    """Return the request's range as `start` and `end` keyword arguments, leaving out empty ones."""
     return {name: end for name, end in (("start", request.start), ("end", request.end)) if end}
 
 
 def _call(function: str, first: str, arguments: Mapping[str, Any]) -> str:
+    """Return the source code of the call ``hv.<function>(<first>, name=value, ...)``."""
     return f"hv.{function}({', '.join([first, *(f'{n}={x!r}' for n, x in arguments.items())])})"
