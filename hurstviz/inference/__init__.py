@@ -1,1 +1,1 @@
-"""How sure an estimate is: null bands, p-values and confidence intervals."""
+"""The uncertainty of an estimate of H: ranges expected under a null, p-values and intervals."""

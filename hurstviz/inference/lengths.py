@@ -1,4 +1,4 @@
-"""How the white-noise band of one set of cutoffs narrows as series grow longer."""
+"""How the range of H expected from white noise narrows as the series grows longer."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,11 +12,13 @@ from hurstviz.simulation.paths import Simulation
 from hurstviz.simulation.processes import WhiteNoise
 from hurstviz.simulation.store import simulated_exponents
 
-LADDER = tuple(2**power for power in range(6, 15))
+LADDER = tuple(2**power for power in range(6, 15))  # the simulated lengths, from 64 to 16,384
 LADDER_PATHS = 1000
 
 
 class BandAt(NamedTuple):
+    """The mean and central range (`low` to `high`) of simulated estimates of H at one length."""
+
     length: int
     low: float
     mean: float
@@ -30,25 +32,31 @@ def bands_by_length(
     progress: Progress = silent,
     paths: int = LADDER_PATHS,
 ) -> list[list[BandAt]]:
-    """For each estimator, its band at every length of the ladder that its cutoffs allow."""
+    """Return each estimator's mean and central range on white noise of 64 to 16,384 values.
+
+    The lengths are powers of two. Those that are too short for an estimator's cutoffs are left out
+    of its list.
+    """
     bands: list[list[BandAt]] = [[] for _ in estimators]
     for length in LADDER:
-        moved = {}
-        for at, estimator in enumerate(estimators):
+        resized = {}
+        for index, estimator in enumerate(estimators):
             with suppress(CutoffError):
                 if (candidate := estimator.at_length(length)).length == length:
-                    moved[at] = candidate
-        overall = stage(progress, length / (2 * LADDER[-1]), length / LADDER[-1])
+                    resized[index] = candidate
+        length_progress = stage(progress, length / (2 * LADDER[-1]), length / LADDER[-1])
         simulation = Simulation(WhiteNoise(), length, paths, seed)
         task = "Simulating other lengths"
         try:
-            simulated = simulated_exponents(simulation, list(moved.values()), task, overall)
+            simulated = simulated_exponents(
+                simulation, list(resized.values()), task, length_progress
+            )
         except UserFunctionError:
-            # A user's function may need longer series, as a cutoff may.
+            # A user's function may fail on series shorter than the data; skip those lengths.
             if length >= min(estimator.length for estimator in estimators):
                 raise
             continue
-        for at, values in zip(moved, simulated, strict=True):
+        for index, values in zip(resized, simulated, strict=True):
             low, high = band(values, level)
-            bands[at].append(BandAt(length, low, float(values.mean()), high))
+            bands[index].append(BandAt(length, low, float(values.mean()), high))
     return bands
