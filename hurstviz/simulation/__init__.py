@@ -1,1 +1,1 @@
-"""Simulated series: processes whose truth is known, nulls, seeded paths and their store."""
+"""Simulation: processes with known properties, null hypotheses, and a cache of the results."""

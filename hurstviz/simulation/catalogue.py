@@ -1,4 +1,4 @@
-"""The processes by name, and `simulate`."""
+"""The table of simulated processes by name, and the public function `simulate`."""
 
 from typing import Any
 
@@ -64,7 +64,7 @@ _SYNONYMS = {"noise": "white", "student-t": "t"}
 
 
 def make_process(process: Any, **parameters: Any) -> Process:
-    """A process to estimate H on: a stationary one by its name, or a user's function."""
+    """Return a stationary process from its name and parameters, or from a user's function."""
     if callable(process):
         function = UsersFunction.of(process, [*PROCESS_TITLES, "shuffle"])
         _check_parameters(function.name, parameters, [])
@@ -73,17 +73,19 @@ def make_process(process: Any, **parameters: Any) -> Process:
     if isinstance(name, str) and name in ("fbm", *BAR_PROCESSES):
         steps = ' Its steps are "fgn".' if name == "fbm" else ""
         raise OptionError(f"The process {name!r} is not stationary, as it must be here.{steps}")
-    kind = STATIONARY[one_of(name, "process", STATIONARY)]
-    _check_parameters(name, parameters, list(declared(kind)))
-    made: Process = kind(**parameters)
-    return made
+    process_class = STATIONARY[one_of(name, "process", STATIONARY)]
+    _check_parameters(name, parameters, list(declared(process_class)))
+    instance: Process = process_class(**parameters)
+    return instance
 
 
 def true_h(process: Process) -> float:
+    """Return the true Hurst exponent of a process: its `h`, or its `d` + 0.5, or else 0.5."""
     return float(getattr(process, "h", 0.5 + getattr(process, "d", 0)))
 
 
 def _check_parameters(name: str, given: dict[str, float], known: list[str]) -> None:
+    """Raise `OptionError` if a parameter is given that the named process does not take."""
     if unknown := set(given) - set(known):
         takes = ", ".join(known) or "no parameters"
         raise OptionError(f"The process {name!r} takes {takes}; got {', '.join(sorted(unknown))}.")
@@ -97,45 +99,91 @@ def simulate(
     paths: int | None = None,
     **parameters: Any,
 ) -> Any:
-    """One path, or many, of a process whose truth is known.
+    r"""Simulate one or more series from a process with known properties, such as a known H.
 
     Parameters
     ----------
     process : str
-        "white", "fgn" or "t" for white, fractional Gaussian or Student t noise; "ar1", "arma",
-        "arfima" or "garch"; "shift", "trend" or "cycle" for white noise with one of those; "fbm"
-        for fractional Brownian motion, the running sum of "fgn"; or
-        "spiky", a mean-reverting price like that of electricity. "long-memory-bars", "garch-bars"
-        and "two-factor-bars" are daily price bars with uncorrelated returns. Their volatility has
-        long memory, short memory, or two short memories that together look long.
-    length : int
-    seed : int, numpy.random.Generator or None
-        The same number gives the same path, and None a fresh one. A generator is drawn from.
-    paths : int, optional
-        Make so many independent paths, as the columns of a table. The first is the seed's one path.
-    **parameters
-        With their defaults:
+        The name of the process:
 
-        - "fgn" and "fbm": `h` (0.7)
-        - "t": `df` (3)
-        - "ar1": `phi` (0.5)
-        - "arma": `ar` (0.9) and `ma` (−0.7), each a number or a list
-        - "arfima": `d` (0.3), `ar` (0) and `ma` (0)
-        - "garch": `alpha` (0.12), `beta` (0.87) and `df` (5)
-        - "shift": its `size` (0.5), and the share of the values before it, `at` (0.4)
-        - "trend": its whole `rise` (1)
-        - "cycle": `period` (100) and `amplitude` (1)
-        - "long-memory-bars": `h` of the volatility (0.9)
+        - "white", "fgn" or "t": Gaussian white noise, fractional Gaussian noise, or independent
+          Student t values.
+        - "fbm": fractional Brownian motion, the running sum of "fgn".
+        - "ar1", "arma", "arfima" or "garch": the time series model of that name.
+        - "shift", "trend" or "cycle": white noise plus a level shift, a linear trend or a sine
+          wave.
+        - "spiky": a mean-reverting price with spikes, like that of electricity.
+        - "long-memory-bars", "garch-bars" or "two-factor-bars": daily open, high, low and close
+          prices with uncorrelated returns. Their volatility has long memory, short memory, or two
+          short-memory components that together look like long memory.
+    length : int
+        The number of values in each series, at least 2.
+    seed : int, numpy.random.Generator or None
+        The same number gives the same series, and None gives a new one each time. A generator is
+        used as it is, so its state advances.
+    paths : int, optional
+        How many independent series to simulate, as the columns of a table. The first column is the
+        series that the same seed gives without `paths`.
+    **parameters
+        The parameters of the process, with their defaults:
+
+        - "fgn" and "fbm": the Hurst exponent `h` (0.7)
+        - "t": the degrees of freedom `df` (3)
+        - "ar1": the coefficient `phi` (0.5)
+        - "arma": the coefficients `ar` (0.9) and `ma` (−0.7), each a number or a list
+        - "arfima": the order of integration `d` (0.3), `ar` (0) and `ma` (0)
+        - "garch": `alpha` (0.12), `beta` (0.87), and `df` (5) of its Student t innovations
+        - "shift": its `size` (0.5), and the fraction of the values before it, `at` (0.4)
+        - "trend": its total `rise` (1) from the first value to the last
+        - "cycle": its `period` (100) in observations, and its `amplitude` (1)
+        - "long-memory-bars": the Hurst exponent `h` (0.9) of log volatility
         - "garch-bars": `alpha` (0.08) and `beta` (0.9)
         - "two-factor-bars": the half-lives in days, `fast` (3) and `slow` (69)
 
     Returns
     -------
-    ndarray
-        Increments whose noise has variance 1, or for "fbm" a path of such. "spiky" gives a Series
-        named "price", so that `analyze` takes its returns; with `paths`, a DataFrame. Price bars
-        are a DataFrame of Open, High, Low and Close; with `paths`, each of those has a column for
-        each path, as in a download of several tickers.
+    ndarray, Series or DataFrame
+        An array of shape (length,), or (length, paths). Apart from any shift, trend or cycle, the
+        process has mean 0 and variance 1; for "fbm" that holds for its steps. "spiky" gives a
+        Series named "price", so that `analyze` takes its returns; with `paths`, a DataFrame. Price
+        bars are a DataFrame of Open, High, Low and Close; with `paths`, each of those has a column
+        for each series, as in a download of several tickers.
+
+    Raises
+    ------
+    DataError
+        If the process is unknown, if it does not take a given parameter, if a parameter is out of
+        range or makes the process non-stationary, or if `length`, `paths` or `seed` is invalid.
+
+    Notes
+    -----
+    Fractional Gaussian noise with Hurst exponent H has the autocorrelation
+
+    .. math::
+
+        \rho(k) = \frac{1}{2} \left( |k + 1|^{2H} - 2 |k|^{2H} + |k - 1|^{2H} \right)
+
+    at lag k. It is drawn by circulant embedding (Davies and Harte, 1987), which is exact at any
+    length. With the lag operator B, ARFIMA is
+
+    .. math::
+
+        (1 - \sum_j a_j B^j) (1 - B)^d x_t = (1 + \sum_j m_j B^j) e_t ,
+
+    where the :math:`a_j` are `ar`, the :math:`m_j` are `ma` and :math:`e_t` is Gaussian white
+    noise. Its Hurst exponent is d + 0.5, and ARMA is the case d = 0. ARMA, ARFIMA and GARCH discard
+    a burn-in period, so that they start close to their stationary distribution.
+
+    "white", "t", "ar1", "arma", "garch", "shift", "trend" and "cycle" have no long memory, so an
+    estimate of H far from 0.5 on them shows the bias or noise of the estimator. The mean of 0 and
+    variance of 1 are those of the process; a short series with a high H can be far from both.
+
+    Do not judge an estimator by one simulated series. Use `study` to measure its bias and spread on
+    many.
+
+    References
+    ----------
+    - Davies, R. B. and Harte, D. S. (1987). Tests for Hurst effect. Biometrika 74(1), 95–101.
 
     Examples
     --------
@@ -160,14 +208,18 @@ def simulate(
             return pd.Series(prices[0], name="price")
         return pd.DataFrame(prices.T, columns=[f"price {n + 1}" for n in range(count)])
     if process in BAR_PROCESSES:
-        kind = BAR_PROCESSES[process]
-        _check_parameters(process, parameters, list(declared(kind)))
-        return _price_bars(kind(**parameters), rng, length, paths)
+        process_class = BAR_PROCESSES[process]
+        _check_parameters(process, parameters, list(declared(process_class)))
+        return _price_bars(process_class(**parameters), rng, length, paths)
     drawn = make_process(process, **parameters).draw(rng, count, length)
     return drawn[0] if paths is None else drawn.T
 
 
 def _price_bars(process: PriceBars, rng: Generator, length: int, paths: int | None) -> Any:
+    """Simulate daily prices, and return a DataFrame of Open, High, Low and Close.
+
+    With `paths`, each of those four has a column for each simulated series.
+    """
     import pandas as pd
 
     if paths is None:

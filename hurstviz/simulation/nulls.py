@@ -1,4 +1,4 @@
-"""The nulls: explanations without long memory, each with a way to simulate series like a sample."""
+"""Null hypotheses for tests of H, each with a way to simulate series that resemble the data."""
 
 import hashlib
 from collections.abc import Callable, Mapping
@@ -21,10 +21,25 @@ from hurstviz.values import Floats, one_of
 
 @dataclass(frozen=True)
 class Null:
-    """A null hypothesis. `title` names its series; `explanation` is what it means if they fit.
+    """A null hypothesis, and the way to simulate series under it.
 
-    `parameters` are those that were given for a process of `simulate`. A null that
-    `may_have_long_memory` says nothing against long memory by fitting.
+    Attributes
+    ----------
+    name : str
+        The short name, such as "shuffle".
+    title : str
+        The simulated series in words, such as "the same values shuffled".
+    explanation : str
+        What accounts for the data if the null is not rejected, such as "short memory".
+    process : callable
+        Takes the observed sample, and returns the process to simulate.
+    needs_signs : bool
+        Whether the null applies only to series with values on both sides of zero, such as returns.
+    may_have_long_memory : bool
+        Whether the process itself may have long memory. If so, a failure to reject it is no
+        evidence against long memory.
+    parameters : tuple
+        The (name, value) pairs that the user gave for a process of `simulate`.
     """
 
     name: str
@@ -37,13 +52,16 @@ class Null:
 
     @property
     def argument(self) -> Any:
-        """The value of `null=` that asks for this null, as far as JSON can hold it."""
+        """The value of the `null=` argument that selects this null, in a form that JSON can store.
+
+        A user's function is represented only by its name.
+        """
         return (self.name, dict(self.parameters)) if self.parameters else self.name
 
 
 @dataclass(frozen=True)
-class _Always:
-    """Gives one process whatever the sample. Unlike a lambda, it can be sent to another process."""
+class _FixedProcess:
+    """A callable that returns the same process for any sample; a lambda could not be pickled."""
 
     process: Process
 
@@ -53,21 +71,26 @@ class _Always:
 
 @dataclass(frozen=True, eq=False)
 class Resampling:
-    """The base of processes that rearrange the sample's own values."""
+    """The base class of processes that make new series from an observed array of `values`."""
 
     values: Floats
 
     @classmethod
     def of(cls, sample: Sample) -> Self:
+        """Return the process that resamples this sample's standardised values."""
         return cls(sample.values)
 
     @cached_property
     def digest(self) -> tuple[str, bytes]:
+        """The cache key of this process: its class name and a hash of its values."""
         return type(self).__qualname__, hashlib.sha256(self.values.data).digest()
 
 
 class Shuffled(Resampling):
-    """The values in random order: exact for independent values, whatever their tails."""
+    """A process that returns the observed values in random order.
+
+    It gives an exact test of independence, whatever the distribution of the values.
+    """
 
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
         return _shuffle(self.values, rng.random((count, length)))
@@ -75,7 +98,10 @@ class Shuffled(Resampling):
 
 @kernel
 def _shuffle(values: Floats, paths: Floats) -> Floats:
-    """Fisher–Yates from the inside out, overwriting the uniform numbers that drive it."""
+    """Return a random permutation of `values` in each row, by the inside-out Fisher–Yates shuffle.
+
+    `paths` holds uniform random numbers on entry, and is overwritten with the result.
+    """
     for path in range(len(paths)):
         for i in range(len(values)):
             place = int(paths[path, i] * (i + 1))
@@ -85,7 +111,10 @@ def _shuffle(values: Floats, paths: Floats) -> Floats:
 
 
 class SignFlipped(Resampling):
-    """The centred values with random signs, so every burst of volatility stays where it is."""
+    """A process that gives the centred observed values random signs.
+
+    That removes their autocorrelation, but leaves every burst of volatility where it is.
+    """
 
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
         signs = 2 * rng.integers(0, 2, (count, length), dtype=np.bool_).view(np.int8) - 1
@@ -94,18 +123,18 @@ class SignFlipped(Resampling):
 
 
 def fitted_autoregression(sample: Sample) -> Autoregression:
-    """The Gaussian AR(1) process with the sample's own lag-one autocorrelation."""
+    """Return a Gaussian AR(1) with the sample's bias-corrected lag-one autocorrelation."""
     rho = float((sample.values[1:] * sample.values[:-1]).mean())
     unbiased = rho + (1 + 3 * rho) / len(sample)  # Kendall's first-order correction
     # Rounded, so that a change of unit or offset cannot alter the simulated paths.
     return Autoregression(round(max(-0.9999, min(0.9999, unbiased)), 4))
 
 
-# From the simplest. A null that is listed here is tried by `analyze` and offered by the page.
+# The built-in nulls, simplest first. `analyze` tests them, and the dashboard offers them.
 NULLS = {
     null.name: null
     for null in (
-        Null("white", "white noise", "chance alone", _Always(WhiteNoise())),
+        Null("white", "white noise", "chance alone", _FixedProcess(WhiteNoise())),
         Null(
             "shuffle",
             "the same values shuffled",
@@ -125,7 +154,11 @@ NULLS = {
 
 
 def null_of(given: Any) -> Null:
-    """The null for a name, for a process's name with its parameters, or for a user's function."""
+    """Return the `Null` for a user's `null=` argument.
+
+    The argument may be the name of a null or of a process, a pair of a process's name and its
+    parameters, a function that simulates a series, or a `Null`.
+    """
     if isinstance(given, Null):
         return given
     if isinstance(given, str) and given in NULLS:
@@ -137,11 +170,13 @@ def null_of(given: Any) -> Null:
         process, parameters = given
     elif not callable(given) and not (isinstance(given, str) and given in (*PROCESS_TITLES, "fbm")):
         one_of(given, "null", NULLS | STATIONARY)
-    made = make_process(process, **parameters)
-    if isinstance(made, UsersProcess):
-        name = made.function.name
-        return Null(name, f'your process "{name}"', name, _Always(made), may_have_long_memory=True)
-    values = {name: getattr(made, name) for name in declared(type(made))}
+    instance = make_process(process, **parameters)
+    if isinstance(instance, UsersProcess):
+        name = instance.function.name
+        return Null(
+            name, f'your process "{name}"', name, _FixedProcess(instance), may_have_long_memory=True
+        )
+    values = {name: getattr(instance, name) for name in declared(type(instance))}
     title = PROCESS_TITLES.get(process, process)
     if values:
         title += f" ({', '.join(f'{name} = {value}' for name, value in values.items())})"
@@ -149,7 +184,7 @@ def null_of(given: Any) -> Null:
         name=process,
         title=title,
         explanation=PROCESS_TITLES.get(process, process),
-        process=_Always(made),
-        may_have_long_memory=true_h(made) != 0.5,
+        process=_FixedProcess(instance),
+        may_have_long_memory=true_h(instance) != 0.5,
         parameters=tuple((name, values[name]) for name in parameters),
     )

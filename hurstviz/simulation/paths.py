@@ -1,4 +1,4 @@
-"""Seeded paths, drawn and measured block by block on several threads."""
+"""Reproducible simulation of many series (paths), in blocks that can run on separate threads."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -13,14 +13,19 @@ from hurstviz.estimators.sample import Removal
 from hurstviz.simulation.processes import Process
 from hurstviz.values import Floats
 
-# Part of what a seed means: changing it changes every simulated number.
+# The size of a block of series, in values. Changing it changes the numbers that every seed gives.
 _VALUES_PER_STREAM = 2**17
 _MOST_PATHS = 10_000_000
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """Seeded paths in blocks. Each block has its own random stream, so it can be made anywhere."""
+    """A plan to simulate `paths` series of one `length` from a `process`, with a `seed`.
+
+    The series are generated in blocks. Each block has its own random stream, so it gives the same
+    numbers on any thread or machine. `removal`, if given, removes from each series the same kind of
+    trend, level shift or cycle that was removed from the data.
+    """
 
     process: Process
     length: int
@@ -34,66 +39,80 @@ class Simulation:
 
     @property
     def key(self) -> Hashable:
-        """The store's key: this simulation, less the sample that a resampling would keep alive."""
+        """The key under which this simulation's results are cached.
+
+        A process that resamples data is replaced by its hash, so that the cache does not keep the
+        data in memory.
+        """
         return replace(self, process=getattr(self.process, "digest", self.process))
 
     @property
     def block_size(self) -> int:
+        """The number of series in each block."""
         if self.length > _VALUES_PER_STREAM:
             return 1
-        if runs_users_code(self.process):  # so that its progress shows, however slow it is
+        if runs_users_code(self.process):  # small blocks, so that slow code still reports progress
             return WIDTH
         return WIDTH * max(1, _VALUES_PER_STREAM // self.length // WIDTH)
 
     @property
     def blocks(self) -> range:
+        """The indices of the blocks that together hold all the series."""
         return range(-(-self.paths // self.block_size))
 
     def rows(self, block: int) -> slice:
+        """Return the slice of all the simulated series that belongs to one block."""
         return slice(block * self.block_size, min((block + 1) * self.block_size, self.paths))
 
     def measure(
         self, curves: Sequence[Curve], block: int, report: Callable[[float], None] | None = None
     ) -> list[Floats]:
-        """Each curve on the paths of one block.
+        """Simulate one block of series, and return each curve's values with a row for each series.
 
-        A user's function gets one path at a time, and after each `report` hears the share done.
+        A curve is a set of statistics of a series, such as its fluctuation at each box size. One
+        that calls a user's function gets one series at a time, and `report` is then called with the
+        fraction of the block that is finished.
         """
         stream = np.random.SeedSequence(self.seed, spawn_key=(self.length, block))
         rng = np.random.Generator(np.random.SFC64(stream))
         paths = self.process.draw(rng, self.block_size, self.length)
         paths = self.removal(paths) if self.removal else paths
-        wanted = min(self.block_size, self.paths - block * self.block_size)
+        count = min(self.block_size, self.paths - block * self.block_size)
 
         rows: dict[Curve, list[Floats]] = {curve: [] for curve in curves if runs_users_code(curve)}
-        for at in range(wanted if rows else 0):
+        for index in range(count if rows else 0):
             for curve, measured in rows.items():
-                measured.append(curve.measure(paths[at : at + 1]))
+                measured.append(curve.measure(paths[index : index + 1]))
             if report:
-                report((at + 1) / wanted)
+                report((index + 1) / count)
         return [
-            np.concatenate(rows[curve]) if curve in rows else curve.measure(paths)[:wanted]
+            np.concatenate(rows[curve]) if curve in rows else curve.measure(paths)[:count]
             for curve in curves
         ]
 
 
 def runs_users_code(*parts: object) -> bool:
-    """Whether any of these processes, curves or estimators calls a function of the user's.
+    """Return whether any of these processes, curves or estimators calls a user's function.
 
-    Such a function runs on the caller's thread alone: it may be unfit for threads, and only there
-    can Ctrl-C reach it.
+    Such a function is run only on the calling thread: it may not be thread-safe, and Ctrl-C can
+    interrupt it only there.
     """
     return any(getattr(part, "runs_users_code", False) for part in parts)
 
 
 @dataclass(frozen=True)
 class Exponents:
-    """A `Curve` of nothing but each estimator's H, where no curve is worth keeping."""
+    """Measures each estimator's H on simulated series, without keeping the points behind it.
+
+    It implements the `Curve` protocol, and is used when an estimator has no log-log curve, or when
+    that curve is too large or not needed again.
+    """
 
     estimators: tuple[Estimator, ...]
 
     @property
     def width(self) -> int:
+        """The number of values measured on each series: one H for each estimator."""
         return len(self.estimators)
 
     @property
@@ -101,12 +120,13 @@ class Exponents:
         return runs_users_code(*self.estimators)
 
     def measure(self, paths: Floats) -> Floats:
-        measured = cache(lambda curve, length: curve.measure(paths[:, :length]))
+        """Return the estimates of H, with a row for each series and a column for each estimator."""
+        cached_curve = cache(lambda curve, length: curve.measure(paths[:, :length]))
         return np.column_stack(
             [
-                one.exponents(measured(one.curve, one.length))
-                if isinstance(one, CurveEstimator)
-                else one.estimate(paths[:, : one.length])
-                for one in self.estimators
+                estimator.exponents(cached_curve(estimator.curve, estimator.length))
+                if isinstance(estimator, CurveEstimator)
+                else estimator.estimate(paths[:, : estimator.length])
+                for estimator in self.estimators
             ]
         )

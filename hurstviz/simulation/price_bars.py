@@ -1,4 +1,4 @@
-"""Daily open, high, low and close prices whose volatility has a known memory."""
+"""Simulated daily open, high, low and close prices, with long or short memory in volatility."""
 
 import math
 from abc import ABC, abstractmethod
@@ -14,20 +14,23 @@ from hurstviz.values import Floats, inside
 _STEPS_A_DAY = 78  # five minutes each, in a session of six and a half hours
 _OVERNIGHT_SHARE = 0.2  # of a day's variance
 _USUAL_VOLATILITY = 0.01
-_SPREAD = 0.4  # the standard deviation of log volatility, as in a stock index
+_LOG_VOLATILITY_SD = 0.4  # typical of a stock index
 _WARM_UP = 500
 
 
 @dataclass(frozen=True)
 class PriceBars(HasOptions, ABC):
-    """A price whose returns are uncorrelated, and whose volatility changes from day to day."""
+    """The base class of simulated daily prices with uncorrelated returns and varying volatility."""
 
     @abstractmethod
     def log_volatility(self, rng: Generator, unit_returns: Floats) -> Floats:
-        """The logarithm of each day's volatility. `unit_returns` are the days' returns over it."""
+        """Return the logarithm of each day's volatility, up to an added constant.
+
+        `unit_returns` are the daily returns divided by their volatility.
+        """
 
     def draw(self, rng: Generator, length: int) -> dict[str, Floats]:
-        """The columns Open, High, Low and Close."""
+        """Simulate `length` days, and return arrays named Open, High, Low and Close."""
         days = _WARM_UP + length
         shares = [_OVERNIGHT_SHARE, *[(1 - _OVERNIGHT_SHARE) / _STEPS_A_DAY] * _STEPS_A_DAY]
         within_days = np.cumsum(rng.standard_normal((days, len(shares))) * np.sqrt(shares), axis=1)
@@ -46,7 +49,7 @@ class PriceBars(HasOptions, ABC):
 
 @dataclass(frozen=True)
 class LongMemoryBars(PriceBars):
-    """Log volatility is ARFIMA(0,d,0) with d = H − 0.5."""
+    """Daily prices whose log volatility has long memory: ARFIMA(0,d,0) with d = `h` − 0.5."""
 
     h: float = option(
         0.9,
@@ -57,12 +60,12 @@ class LongMemoryBars(PriceBars):
 
     def log_volatility(self, rng: Generator, unit_returns: Floats) -> Floats:
         path = Arfima(d=self.h - 0.5).draw(rng, 1, len(unit_returns))[0]
-        return np.asarray(_SPREAD * path / path.std())
+        return np.asarray(_LOG_VOLATILITY_SD * path / path.std())
 
 
 @dataclass(frozen=True)
 class GarchBars(PriceBars):
-    """The variance follows GARCH(1,1), whose memory is short."""
+    """Daily prices whose variance follows GARCH(1,1), and so has short memory."""
 
     alpha: float = option(0.08, between(0, 1))
     beta: float = option(0.9, between(0, 1))
@@ -81,9 +84,10 @@ class GarchBars(PriceBars):
 
 @dataclass(frozen=True)
 class TwoFactorBars(PriceBars):
-    """Log volatility is the sum of two equally strong AR(1) processes, with half-lives in days.
+    """Daily prices whose log volatility is the sum of two AR(1) processes of equal variance.
 
-    Its memory is short, but ten years of it look like long memory.
+    `fast` and `slow` are their half-lives in days. The memory is short, but ten years of data look
+    like long memory.
     """
 
     fast: float = option(3.0, between(0, math.inf))
@@ -94,4 +98,4 @@ class TwoFactorBars(PriceBars):
             Autoregression(0.5 ** (1 / half_life)).draw(rng, 1, len(unit_returns))[0]
             for half_life in (self.fast, self.slow)
         ]
-        return np.asarray(_SPREAD * np.sum(factors, axis=0) / math.sqrt(len(factors)))
+        return np.asarray(_LOG_VOLATILITY_SD * np.sum(factors, axis=0) / math.sqrt(len(factors)))

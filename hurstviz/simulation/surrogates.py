@@ -1,4 +1,4 @@
-"""Surrogate series, which keep some traits of a sample and lack the one that is tested."""
+"""Surrogate series: random series that share some features of the data but not the one tested."""
 
 from functools import cached_property
 
@@ -14,11 +14,14 @@ _WHITENING_LAGS = 8
 
 
 class LinearSurrogates(Resampling):
-    """Surrogates that stand for any Gaussian process seen through a rising function.
+    """Phase-randomised surrogate series that keep the data's values and linear correlation.
 
-    The ranks undo that function, whatever it is. Their normal scores get random phases, and the
-    sample's values are dealt out in the order of the result. IAAFT would instead match the
-    periodogram of the values themselves, which a few large ones dominate if the tails are heavy.
+    They represent any increasing function of a Gaussian process. The data are replaced by the
+    normal scores of their ranks, which undoes that function. The scores get random Fourier phases,
+    and the original values are then put in the rank order of the result.
+
+    The iterated amplitude-adjusted method (IAAFT) is not used. It matches the periodogram of the
+    values themselves, which a few large values dominate if the tails are heavy.
     """
 
     @cached_property
@@ -27,23 +30,28 @@ class LinearSurrogates(Resampling):
 
     @cached_property
     def _amplitudes(self) -> Floats:
+        """The Fourier amplitudes of the normal scores of the data's ranks. Ties share a score."""
         _, group, tied = np.unique(self.values, return_inverse=True, return_counts=True)
         scores = special.ndtri((np.cumsum(tied) - tied / 2) / len(self.values))
         amplitudes: Floats = np.abs(fft.rfft(scores[group]))
         return amplitudes
 
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
-        turns = rng.standard_normal((count, 2 * len(self._amplitudes))).view(np.complex128)
+        coefficients = rng.standard_normal((count, 2 * len(self._amplitudes))).view(np.complex128)
         if length % 2 == 0:
-            turns[:, -1] = turns[:, -1].real  # the fastest wave has only a sign
-        turns *= self._amplitudes / np.abs(turns)
-        paths: Floats = fft.irfft(turns, length)
+            coefficients[:, -1] = coefficients[:, -1].real  # the Nyquist coefficient must be real
+        coefficients *= self._amplitudes / np.abs(coefficients)
+        paths: Floats = fft.irfft(coefficients, length)
         np.put_along_axis(paths, np.argsort(paths, axis=1), self._ordered, axis=1)
         return paths
 
 
 def shock_sizes(values: Floats) -> Floats:
-    """The absolute errors of an autoregression on the standardised values."""
+    """Return the absolute residuals of an AR(8) model fitted to the standardised values.
+
+    The start is padded by reflection, so that the result is as long as the series. Raises
+    `DataError` if the model fits exactly.
+    """
     rows = np.lib.stride_tricks.sliding_window_view(values, _WHITENING_LAGS + 1)
     rows = rows - rows.mean(axis=0)
     products = np.einsum("ti,tj->ij", rows, rows)
@@ -55,4 +63,5 @@ def shock_sizes(values: Floats) -> Floats:
 
 
 def with_random_signs(rng: Generator, sizes: Floats, count: int) -> Floats:
+    """Return `count` rows, each a copy of `sizes` with independent random signs."""
     return np.asarray((2 * rng.integers(2, size=(count, len(sizes)), dtype=np.int8) - 1) * sizes)

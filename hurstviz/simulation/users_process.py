@@ -1,4 +1,4 @@
-"""A user's own process: any function of a length and a random generator that returns a path."""
+"""Wrap a user's function `(length, rng)`, which returns one series, as a process to simulate."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from hurstviz.values import Floats, as_floats
 
 @dataclass(frozen=True)
 class UsersProcess:
-    """Draws the function's paths and standardises them, so that their unit does not matter."""
+    """A process whose series come from a user's function, standardised to mean 0 and variance 1."""
 
     function: UsersFunction
 
@@ -28,6 +28,7 @@ class UsersProcess:
         return paths
 
     def _path(self, rng: Generator, length: int) -> Floats:
+        """Call the user's function once, and check that it returns `length` finite numbers."""
         result = self.function.call(f"the arguments ({length}, rng)", length, rng)
         try:
             path = as_floats(result).copy()  # the function may fill the same array again
