@@ -1,1 +1,4 @@
-"""The paper's Monte Carlo study: running it, the copy that ships, and the power that follows."""
+"""The Monte Carlo study of Hurst estimators in Weron (2002).
+
+This package runs the study, loads a precomputed copy of it, and derives the power of the tests.
+"""

@@ -1,4 +1,7 @@
-"""What a band can do: how often it rejects noise, and how often it catches fractional noise."""
+"""The size and power of tests of white noise that compare an estimate of H with a range.
+
+Size is how often white noise is rejected. Power is how often fractional Gaussian noise is.
+"""
 
 import math
 
@@ -22,7 +25,11 @@ H_GRID = np.arange(10, 191) / 200
 
 
 def rival_bands(column: Column, length: int, level: float) -> dict[str, tuple[float, float]]:
-    """The "published", "asymptotic" and "rule of thumb" bands, where each is defined."""
+    """Return the ranges of H for white noise that formulas give, as opposed to simulation.
+
+    The keys are "published" (the formulas of Weron, 2002), "asymptotic" (GPH's limiting
+    distribution) and "rule of thumb". A range that does not apply to this estimator is left out.
+    """
     bands = {}
     estimator = column.estimator(length)
     if estimator and level in LEVELS and (printed := printed_column(estimator)):
@@ -33,44 +40,58 @@ def rival_bands(column: Column, length: int, level: float) -> dict[str, tuple[fl
 
 
 def rejection_rate(values: Floats, bounds: tuple[float, float]) -> float:
+    """Return the fraction of the values that lie outside `bounds`."""
     return float(np.mean((values < bounds[0]) | (values > bounds[1])))
 
 
 def held_out_rejection_rate(values: Floats, level: float) -> float:
-    """The share of each half of the paths outside the other half's band: none judges itself."""
+    """Return the out-of-sample false-alarm rate of the central range of simulated estimates.
+
+    The values are split in two, and each half is tested against the range of the other.
+    """
     first, second = np.array_split(values, 2)
     rates = rejection_rate(first, band(second, level)), rejection_rate(second, band(first, level))
     return sum(rates) / 2
 
 
 def power_curve(column: Column, length: int, level: float) -> Floats:
-    """The share of fractional noise outside the white-noise band, at each H of H_GRID."""
+    """Return the power of the test of white noise at each true H in `H_GRID`.
+
+    That is the fraction of fractional Gaussian noise series whose estimate lies outside the range
+    expected from white noise.
+    """
     low, high = band(distributions("white", column)[length], level)
     simulated = distributions("fgn", column)[length]
-    quantiles = np.array([np.interp(H_GRID, POWER_H, across) for across in simulated.T]).T
+    quantiles = np.array(
+        [np.interp(H_GRID, POWER_H, percentile_by_h) for percentile_by_h in simulated.T]
+    ).T
     below = np.array([np.interp([low, high], row, PERCENTILES, 0, 1) for row in quantiles])
     return np.asarray(below[:, 0] + 1 - below[:, 1])
 
 
 def detectable(power: Floats) -> tuple[float | None, float | None]:
-    """The H nearest to 0.5, below and above it, that a power curve detects four times in five."""
-    caught = H_GRID[power >= WANTED_POWER]
-    below, above = caught[caught < 0.5], caught[caught > 0.5]
+    """Return the H nearest to 0.5, below and above it, at which the power is at least 80%.
+
+    `power` is given at each H in `H_GRID`. A side on which it never reaches 80% gives None.
+    """
+    detected = H_GRID[power >= WANTED_POWER]
+    below, above = detected[detected < 0.5], detected[detected > 0.5]
     return float(below[-1]) if len(below) else None, float(above[0]) if len(above) else None
 
 
 def length_needed(column: Column, h: float, level: float) -> int | None:
-    """The length at which H is detected four times in five, interpolated in log L.
+    """Return the series length at which a true Hurst exponent `h` is detected with 80% power.
 
-    The shortest length in the study if that suffices, and None if the longest does not.
+    It is interpolated in log length between the lengths of the study. The result is the shortest of
+    those lengths if that is already enough, and None if the longest is not.
     """
-    earlier = None
+    previous_power = None
     for length in distributions("white", column):
         power = float(np.interp(h, H_GRID, power_curve(column, length, level)))
         if power >= WANTED_POWER:
-            if earlier is None:
+            if previous_power is None:
                 return length
-            short_by = (power - WANTED_POWER) / (power - earlier)
-            return int(float(f"{length * math.pow(2, -short_by):.2g}"))
-        earlier = power
+            octaves_shorter = (power - WANTED_POWER) / (power - previous_power)
+            return int(float(f"{length * math.pow(2, -octaves_shorter):.2g}"))
+        previous_power = power
     return None
