@@ -1,4 +1,4 @@
-"""The figures and tables of Weron (2002), computed anew beside the printed values."""
+"""The figures and tables of Weron (2002), recomputed and shown beside the published values."""
 
 from hurstviz.paper.figures import figure
 from hurstviz.paper.tables import rejection_rates, table

@@ -1,4 +1,4 @@
-"""The paper's eleven figures."""
+"""The eleven figures of Weron (2002), redrawn from a Monte Carlo study."""
 
 from typing import Any
 
@@ -21,10 +21,11 @@ from hurstviz.values import whole
 
 _LEVEL = 0.95
 _EXAMPLE_LENGTH = 16_384
-# Figures 4 to 11 come in pairs: a fit, then its band. Each has a method and its place among the
-# study's cutoffs.
+# Figures 4 to 11 come in pairs: the regression of the quantiles, then the resulting range. Each
+# pair is given by a method and an index into the study's cutoffs for that method.
 _PAIRS = (("rsal", 0), ("dfa", 0), ("dfa", -1), ("gph", 0))
-_RIVALS = {
+# The formula-based ranges that are drawn over each method's simulated range.
+_OVERLAYS_BY_METHOD = {
     "rsal": ("published", "rule of thumb"),
     "dfa": ("published",),
     "gph": ("published", "asymptotic"),
@@ -32,18 +33,25 @@ _RIVALS = {
 
 
 def figure(number: int, study: Study | None = None) -> Any:
-    """One of the paper's figures, drawn anew.
+    """Redraw one of the figures of Weron (2002) from a Monte Carlo study.
 
     Parameters
     ----------
     number : int
-        From 1 to 11. Figures 6 and 7 show the study's smallest DFA cutoff, 8 and 9 its largest.
+        The figure's number in the paper, from 1 to 11. Figures 6 and 7 show DFA with the study's
+        lowest cutoff (smallest box size), and Figures 8 and 9 with its highest.
     study : Study, optional
-        By default the shipped one.
+        The simulation results to draw; by default those of `shipped_study`.
 
     Returns
     -------
     plotly.graph_objects.Figure
+
+    Raises
+    ------
+    DataError
+        If `number` is not from 1 to 11, or if the study has no estimates for a method that the
+        figure shows.
 
     Examples
     --------
@@ -54,48 +62,55 @@ def figure(number: int, study: Study | None = None) -> Any:
         raise OptionError(f"The paper has Figures 1 to 11; got {number}.")
     study = study or shipped_study()
     if number <= 3:
-        caption, drawn = (_one_path, _means, _quantiles)[number - 1](study)
+        caption, plot = (_loglog_figure, _means_figure, _quantiles_figure)[number - 1](study)
     else:
         pair, is_band = divmod(number - 4, 2)
-        caption, drawn = (_band if is_band else _fit)(study, _column(study, *_PAIRS[pair]))
-    if not drawn["data"]:
+        caption, plot = (_band_figure if is_band else _regression_figure)(
+            study, _column(study, *_PAIRS[pair])
+        )
+    if not plot["data"]:
         raise OptionError(
             f"Figure {number} shows the methods rs, dfa and gph, and this study has none of them. "
             "Study.plot draws any method."
         )
     heading = {"text": f"<b>Figure {number}.</b> {caption}", "font": {"size": 15}}
-    drawn["layout"] |= {
+    plot["layout"] |= {
         "title": {**heading, "x": 0, "y": 0.97, "yanchor": "top"},
         "showlegend": number > 1,
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
         "margin": {"l": 60, "r": 14} | ({"t": 70, "b": 50} if number == 1 else {"t": 40, "b": 110}),
         "height": 360 if number == 1 else 430,
     }
-    return as_plotly(drawn)
+    return as_plotly(plot)
 
 
-def _column(study: Study, method: str, place: int) -> Column:
+def _column(study: Study, method: str, index: int) -> Column:
+    """Return the study's estimator of this method at `index`, in order of rising cutoff."""
     if columns := columns_of(study, method):
-        return columns[place]
+        return columns[index]
     raise OptionError(
         f"This study has no {method} estimates: its lengths are too short for that cutoff."
     )
 
 
 def _color(study: Study, column: Column) -> str:
-    """A second DFA cutoff needs a colour of its own where both are drawn."""
+    """Return the estimator's plot colour; DFA estimators after the first get a different one."""
     return OTHER if column in columns_of(study, "dfa")[1:] else column.color
 
 
-def _one_path(study: Study) -> tuple[str, Figure]:
+def _loglog_figure(study: Study) -> tuple[str, Figure]:
+    """Return the caption and plot of Figure 1: log-log plots of R/S, DFA and GPH on one series."""
     rng = np.random.default_rng(study.seed)
     sample = Sample.of(study.process.draw(rng, 1, _EXAMPLE_LENGTH)[0])
-    estimators = [_column(study, method, 0).estimator(_EXAMPLE_LENGTH) for method in _RIVALS]
-    panels = [loglog(Fit.of(sample, one)) for one in estimators if one]
+    estimators = [
+        _column(study, method, 0).estimator(_EXAMPLE_LENGTH) for method in _OVERLAYS_BY_METHOD
+    ]
+    panels = [loglog(Fit.of(sample, estimator)) for estimator in estimators if estimator]
     return f"Three estimates from one path of {_EXAMPLE_LENGTH:,} values", side_by_side(panels)
 
 
-def _means(study: Study) -> tuple[str, Figure]:
+def _means_figure(study: Study) -> tuple[str, Figure]:
+    """Return the caption and plot of Figure 2: each estimator's mean H against series length."""
     data = []
     for column in columns_of(study, "rs", "rsal", "dfa", "gph"):
         lengths, _, mean, _ = zip(*bands_of(study.of(column), _LEVEL), strict=True)
@@ -104,7 +119,8 @@ def _means(study: Study) -> tuple[str, Figure]:
     return f"Mean estimate over {study.paths:,} paths", _against_length(study, data, "mean H")
 
 
-def _quantiles(study: Study) -> tuple[str, Figure]:
+def _quantiles_figure(study: Study) -> tuple[str, Figure]:
+    """Return the caption and plot of Figure 3: the 2.5% and 97.5% quantiles of H against length."""
     data = []
     for column in corrected_columns(study):
         lengths, low, _, high = zip(*bands_of(study.of(column), _LEVEL), strict=True)
@@ -114,11 +130,19 @@ def _quantiles(study: Study) -> tuple[str, Figure]:
 
 
 def _against_length(study: Study, data: list[style.Trace], y_title: str) -> Figure:
-    truth = style.rule("y", study.true_h)
-    return style.figure(data, style.length_axis(study.lengths), style.axis(y_title), shapes=[truth])
+    """Return a figure of these traces against series length, with a line at the true H."""
+    true_h_line = style.rule("y", study.true_h)
+    return style.figure(
+        data, style.length_axis(study.lengths), style.axis(y_title), shapes=[true_h_line]
+    )
 
 
-def _fit(study: Study, column: Column) -> tuple[str, Figure]:
+def _regression_figure(study: Study, column: Column) -> tuple[str, Figure]:
+    """Return the caption and plot of Figure 4, 6, 8 or 10, for one estimator.
+
+    It shows the regression of the 2.5% and 97.5% quantiles of H, as log distances from 0.5, on a
+    function of the series length.
+    """
     summary, fits = study.to_frame(), study.fits()
     summary = summary[summary["method"] == column.name]
     fits = fits[(fits["method"] == column.name) & (fits["level"] == _LEVEL)]
@@ -146,6 +170,7 @@ def _fit(study: Study, column: Column) -> tuple[str, Figure]:
     return f"{column.label}: fitting the 95% bounds", style.figure(data, *axes)
 
 
-def _band(study: Study, column: Column) -> tuple[str, Figure]:
-    drawn = calibration_plot(column, study.of(column), _LEVEL, _RIVALS[column.method])
-    return f"{column.label}: mean and 95% band", drawn
+def _band_figure(study: Study, column: Column) -> tuple[str, Figure]:
+    """Return the caption and plot of Figure 5, 7, 9 or 11: H's mean and 95% range by length."""
+    plot = calibration_plot(column, study.of(column), _LEVEL, _OVERLAYS_BY_METHOD[column.method])
+    return f"{column.label}: mean and 95% band", plot

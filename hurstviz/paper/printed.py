@@ -1,4 +1,4 @@
-"""The numbers printed in Weron (2002), and the study's columns that stand for its estimators.
+"""The numbers published in Weron (2002), and helpers to match a study's estimators to them.
 
 Tables 2–4 are in `hurstviz.estimators.classical.published_bands`.
 """
@@ -8,7 +8,8 @@ from hurstviz.montecarlo.study import Column, Study, study_columns
 # The paper's four estimators, by their names in a study.
 COLUMNS = {"rsal": "R/S-AL", "dfa10": "DFA 10", "dfa50": "DFA 50", "gph": "GPH"}
 
-# By statistic and length, in the order of COLUMNS.
+# The standard deviation and mean absolute error of H on white noise, by series length. Each tuple
+# is in the order of COLUMNS.
 TABLE_1 = {
     "sd": {
         256: (0.1739, 0.0972, 0.1222, 0.2205),
@@ -34,7 +35,7 @@ TABLE_1 = {
     },
 }
 
-# Of the fits to the 95% bounds; the paper gives no others.
+# R² of the formulas for the 95% bounds; the paper gives it for no other level.
 R_SQUARED = {
     "rsal": {"lower": 0.9987, "upper": 0.9972},
     "dfa10": {"lower": 0.9985, "upper": 0.9972},
@@ -42,7 +43,7 @@ R_SQUARED = {
     "gph": {"lower": 0.9953, "upper": 0.9987},
 }
 
-# H and its stars, in the order of TABLE_5_METHODS.
+# Each market's H and its significance stars, in the order of TABLE_5_METHODS.
 TABLE_5_METHODS = {"rs": "R/S-AL", "dfa": "DFA 50", "gph": "GPH"}
 TABLE_5 = {
     ("DJIA", "returns"): ((0.4585, ""), (0.4195, "**"), (0.3560, "")),
@@ -53,6 +54,7 @@ TABLE_5 = {
     ("Entergy", "returns"): ((0.2995, "**"), (0.3651, "**"), (0.0218, "***")),
 }
 
+# The range of H expected from white noise of this length, by estimator and confidence level.
 TABLE_6_LENGTH = 2526
 TABLE_6 = {
     "rsal": {0.90: (0.4138, 0.5810), 0.95: (0.3980, 0.5965), 0.99: (0.3686, 0.6258)},
@@ -63,20 +65,25 @@ TABLE_6_ASYMPTOTIC = {0.90: (0.3305, 0.6695), 0.95: (0.2981, 0.7019), 0.99: (0.2
 
 
 def is_printed(column: Column) -> bool:
+    """Return whether the paper publishes results for this estimator with these exact settings."""
     return column.name in COLUMNS and column in study_columns()
 
 
 def title(column: Column) -> str:
+    """Return the estimator's name in tables: a short one if it is in the paper, else its label."""
     if is_printed(column):
         return COLUMNS[column.name]
     return column.label if column.scales == "dyadic" else f"{column.label} ({column.scales})"
 
 
 def columns_of(study: Study, *methods: str) -> list[Column]:
-    """The study's columns of these methods, smallest cutoff first, if they suit any length."""
+    """Return the study's estimators that use these methods and have results, by rising cutoff."""
     return [column for column in study.columns if column.method in methods and study.of(column)]
 
 
 def corrected_columns(study: Study) -> list[Column]:
-    """The columns other than the uncorrected R/S, which the paper shows only in Figure 2."""
+    """Return the study's R/S-AL, DFA and GPH estimators.
+
+    R/S without the Anis–Lloyd correction is left out: the paper shows it only in Figure 2.
+    """
     return columns_of(study, "rsal", "dfa", "gph")

@@ -1,4 +1,4 @@
-"""The paper's six tables, each value of ours beside the printed one."""
+"""The six tables of Weron (2002), with each recomputed value beside the published one."""
 
 import math
 from collections.abc import Mapping
@@ -34,7 +34,7 @@ TITLES = {
     5: "Four markets",
     6: f"Null bands for {printed.TABLE_6_LENGTH:,} returns",
 }
-_FITTED_IN = {2: "rsal", 3: "dfa", 4: "gph"}
+_FITTED_IN = {2: "rsal", 3: "dfa", 4: "gph"}  # the method whose formulas each table lists
 _NO_BAND = (math.nan, math.nan)
 MARKETS = tuple(dict.fromkeys(market for market, _ in printed.TABLE_5))
 _SMALLEST_BOX = 50
@@ -43,22 +43,33 @@ _SMALLEST_BOX = 50
 def table(
     number: int, study: Study | None = None, *, prices: Mapping[str, Any] | None = None
 ) -> pd.DataFrame:
-    """One of the paper's tables, each value of ours beside the printed one.
+    """Recompute one of the tables of Weron (2002), with the published values beside the new ones.
+
+    Table 1 gives the precision of each estimator on white noise. Tables 2–4 give formulas for the
+    range expected from white noise, and Table 6 that range for 2,526 values. Table 5 gives H for
+    four markets.
 
     Parameters
     ----------
     number : int
-        From 1 to 6.
+        The table's number in the paper, from 1 to 6.
     study : Study, optional
-        By default the shipped one. Table 5 needs none.
+        The simulation results to use; by default those of `shipped_study`. Table 5 needs none.
     prices : mapping, optional
-        For Table 5: "WIG20", "CalPX" or "Entergy", each with a series or a file of prices. The
-        DJIA's rows come from the example.
+        For Table 5: a series or a file of prices for any of "WIG20", "CalPX" and "Entergy". The
+        rows of the DJIA are computed from the example data.
 
     Returns
     -------
     DataFrame
-        A value that is lacking is NaN.
+        Columns whose names end in "printed" hold the published values. A value that is not
+        available is NaN. In Table 6, `low` and `high` bound the range expected from white noise.
+
+    Raises
+    ------
+    DataError
+        If `number` is not from 1 to 6, if `prices` is given for a table other than 5 or names an
+        unknown market, or if the prices cannot be analysed.
 
     Examples
     --------
@@ -78,17 +89,20 @@ def table(
 
 
 def rejection_rates(study: Study | None = None) -> pd.DataFrame:
-    """Our s.d. over the printed one, and the share of paths outside the printed 95% band.
+    """Check the published precision and 95% ranges of Weron (2002) against a simulation.
 
     Parameters
     ----------
     study : Study, optional
-        By default the shipped one.
+        The simulation results to use; by default those of `shipped_study`.
 
     Returns
     -------
     DataFrame
-        A row for each length.
+        A row for each series length, and two columns for each of the paper's estimators. "s.d.
+        ratio" is the simulated standard deviation of H divided by the published one. "rejected" is
+        the fraction of simulated series outside the published 95% range expected from white noise;
+        on white noise it should be 0.05.
 
     Examples
     --------
@@ -109,11 +123,13 @@ def rejection_rates(study: Study | None = None) -> pd.DataFrame:
 
 
 def _in_table_1(statistic: str, length: int, column: Column) -> float:
+    """Return an estimator's published "sd" or "mae" at this length, or NaN if there is none."""
     row = printed.TABLE_1[statistic].get(length)
     return row[list(printed.COLUMNS).index(column.name)] if row else math.nan
 
 
 def _precision(study: Study) -> pd.DataFrame:
+    """Return Table 1: each estimator's standard deviation and mean absolute error by length."""
     summary = study.to_frame().set_index(["length", "method"])
     rows = []
     for statistic, name in {"sd": "s.d.", "mae": "MAE"}.items():
@@ -128,12 +144,16 @@ def _precision(study: Study) -> pd.DataFrame:
 
 
 def _formulas(study: Study, method: str) -> pd.DataFrame:
+    """Return Table 2, 3 or 4, for one method.
+
+    It lists the coefficients of the formulas for the range of H expected from white noise.
+    """
     fits = study.fits()
     rows = []
     for column in columns_of(study, method):
         for fit in fits[fits["method"] == column.name].to_dict("records"):
-            given = is_printed(column) and fit["level"] == 0.95
-            r_squared = printed.R_SQUARED[column.name][fit["bound"]] if given else math.nan
+            is_published = is_printed(column) and fit["level"] == 0.95
+            r_squared = printed.R_SQUARED[column.name][fit["bound"]] if is_published else math.nan
             rows.append(
                 {
                     "method": title(column),
@@ -152,7 +172,11 @@ def _formulas(study: Study, method: str) -> pd.DataFrame:
 
 
 def _bands(study: Study) -> pd.DataFrame:
-    """Table 6, with each band from the study's fits, from the printed formulas, and as printed."""
+    """Return Table 6: the range of H expected from white noise of 2,526 values.
+
+    Each range is given three times: from formulas fitted to the study, from the published formulas,
+    and as it is printed in the paper's table.
+    """
     length, fits = printed.TABLE_6_LENGTH, study.fits()
     columns = [
         *columns_of(study, "rsal"),
@@ -169,8 +193,8 @@ def _bands(study: Study) -> pd.DataFrame:
             if is_printed(column):
                 by_formula = printed_band(column.name, length, level)
                 as_printed = printed.TABLE_6.get(column.name, {}).get(level, _NO_BAND)
-            ours = 0.5 - below, 0.5 + above
-            rows.append((title(column), percent(level), *ours, *by_formula, *as_printed))
+            from_study = 0.5 - below, 0.5 + above
+            rows.append((title(column), percent(level), *from_study, *by_formula, *as_printed))
     for level, as_printed in printed.TABLE_6_ASYMPTOTIC.items():
         by_formula = asymptotic_band(length, level)
         rows.append(("GPH, asymptotic", percent(level), *_NO_BAND, *by_formula, *as_printed))
@@ -179,27 +203,33 @@ def _bands(study: Study) -> pd.DataFrame:
 
 
 def market_table(prices: Mapping[str, Any]) -> pd.DataFrame:
-    """Table 5. Our stars come from white noise at each series' own length and box sizes."""
+    """Return Table 5: the recomputed and the published H of four markets.
+
+    The recomputed significance stars come from white noise that is simulated at each series' own
+    length and box sizes.
+    """
     for market in prices:
         one_of(market, "A market of Table 5", MARKETS)
     available = {"DJIA": "djia", **prices}
     rows = []
     for (market, quantity), published in printed.TABLE_5.items():
-        ours = {}
+        by_method = {}
         if market in available:
             analysis = _analyze(market, quantity, available[market])
-            ours = {row["method"]: row for row in analysis.rows()}
+            by_method = {row["method"]: row for row in analysis.rows()}
         for method, (h, stars) in zip(printed.TABLE_5_METHODS, published, strict=True):
-            own = ours.get(method, {})
-            source = f"computed from {own['length']:,} values" if own else "published only"
+            computed = by_method.get(method, {})
+            source = (
+                f"computed from {computed['length']:,} values" if computed else "published only"
+            )
             rows.append(
                 {
                     "series": f"{market} {quantity}",
                     "method": printed.TABLE_5_METHODS[method],
-                    "H": own.get("h", math.nan),
+                    "H": computed.get("h", math.nan),
                     "H printed": h,
-                    "p": own.get("pvalue", math.nan),
-                    "stars": own.get("stars", ""),
+                    "p": computed.get("pvalue", math.nan),
+                    "stars": computed.get("stars", ""),
                     "stars printed": stars,
                     "source": source,
                 }
@@ -208,6 +238,7 @@ def market_table(prices: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def _analyze(market: str, quantity: str, prices: Any) -> Analysis:
+    """Estimate H of a market's log returns, or their absolute values, with the paper's settings."""
     returns = prepare(prices, Recipe("log returns")).series.to_numpy()
     values = abs(returns) if quantity == "absolute returns" else returns
     if market == "CalPX":  # the paper kept all 728 returns, where its own rule would keep 720
