@@ -1,4 +1,4 @@
-"""Results to figures. A figure here is a plain dict in plotly's schema, which is quick to make."""
+"""Figures of results. They are built as plain dicts in plotly's schema, which is fast."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ from hurstviz.plots.style import Figure
 
 
 def as_plotly(figure: Figure) -> Any:
+    """Convert a figure from a plain dict to a `plotly.graph_objects.Figure`."""
     import plotly.graph_objects as go
 
     layout = {"template": "none", "height": 400, **figure["layout"]}

@@ -1,4 +1,4 @@
-"""H against the cutoff."""
+"""The plot of the estimate of H against the cutoff: the smallest box or number of frequencies."""
 
 from collections.abc import Sequence
 
@@ -16,25 +16,28 @@ from hurstviz.plots.style import (
     with_fixed_margins,
 )
 
-MARKER = "marker"  # the uid of the trace that the page moves while a slider is dragged
+MARKER = "marker"  # the uid of the trace that the dashboard moves while a slider is dragged
 
 
 def h_against_cutoff(estimate: Fit, fits: Sequence[Fit], bands: Sequence[BandAtCutoff]) -> Figure:
-    """The H of the `fits` over white noise's `bands`, with the cutoff of the `estimate` marked."""
+    """Return a figure of H against the cutoff, over the range expected from white noise.
+
+    `fits` gives H at each cutoff, and `bands` the ranges. A dot marks the cutoff of `estimate`.
+    """
     method = estimate.curve_estimator
-    cutoffs, heights = [fit.cutoff for fit in fits], [fit.h for fit in fits]
+    cutoffs, estimates = [fit.cutoff for fit in fits], [fit.h for fit in fits]
     hover = {"hovertemplate": "cutoff %{x:,}: H = %{y:.3f}<extra></extra>"}
-    present = points([method.cutoff_in_use], [estimate.h], method.color, "this cutoff", 11)
+    current = points([method.cutoff_in_use], [estimate.h], method.color, "this cutoff", 11)
     data = [
-        line(cutoffs, heights, method.color, f"H by {method.label}") | hover,
-        present | hover | {"uid": MARKER},
+        line(cutoffs, estimates, method.color, f"H by {method.label}") | hover,
+        current | hover | {"uid": MARKER},
     ]
-    shown = [0.5, *heights]
+    y_values = [0.5, *estimates]
     if bands:
-        at, low, high = zip(*bands, strict=True)
-        data.insert(0, ribbon(at, low, high, INK, "white noise", 0.17))
+        band_cutoffs, low, high = zip(*bands, strict=True)
+        data.insert(0, ribbon(band_cutoffs, low, high, INK, "white noise", 0.17))
         # Where few points are left the band is so wide that it would flatten all the rest.
-        shown += [max(min(low), 0), min(max(high), 1)]
-    margin = 0.08 * (max(shown) - min(shown))
-    y = axis(f"H by {method.label}", range=[min(shown) - margin, max(shown) + margin])
+        y_values += [max(min(low), 0), min(max(high), 1)]
+    margin = 0.08 * (max(y_values) - min(y_values))
+    y = axis(f"H by {method.label}", range=[min(y_values) - margin, max(y_values) + margin])
     return with_fixed_margins(figure(data, log_axis(method.cutoff_title, cutoffs), y), 4)

@@ -6,19 +6,20 @@ from typing import Any
 from hurstviz.errors import OptionError
 from hurstviz.plots.style import Figure, Trace, plain
 
-_OURS = "hurstviz"  # marks the traces that a redraw may replace; those a user has added stay
-_UNUSED: Trace = {"type": "scatter", "x": [], "y": [], "visible": False}
+_TRACE_TAG = "hurstviz"  # marks the traces that a redraw may replace; those a user has added stay
+_HIDDEN_TRACE: Trace = {"type": "scatter", "x": [], "y": [], "visible": False}
 
 
 def drawn(figure: Figure, traces: int, title: str | None, target: Any) -> Any:
-    """A plotly Figure of the `figure`: a new one, or the `target` redrawn in one batch.
+    """Return the figure dict as a plotly Figure: a new one, or `target` updated in place.
 
-    Hidden traces make up the number of `traces`, so that a later redraw with a band adds none.
+    Hidden traces pad the figure to the given number of `traces`, so that a later update can show a
+    shaded range without adding a trace.
     """
     import plotly.graph_objects as go
     from plotly.basedatatypes import BaseFigure
 
-    unused = [_UNUSED] * (traces - len(figure["data"]))
+    unused = [_HIDDEN_TRACE] * (traces - len(figure["data"]))
     data = [_marked(trace) for trace in [*unused, *figure["data"]]]
     layout = {"annotations": [], "shapes": [], "title": {}, "meta": {}, **figure["layout"]}
     if title:
@@ -36,25 +37,30 @@ def drawn(figure: Figure, traces: int, title: str | None, target: Any) -> Any:
 
 
 def _marked(trace: Trace) -> Trace:
-    # Only the page uses a trace's uid, and a FigureWidget needs to assign its own.
-    return {key: value for key, value in trace.items() if key != "uid"} | {"uirevision": _OURS}
+    """Return a copy of the trace, tagged as drawn by hurstviz so that a redraw may replace it."""
+    # Only the dashboard uses a trace's uid, and a FigureWidget needs to assign its own.
+    return {key: value for key, value in trace.items() if key != "uid"} | {"uirevision": _TRACE_TAG}
 
 
 def _redraw(target: Any, data: list[Trace], layout: dict[str, Any]) -> None:
-    ours = [trace for trace in target.data if trace.uirevision == _OURS]
-    if len(data) > len(ours):  # the first drawing in this figure
-        target.add_traces(data[len(ours) :])
-    padded = [*data, *[_marked(_UNUSED)] * (len(ours) - len(data))]
+    """Update a plotly Figure in place with new traces and layout, keeping traces the user added."""
+    tagged = [trace for trace in target.data if trace.uirevision == _TRACE_TAG]
+    if len(data) > len(tagged):  # the first drawing in this figure
+        target.add_traces(data[len(tagged) :])
+    padded = [*data, *[_marked(_HIDDEN_TRACE)] * (len(tagged) - len(data))]
     with target.batch_update():
-        for trace, wanted in zip(ours, padded, strict=False):
-            for key in (trace.to_plotly_json() | wanted).keys() - {"type", "uid"}:
-                trace[key] = wanted.get(key)
+        for trace, replacement in zip(tagged, padded, strict=False):
+            for key in (trace.to_plotly_json() | replacement).keys() - {"type", "uid"}:
+                trace[key] = replacement.get(key)
         for key, value in layout.items():
             target.layout[key] = value
 
 
 def recoloured(figure: Figure, old: str, new: str | None) -> Figure:
-    """The figure with the colour `new`, as CSS names it, wherever it had the hex colour `old`."""
+    """Return the figure with the hex colour `old` replaced by the CSS colour `new`.
+
+    Translucent uses of `old` keep their opacity. If `new` is None, the figure is unchanged.
+    """
     if new is None:
         return figure
     import plotly.graph_objects as go

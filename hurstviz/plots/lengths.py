@@ -1,4 +1,4 @@
-"""Mean and band against length, and the distributions behind them."""
+"""Plots of the mean and central range of simulated estimates of H against the series length."""
 
 from collections.abc import Mapping, Sequence
 
@@ -23,6 +23,7 @@ _DASHES = ("solid", "dash", "dot")
 
 
 def band_traces(bands: Sequence[BandAt], color: str, name: str = "simulated band") -> list[Trace]:
+    """Return two traces against series length: the shaded range of H, and a line for its mean."""
     if not bands:
         return []
     lengths, low, mean, high = zip(*sorted(bands), strict=True)
@@ -31,13 +32,16 @@ def band_traces(bands: Sequence[BandAt], color: str, name: str = "simulated band
 
 
 def series_among_lengths(
-    estimate: Fit, bands: Sequence[BandAt], own: NullTest | None, with_band: bool = True
+    estimate: Fit, bands: Sequence[BandAt], test: NullTest | None, with_band: bool = True
 ) -> Figure:
-    """The band against length, with the estimate marked. Its `own` test replaces near lengths."""
+    """Return a figure of the range expected from white noise by length, with the estimate marked.
+
+    If the series' own white-noise `test` is given, its range replaces those at similar lengths.
+    """
     color, length = estimate.estimator.color, estimate.length
-    if own:
-        far = [one for one in bands if not 0.8 < one.length / length < 1.25]
-        bands = [*far, BandAt(length, own.low, own.mean, own.high)]
+    if test:
+        other_lengths = [point for point in bands if not 0.8 < point.length / length < 1.25]
+        bands = [*other_lengths, BandAt(length, test.low, test.mean, test.high)]
     mark = points([length], [estimate.h], color, "this series", 13, symbol="diamond")
     x = length_axis([64, 16_384, length])
     y = axis(f"H by {estimate.estimator.label}")
@@ -46,7 +50,7 @@ def series_among_lengths(
 
 
 def bands_of(estimates: Mapping[int, Floats], level: float) -> list[BandAt]:
-    """The mean and the central band of the simulated estimates at each length."""
+    """Return the mean and central range of the simulated estimates of H at each series length."""
     bands = []
     for length, values in estimates.items():
         low, high = band(values, level)
@@ -57,12 +61,15 @@ def bands_of(estimates: Mapping[int, Floats], level: float) -> list[BandAt]:
 def study_bands(
     bands: Mapping[str, Sequence[BandAt]], colors: Sequence[str], with_band: bool
 ) -> Figure:
-    """The mean and band of each method, by its label. Methods of one colour differ in dashes."""
+    """Return a figure of each method's mean and central range of H against the series length.
+
+    `bands` is keyed by the methods' labels. Methods that share a colour get different dashes.
+    """
     data = []
-    for at, (label, color) in enumerate(zip(bands, colors, strict=True)):
+    for index, (label, color) in enumerate(zip(bands, colors, strict=True)):
         shade, mean = band_traces(bands[label], color, f"{label}, band")
-        mean["line"]["dash"] = _DASHES[colors[:at].count(color) % len(_DASHES)]
-        group = {"legendgroup": str(at)}
+        mean["line"]["dash"] = _DASHES[colors[:index].count(color) % len(_DASHES)]
+        group = {"legendgroup": str(index)}
         data += [shade | group | {"showlegend": False}] if with_band else []
         data.append(mean | group | {"name": plain(label), "mode": "lines+markers"})
     lengths = [point.length for points in bands.values() for point in points]

@@ -1,4 +1,4 @@
-"""What an estimator gives on the paths of a null, beside what it gave on the series."""
+"""The histogram of estimates of H under a null hypothesis, with the observed estimate marked."""
 
 import numpy as np
 
@@ -9,15 +9,18 @@ from hurstviz.text import p_is, percent
 
 
 def null_distribution(estimate: Fit, test: NullTest, with_band: bool = True) -> Figure:
-    """A histogram of the simulated estimates, with their band and the series' own estimate."""
+    """Return a histogram of H on series simulated under the null, with the observed H marked.
+
+    If `with_band` is true, the central range of the simulated estimates is shaded.
+    """
     counts, edges = np.histogram(test.distribution, bins=min(50, max(5, test.paths // 20)))
     shares = counts / test.paths
     top, color = 1.08 * float(shares.max()), estimate.estimator.color
     steps = line(edges.repeat(2), [0, *shares.repeat(2), 0], color, test.hypothesis.title, 1)
-    own = f"this series: H = {estimate.h:.3f}, {p_is(test.pvalue)}"
+    observed_label = f"this series: H = {estimate.h:.3f}, {p_is(test.pvalue)}"
     data = [
         steps | {"fill": "tozeroy", "fillcolor": faint(color, 0.4)},
-        line([estimate.h] * 2, [0, top], color, own, 3),
+        line([estimate.h] * 2, [0, top], color, observed_label, 3),
     ]
     if with_band:
         name = f"{percent(test.level)} of them"

@@ -1,4 +1,4 @@
-"""What a figure needs to leave the page: its data as CSV, and a name for the file."""
+"""Helpers to export a figure: its data as CSV, its title, and a file name."""
 
 import re
 from base64 import b64decode
@@ -17,50 +17,66 @@ _ROWS_AT_ONCE = 20_000
 
 
 def file_stem(subject: str, *more: str) -> str:
-    """The series comes first: "the returns of big.csv" gives "big-returns"."""
+    """Return a file name without extension, made from the description of a series and more words.
+
+    The name of the series is put first: "the returns of big.csv" gives "big-returns".
+    """
     named = re.sub(r"\.[a-z]{2,7}\b", "", re.sub("^the (.*?) of (.*)", r"\2 \1", subject))
     return "-".join(re.findall(r"\w+", " ".join([named[:80], *more]).lower())) or "hurstviz"
 
 
 def title_of(figure: Figure) -> str:
-    """The figure's own title, or else what its axes say."""
+    """Return the figure's title, or "Y against X" from its axis titles if it has none."""
     x, y = _axis_titles(figure)
     return _text(figure["layout"].get("title", {}).get("text")) or f"{y} against {x}"
 
 
 def _axis_titles(figure: Figure) -> list[str]:
+    """Return the x and y axis titles as plain text, with a default for an untitled axis."""
     meta = _meta(figure)
-    unnamed = {"x": "time" if "time" in meta else "x", "y": "row" if "rows" in meta else "y"}
-    titles = {name: figure["layout"].get(f"{name}axis", {}).get("title", {}) for name in unnamed}
-    return [_text(title.get("text")) or unnamed[name] for name, title in titles.items()]
+    defaults = {"x": "time" if "time" in meta else "x", "y": "row" if "rows" in meta else "y"}
+    titles = {name: figure["layout"].get(f"{name}axis", {}).get("title", {}) for name in defaults}
+    return [_text(title.get("text")) or defaults[name] for name, title in titles.items()]
 
 
 def _meta(figure: Figure) -> dict[str, Any]:
+    """Return the figure's `layout.meta` if it is a dict, and otherwise an empty dict."""
     meta = figure["layout"].get("meta")
     return meta if isinstance(meta, dict) else {}
 
 
 def figure_csv(figure: Figure, most_points: float = np.inf) -> str:
-    """A row for each point. A thinned line gives all its values, if there are few enough."""
+    """Return the figure's data as CSV, with a row for each point of each trace.
+
+    A line that was downsampled for display is exported in full if it has at most `most_points`.
+    """
     x, y = _axis_titles(figure)
     if len({"series", x, y}) < 3:
         x, y = "x", "y"
-    named = dict(enumerate(_meta(figure).get("rows", ())))
+    row_labels = dict(enumerate(_meta(figure).get("rows", ())))
     rows = (
-        {"series": name, x: across, y: named.get(round(up), "") if named else up}
+        {
+            "series": name,
+            x: x_value,
+            y: row_labels.get(round(y_value), "") if row_labels else y_value,
+        }
         for trace in figure["data"]
-        for name, across, up in _points(trace, most_points)
+        for name, x_value, y_value in _points(trace, most_points)
     )
     text = [rows_to_csv(islice(rows, _ROWS_AT_ONCE))]
-    while more := rows_to_csv(islice(rows, _ROWS_AT_ONCE)):
-        text.append(more.partition("\n")[2])
+    while chunk := rows_to_csv(islice(rows, _ROWS_AT_ONCE)):
+        text.append(chunk.partition("\n")[2])
     return "".join(text)
 
 
-def _points(trace: Trace, most: float) -> Iterator[tuple[str, Any, Any]]:
+def _points(trace: Trace, most_points: float) -> Iterator[tuple[str, Any, Any]]:
+    """Return an iterator of (name, x, y) over the points of a trace.
+
+    A trace that draws a range is split into its lower and upper edges.
+    """
     name, kind = _text(trace.get("name")), trace.get("meta")
     x, y = (_values(trace.get(axis, ())) for axis in "xy")
-    if isinstance(y, Thinned) and len(y.whole) <= most:
+    if isinstance(y, Thinned) and len(y.whole) <= most_points:
         x, y = places(y.whole.index), y.whole.tolist()
     elif kind == "thinned":
         name += " (highs and lows only)"
@@ -75,11 +91,12 @@ def _points(trace: Trace, most: float) -> Iterator[tuple[str, Any, Any]]:
 
 
 def _values(given: Any) -> Any:
-    """A trace's values as a list, unpacked if plotly has packed a NumPy array."""
+    """Return a trace's x or y values, decoded if plotly has stored them as a base64 array."""
     if isinstance(given, dict):
         return np.frombuffer(b64decode(given["bdata"]), given["dtype"]).tolist()
     return given
 
 
 def _text(marked_up: str | None) -> str:
+    """Convert plotly's HTML-like markup to plain text."""
     return unescape(re.sub("<[^>]*>", "", (marked_up or "").replace("<br>", " ")))

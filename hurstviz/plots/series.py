@@ -1,4 +1,4 @@
-"""A series through time, and H through time."""
+"""Plots against time: the series itself, and rolling estimates of H."""
 
 import textwrap
 from itertools import cycle
@@ -24,17 +24,20 @@ from hurstviz.plots.style import (
 from hurstviz.values import Floats, edges_of
 
 MOST_POINTS = 10_000
-_TITLE_WIDTH = 13  # letters that fit the height of the lowest plot
+_TITLE_WIDTH = 13  # characters of a y-axis title that fit beside the shortest plot
 
 
 class Thinned(list[float | None]):
-    """The heights that are drawn of a long line. An export takes the `whole` instead."""
+    """The y values of a series after downsampling for display. `whole` keeps all for export."""
 
     whole: pd.Series
 
 
 def thinned(values: Floats, most: int = MOST_POINTS) -> NDArray[np.intp]:
-    """Positions to draw: both ends, and the lowest and highest value of each stretch."""
+    """Return the indices of the values to draw, downsampling a long series to about `most` points.
+
+    The first and last values are kept, and the minimum and maximum of each short segment.
+    """
     if len(values) <= most:
         return np.arange(len(values))
     size = -(-len(values) // (most // 2 - 1))
@@ -47,7 +50,7 @@ def thinned(values: Floats, most: int = MOST_POINTS) -> NDArray[np.intp]:
 
 
 def places(index: pd.Index) -> list[Any]:
-    """The labels as plotly takes them: times as text, and any others as they are."""
+    """Convert a pandas index to x values for plotly: numbers stay, and other labels become text."""
     if isinstance(index, pd.PeriodIndex):
         index = pd.DatetimeIndex(edges_of(index))
     if index.nlevels > 1 or index.dtype.kind in "mO":
@@ -60,7 +63,7 @@ def places(index: pd.Index) -> list[Any]:
 
 
 def path(series: pd.Series, color: str, name: str, width: float) -> Trace:
-    """A line through time."""
+    """Return a line trace of the series against its index, downsampled if it is long."""
     shown = series.iloc[thinned(series.to_numpy())]
     trace = line(places(shown.index), shown, color, name, width)
     if len(shown) < len(series):
@@ -70,11 +73,15 @@ def path(series: pd.Series, color: str, name: str, width: float) -> Trace:
 
 
 def through_time(index: pd.Index) -> dict[str, str]:
-    """The `meta` of a figure that can be zoomed. Those over the same stretch zoom together."""
+    """Return the `layout.meta` that makes a figure zoomable along its time axis.
+
+    It names the first and last time. Figures with the same value zoom together.
+    """
     return {"time": " to ".join(map(str, places(index[[0, -1]]))) if len(index) else ""}
 
 
 def series_plot(series: pd.Series, y_title: str, selectable: bool = False) -> Figure:
+    """Return a line plot of the series. If `selectable`, dragging selects a range of time."""
     trace = path(series, INK, y_title, 1.2)
     trace["hovertemplate"] = "%{x}<br>%{y:.6g}<extra></extra>"
     select = {"dragmode": "select", "selectdirection": "h"} if selectable else {}
@@ -88,7 +95,10 @@ def series_plot(series: pd.Series, y_title: str, selectable: bool = False) -> Fi
 
 
 def rolling_plot(frame: pd.DataFrame, color: str, whole: pd.Index) -> Figure:
-    """H through time. `whole` is the series' index, so that both plots share their time axis."""
+    """Return a figure of rolling estimates of H against time, with their ranges under the null.
+
+    `whole` is the index of the full series, so that the time axis matches the plot of the series.
+    """
     ends, first = places(frame.index[[0, -1]]), frame.iloc[0]
     data = []
     if "low" in frame:
@@ -114,7 +124,7 @@ def rolling_plot(frame: pd.DataFrame, color: str, whole: pd.Index) -> Figure:
 
 
 def several_rolling_plot(table: pd.DataFrame) -> Figure:
-    """H through time for each series of a table."""
+    """Return a figure of rolling estimates of H against time, with a line for each series."""
     from plotly.colors import qualitative
 
     lines = zip(table["h"].items(), cycle(qualitative.D3))
@@ -126,11 +136,15 @@ def several_rolling_plot(table: pd.DataFrame) -> Figure:
 
 
 def _name_of_h(table: pd.DataFrame) -> str:
+    """Return the label of rolling estimates, such as "H by DFA", or "H" if no method is named."""
     return f"H by {table.attrs['label']}" if "label" in table.attrs else "H"
 
 
 def _hover_format(index: pd.Index) -> str:
-    """A format that shows a date in full. By itself, plotly rounds it to the axis' ticks."""
+    """Return the date format for tooltips, or "" if the index has no dates.
+
+    Without one, plotly rounds a date to the precision of the axis ticks.
+    """
     if not isinstance(index, pd.DatetimeIndex):
         return ""
     return "%Y-%m-%d" if index.is_normalized else "%Y-%m-%d %H:%M:%S"

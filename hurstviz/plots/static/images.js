@@ -1,16 +1,18 @@
-// A figure as a file that stands by itself: dark on white, with its title and a legend.
+// Exports a figure as a self-contained SVG or PNG image: dark on white, with a title and a legend.
 
 const WIDTH = 800;
 const HEIGHT = 460;
-const SCALE = 4; // 3,200 pixels across, which is 400 to the inch on a page
+const SCALE = 4; // 3,200 pixels across, which prints at 400 dots per inch
 const LARGEST_CANVAS = 16000;
 
-// Plotly reads tags, entities and $…$ in its text, and wraps none of it.
+// Wraps text into lines of about `most` characters, since Plotly does not wrap, and escapes what
+// Plotly would read as tags, entities or $…$ formulas.
 function lines(/** @type {string} */ text, /** @type {number} */ most) {
   const wrapped = text.match(new RegExp(`\\S.{0,${most}}(?=\\s|$)|\\S{1,${most}}`, "gu")) ?? [];
   return wrapped.map((line) => line.replace(/[&<>$]/g, (sign) => `&#${sign.charCodeAt(0)};`));
 }
 
+// Returns a copy of the figure styled for export, with its label and caption as the title.
 function titled(/** @type {Titled} */ { figure, label, caption = "" }) {
   const { data, layout } = structuredClone(figure);
   const heading = [
@@ -24,7 +26,7 @@ function titled(/** @type {Titled} */ { figure, label, caption = "" }) {
     data,
     layout: {
       ...layout,
-      ...(label.includes("H =") && { annotations: [] }), // the title has taken over from them
+      ...(label.includes("H =") && { annotations: [] }), // the title already gives H
       ...(lacksLegend && { showlegend: true, legend }),
       title: { text: heading.join("<br>"), x: 0.02, y: 1, yanchor: "top", pad: { t: 28 }, font: { size: 16 } },
       margin: { l: (layout.margin?.l ?? 70) + 10, r: 28, t: (layout.margin?.t ?? 30) + room, b: lacksLegend ? 96 : 54 },
@@ -36,6 +38,7 @@ function titled(/** @type {Titled} */ { figure, label, caption = "" }) {
   };
 }
 
+// Returns the content of the image file: text for "svg", and bytes for "png".
 export async function image(/** @type {PlotlyApi} */ Plotly, /** @type {Titled} */ plot, /** @type {string} */ format) {
   const figure = titled(plot);
   const { height } = figure.layout;

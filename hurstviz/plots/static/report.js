@@ -1,4 +1,4 @@
-// Draws the plots of a report, each from the JSON in its place.
+// Draws the plots of an HTML report. Each .hv-plot element holds its figure as JSON.
 
 import { download, element } from "./dom.js";
 import { Tools } from "./tools.js";

@@ -1,4 +1,5 @@
-// The corner of a plot, in the page and in the report: save it, and zoom if it runs through time.
+// The toolbar in the corner of a plot, in the dashboard and in reports. It has a menu to save the
+// plot, and a zoom button if the plot has a time axis.
 
 import { download, element } from "./dom.js";
 import { image } from "./images.js";
@@ -9,6 +10,7 @@ function icon(/** @type {string} */ path) {
   return node;
 }
 
+// The notice shown while zooming into a line that was downsampled for display.
 const THINNED = {
   text: "highs and lows only", showarrow: false, xref: "paper", yref: "paper", x: 0, y: 1, xanchor: "left",
 };
@@ -27,12 +29,12 @@ export class Tools {
     const menu = element("details", {}, this.opener, element("div", {}, ...formats));
     this.menu = menu;
     menu.addEventListener("keydown", ({ key }) => key === "Escape" && this.close());
-    // A pressed button gets no focus in Safari, so a loss of focus to nothing must not close it.
+    // Safari does not focus a clicked button, so close the menu only if another element gets the focus.
     menu.addEventListener("focusout", ({ relatedTarget: next }) => {
       if (next instanceof Node && !menu.contains(next)) menu.open = false;
     });
     canvas.addEventListener("pointerdown", () => (menu.open = false));
-    // Plotly would take every swipe for a drag. A tap still reaches it, as a click.
+    // Unless zooming, hide touches from Plotly, which would treat a scroll as a drag. Taps still arrive as clicks.
     canvas.addEventListener("touchstart", (event) => this.zooming || event.stopPropagation(), {
       capture: true, passive: true,
     });
@@ -73,7 +75,7 @@ export class Tools {
     });
   }
 
-  // A copy of the figure, as far as it is zoomed.
+  // Returns a copy of the figure with the current zoom applied to its axes.
   figure() {
     const figure = structuredClone(/** @type {Titled} */ (this.plot).figure);
     const { data, layout } = figure;
@@ -87,7 +89,8 @@ export class Tools {
     return figure;
   }
 
-  // With a view box the drawing can shrink to fit a printed page, where nothing is drawn again.
+  // Called after each drawing. Sets a viewBox so that the plot can shrink to fit a printed page,
+  // since plots are not redrawn for printing.
   drawn(/** @type {number} */ width, /** @type {number} */ height) {
     for (const svg of this.canvas.querySelectorAll(".main-svg")) svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
     this.canvas.style.setProperty("--shape", `${width} / ${height}`);
