@@ -14,7 +14,6 @@ from hurstviz.errors import OptionError
 from hurstviz.values import inside, one_of, whole
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-SWITCH = "1 or 0"  # `Domain.expects` of an on/off option: a checkbox, or a flag with no value
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,8 @@ class Domain:
         For a choice among fixed values, the caption of each value, keyed by the value as text.
     stops : iterable of float
         For an option that is set with a slider, the positions of the slider.
+    is_switch : bool
+        Whether the option is on or off: a checkbox, or a flag that takes no value.
     """
 
     expects: str
@@ -41,6 +42,7 @@ class Domain:
     write: Callable[[Any], str] = str
     menu: Mapping[str, str] = field(default_factory=dict)
     stops: Iterable[float] = ()
+    is_switch: bool = False
 
 
 def whole_number(least: int, most: int | None = None, called: str = "") -> Domain:
@@ -118,7 +120,9 @@ def among(values: Mapping[Any, str] | Iterable[Any], none: str = "none") -> Doma
 def switch(on: Any = True, off: Any = False) -> Domain:
     """Return the domain of an on/off option, which takes the value `on` or the value `off`."""
     read = {"1": on, "0": off, "true": on, "false": off}.__getitem__
-    return Domain(SWITCH, lambda x, _: on if x else off, read, lambda x: str(int(x == on)))
+    return Domain(
+        "1 or 0", lambda x, _: on if x else off, read, lambda x: str(int(x == on)), is_switch=True
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 from collections.abc import Collection, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -262,7 +261,8 @@ class Comparison(Printed):
 
     def label(self, key: Key) -> str:
         """Return a row's display name: the series and what was analysed, as in "djia, returns"."""
-        noun = re.sub("log (?!range)", "", self.analyses[key].data.noun)
+        quantity = self.analyses[key].data.quantity
+        noun = quantity.short_noun if quantity.scale == "log" else quantity.noun
         if not noun and self.mixes_transforms:
             noun = "as is"
         return f"{key[0]}, {noun}" if noun else key[0]

@@ -25,7 +25,6 @@ from hurstviz.preparation.prepare import PreparedSeries, prepare
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.preparation.removal import REMOVABLE
 from hurstviz.preparation.structure import Structure
-from hurstviz.preparation.subject import short_noun
 from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.selection import diagnostics
 from hurstviz.selection.evidence import Evidence, Reason, SelectionResult
@@ -484,8 +483,9 @@ class Explanation(Printed):
         if self.volatility is None:
             return ""
         data = self.volatility.data
-        measure = "log range of high and low" if data.transform == LOG_RANGE else data.noun
-        subject = f"the volatility ({short_noun(measure)})"
+        is_range = data.transform == LOG_RANGE
+        measure = "log range of high and low" if is_range else data.quantity.short_noun
+        subject = f"the volatility ({measure})"
         return self.volatility._wording(subject).sentences().headline
 
     @property

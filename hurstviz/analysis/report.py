@@ -189,7 +189,7 @@ def _section(analysis: Analysis) -> Section:
     }
     return Section(
         data.subject,
-        [analysis.verdict, *analysis.second_line, *analysis.lines],
+        [analysis.verdict, *analysis.volatility_lines, *analysis.lines],
         figures,
         [*ranking, analysis.estimates_table(), analysis.nulls_table()],
         [f"Origin: {data.provenance.origin}.", *analysis.notes],

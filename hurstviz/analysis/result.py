@@ -27,7 +27,7 @@ from hurstviz.preparation.prepare import PreparedSeries
 from hurstviz.progress import Progress, progress_bar, silent
 from hurstviz.selection.evidence import Evidence
 from hurstviz.simulation.nulls import NULLS
-from hurstviz.sources.tidy import name_place
+from hurstviz.sources.tidy import format_label
 from hurstviz.text import Printed, Summary, TextTable, and_list, capital, percent, show_p, span
 
 
@@ -88,7 +88,7 @@ class Analysis(Printed):
         return [self.sentences.detail, tests]
 
     @property
-    def second_line(self) -> list[str]:
+    def volatility_lines(self) -> list[str]:
         """A list with the sentence on a price's volatility, or an empty list if there is none."""
         verdict = "" if self.options.null else self.explanation.volatility_verdict
         return [verdict] if verdict else []
@@ -333,8 +333,8 @@ class Analysis(Printed):
             "series": data.provenance.title,
             "origin": data.provenance.origin,
             "column": data.provenance.column,
-            "start": name_place(data.covered[0]),
-            "end": name_place(data.covered[-1]),
+            "start": format_label(data.covered[0]),
+            "end": format_label(data.covered[-1]),
             "transform": self.transform,
             "length": self.length,
             "verdict": self.verdict,
@@ -438,4 +438,4 @@ class Analysis(Printed):
         if self.rivals and not rivals:
             names = and_list(self.rivals)
             notes.append(f"For the rival nulls ({names}), ask for .tests, or --rivals in a shell.")
-        return Summary(self.verdict, self.second_line + self.lines, ranking + tables, notes)
+        return Summary(self.verdict, self.volatility_lines + self.lines, ranking + tables, notes)

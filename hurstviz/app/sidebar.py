@@ -14,14 +14,14 @@ from hurstviz.app.widget.parts import (
     text,
 )
 from hurstviz.estimators.registry import METHODS, method_options
-from hurstviz.options import SWITCH, HasOptions, Option, declared
+from hurstviz.options import HasOptions, Option, declared
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.sources.examples import STORIES
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.files.layouts.stacks import EVERY_ROW
 from hurstviz.sources.provenance import provenance_of
 from hurstviz.sources.resample import PERIODS
-from hurstviz.sources.tidy import name_place
+from hurstviz.sources.tidy import format_label
 from hurstviz.text import percent
 
 MAX_UPLOAD = 50 * 2**20
@@ -41,7 +41,7 @@ def control(settings: Settings, option: Option) -> Control:
         return slider(name, label, value, domain.stops)
     if domain.menu:
         return select(name, label, domain.write(value), domain.menu)
-    if domain.expects == SWITCH:
+    if domain.is_switch:
         return check(name, label, bool(value))
     return text(name, label, domain.write(value), option.placeholder)
 
@@ -78,7 +78,7 @@ def source_controls(context: ViewContext) -> list[Control]:
         and len(context.loaded.series)
     ):
         index = context.loaded.series.index
-        first, last = name_place(index[0]), name_place(index[-1])
+        first, last = format_label(index[0]), format_label(index[-1])
     wide = {"wide": max(map(len, (first, last, settings.start, settings.end))) > len("1999-12-30")}
     controls += [
         text("start", "From", settings.start, first) | wide,

@@ -10,6 +10,7 @@ from hurstviz.app.state.session import Loaded
 from hurstviz.app.widget.parts import Parts, folded, markup, slot, tag
 from hurstviz.plots.series import places
 from hurstviz.preparation.prepare import PreparedSeries, prepare
+from hurstviz.preparation.quantity import Quantity
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.simulation.catalogue import BAR_PROCESSES
 from hurstviz.sources.load import YAHOO
@@ -29,13 +30,13 @@ def of_one(loaded: Loaded, data: PreparedSeries, call: str, result: str, **argum
     """
     request, transform = loaded.request, data.transform
     loading = _load_expression(request, loaded.series.index)
-    expressions = {"absolute values": "abs({})", "squared values": "{} ** 2"}
+    expressions = {Quantity(size="absolute"): "abs({})", Quantity(size="squared"): "{} ** 2"}
     if (
         request.source == "simulate"
-        and data.noun in expressions
+        and data.quantity in expressions
         and _could_be_levels(loaded.series)
     ):
-        loading, transform = expressions[data.noun].format(loading), "as is"
+        loading, transform = expressions[data.quantity].format(loading), "as is"
     steps = {"transform": transform, **data.recipe.steps()}
     call_code = _call(call, "data", steps | arguments)
     return _script([*_preamble(request), f"data = {loading}", f"{result} = {call_code}"], result)
@@ -47,7 +48,7 @@ def _could_be_levels(increments: pd.Series) -> bool:
     The dashboard knows that a simulated series holds increments. A script passes only the values,
     so the library has to guess, and might difference them before taking absolute values.
     """
-    return prepare(increments.to_numpy(), Recipe("absolute returns")).noun != "absolute values"
+    return prepare(increments.to_numpy(), Recipe("absolute returns")).quantity.kind != "values"
 
 
 def of_many(loaded: Mapping[str, tuple[Request, pd.Index]], **arguments: Any) -> str:

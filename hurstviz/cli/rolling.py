@@ -11,7 +11,7 @@ from hurstviz.errors import DataError, OptionError
 from hurstviz.estimators.registry import METHODS
 from hurstviz.preparation.prepare import prepare
 from hurstviz.progress import progress_bar
-from hurstviz.sources.tidy import name_place
+from hurstviz.sources.tidy import format_label
 from hurstviz.text import Summary
 from hurstviz.windows.rolling import roll_with_bands, rolling_options
 
@@ -65,7 +65,7 @@ def run(arguments: dict[str, Any]) -> int:
             continue
         for warning in warnings:
             tell(f"hurstviz: {name}: {warning}")
-        frame = frame.set_axis([name_place(end) for end in frame.index])
+        frame = frame.set_axis([format_label(end) for end in frame.index])
         if not request.output:
             print(printable(_as_text(name, frame)), end="\n\n", flush=True)
             continue

@@ -8,7 +8,7 @@ from typing import Any
 
 from hurstviz.errors import OptionError
 from hurstviz.export import STAMP, rows_to_csv, to_json
-from hurstviz.options import SWITCH, Option
+from hurstviz.options import Option
 
 
 def printable(text: str) -> str:
@@ -42,7 +42,7 @@ def add_flags(add: Callable[..., object], options: Iterable[Option]) -> None:
         if option.default not in (None, ()) and option.default is not False:
             help_text += f" ({option.domain.write(option.default)})"
         read = expecting(option.domain.expects, option.domain.read)
-        parsing = {"action": "store_true"} if option.domain.expects == SWITCH else {"type": read}
+        parsing = {"action": "store_true"} if option.domain.is_switch else {"type": read}
         add(f"--{option.name.replace('_', '-')}", help=help_text, **parsing)
 
 

@@ -11,7 +11,7 @@ from hurstviz.errors import OptionError
 from hurstviz.estimators.fit import Fit
 from hurstviz.estimators.registry import METHODS
 from hurstviz.inference.cutoffs import bands_by_cutoff, fits_by_cutoff
-from hurstviz.inference.lengths import LADDER_PATHS, bands_by_length
+from hurstviz.inference.lengths import PATHS_PER_LENGTH, bands_by_length
 from hurstviz.inference.significance import NullTest, null_test
 from hurstviz.plots.cutoffs import h_against_cutoff
 from hurstviz.plots.drawing import drawn, recoloured
@@ -161,7 +161,9 @@ def plot_bands_by_length(
     estimate = _require_estimate(result)
     white_noise_test = _test_with_progress(estimate, "white", level, paths)
     with progress_bar() as progress:
-        (bands,) = bands_by_length([estimate.estimator], level, 0, progress, paths or LADDER_PATHS)
+        (bands,) = bands_by_length(
+            [estimate.estimator], level, 0, progress, paths or PATHS_PER_LENGTH
+        )
     figure = series_among_lengths(estimate, bands, white_noise_test, band)
     return drawn(recoloured(figure, estimate.estimator.color, color), 3, title, fig)
 

@@ -222,7 +222,7 @@ class CurveEstimator(Estimator):
         return curves
 
 
-class FittedAtOnce(CurveEstimator):
+class UncachedFitEstimator(CurveEstimator):
     """Base class of estimators whose fit is too slow to repeat for every cached simulation.
 
     H is computed together with the points of the log-log plot, on the simulation's threads, and is

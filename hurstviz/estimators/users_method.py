@@ -12,7 +12,7 @@ from hurstviz.estimators.sample import Sample, require_length, standardize
 from hurstviz.users_functions import UsersFunction
 from hurstviz.values import Floats
 
-_COLOR = "#B0548A"
+_COLOR = "#8A7560"
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,7 @@ class Forecast(Printed):
         future = following(data.series.index, steps)
         labels: pd.Index = pd.RangeIndex(1, steps + 1, name="steps ahead")
         if future is not None:
-            labels = data.tidied.labels.like_given(future) if data.tidied.labels else future
+            labels = data.tidied.labels.to_index_type(future) if data.tidied.labels else future
         positive = bool(values.min() > 0) and not data.differenced
         forecasters = forecasters_for(values, data.models.fitted, selection, data.floor, positive)
         later_timeline = _extended_timeline(data, future, steps)

@@ -155,7 +155,7 @@ class Implications(Printed):
     def _count_with_duration(self, count: int) -> str:
         """Format a number of values, adding the time spanned if known: "24 values (2 years)"."""
         clock, values = self.data.clock, counted(count, "value")
-        if clock.unit in ("value", "unit"):
+        if not clock.is_calendar:
             return values
         return f"{values} ({counted(max(1, round(clock.period(count))), clock.unit)})"
 

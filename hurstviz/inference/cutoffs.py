@@ -15,7 +15,7 @@ from hurstviz.errors import DataError, OptionError
 from hurstviz.estimators.estimator import CurveEstimator, Estimator, UncachedFitEstimator
 from hurstviz.estimators.fit import Fit
 from hurstviz.estimators.registry import DEFAULT_METHODS
-from hurstviz.inference.lengths import LADDER_PATHS
+from hurstviz.inference.lengths import PATHS_PER_LENGTH
 from hurstviz.inference.significance import band, checked_paths
 from hurstviz.progress import Progress, silent, stage
 from hurstviz.simulation.paths import Simulation
@@ -75,7 +75,7 @@ def bands_by_cutoff(
     if methods[0].name not in DEFAULT_METHODS:
         methods = [methods[index] for index in _spread_over(range(len(methods)), 0)]
     if isinstance(methods[0], UncachedFitEstimator):  # each cutoff then needs its own simulation
-        paths = paths or LADDER_PATHS
+        paths = paths or PATHS_PER_LENGTH
     paths = checked_paths(paths, len(sample), level)
     simulation = Simulation(WhiteNoise(), len(sample), paths, seed, sample.removal)
     bands = []

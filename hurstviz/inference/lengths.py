@@ -12,8 +12,10 @@ from hurstviz.simulation.paths import Simulation
 from hurstviz.simulation.processes import WhiteNoise
 from hurstviz.simulation.store import simulated_exponents
 
-LADDER = tuple(2**power for power in range(6, 15))  # the simulated lengths, from 64 to 16,384
-LADDER_PATHS = 1000
+SIMULATED_LENGTHS = tuple(
+    2**power for power in range(6, 15)
+)  # the simulated lengths, from 64 to 16,384
+PATHS_PER_LENGTH = 1000
 
 
 class BandAt(NamedTuple):
@@ -30,7 +32,7 @@ def bands_by_length(
     level: float,
     seed: int = 0,
     progress: Progress = silent,
-    paths: int = LADDER_PATHS,
+    paths: int = PATHS_PER_LENGTH,
 ) -> list[list[BandAt]]:
     """Return each estimator's mean and central range on white noise of 64 to 16,384 values.
 
@@ -38,13 +40,15 @@ def bands_by_length(
     of its list.
     """
     bands: list[list[BandAt]] = [[] for _ in estimators]
-    for length in LADDER:
+    for length in SIMULATED_LENGTHS:
         resized = {}
         for index, estimator in enumerate(estimators):
             with suppress(CutoffError):
                 if (candidate := estimator.at_length(length)).length == length:
                     resized[index] = candidate
-        length_progress = stage(progress, length / (2 * LADDER[-1]), length / LADDER[-1])
+        length_progress = stage(
+            progress, length / (2 * SIMULATED_LENGTHS[-1]), length / SIMULATED_LENGTHS[-1]
+        )
         simulation = Simulation(WhiteNoise(), length, paths, seed)
         task = "Simulating other lengths"
         try:

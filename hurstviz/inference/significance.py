@@ -293,7 +293,7 @@ def holm(pvalues: Sequence[float]) -> list[float]:
     return [float(value) for value in adjusted]
 
 
-def path_count(length: int, level: float, paths: int | None) -> int:
+def one_sided_path_count(length: int, level: float, paths: int | None) -> int:
     """Return how many series to simulate for a one-sided Monte Carlo test.
 
     That is `paths` if given. The default is 999, falling to 199 for long data, and raised if the

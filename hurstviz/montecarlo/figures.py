@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hurstviz.inference.significance import band
-from hurstviz.montecarlo.power import H_GRID, WANTED_POWER, rival_bands
+from hurstviz.montecarlo.power import H_GRID, WANTED_POWER, formula_bands
 from hurstviz.montecarlo.study import Column
 from hurstviz.plots.lengths import band_traces, bands_of
 from hurstviz.plots.style import (
@@ -48,7 +48,7 @@ def calibration_plot(
     """
     color = column.color
     data = band_traces(bands_of(estimates, level), color)
-    formula_bands = {length: rival_bands(column, length, level) for length in estimates}
+    formula_bands = {length: formula_bands(column, length, level) for length in estimates}
     for name in overlays:
         if edges := [
             (n, *by_name[name]) for n, by_name in formula_bands.items() if name in by_name
@@ -86,7 +86,7 @@ def histogram(
     shades = [faint(color, 0.45 if low <= centre <= high else 1) for centre in centres]
     bars = {"type": "bar", "x": numbers(centres), "y": numbers(counts), "marker": {"color": shades}}
     shapes = [rule("x", edge, color, "solid") for edge in (low, high)]
-    for name, formula_band in rival_bands(column, length, level).items():
+    for name, formula_band in formula_bands(column, length, level).items():
         if name in overlays:
             shapes += [rule("x", edge, *OVERLAYS[name]) for edge in formula_band]
     x = axis(f"H by {column.label}, at L = {length:,}")

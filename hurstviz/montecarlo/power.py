@@ -24,7 +24,7 @@ WANTED_POWER = 0.8
 H_GRID = np.arange(10, 191) / 200
 
 
-def rival_bands(column: Column, length: int, level: float) -> dict[str, tuple[float, float]]:
+def formula_bands(column: Column, length: int, level: float) -> dict[str, tuple[float, float]]:
     """Return the ranges of H for white noise that formulas give, as opposed to simulation.
 
     The keys are "published" (the formulas of Weron, 2002), "asymptotic" (GPH's limiting

@@ -9,7 +9,7 @@ from hurstviz.estimators.classical.published_bands import form_of
 from hurstviz.estimators.fit import Fit
 from hurstviz.estimators.sample import Sample
 from hurstviz.montecarlo.figures import OTHER, OVERLAYS, calibration_plot
-from hurstviz.montecarlo.power import rival_bands
+from hurstviz.montecarlo.power import formula_bands
 from hurstviz.montecarlo.shipped import shipped_study
 from hurstviz.montecarlo.study import BOUNDS, Column, Study
 from hurstviz.paper.printed import columns_of, corrected_columns
@@ -163,7 +163,7 @@ def _regression_figure(study: Study, column: Column) -> tuple[str, Figure]:
         color, dash = OVERLAYS["published"]
         data.append(style.bounds(x.tolist(), printed[0], printed[1], color, "published", dash))
     if column.method == "gph":
-        highs = [rival_bands(column, n, _LEVEL)["asymptotic"][1] for n in summary["length"]]
+        highs = [formula_bands(column, n, _LEVEL)["asymptotic"][1] for n in summary["length"]]
         color, dash = OVERLAYS["asymptotic"]
         data.append(style.line(x, np.log(np.array(highs) - 0.5), color, "asymptotic", 2, dash))
     axes = style.axis(f"{form.formula}, where N = log₂ L"), style.axis("log distance from 0.5")

@@ -52,7 +52,7 @@ def box_details(estimate: Fit, size: int, number: int) -> BoxDetails:
     return BoxDetails(start, walk, trend, deviation, float(estimate.in_units(log_statistic)[0, 0]))
 
 
-def slowest_waves(estimate: Fit, first: int, last: int) -> Floats:
+def band_pass(estimate: Fit, first: int, last: int) -> Floats:
     """Return the series band-pass filtered to the Fourier frequencies numbered `first` to `last`.
 
     The result is in the data's unit, without the mean.
@@ -116,7 +116,7 @@ def waves_plot(estimate: Fit, first: int, last: int, name: str, behind: bool) ->
     """
     sample = estimate.sample
     data = [_path(sample.values * sample.sd, faint(INK, 0.4), "series", 1)] if behind else []
-    data.append(_path(slowest_waves(estimate, first, last), estimate.estimator.color, name, 2.2))
+    data.append(_path(band_pass(estimate, first, last), estimate.estimator.color, name, 2.2))
     return figure(data, axis("position"), axis("deviation"), meta=_zoom_meta(estimate))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.selection.timeline import Timeline
-from hurstviz.sources.tidy import long_gaps, name_place, steps_in_days
+from hurstviz.sources.tidy import format_label, long_gaps, steps_in_days
 from hurstviz.values import Floats
 
 _MONTH = 365.25 / 12
@@ -43,6 +43,11 @@ class Clock:
     def days(self) -> Floats | None:
         """The time of each value in days, if there are dates."""
         return self.timeline.days
+
+    @property
+    def is_calendar(self) -> bool:
+        """Whether the unit is a real unit of time, as it is for an index of dates or years."""
+        return self.unit in _UNITS
 
     @classmethod
     def of(cls, index: pd.Index) -> "Clock":
@@ -81,7 +86,7 @@ class Clock:
         """Format an index label for a sentence: a date cut to the clock's unit, or a number."""
         if self.days is None:
             return f"position {place:,.10g}" if self.positions else f"{place:.10g}"
-        return name_place(place)[: _SHOWN_CHARACTERS[self.unit]]
+        return format_label(place)[: _SHOWN_CHARACTERS[self.unit]]
 
 
 def _positions_across_gaps(index: pd.Index, times: Floats) -> Floats | None:

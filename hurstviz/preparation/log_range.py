@@ -9,10 +9,11 @@ import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded
 from hurstviz.estimators.sample import MIN_LENGTH
+from hurstviz.preparation.quantity import LOG_RANGES
 from hurstviz.preparation.transforms import LOG_RANGE, Transformed
-from hurstviz.sources.bars import are_possible, have_range, start_of_ranges
+from hurstviz.sources.bars import are_valid, have_range, start_of_ranges
 from hurstviz.sources.provenance import Provenance
-from hurstviz.sources.tidy import name_place, name_places
+from hurstviz.sources.tidy import format_label, format_labels
 from hurstviz.text import and_list, counted
 
 _HOW_TO_GIVE_THEM = (
@@ -48,18 +49,19 @@ def log_range(bars: pd.DataFrame | None, provenance: Provenance, row: str) -> Tr
     remarks = [provenance.about_bars]
     if start:
         remarks.append(
-            f"The log range starts at {name_place(values.index[0])}: of the {counted(start, row)} "
-            f"before, {np.count_nonzero(~has_range[:start]):,} have no range, as when high = low."
+            f"The log range starts at {format_label(values.index[0])}: "
+            f"of the {counted(start, row)} before, {np.count_nonzero(~has_range[:start]):,} "
+            "have no range, as when high = low."
         )
     if not usable.all():
         remarks.append(_left_out_note(recorded[~usable], row))
     note = "As asked, the log range was taken: ln(ln high − ln low)."
-    return Transformed(values, LOG_RANGE, "log ranges", note, tuple(filter(None, remarks)))
+    return Transformed(values, LOG_RANGE, LOG_RANGES, note, tuple(filter(None, remarks)))
 
 
 def _left_out_note(bars: pd.DataFrame, row: str) -> str:
     """Return a note that counts the given rows, which lack a usable high and low, by cause."""
-    flat, missing = are_possible(bars), bars.isna().any(axis=1).to_numpy()
+    flat, missing = are_valid(bars), bars.isna().any(axis=1).to_numpy()
     counts = {
         "with high = low": flat.sum(),
         "without a high or low": missing.sum(),
@@ -68,7 +70,7 @@ def _left_out_note(bars: pd.DataFrame, row: str) -> str:
     causes = and_list([f"{count:,} {cause}" for cause, count in counts.items() if count])
     return (
         f"Left out {counted(len(bars), row)} without a positive range "
-        f"({name_places(bars.index)}): {causes}."
+        f"({format_labels(bars.index)}): {causes}."
     )
 
 

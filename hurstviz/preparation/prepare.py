@@ -11,6 +11,7 @@ import pandas as pd
 from hurstviz.errors import DataError, warn
 from hurstviz.estimators.sample import Sample, require_length
 from hurstviz.preparation.clock import Clock
+from hurstviz.preparation.quantity import Quantity
 from hurstviz.preparation.recipe import Recipe
 from hurstviz.preparation.removal import DeterministicRemoval
 from hurstviz.preparation.series_models import SeriesModels
@@ -21,7 +22,7 @@ from hurstviz.preparation.transforms import LOG_RANGE, OF_VOLATILITY, Transforme
 from hurstviz.selection.constants import FEWEST_VALUES
 from hurstviz.sources.price_checks import behave_like_returns
 from hurstviz.sources.provenance import Provenance
-from hurstviz.sources.tidy import gap_notes, name_place, name_span
+from hurstviz.sources.tidy import format_label, gap_notes, name_span
 from hurstviz.values import like_random_walk
 
 _LONG_ENOUGH = 500  # values; from here on, the default cutoffs give a useful band
@@ -49,8 +50,8 @@ class PreparedSeries:
         The standardised `series`, before any cycles, trend or shifts are removed.
     transform
         The transform that was applied; never "auto".
-    noun
-        The name of the transformed values, such as "log returns"; empty if there was no transform.
+    quantity
+        What the transformed values are, such as log returns.
     subject
         The phrase that names the series in sentences, such as "DJIA daily returns".
     summary
@@ -68,12 +69,17 @@ class PreparedSeries:
     tidied: TidiedInput
     whole: Sample
     transform: str
-    noun: str
+    quantity: Quantity
     subject: str
     summary: str
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
     price_name_ignored: bool
+
+    @property
+    def noun(self) -> str:
+        """The name of the analysed values, such as "log returns"; empty without a transform."""
+        return self.quantity.noun
 
     @property
     def provenance(self) -> Provenance:
@@ -169,7 +175,7 @@ class PreparedSeries:
 
     def source_columns(self) -> dict[str, str | None]:
         """Return the name of the column read and its first and last date, for an exported table."""
-        first, last = map(name_place, self.covered[[0, -1]])
+        first, last = map(format_label, self.covered[[0, -1]])
         return {"column": self.provenance.column, "start": first, "end": last}
 
     def warn_if_misnamed(self) -> None:
@@ -273,7 +279,7 @@ def _transformed(tidied: TidiedInput, recipe: Recipe) -> PreparedSeries:
     if len(tidied.wrong_ticks):
         # Raise any error now, and not later when `trusted` is first read.
         tidied.apply(recipe.transform, tidied.mended)
-    require_length(len(result.series), result.noun)
+    require_length(len(result.series), result.quantity.noun)
     sample = Sample.of(result.series.to_numpy())
 
     price_name_ignored = (
@@ -304,15 +310,15 @@ def _transformed(tidied: TidiedInput, recipe: Recipe) -> PreparedSeries:
             "or 1.5 whatever the memory. Their returns or differences are the ones to test."
         )
 
-    subject = subject_of(title_of(provenance), period_of(original.index)[0], result.noun)
-    if price_name_ignored and not result.noun:
+    subject = subject_of(provenance, period_of(original.index)[0], result.quantity)
+    if price_name_ignored and not result.quantity.noun:
         subject = f"the values of {subject} (not their returns)"
     return PreparedSeries(
         recipe=recipe,
         tidied=tidied,
         whole=sample,
         transform=result.transform,
-        noun=result.noun,
+        quantity=result.quantity,
         subject=subject,
         summary=_summary(result, covered),
         notes=tuple(notes),
@@ -325,5 +331,9 @@ def _summary(result: Transformed, covered: pd.Index) -> str:
     """Return a sentence that gives the number of analysed values and the time span they cover."""
     positional = covered.name is None and covered.dtype.kind in "iu"
     span = "" if positional and covered[0] < 2 else f", {name_span(covered)}"
-    source = f" of {len(covered):,} values" if result.noun and result.transform != LOG_RANGE else ""
-    return f"{len(result.series):,} {result.noun or 'values'}{source}{span}."
+    source = (
+        f" of {len(covered):,} values"
+        if result.quantity.noun and result.transform != LOG_RANGE
+        else ""
+    )
+    return f"{len(result.series):,} {result.quantity.noun or 'values'}{source}{span}."

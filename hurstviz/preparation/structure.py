@@ -12,7 +12,7 @@ from hurstviz.selection import constants
 from hurstviz.selection.deterministic import DeterministicPart, Regression, Sinusoid
 from hurstviz.selection.diagnostics import irregular_period
 from hurstviz.selection.fitting import FittedModel
-from hurstviz.sources.tidy import name_place
+from hurstviz.sources.tidy import format_label
 from hurstviz.values import Floats
 
 
@@ -114,7 +114,7 @@ class Structure:
 
     def as_dict(self) -> dict[str, Any]:
         """Return the shifts by date, the periods of the cycles and the trend, for export."""
-        shifts = {name_place(place): jump for place, jump in self.shifts.items()}
+        shifts = {format_label(place): jump for place, jump in self.shifts.items()}
         return {"shifts": shifts, "cycles": [c.period for c in self.cycles], "trend": self.trend}
 
 

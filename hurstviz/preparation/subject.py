@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from hurstviz.preparation.quantity import Quantity
 from hurstviz.sources.provenance import Provenance
 from hurstviz.sources.tidy import steps_in_days
 
@@ -44,24 +45,22 @@ def period_of(index: pd.Index) -> tuple[str, str]:
     return "", "row"
 
 
-def short_noun(noun: str) -> str:
-    """Drop "log" or "simple" before "returns" or "changes": "log returns" becomes "returns"."""
-    return re.sub("(log|simple) (?=returns|changes)", "", noun)
-
-
-def subject_of(title: str, period: str, noun: str) -> str:
+def subject_of(provenance: Provenance, period: str, quantity: Quantity) -> str:
     """Return the phrase that names the analysed values, such as "DJIA daily returns".
 
-    `title` names the input ("DJIA"), `period` is an adjective ("daily"), and `noun` names the
-    transformed values ("log returns"). Each may be empty.
+    `period` is an adjective such as "daily", and may be empty.
     """
-    if not noun:
+    title = title_of(provenance)
+    if quantity.kind == "ranges" and title == provenance.column:
+        title = ""  # a range is not of the one column, such as "Close", that names a nameless table
+    if quantity == Quantity():
         return title or "this series"
-    short = short_noun(noun)
-    of = "in" if short.endswith("changes") else "of"
-    if not title or title.startswith("a ") or short.endswith("values"):
-        return f"the {short} {of} {title or 'this series'}"
-    *adjectives, last = [short] if short.endswith("ranges") else short.split()
-    steps = " ".join(filter(None, [*adjectives, period, last]))
-    is_no_name = re.search(r"\.[a-z]{2}|^your data|^pasted text", title)
-    return f"the {steps} {of} {title}" if is_no_name or last != "returns" else f"{title} {steps}"
+    of = "in" if quantity.kind == "changes" else "of"
+    if not title or quantity.kind == "values":
+        return f"the {quantity.short_noun} {of} {title or 'this series'}"
+    without_size = quantity._replace(size="").short_noun
+    described = " ".join(filter(None, [quantity.size, period, without_size]))
+    is_file_name = re.search(r"\.[a-z]{2}", title)
+    if quantity.kind != "returns" or is_file_name or provenance.title_is_phrase:
+        return f"the {described} {of} {title}"
+    return f"{title} {described}"

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from hurstviz.estimators.sample import MIN_LENGTH, Sample
 from hurstviz.sources.files.cells.numbers import missing_codes
 from hurstviz.sources.price_checks import WILD_STEP
-from hurstviz.sources.tidy import name_places
+from hurstviz.sources.tidy import format_labels
 from hurstviz.text import counted
 
 _LEAST_JUMP = math.log(3)
@@ -33,12 +33,12 @@ def wrong_ticks(series: pd.Series) -> tuple[NDArray[np.bool_], NDArray[np.bool_]
     runs that begin with such a jump, since at the time they could not be told from errors. The jump
     is judged from earlier values, so that rolling windows do not look ahead.
     """
-    wrong, in_doubt = np.zeros((2, len(series)), dtype=bool)
+    wrong, suspect_at_the_time = np.zeros((2, len(series)), dtype=bool)
     values = series.to_numpy()
     logs = pd.Series(np.log(values[np.logical_and.accumulate(values > 0)]))
     steps = logs.diff().abs()
     if len(logs) < MIN_LENGTH or steps.max() < _LEAST_JUMP:
-        return wrong, in_doubt
+        return wrong, suspect_at_the_time
     away = (logs - _backfill_start(logs.rolling(_WINDOW, 1).median())).abs() > _LEAST_JUMP
     ordinary = steps.mask(away | away.shift(fill_value=False))
     large = _backfill_start(ordinary.rolling(_HISTORY, 1).quantile(0.9))
@@ -47,10 +47,13 @@ def wrong_ticks(series: pd.Series) -> tuple[NDArray[np.bool_], NDArray[np.bool_]
     abrupt = np.concatenate([[True], jumps.iloc[1:], [len(logs) == len(series)]])
     edges = np.flatnonzero(np.diff(away, prepend=False, append=False))
     for first, end in edges.reshape(-1, 2):
-        in_doubt[first:end], wrong[first:end] = abrupt[first], abrupt[first] and abrupt[end]
+        suspect_at_the_time[first:end], wrong[first:end] = (
+            abrupt[first],
+            abrupt[first] and abrupt[end],
+        )
     if _recur_regularly(wrong):
-        wrong[:] = in_doubt[:] = False
-    return wrong, in_doubt
+        wrong[:] = suspect_at_the_time[:] = False
+    return wrong, suspect_at_the_time
 
 
 def _recur_regularly(runs: NDArray[np.bool_]) -> bool:
@@ -76,7 +79,7 @@ def code_notes(series: pd.Series) -> list[str]:
     values = series.to_numpy()
     return [
         f"{code:.10g} may be a code for a missing value "
-        f"({name_places(series.index[values == code])}). It was kept as a number."
+        f"({format_labels(series.index[values == code])}). It was kept as a number."
         for code in missing_codes(values)
     ]
 
@@ -88,7 +91,7 @@ def tick_notes(ticks: pd.Index) -> list[str]:
     look = "looks" if len(ticks) == 1 else "look"
     return [
         f"The models leave out {counted(len(ticks), 'value')} that {look} "
-        f"like wrong ticks ({name_places(ticks, most=len(ticks))}); the classical tests do not."
+        f"like wrong ticks ({format_labels(ticks, most=len(ticks))}); the classical tests do not."
     ]
 
 
@@ -102,7 +105,7 @@ def kept_jump_notes(places: pd.Index) -> list[str]:
         return []
     return [
         f"Kept {counted(len(places), 'value')} far from the neighbouring ones "
-        f"({name_places(places)}). In a price such values would be wrong ticks, but this series "
+        f"({format_labels(places)}). In a price such values would be wrong ticks, but this series "
         "does not behave like one."
     ]
 
@@ -120,5 +123,5 @@ def outlier_notes(series: pd.Series, sample: Sample) -> list[str]:
         return []
     return [
         f"{share:.0%} of the variance comes from {counted(len(largest), 'value')} "
-        f"({name_places(series.index[largest])}): check for a typing error, a split or a total."
+        f"({format_labels(series.index[largest])}): check for a typing error, a split or a total."
     ]

@@ -34,7 +34,7 @@ from hurstviz.sources.price_checks import behaves_like_price, wanders
 from hurstviz.sources.provenance import Holds, Provenance
 from hurstviz.sources.resample import resample, resample_bars
 from hurstviz.sources.several import lone_column, one_series_of
-from hurstviz.sources.tidy import name_places, tidy
+from hurstviz.sources.tidy import format_labels, tidy
 from hurstviz.text import counted
 from hurstviz.values import Floats
 
@@ -63,7 +63,7 @@ class TidiedInput:
         The high and low price for each value of `original`, or None.
     wrong_ticks
         The index labels of the suspected quoting errors.
-    in_doubt
+    suspect_at_the_time
         A mask of the values that looked like quoting errors when they occurred, whether or not
         later values confirmed that.
     labels
@@ -80,7 +80,7 @@ class TidiedInput:
     mended: pd.Series
     bars: pd.DataFrame | None
     wrong_ticks: pd.Index
-    in_doubt: NDArray[np.bool_]
+    suspect_at_the_time: NDArray[np.bool_]
     labels: Labels | None
     repairs: tuple[str, ...]
     kept_jumps: tuple[str, ...]
@@ -93,7 +93,7 @@ class TidiedInput:
         return unit_root_test(self.mended.to_numpy(), Clock.of(self.mended.index).timeline)
 
     @cached_property
-    def natural(self) -> NaturalTransform:
+    def auto_transform(self) -> NaturalTransform:
         """The transform that transform="auto" chooses for this series, with the reason."""
         name = self.provenance.column or self.provenance.title
         bare = bool(_NO_NAME.fullmatch(name)) and Clock.of(self.mended.index).unit == "value"
@@ -103,7 +103,9 @@ class TidiedInput:
         """Apply the named transform to `series`, which is this input's `original` or `mended`."""
         if transform == LOG_RANGE:
             return log_range(self.bars, self.provenance, period_of(series.index)[1])
-        natural = self.natural if transform in NEED_NATURAL else NaturalTransform("as is", "")
+        natural = (
+            self.auto_transform if transform in NEED_NATURAL else NaturalTransform("as is", "")
+        )
         return apply_transform(series, transform, self.holds, natural)
 
     def for_log_range(self) -> "TidiedInput":
@@ -116,7 +118,7 @@ class TidiedInput:
             self,
             mended=self.original,
             wrong_ticks=self.wrong_ticks[:0],
-            in_doubt=np.zeros_like(self.in_doubt),
+            suspect_at_the_time=np.zeros_like(self.suspect_at_the_time),
             kept_jumps=(),
             resampled=self.bars_resampled,
         )
@@ -134,22 +136,26 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
     if infinite.any():
         raise DataError(
             f"The series has {counted(int(infinite.sum()), 'infinite value')} "
-            f"({name_places(original.index[infinite])}). Remove or correct them."
+            f"({format_labels(original.index[infinite])}). Remove or correct them."
         )
     require_length(len(original))
 
-    wrong = in_doubt = np.zeros(len(original), bool)
+    wrong = suspect_at_the_time = np.zeros(len(original), bool)
     if provenance.holds not in _NEVER_TICKS:
-        wrong, in_doubt = wrong_ticks(original)
+        wrong, suspect_at_the_time = wrong_ticks(original)
     # Filling with the previous price keeps uncorrelated returns uncorrelated.
     mended = original.mask(wrong).ffill().bfill() if wrong.any() else original
     misnamed = provenance.only_named_price and not behaves_like_price(mended.to_numpy())
     if misnamed:
         provenance = replace(provenance, holds="unknown")
     kept_jumps = []
-    if in_doubt.any() and provenance.holds != "prices" and not wanders(mended.to_numpy()):
+    if (
+        suspect_at_the_time.any()
+        and provenance.holds != "prices"
+        and not wanders(mended.to_numpy())
+    ):
         kept_jumps = kept_jump_notes(original.index[wrong])
-        wrong = in_doubt = np.zeros(len(original), bool)
+        wrong = suspect_at_the_time = np.zeros(len(original), bool)
         mended = original
 
     assume_prices = recipe.paper and provenance.holds == "unknown"
@@ -161,7 +167,7 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
         mended=mended,
         bars=_tidied_bars(series, provenance, recipe.duplicates, bool(repairs)),
         wrong_ticks=original.index[wrong],
-        in_doubt=in_doubt,
+        suspect_at_the_time=suspect_at_the_time,
         labels=labels,
         repairs=tuple(repairs),
         kept_jumps=tuple(kept_jumps),
@@ -215,7 +221,7 @@ def _resampled(tidied: TidiedInput, every: str | int, aggregate: str | None) -> 
     mended = original
     if len(tidied.wrong_ticks):
         mended = resample(tidied.mended, every, aggregate, provenance)[0]
-    doubts = pd.Series(tidied.in_doubt, tidied.original.index)
+    doubts = pd.Series(tidied.suspect_at_the_time, tidied.original.index)
     bars, notes_on_bars = resample_bars(tidied.bars, every, provenance)
     keeps_labels = isinstance(every, int) or len(original) == len(tidied.original)
     return replace(
@@ -223,7 +229,7 @@ def _resampled(tidied: TidiedInput, every: str | int, aggregate: str | None) -> 
         original=original,
         mended=mended,
         bars=bars,
-        in_doubt=resample(doubts, every, "sum", provenance)[0].to_numpy() > 0,
+        suspect_at_the_time=resample(doubts, every, "sum", provenance)[0].to_numpy() > 0,
         labels=tidied.labels if keeps_labels else None,
         resampled=tuple(notes),
         bars_resampled=tuple(notes_on_bars),

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded, DataError
+from hurstviz.preparation.quantity import LOG_CHANGES, Quantity
 from hurstviz.selection.unit_root import UnitRootTest
 from hurstviz.sources.price_checks import PRICE_LIKE, behave_like_returns
 from hurstviz.sources.provenance import Holds
-from hurstviz.sources.tidy import name_places
+from hurstviz.sources.tidy import format_labels
 from hurstviz.text import counted
 from hurstviz.values import one_of, persistence
 
@@ -30,6 +31,11 @@ TRANSFORMS = (
 OF_VOLATILITY = ("absolute returns", "squared returns", LOG_RANGE)
 # The transforms that start from the one that "auto" would choose.
 NEED_NATURAL = ("auto", "absolute returns", "squared returns")
+_INCREMENTS = {
+    "log returns": Quantity("returns", "log"),
+    "simple returns": Quantity("returns", "simple"),
+    "differences": Quantity("differences"),
+}
 _SYNONYMS = {
     "log": "log returns",
     "returns": "log returns",
@@ -48,13 +54,13 @@ _SYNONYMS = {
 class NaturalTransform(NamedTuple):
     """The transform that transform="auto" chooses for a series, and the reason as a clause.
 
-    If `noun` is not empty, sentences use it in place of the transform's name: "log changes" for the
-    log returns of a quantity that is not a price.
+    If `quantity` is given, sentences use it in place of the transform's name: "log changes" for the
+    log returns of something that is not a price.
     """
 
     transform: str
     reason: str
-    noun: str = ""
+    quantity: Quantity | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +73,8 @@ class Transformed:
         The transformed values.
     transform
         The name of the transform that was applied.
-    noun
-        The name of the values in sentences, such as "log returns"; empty if they are unchanged.
+    quantity
+        What the values are, such as log returns.
     note
         A sentence that says what was done, and why.
     remarks
@@ -77,7 +83,7 @@ class Transformed:
 
     series: pd.Series
     transform: str
-    noun: str
+    quantity: Quantity
     note: str
     remarks: tuple[str, ...] = ()
 
@@ -106,23 +112,25 @@ def apply_transform(
         natural = NaturalTransform("log returns", "Values that are all positive are no returns yet")
     base = _increments(series, *natural)
     if transform == "absolute returns":
-        adjective, values = "absolute", base.series.abs()
+        quantity, values = base.quantity._replace(size="absolute"), base.series.abs()
     else:
-        adjective, values = "squared", base.series**2
-    noun = f"{adjective} {base.noun or 'values'}"
-    return Transformed(values, transform, noun, f"{base.note} Their {adjective} values were used.")
+        quantity, values = base.quantity._replace(size="squared"), base.series**2
+    note = f"{base.note} Their {quantity.size} values were used."
+    return Transformed(values, transform, quantity, note)
 
 
 def not_positive(series: pd.Series) -> str:
     """Return a phrase that counts and locates a series' zero or negative values, for a message."""
     places = series.index[series.to_numpy() <= 0]
-    return f"{counted(len(places), 'zero or negative value')} ({name_places(places)})"
+    return f"{counted(len(places), 'zero or negative value')} ({format_labels(places)})"
 
 
-def _increments(series: pd.Series, transform: str, reason: str, noun: str = "") -> Transformed:
+def _increments(
+    series: pd.Series, transform: str, reason: str, quantity: Quantity | None = None
+) -> Transformed:
     """Take log returns, simple returns or differences of a series, or leave it "as is".
 
-    `reason` says why this transform was chosen, and is empty if the user asked for it. `noun`
+    `reason` says why this transform was chosen, and is empty if the user asked for it. `quantity`
     replaces the transform's name in sentences. Raises `ChoiceNeeded` for returns of values that are
     not all positive, and `DataError` if the increments are constant.
     """
@@ -130,7 +138,7 @@ def _increments(series: pd.Series, transform: str, reason: str, noun: str = "") 
         note = (
             f"{reason}, so it was taken as it is." if reason else "The series was taken as it is."
         )
-        return Transformed(series, transform, "", note)
+        return Transformed(series, transform, Quantity(), note)
     values = series.to_numpy()
     if transform != "differences" and (values <= 0).any():
         raise ChoiceNeeded(
@@ -151,9 +159,10 @@ def _increments(series: pd.Series, transform: str, reason: str, noun: str = "") 
             f"The {transform} of this series are constant, so they have no Hurst exponent."
         )
     result = pd.Series(steps, index=series.index[1:], name=series.name)
-    noun = noun or transform
+    quantity = quantity or _INCREMENTS[transform]
+    noun = quantity.noun
     note = f"{reason}, so {noun} were taken." if reason else f"As asked, {noun} were taken."
-    return Transformed(result, transform, noun, note)
+    return Transformed(result, transform, quantity, note)
 
 
 def natural_transform(
@@ -188,12 +197,12 @@ def natural_transform(
         reason = "The series looks like a running sum or a price"
         if not test.in_logs:
             return NaturalTransform("differences", reason)
-        noun = "" if behave_like_returns(np.diff(np.log(values))) else "log changes"
-        return NaturalTransform("log returns", reason, noun)
+        is_price = behave_like_returns(np.diff(np.log(values)))
+        return NaturalTransform("log returns", reason, None if is_price else LOG_CHANGES)
     if test and not bare and not test.rejected(could_be_price=positive):
         reason = "The series cannot be told from a random walk"
         if test.in_logs:
-            return NaturalTransform("log returns", reason, "log changes")
+            return NaturalTransform("log returns", reason, LOG_CHANGES)
         return NaturalTransform("differences", reason)
     if could_be_price:  # an electricity price, or as well a river's flow
         reason = "The series is no random walk (if it is a price, choose log returns)"

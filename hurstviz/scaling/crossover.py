@@ -14,7 +14,7 @@ from hurstviz.core.as_given import sample_as_given
 from hurstviz.errors import CutoffError, DataError
 from hurstviz.estimators.classical.box_sizes import DEFAULT_RULE, shape_sizes
 from hurstviz.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
-from hurstviz.inference.significance import bands, path_count, significant
+from hurstviz.inference.significance import bands, one_sided_path_count, significant
 from hurstviz.options import formerly
 from hurstviz.plots import as_plotly
 from hurstviz.plots.style import ACCENT, INK, Figure, figure, line, log_axis, points, ribbon, rule
@@ -232,7 +232,7 @@ def crossover(
     """
     sample = sample_as_given(data)
     order, seed = whole(order, "order", 1), whole(seed, "seed", 0)
-    paths = path_count(len(sample), level, paths)
+    paths = one_sided_path_count(len(sample), level, paths)
     sizes, notes = shape_sizes(
         len(sample), scales, min_scale, max_scale, order, "The crossover fit", _SMALLEST_BOX
     )

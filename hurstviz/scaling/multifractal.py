@@ -17,7 +17,7 @@ from hurstviz.estimators.classical.box_sizes import DEFAULT_RULE, shape_sizes
 from hurstviz.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
 from hurstviz.estimators.fit import warn_if_prices
 from hurstviz.estimators.sample import Sample
-from hurstviz.inference.significance import bands, path_count, significant, upper_pvalue
+from hurstviz.inference.significance import bands, one_sided_path_count, significant, upper_pvalue
 from hurstviz.options import formerly
 from hurstviz.plots import as_plotly
 from hurstviz.plots.loglog import side_by_side
@@ -167,7 +167,7 @@ class Multifractal(Printed):
         if not np.ptp(self.q):
             raise OptionError("A spectrum has a width only with two or more different q.")
         values = self.sample.values
-        paths, seed = path_count(len(values), level, paths), whole(seed, "seed", 0)
+        paths, seed = one_sided_path_count(len(values), level, paths), whole(seed, "seed", 0)
         surrogates = {}
         for index, (kind, process) in enumerate(_SURROGATE_PROCESSES.items()):
             kind_progress = stage(

@@ -29,7 +29,7 @@ Item = TypeVar("Item")
 Ranks = NDArray[np.int32]
 
 
-class _Recent(Generic[Item]):
+class _LruCache(Generic[Item]):
     """A thread-safe cache that evicts the least recently used items beyond `budget` bytes.
 
     An evicted item can still be found while something else refers to it. The budget is raised if
@@ -81,10 +81,10 @@ class _PartialCurves:
 
 # White noise has its own cache, so that its results for earlier series do not evict those of the
 # three other nulls.
-_white: _Recent[_PartialCurves] = _Recent(28 * MEGABYTE, at_least=3)
-_others: _Recent[_PartialCurves] = _Recent(40 * MEGABYTE, at_least=5)
-_derived: _Recent[Floats] = _Recent(2 * MEGABYTE)  # estimates of H, and envelopes of curves
-_ranks: _Recent[Ranks] = _Recent(MEGABYTE)
+_white: _LruCache[_PartialCurves] = _LruCache(28 * MEGABYTE, at_least=3)
+_others: _LruCache[_PartialCurves] = _LruCache(40 * MEGABYTE, at_least=5)
+_derived: _LruCache[Floats] = _LruCache(2 * MEGABYTE)  # estimates of H, and envelopes of curves
+_ranks: _LruCache[Ranks] = _LruCache(MEGABYTE)
 
 
 def forget_simulations() -> None:

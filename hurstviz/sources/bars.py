@@ -33,7 +33,7 @@ def unpacked(text: str, index: pd.Index) -> pd.DataFrame | None:
     return pd.DataFrame(prices, index, COLUMNS)
 
 
-def are_possible(bars: pd.DataFrame) -> NDArray[np.bool_]:
+def are_valid(bars: pd.DataFrame) -> NDArray[np.bool_]:
     """Return a mask of the rows with valid prices, for which 0 < low ≤ high < ∞."""
     high, low = bars.to_numpy().T
     return np.asarray((low > 0) & (high >= low) & np.isfinite(high))
@@ -41,7 +41,7 @@ def are_possible(bars: pd.DataFrame) -> NDArray[np.bool_]:
 
 def have_range(bars: pd.DataFrame) -> NDArray[np.bool_]:
     """Return a mask of the rows whose high is finite and strictly above a positive low."""
-    return np.asarray(are_possible(bars) & (bars["high"] > bars["low"]).to_numpy())
+    return np.asarray(are_valid(bars) & (bars["high"] > bars["low"]).to_numpy())
 
 
 def start_of_ranges(bars: pd.DataFrame) -> int:
@@ -65,7 +65,7 @@ def period_extremes(
     alone is narrower than a true range, and would look like a drop in volatility.
     """
     recorded = np.arange(len(bars)) >= start_of_ranges(bars)
-    usable = bars.where(np.repeat((are_possible(bars) & recorded)[:, None], len(COLUMNS), axis=1))
+    usable = bars.where(np.repeat((are_valid(bars) & recorded)[:, None], len(COLUMNS), axis=1))
     highs, lows = aggregate(usable["high"], "max"), aggregate(usable["low"], "min")
     has_range = (aggregate(usable["high"] - usable["low"], "max") > 0).to_numpy()
     extremes = np.where(has_range, [highs.to_numpy(), lows.to_numpy()], np.nan)

@@ -39,6 +39,9 @@ class Provenance:
         The high and low price for each value, encoded as text; empty if there are none.
     about_bars
         A sentence on where the highs and lows came from, or why there are none.
+    title_is_phrase
+        Whether the title is a phrase such as "pasted text", which unlike a name such as "DJIA"
+        cannot stand in front of the word "returns".
     """
 
     title: str
@@ -53,6 +56,7 @@ class Provenance:
     only_named_price: bool = False
     bars: str = field(default="", repr=False)
     about_bars: str = ""
+    title_is_phrase: bool = False
 
 
 def attach(series: pd.Series, provenance: Provenance) -> pd.Series:

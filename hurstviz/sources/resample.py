@@ -11,7 +11,7 @@ from hurstviz.sources.bars import OF_LONGER_PERIODS, packed, period_extremes, un
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.price_checks import behaves_like_price
 from hurstviz.sources.provenance import Holds, Provenance, attach, provenance_of
-from hurstviz.sources.tidy import name_place, name_places, steps_in_days
+from hurstviz.sources.tidy import format_label, format_labels, steps_in_days
 from hurstviz.text import counted
 from hurstviz.values import edges_of, like_random_walk, one_of, persistence, whole
 
@@ -113,7 +113,7 @@ def _by_calendar(
     if aggregate != "last" and thin.any():
         notes.append(
             f"Under half the usual number of values went into {counted(int(thin.sum()), every)} "
-            f"({name_places(ends[thin])})."
+            f"({format_labels(ends[thin])})."
         )
     if _is_unfinished(times, last_days[-1]):
         notes.append(
@@ -123,7 +123,7 @@ def _by_calendar(
     if missing.any() and every != "day":  # days without values may be weekends and holidays
         notes.append(
             f"Left out {counted(int(missing.sum()), every)} without a value. The first such gap "
-            f"follows {name_place(ends[int(np.flatnonzero(missing)[0])])}."
+            f"follows {format_label(ends[int(np.flatnonzero(missing)[0])])}."
         )
     return groups.agg(aggregate).set_axis(ends), notes
 

@@ -146,7 +146,7 @@ def series_in(table: Dataset, **fixed: str) -> Named:
     """
     choices, names = table.choices(), table.alike()
     if fixed and table.choice_needed in (None, *fixed):
-        names = [] if "ticker" in fixed else labels_meant(fixed["column"], choices, names)
+        names = [] if "ticker" in fixed else labels_matching(fixed["column"], choices, names)
     return [(name, partial(table.pick, **fixed | choices[name], as_given=True)) for name in names]
 
 
@@ -159,7 +159,7 @@ def labels_named(name: str, labels: Collection[str]) -> list[str]:
     )
 
 
-def labels_meant(word: str, labels: Collection[str], preferred: Collection[str]) -> list[str]:
+def labels_matching(word: str, labels: Collection[str], preferred: Collection[str]) -> list[str]:
     """Return the column labels that a user's word, such as a ticker, refers to.
 
     A label that equals the word wins. Otherwise the word must be a whole part of the label: "AAPL"

@@ -22,11 +22,13 @@ DUPLICATE_RULES = {
 _SETTLED = "hurstviz duplicates"
 
 
-def tidy(series: pd.Series, duplicates: str | None = None) -> tuple[pd.Series, list[str]]:
+def tidy(
+    series: pd.Series, duplicates: str | None = None, label_noun: str = ""
+) -> tuple[pd.Series, list[str]]:
     """Drop missing values, sort by the index, and resolve repeated dates by the rule `duplicates`.
 
     Returns the series, and a note for the user on each change. Repeated dates without a rule raise
-    `ChoiceNeeded`.
+    `ChoiceNeeded`. `label_noun` says what the index labels are, such as "line", if not times.
     """
     if duplicates not in (None, *DUPLICATE_RULES.values()):
         rules = ", ".join(DUPLICATE_RULES.values())
@@ -36,7 +38,7 @@ def tidy(series: pd.Series, duplicates: str | None = None) -> tuple[pd.Series, l
     if missing.any():
         notes.append(
             f"Dropped {counted(int(missing.sum()), 'row')} without a value "
-            f"({name_places(series.index[missing])})."
+            f"({format_labels(series.index[missing], noun=label_noun)})."
         )
         series = series[~missing]
     if series.index.hasnans:
@@ -70,7 +72,7 @@ def _settle_duplicates(series: pd.Series, rule: str | None) -> tuple[pd.Series, 
     """
     repeated = series.index[series.index.duplicated()].unique()
     times = counted(len(repeated), _time_noun(series))
-    problem = f"More than one row for {times} ({name_places(repeated)})"
+    problem = f"More than one row for {times} ({format_labels(repeated)})"
     if rule is None:
         raise ChoiceNeeded(
             f'{problem}. Say what to do with duplicates="last", "first", "mean" or "keep".',
@@ -116,8 +118,8 @@ def gap_notes(index: pd.Index) -> list[str]:
         return []
     longest = int(np.argmax(steps_in_days(index)))
     return [
-        f"{counted(count, 'long gap')}, the longest from {name_place(index[longest])} to "
-        f"{name_place(index[longest + 1])}; values across a gap count as neighbours."
+        f"{counted(count, 'long gap')}, the longest from {format_label(index[longest])} to "
+        f"{format_label(index[longest + 1])}; values across a gap count as neighbours."
     ]
 
 
@@ -179,7 +181,7 @@ def _position(value: Any, option: str) -> float | None:
         ) from None
 
 
-def name_place(place: Any) -> str:
+def format_label(place: Any) -> str:
     """Format an index label for a message. A timestamp loses its zone, and a time of 00:00:00."""
     if isinstance(place, pd.Timestamp):
         local = place.tz_localize(None)
@@ -187,17 +189,17 @@ def name_place(place: Any) -> str:
     return str(place)
 
 
-def name_places(places: pd.Index | Sequence[Any], most: int = 3) -> str:
+def format_labels(places: pd.Index | Sequence[Any], most: int = 3, noun: str = "") -> str:
     """Format index labels for a message, such as "at 3, 7, 9 and 2 more".
 
-    The first `most` labels are listed, and the rest are counted.
+    The first `most` labels are listed, and the rest are counted. A `noun` gives "at line 3, 7".
     """
-    named = ", ".join(name_place(place) for place in places[:most])
+    named = ", ".join(format_label(place) for place in places[:most])
     if not isinstance(places[0], pd.Timestamp) and getattr(places, "name", None) != "year":
-        named = f"at {named}"
+        named = f"at {noun} {named}" if noun else f"at {named}"
     return named if len(places) <= most else f"{named} and {len(places) - most:,} more"
 
 
 def name_span(index: pd.Index) -> str:
     """Format the first and last label of an index for a message, such as "1871 to 1970"."""
-    return f"{name_place(index[0])} to {name_place(index[-1])}"
+    return f"{format_label(index[0])} to {format_label(index[-1])}"

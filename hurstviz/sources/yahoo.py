@@ -23,7 +23,7 @@ from hurstviz.sources import price_cache
 from hurstviz.sources.bars import COLUMNS, OF_LONGER_PERIODS, packed, period_extremes
 from hurstviz.sources.price_cache import Snapshot
 from hurstviz.sources.provenance import Provenance, attach
-from hurstviz.sources.tidy import date_bounds, name_place, name_span, tidy
+from hurstviz.sources.tidy import date_bounds, format_label, name_span, tidy
 from hurstviz.threads import in_background
 
 _INTERVAL_ALIASES = {"1d": "daily", "1wk": "weekly", "1mo": "monthly"}
@@ -238,7 +238,7 @@ def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str)
     closes = closes[~days.to_period(frequency).duplicated(keep="last")]
     if _may_be_unfinished(days[-1].to_period(frequency), snapshot, wanted):
         notes.append(
-            f"The last {period_name} may be unfinished: its price, from {name_place(days[-1])}, "
+            f"The last {period_name} may be unfinished: its price, from {format_label(days[-1])}, "
             f"need not be the {period_name}'s close."
         )
     bars, about_bars = _bars_of(snapshot, days, frequency)

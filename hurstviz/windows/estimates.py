@@ -15,7 +15,7 @@ from hurstviz.estimators.kernels.box_statistics import (
     sum_boxes,
 )
 from hurstviz.estimators.kernels.compiled import kernel
-from hurstviz.estimators.kernels.simd import WIDTH, every, load, store
+from hurstviz.estimators.kernels.simd import WIDTH, broadcast, load, store
 from hurstviz.estimators.sample import standardize
 from hurstviz.progress import Progress, silent
 from hurstviz.values import Floats
@@ -139,8 +139,8 @@ def _window_averages(
             store(boxes, start, load(sums, 0))
         row, count = averages[j], length // n
         for window in range(0, windows, WIDTH):
-            total = every(0.0)
+            total = broadcast(0.0)
             for box in range(count):
                 total += load(boxes, window + box * n)
-            store(row, window, total * every(1.0 / count))
+            store(row, window, total * broadcast(1.0 / count))
     return averages[:, :windows, 0]

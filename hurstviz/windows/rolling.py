@@ -263,13 +263,13 @@ def _look_ahead_warnings(data: PreparedSeries, window: int) -> list[str]:
         first = data.transform_of_first(window)
     except DataError:  # the first window cannot be analysed alone, so there is no comparison
         return []
-    if (first.transform, first.noun) == (data.transform, data.noun):
+    if first.quantity == data.quantity:
         return []
     remedy = f'pass transform="{data.transform}"'
     if data.is_volatility:
         remedy = f'pass the {data.noun} themselves, with transform="as is"'
     of_whole_series, of_first_window = (
-        version.noun or "unchanged values" for version in (data, first)
+        version.quantity.noun or "unchanged values" for version in (data, first)
     )
     return [
         f"Later values decided that the {of_whole_series} are analysed; the first window alone "
@@ -295,9 +295,9 @@ def roll(
     values = data.trusted.to_numpy()
     h = window_exponents(values, window, step, estimator, progress)
     h[halted_windows(values, window)[::step]] = np.nan
-    in_doubt = data.tidied.in_doubt[-len(values) :]
-    doubtful_windows = np.flatnonzero(in_doubt[window - 1 :: step])
-    last_settled = np.maximum.accumulate(np.where(in_doubt, -1, np.arange(len(values))))
+    suspect_at_the_time = data.tidied.suspect_at_the_time[-len(values) :]
+    doubtful_windows = np.flatnonzero(suspect_at_the_time[window - 1 :: step])
+    last_settled = np.maximum.accumulate(np.where(suspect_at_the_time, -1, np.arange(len(values))))
     # A window that ends just after a jump, which may yet prove a quoting error, gets the H of the
     # last window before the jump.
     for end in doubtful_windows:

@@ -1,7 +1,7 @@
 import pytest
 
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.app.widget.glossary import glossed, meaning
+from hurstviz.app.widget.glossary import meaning, with_tooltips
 from hurstviz.estimators.registry import METHODS
 from hurstviz.simulation.nulls import NULLS
 from hurstviz.sources.examples import EXAMPLES, STORIES
@@ -21,7 +21,7 @@ def test_the_glossary_explains_it_briefly(term):
 
 
 def test_only_a_terms_first_mention_in_text_is_marked():
-    marked = glossed('<p class="H">Hx or H, H in White noise at a level</p>')
+    marked = with_tooltips('<p class="H">Hx or H, H in White noise at a level</p>')
     assert [piece.split(">")[1] for piece in marked.split("<dfn")[1:]] == [
         "H</dfn",
         "White noise</dfn",

@@ -144,7 +144,7 @@ def test_long_series_that_differ_only_in_the_middle_share_no_paths():
 
 
 def test_the_store_forgets_what_was_used_longest_ago_and_nobody_holds():
-    recent = store._Recent(budget=100)
+    recent = store._LruCache(budget=100)
     held = recent.put(30, np.zeros(1), size=10)
     for key in range(30):
         recent.put(key, np.zeros(1), size=10)

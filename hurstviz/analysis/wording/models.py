@@ -1,5 +1,6 @@
 """Describe a fitted model in words: its memory, cycles, trend and change points."""
 
+from hurstviz.preparation.clock import Clock
 from hurstviz.preparation.prepare import PreparedSeries
 from hurstviz.preparation.structure import Cycle, Structure
 from hurstviz.selection.diagnostics import half_life
@@ -88,7 +89,7 @@ def _rounded(number: float, digits: int) -> str:
 
 def features_in_words(structure: Structure) -> list[str]:
     """Return phrases that describe a model's cycles, trend and shifts in level."""
-    phrases = [_cycle_in_words(cycle, structure.clock.unit) for cycle in structure.cycles]
+    phrases = [_cycle_in_words(cycle, structure.clock) for cycle in structure.cycles]
     if len(phrases) > 3:
         phrases = [f"{len(phrases)} cycles"]
     if structure.trend:
@@ -105,14 +106,14 @@ def features_in_words(structure: Structure) -> list[str]:
     return phrases
 
 
-def _cycle_in_words(cycle: Cycle, unit: str) -> str:
+def _cycle_in_words(cycle: Cycle, clock: Clock) -> str:
     """Describe a cycle in a phrase, such as "a yearly cycle" or "an 11-year cycle"."""
-    period = _rounded(cycle.period, 3 if cycle.regular else 2)
+    period, unit = _rounded(cycle.period, 3 if cycle.regular else 2), clock.unit
     if cycle.roughly:
         return f"a roughly {_CALENDAR[cycle.days]} cycle ({period} {unit}s)"
     if cycle.days:
         return f"a {_CALENDAR[cycle.days]} cycle"
-    if unit in ("value", "unit"):
+    if not clock.is_calendar:
         return f"{'a' if cycle.regular else 'an irregular'} cycle of {period} {unit}s"
     if not cycle.regular:
         return f"an irregular {period}-{unit} cycle"
@@ -131,12 +132,19 @@ def fitting_notes(fitted: FittedModels) -> list[str]:
     """
     notes = []
     if fitted.scale is not Scale.VALUES:
-        notes.append(f"The models saw the ranks, as {fitted.scale}, so that no few values decide.")
+        notes.append(
+            f"The models were fitted to the ranks, turned into {fitted.scale}, so that a few "
+            "extreme values cannot decide the verdict."
+        )
     if fitted.stride > 1:
-        notes.append(f"The series is smooth, so the models saw one value in {fitted.stride}.")
+        notes.append(
+            f"The series is smooth, so the models were fitted to one value in {fitted.stride}."
+        )
     if fitted.volatility_clusters:
-        times = f"{fitted.inflation:.1f} times less"
-        notes.append(f"Volatility clusters, so the models' likelihoods count {times}.")
+        notes.append(
+            "Volatility clusters in calm and stormy spells, which would overstate the evidence. "
+            f"To allow for that, the log-likelihoods were divided by {fitted.inflation:.1f}."
+        )
     if fitted.h_allows_for_noise:
         notes.append(
             "Volatility is measured with noise, which hides its memory. So H comes from the model "

@@ -14,7 +14,7 @@ from hurstviz.app.state.settings import Settings
 from hurstviz.app.views import VIEWS
 from hurstviz.estimators.registry import method_options
 from hurstviz.sources.files import READ_OPTIONS
-from hurstviz.sources.tidy import name_place
+from hurstviz.sources.tidy import format_label
 
 _READ = "read."
 _LONGEST_CHOICE = 200_000  # more than a quoted cell may hold, so any offered name fits
@@ -152,7 +152,7 @@ def _with_dragged_range(settings: Settings, text: str, shown: pd.Index) -> Setti
     if isinstance(shown, pd.DatetimeIndex):
         unit = "D" if shown.is_normalized else "s"
         first, last = sorted(pd.Timestamp(end) for end in ends)
-        start, end = name_place(first.ceil(unit)), name_place(last.floor(unit))
+        start, end = format_label(first.ceil(unit)), format_label(last.floor(unit))
     else:
         low, high = sorted(map(float, ends))
         start, end = str(math.ceil(low)), str(math.floor(high))

@@ -8,7 +8,6 @@ from hurstviz.analysis.result import Analysis
 from hurstviz.app.navigation import links
 from hurstviz.app.state.settings import SOURCE_OF, Settings
 from hurstviz.app.widget.surface import Surface
-from hurstviz.options import SWITCH
 
 _CUTOFF = "cutoff."
 # The URL parameter of each trait. A trait's name cannot hold a dot, so it has an underscore.
@@ -35,7 +34,7 @@ class Observable(_Traits):  # type: ignore[misc]
         for trait, name in _PARAMETERS.items():
             value = settings[options[name]]
             if not name.startswith(_CUTOFF):
-                values[trait] = bool(value) if options[name].on_page.expects == SWITCH else value
+                values[trait] = bool(value) if options[name].on_page.is_switch else value
             elif cutoff := dict(value).get(name.removeprefix(_CUTOFF)):
                 values[trait] = cutoff
         self._set_and_notify(values)

@@ -1,7 +1,7 @@
 """Describe which series the dashboard's settings select, and load it."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -179,7 +179,11 @@ class Request:
             series = self.subject.content
             return tidy(series, arguments["duplicates"])[0] if "duplicates" in arguments else series
         dataset: Dataset = self.subject.dataset(self.arguments)
-        return as_series(dataset.pick(arguments.get("column"), arguments.get("ticker")))
+        series = as_series(dataset.pick(arguments.get("column"), arguments.get("ticker")))
+        provenance = provenance_for(series)
+        if provenance.title == self.subject.name:  # no file's name, but such as "pasted text"
+            attach(series, replace(provenance, title_is_phrase=True))
+        return series
 
     def load(self) -> pd.Series:
         """Download, read or simulate the series, and return the selected range of it."""
@@ -200,4 +204,7 @@ class Request:
             return attach(pd.Series(simulated), Provenance(title, origin, holds="returns"))
         prices = load(simulated) if self.subject in BAR_PROCESSES else simulated
         bars = provenance_for(prices).bars
-        return attach(prices, Provenance(f"a {title}", origin, holds="prices", bars=bars))
+        provenance = Provenance(
+            f"a {title}", origin, holds="prices", bars=bars, title_is_phrase=True
+        )
+        return attach(prices, provenance)

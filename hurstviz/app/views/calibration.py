@@ -305,7 +305,7 @@ def _rejection_table(
         values = distributions("white", column)[choices.study_length]
         simulated_band, other_bands = (
             band(values, choices.level),
-            power.rival_bands(column, choices.study_length, choices.level),
+            power.formula_bands(column, choices.study_length, choices.level),
         )
         held_out = power.held_out_rejection_rate(values, choices.level)
         cells = [column.label, span(*simulated_band), f"{held_out:.1%}"]

@@ -62,7 +62,7 @@ def tip(name: str) -> str:
     return f' data-tip="{explanation}" aria-description="{explanation}"' if explanation else ""
 
 
-def glossed(html: str) -> str:
+def with_tooltips(html: str) -> str:
     """Return the HTML with a tooltip added to the first mention of each glossary term."""
     seen = {""}
 

@@ -9,7 +9,7 @@ from collections.abc import Container, Iterable, Mapping
 from html import escape
 from typing import Any
 
-from hurstviz.app.widget.glossary import glossed, meaning
+from hurstviz.app.widget.glossary import meaning, with_tooltips
 from hurstviz.plots.saving import file_stem
 from hurstviz.plots.style import Figure
 from hurstviz.selection.evidence import Evidence
@@ -101,17 +101,17 @@ def folded(name: str, title: str, *content: str, hint: str = "", open: bool | No
 def _heading_html(title: str, hint: str, mouse_hint: bool) -> str:
     """Return the HTML inside a card's heading: the title, its hint, and glossary tooltips."""
     small = tag("small", f" {hint}", "hv-mouse hv-on-screen" if mouse_hint else "")
-    return glossed(escape(title) + (small if hint else ""))
+    return with_tooltips(escape(title) + (small if hint else ""))
 
 
 def hint_line(text: str) -> str:
     """Return `text` as an HTML paragraph of small print, with tooltips on glossary terms."""
-    return glossed(tag("p", text, "hv-hint"))
+    return with_tooltips(tag("p", text, "hv-hint"))
 
 
 def table(*tables: TextTable) -> Part:
     """Return page content that shows tables of text, with tooltips on glossary terms."""
-    return markup(glossed("<br>".join(map(table_html, tables))))
+    return markup(with_tooltips("<br>".join(map(table_html, tables))))
 
 
 def row(*content: str, classes: str = "") -> str:
@@ -135,7 +135,7 @@ def answer(headline: str, *lines: str, lead: str = "") -> Part:
     texts = list(map(as_markup, lines))
     if lead:
         texts[0] = f"{lead} {texts[0]}"
-    return markup(heading + glossed("".join(f"<p>{text}</p>" for text in texts)))
+    return markup(heading + with_tooltips("".join(f"<p>{text}</p>" for text in texts)))
 
 
 def plot(figure: Figure, label: str, **behaviour: str | bool) -> Part:

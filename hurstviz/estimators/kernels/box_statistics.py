@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hurstviz.estimators.kernels.compiled import helper, innermost, kernel
-from hurstviz.estimators.kernels.simd import WIDTH, every, if_greater, load, root, store
+from hurstviz.estimators.kernels.simd import WIDTH, broadcast, if_greater, load, root, store
 from hurstviz.values import Floats
 
 # A box is "flat" (constant) if it varies by less than this fraction of the series' standard
@@ -26,13 +26,13 @@ _TILE_ROWS = 512  # a tile of this many rows stays in the first-level cache
 @innermost
 def _mean(tile: Floats, start: int, stop: int) -> Any:
     """Return the mean of each column of the tile, over the rows from `start` up to `stop`."""
-    even, odd = every(0.0), every(0.0)  # two independent sums can be added in parallel
+    even, odd = broadcast(0.0), broadcast(0.0)  # two independent sums can be added in parallel
     for row in range(start, stop - 1, 2):
         even += load(tile, row)
         odd += load(tile, row + 1)
     if (stop - start) % 2:
         even += load(tile, stop - 1)
-    return (even + odd) * every(1.0 / (stop - start))
+    return (even + odd) * broadcast(1.0 / (stop - start))
 
 
 @innermost
@@ -43,15 +43,15 @@ def _rescaled_range(tile: Floats, start: int, n: int) -> Any:
     of the values. It is 0 for a box of constant values.
     """
     mean = _mean(tile, start, start + n)
-    walk = high = low = squares = every(0.0)
+    walk = high = low = squares = broadcast(0.0)
     for row in range(start, start + n):
         step = load(tile, row) - mean
         squares += step * step
         walk += step
         high = if_greater(walk, high, walk, high)
         low = if_greater(low, walk, walk, low)
-    deviation = root(squares * every(1.0 / (n - 1)))
-    return if_greater(deviation, every(FLAT), (high - low) / deviation, every(0.0))
+    deviation = root(squares * broadcast(1.0 / (n - 1)))
+    return if_greater(deviation, broadcast(FLAT), (high - low) / deviation, broadcast(0.0))
 
 
 @innermost
@@ -63,17 +63,17 @@ def _variance_about_line(tile: Floats, start: int, n: int) -> Any:
     sizeable part of its sum of squares, and the final subtraction loses no precision.
     """
     mean = _mean(tile, start + 1, start + n)
-    walk = total = weighted = squares = every(0.0)
+    walk = total = weighted = squares = broadcast(0.0)
     for row in range(start + 1, start + n):
         walk += load(tile, row) - mean
         squares += walk * walk
         total += walk
         weighted += total  # ends as the sum of (n − i) × walk[i]
-    tilt = weighted - total * every((n + 1) / 2)
-    explained_squares = total * total * every(1.0 / n) + tilt * tilt * every(
+    tilt = weighted - total * broadcast((n + 1) / 2)
+    explained_squares = total * total * broadcast(1.0 / n) + tilt * tilt * broadcast(
         12.0 / (n * (n * n - 1.0))
     )
-    return (squares - explained_squares) * every(1.0 / n)
+    return (squares - explained_squares) * broadcast(1.0 / n)
 
 
 @innermost
@@ -85,21 +85,21 @@ def _variance_about_polynomial(tile: Floats, start: int, basis: Floats, walks: F
     """
     n = basis.shape[1]
     # Subtracting the mean adds a line to the cumulative sum, which a fit of order 0 cannot absorb.
-    mean = _mean(tile, start, start + n) if len(basis) > 1 else every(0.0)
-    walk = every(0.0)
+    mean = _mean(tile, start, start + n) if len(basis) > 1 else broadcast(0.0)
+    walk = broadcast(0.0)
     for i in range(n):
         walk += load(tile, start + i) - mean
         store(walks, i, walk)
     for degree in range(len(basis)):
-        coefficient = every(0.0)
+        coefficient = broadcast(0.0)
         for i in range(n):
-            coefficient += load(walks, i) * every(basis[degree, i])
+            coefficient += load(walks, i) * broadcast(basis[degree, i])
         for i in range(n):
-            store(walks, i, load(walks, i) - coefficient * every(basis[degree, i]))
-    squares = every(0.0)
+            store(walks, i, load(walks, i) - coefficient * broadcast(basis[degree, i]))
+    squares = broadcast(0.0)
     for i in range(n):
         squares += load(walks, i) * load(walks, i)
-    return squares * every(1.0 / n)
+    return squares * broadcast(1.0 / n)
 
 
 @helper
@@ -142,7 +142,7 @@ def sum_boxes(
     for R/S. With `pooled`, DFA sums the mean squared residuals and not their square roots. `basis`
     (orthonormal polynomials) and `walks` (scratch space) are used only for DFA orders other than 1.
     """
-    zero, one = every(0.0), every(1.0)
+    zero, one = broadcast(0.0), broadcast(1.0)
     total = count = zero
     for start in range(0, boxes * n, n):
         if order == RESCALED_RANGE:
@@ -153,7 +153,7 @@ def sum_boxes(
             else:
                 variance = _variance_about_polynomial(tile, start, basis, walks)
             value = variance if pooled else root(variance)
-            value = if_greater(variance, every(FLAT * FLAT), value, zero)
+            value = if_greater(variance, broadcast(FLAT * FLAT), value, zero)
         total += value
         count += if_greater(value, zero, one, zero)
     store(sums, 0, total)

@@ -60,7 +60,7 @@ def store(_: Any, tile: Any, row: Any, value: Any) -> Any:
 
 
 @intrinsic
-def every(_: Any, value: Any) -> Any:
+def broadcast(_: Any, value: Any) -> Any:
     """Broadcast a number: return a SIMD vector that has this value in every element."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

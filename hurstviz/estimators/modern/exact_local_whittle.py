@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hurstviz.errors import DataError
-from hurstviz.estimators.estimator import FittedAtOnce, Observation
+from hurstviz.estimators.estimator import Observation, UncachedFitEstimator
 from hurstviz.estimators.kernels.box_statistics import FLAT
 from hurstviz.estimators.kernels.compiled import helper, kernel
 from hurstviz.estimators.kernels.fourier import Complexes, low_coefficients
@@ -32,7 +32,7 @@ _RATES = 64  # the number of decay rates in the numerical integral
 _TOLERANCE = 5e-5  # values of d that differ by less count as equal
 
 
-class ExactLocalWhittle(FittedAtOnce, LocalWhittle):
+class ExactLocalWhittle(UncachedFitEstimator, LocalWhittle):
     """The exact local Whittle estimator, which is valid for non-stationary series too.
 
     A tapered local Whittle estimate gives a range for the memory parameter d. The exact objective

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hurstviz.errors import CutoffError, DataError, OptionError
-from hurstviz.estimators.estimator import FittedAtOnce, Observation
+from hurstviz.estimators.estimator import Observation, UncachedFitEstimator
 from hurstviz.estimators.kernels.box_statistics import FLAT
 from hurstviz.estimators.kernels.compiled import helper, kernel
 from hurstviz.estimators.kernels.fourier import low_power
@@ -82,7 +82,7 @@ def _smoothed_periodogram(paths: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Whittle(FittedAtOnce):
+class Whittle(UncachedFitEstimator):
     """Estimates H by fitting fractional Gaussian noise or ARFIMA with Whittle's likelihood.
 
     `hurstviz.whittle` describes the options.

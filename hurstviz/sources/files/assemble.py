@@ -292,8 +292,10 @@ class ColumnReader:
             self.notes.extend(tidy_notes)
             return series.set_axis(labels.at(series.index))
         if axis is None:
-            series, tidy_notes = tidy(pd.Series(values, index=table.lines[rows]))
-            self.notes.extend(note.replace("(at ", f"(at {table.place} ") for note in tidy_notes)
+            series, tidy_notes = tidy(
+                pd.Series(values, index=table.lines[rows]), label_noun=table.place
+            )
+            self.notes.extend(tidy_notes)
             return series.reset_index(drop=True)
         series, tidy_notes = tidy(
             pd.Series(values, index=self._time_index(axis.stamps, rows)), duplicates

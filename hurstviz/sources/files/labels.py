@@ -42,7 +42,7 @@ class Labels:
         labels: pd.Index = self.given[distinct][self.axis[distinct].get_indexer(places)]
         return labels
 
-    def like_given(self, places: pd.Index) -> pd.Index:
+    def to_index_type(self, places: pd.Index) -> pd.Index:
         """Convert new times, such as those of a forecast, to the type of the user's index.
 
         Only a PeriodIndex and a TimedeltaIndex need this. For others, `places` is returned as it

@@ -23,7 +23,7 @@ from hurstviz.text import shorten
 from hurstviz.values import Floats
 
 Kind = Literal["missing", "number", "date", "clock", "text"]
-JOINT = "\x1f"
+CELL_DELIMITER = "\x1f"
 _END_ROWS = 3  # every sample holds this many rows from each end
 
 
@@ -35,10 +35,11 @@ class NoTable(DataError):
 class Grid:
     """All rows of a text file or spreadsheet, split into cells but not yet interpreted.
 
-    Each of `rows` is one string, with its cells joined by the control character `JOINT`. That takes
-    a tenth of the memory of a list of lists. `lines` holds the number of each row as the user sees
-    it, and `place` is what messages call that number, such as "line" or "row". `separator` is the
-    delimiter that the file used.
+    Each of `rows` is one string, with its cells joined by the control character `CELL_DELIMITER`.
+    That takes a tenth of the memory of a list of lists.
+
+    `lines` holds the number of each row as the user sees it, and `place` is what messages call that
+    number, such as "line" or "row". `separator` is the delimiter that the file used.
     """
 
     rows: list[str]
@@ -48,15 +49,19 @@ class Grid:
 
     def cells(self, row: int) -> list[str]:
         """Return the cells of a row, stripped of surrounding white space."""
-        return [cell.strip() for cell in self.rows[row].split(JOINT)]
+        return [cell.strip() for cell in self.rows[row].split(CELL_DELIMITER)]
 
     def filled(self, rows: Iterable[int]) -> list[int]:
         """Return those of the given row positions whose rows are not blank."""
-        return [row for row in rows if self.rows[row].strip(JOINT + " ")]
+        return [row for row in rows if self.rows[row].strip(CELL_DELIMITER + " ")]
 
     def quote(self, row: int, most: int = 60) -> str:
         """Return the text of a row for use in a message, shortened to `most` characters."""
-        text = self.rows[row].strip(JOINT + " ").replace(JOINT, self.separator or " ")
+        text = (
+            self.rows[row]
+            .strip(CELL_DELIMITER + " ")
+            .replace(CELL_DELIMITER, self.separator or " ")
+        )
         return shorten(text, most)
 
 

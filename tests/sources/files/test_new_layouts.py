@@ -9,7 +9,7 @@ from hurstviz.sources.files import layouts
 from hurstviz.sources.files.cells.dates import Stamps
 from hurstviz.sources.files.layouts.folds import Fold
 from hurstviz.sources.files.layouts.stacks import Stack
-from hurstviz.sources.files.table import JOINT
+from hurstviz.sources.files.table import CELL_DELIMITER
 from tests.sources.files.support import dated, notes, question, read, stamps
 
 
@@ -47,7 +47,7 @@ def test_a_layout_that_folds_a_series_through_columns(register):
 def test_a_layout_that_rewrites_rows_goes_before_later_ones(register):
     def backwards(grid, notes):
         notes.append("Read from the right.")
-        cells = grid.rows[0].split(JOINT)[::-1]
+        cells = grid.rows[0].split(CELL_DELIMITER)[::-1]
         return replace(grid, rows=cells, lines=np.arange(len(cells)))
 
     text = "3.5;1.5;4.5;1.5;5.5;9.5"

@@ -12,7 +12,7 @@ from hurstviz.options import HasOptions, among, option, switch, whole_number, wo
 from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO
-from hurstviz.sources.several import labels_meant, labels_named
+from hurstviz.sources.several import labels_matching, labels_named
 
 MOST_SERIES = 500
 FIRST_ROWS = 100
@@ -107,7 +107,7 @@ def selected(state: State, uploaded: UploadedSeries) -> Selection:
     requests: dict[str, Request] = {}
     for entry in uploaded.entries(names_of(state)):
         for name in [entry] if labels_named(entry, uploaded.requests) else entry.split():
-            if columns := labels_meant(name, uploaded.requests, uploaded.leading):
+            if columns := labels_matching(name, uploaded.requests, uploaded.leading):
                 requests |= {column: uploaded.requests[column] for column in columns}
             elif name.lower() in EXAMPLES:
                 requests[name.lower()] = Request("example", name.lower())

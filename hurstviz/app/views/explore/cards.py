@@ -12,7 +12,7 @@ from hurstviz.analysis.plots import series_as_explained, spectrum_plot
 from hurstviz.analysis.result import Analysis
 from hurstviz.analysis.wording.models import fitting_notes
 from hurstviz.app.state.session import ViewContext, error_text
-from hurstviz.app.widget.glossary import glossed
+from hurstviz.app.widget.glossary import with_tooltips
 from hurstviz.app.widget.parts import (
     Control,
     Parts,
@@ -58,7 +58,7 @@ def explained_parts(explanation: Explanation) -> Parts:
     return {
         "series": plot(series, f"{explanation.data.subject} through time", select="range"),
         "spectrum": plot(spectrum, "The spectrum, with the best model of each kind"),
-        "ranking": markup(glossed(detail + table_html(explanation.table()) + scores)),
+        "ranking": markup(with_tooltips(detail + table_html(explanation.table()) + scores)),
     }
 
 
@@ -116,9 +116,9 @@ def _meaning(context: ViewContext, analysis: Analysis) -> Parts:
     forecast_text = tag("p", " ".join([outlook.backtest.sentence, *remarks]))
     slots = slot("forecast", classes), slot("meaning-table", "hv-result hv-wrapping")
     return {
-        "meaning": markup(glossed(sentences + row(*slots, classes="hv-two"))),
+        "meaning": markup(with_tooltips(sentences + row(*slots, classes="hv-two"))),
         "forecast": forecast,
-        "meaning-table": markup(glossed(forecast_text + numbers)),
+        "meaning-table": markup(with_tooltips(forecast_text + numbers)),
     }
 
 
@@ -133,7 +133,9 @@ def _rivals(context: ViewContext, analysis: Analysis) -> Parts:
     tests = context.session.remember(
         "tests", (data, level, seed), lambda: both_tests(data, level, seed)
     )
-    return {"rivals": markup(glossed(nulls + "".join(tag("p", sentence) for sentence in tests)))}
+    return {
+        "rivals": markup(with_tooltips(nulls + "".join(tag("p", sentence) for sentence in tests)))
+    }
 
 
 def _slopes(context: ViewContext, analysis: Analysis) -> Parts:
@@ -154,7 +156,7 @@ def _slopes(context: ViewContext, analysis: Analysis) -> Parts:
         return {
             "slopes": markup(_test_html(analysis, result, row(*slots, classes="hv-two"))),
             "two-slopes": plot(two_slopes(result), "DFA's log-log plot with two lines"),
-            "slopes-table": markup(glossed(numbers)),
+            "slopes-table": markup(with_tooltips(numbers)),
         }
 
     return context.session.remember("slopes", (data, level, seed), make)
@@ -180,7 +182,7 @@ def _test_html(analysis: Analysis, result: Crossover | WidthTest, content: str) 
     """Return the HTML of a test's card: its conclusion, then `content`, then its notes."""
     removal_note = ["This is of the series before the removal."] if analysis.data.removal else []
     notes = f'<div class="hv-hint">{list_html([*removal_note, *result.notes])}</div>'
-    return glossed(tag("p", result.sentence) + content + notes)
+    return with_tooltips(tag("p", result.sentence) + content + notes)
 
 
 _CARDS = {

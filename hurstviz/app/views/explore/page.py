@@ -36,7 +36,7 @@ from hurstviz.core.estimate import Estimate
 from hurstviz.estimators.registry import METHODS
 from hurstviz.implications.summary import usual_horizon
 from hurstviz.inference.cutoffs import has_cutoff
-from hurstviz.inference.lengths import LADDER_PATHS, bands_by_length
+from hurstviz.inference.lengths import PATHS_PER_LENGTH, bands_by_length
 from hurstviz.inference.significance import JointTest
 from hurstviz.options import among, option
 from hurstviz.plots.forest import forest
@@ -191,7 +191,7 @@ def _series_menu_and_plot(context: ViewContext, data: PreparedSeries) -> Parts:
     The plot itself is returned too, unless the analysed values are selected.
     """
     given = "prices" if data.provenance.holds == "prices" else "levels"
-    menu = {"analysed": data.noun.split()[-1] if data.noun else "values"}
+    menu: dict[str, str] = {"analysed": data.quantity.kind}
     if len(data.original) > len(data.series) or data.transform == LOG_RANGE:
         menu["given"] = given
     menu["sum"] = "running sum"
@@ -300,7 +300,7 @@ def _layout(context: ViewContext) -> Part:
         hint_line(
             f"Above each slider, solid points are fitted and grey holds {level} of {null}. Below "
             f"it are the mean and {level} band of white noise at each length, from "
-            f"{LADDER_PATHS:,} paths, and then H at every cutoff over the band of white noise."
+            f"{PATHS_PER_LENGTH:,} paths, and then H at every cutoff over the band of white noise."
         ),
         "" if options.null else cards.MODELS_CARD,
         card("The numbers", slot("table", "hv-result"), footnote=READING_THE_TABLE),

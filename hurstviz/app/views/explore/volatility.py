@@ -2,7 +2,7 @@
 
 from hurstviz.analysis.explanation import Explanation
 from hurstviz.app.state.session import ViewContext
-from hurstviz.app.widget.glossary import glossed
+from hurstviz.app.widget.glossary import with_tooltips
 from hurstviz.app.widget.parts import Parts, as_markup, markup, tag
 
 
@@ -27,7 +27,7 @@ def volatility_line(context: ViewContext, explanation: Explanation) -> Parts:
             f'<button type="button" data-send="transform" data-value="{transform}">'
             f"Open the {transform}</button>"
         )
-        verdict = glossed(as_markup(explanation.volatility_verdict))
+        verdict = with_tooltips(as_markup(explanation.volatility_verdict))
         return {"volatility": markup(f"<p>{verdict} {button}</p>")}
 
     return context.session.remember("volatility", explanation, make)

@@ -15,7 +15,7 @@ from hurstviz.errors import DataError
 from hurstviz.sources.files import limits, vocabulary
 from hurstviz.sources.files.cells.dates import Stamps
 from hurstviz.sources.files.cells.numbers import float_cell
-from hurstviz.sources.files.table import JOINT, RawTable, sample_rows
+from hurstviz.sources.files.table import CELL_DELIMITER, RawTable, sample_rows
 
 _FRACTIONAL = (float, np.floating, Decimal)
 _WIDEST_RECORD = 30  # a row with more cells is a series, not the fields of one observation
@@ -26,7 +26,7 @@ def as_cell(value: object) -> str:
     if isinstance(value, _FRACTIONAL):
         return float_cell(float(value))
     if isinstance(value, str):
-        return value.replace("\n", " ").replace(JOINT, " ").strip()
+        return value.replace("\n", " ").replace(CELL_DELIMITER, " ").strip()
     if value is None or value is pd.NA or value is pd.NaT:
         return ""
     if type(value) is int:

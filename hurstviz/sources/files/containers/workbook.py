@@ -13,7 +13,7 @@ from hurstviz.sources.files import limits
 from hurstviz.sources.files.containers.frames import as_cell
 from hurstviz.sources.files.containers.helpers import on_damage
 from hurstviz.sources.files.options import ReadOptions
-from hurstviz.sources.files.table import JOINT, Grid, NoTable, RawTable
+from hurstviz.sources.files.table import CELL_DELIMITER, Grid, NoTable, RawTable
 from hurstviz.sources.files.tables.delimited import split_text
 from hurstviz.sources.files.tables.locate import find_table
 from hurstviz.text import first_few
@@ -92,7 +92,7 @@ def _sheet_grid(book: "CalamineWorkbook", name: str, options: ReadOptions) -> Gr
         cells = sheet.to_python()
     limits.check_rows(len(cells) - 1)
     skipped = max(options.skip_rows - top, 0)
-    rows = [JOINT.join(map(as_cell, row)) for row in cells[skipped:]]
+    rows = [CELL_DELIMITER.join(map(as_cell, row)) for row in cells[skipped:]]
     lines = np.arange(len(rows)) + top + skipped + 1
     if rows and len(cells[0]) == 1 and all(isinstance(row[0], str) for row in cells):
         # CSV text that was pasted into the first column.

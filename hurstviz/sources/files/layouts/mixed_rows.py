@@ -11,7 +11,7 @@ import numpy as np
 
 from hurstviz.sources.files import vocabulary
 from hurstviz.sources.files.cells.numbers import rough_numbers
-from hurstviz.sources.files.table import JOINT, Grid, sample_rows
+from hurstviz.sources.files.table import CELL_DELIMITER, Grid, sample_rows
 from hurstviz.text import and_list, counted
 
 _UNIX_TIMES = 3e8, 4.2e9  # from 1979 to 2103, in seconds
@@ -46,7 +46,9 @@ def start_and_rate(grid: Grid, notes: list[str]) -> Grid | None:
         f"The first row was read as the start in Unix time ({times[0][:19].replace('T', ' ')} "
         f"UTC), and the second as the sampling rate ({rate:g} Hz)."
     )
-    dated = [f"{grid.rows[row]}{JOINT}{time}" for row, time in zip(rows, times, strict=True)]
+    dated = [
+        f"{grid.rows[row]}{CELL_DELIMITER}{time}" for row, time in zip(rows, times, strict=True)
+    ]
     return replace(grid, rows=dated, lines=grid.lines[rows])
 
 

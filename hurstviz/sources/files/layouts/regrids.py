@@ -11,10 +11,10 @@ import numpy as np
 
 from hurstviz.errors import DataError
 from hurstviz.sources.files import limits
-from hurstviz.sources.files.table import JOINT, Grid, kind_of, sample_rows
+from hurstviz.sources.files.table import CELL_DELIMITER, Grid, kind_of, sample_rows
 from hurstviz.text import first_few
 
-_SECTION_NAME = re.compile(rf"\[[^\W\d][\w -]{{0,40}}\][{JOINT} ]*")
+_SECTION_NAME = re.compile(rf"\[[^\W\d][\w -]{{0,40}}\][{CELL_DELIMITER} ]*")
 _TUCSON_ROW = re.compile(r"(?:(\S{1,8}) |(\S{7,8}(?=-\d{3} |\d{4} )))(-?\d{1,4})((?: -?\d+){1,10})")
 _CHRONOLOGY = re.compile(r"\S{1,6} ?\d{3}0 ?9990 0|[A-Z]\w{5}\d{3}0(?: ?\d{3,4} \d\d?){10}$")
 _END_OF_HEADER = re.compile(r"(?i)\W*end[ _]of[ _]header\W*")
@@ -73,7 +73,7 @@ def decades(grid: Grid, notes: list[str]) -> Grid | None:
     """
 
     def text(row: int) -> str:
-        return " ".join(grid.rows[row][:200].replace(JOINT, " ").split())
+        return " ".join(grid.rows[row][:200].replace(CELL_DELIMITER, " ").split())
 
     if grid.separator != " ":
         return None
@@ -86,7 +86,7 @@ def decades(grid: Grid, notes: list[str]) -> Grid | None:
         row[4].split()[-1] in _END_MARKS for row in matches
     ):
         return None
-    rows, lines = [JOINT.join(["Series", "Year", "Ring width"])], [0]
+    rows, lines = [CELL_DELIMITER.join(["Series", "Year", "Ring width"])], [0]
     for row in grid.filled(range(len(grid.rows))):
         if not (parts := _TUCSON_ROW.fullmatch(text(row))):
             if row < _MOST_TITLE_LINES:
@@ -96,7 +96,9 @@ def decades(grid: Grid, notes: list[str]) -> Grid | None:
         last = row + 1 == len(grid.rows) or not text(row + 1).startswith(name)
         if widths[-1] in _END_MARKS and (last or (year + len(widths)) % 10):
             widths.pop()
-        rows += [JOINT.join([name, str(year + n), width]) for n, width in enumerate(widths)]
+        rows += [
+            CELL_DELIMITER.join([name, str(year + n), width]) for n, width in enumerate(widths)
+        ]
         lines += [grid.lines[row]] * len(widths)
     notes.append("Each row was read as a decade of tree rings (Tucson format), less the end marks.")
     return Grid(rows, np.array(lines), grid.separator)
@@ -134,7 +136,7 @@ def transposed(grid: Grid, notes: list[str]) -> Grid | None:
     """
     top = grid.filled(range(min(len(grid.rows), 30)))
     for row in top:
-        if grid.rows[row].count(JOINT) > limits.MAX_COLUMNS and len(top) > 2:
+        if grid.rows[row].count(CELL_DELIMITER) > limits.MAX_COLUMNS and len(top) > 2:
             break
         cells = grid.cells(row)
         if periods := _dates_in_header(cells):
@@ -175,9 +177,11 @@ def _transpose(grid: Grid, header: int, periods: dict[int, str]) -> Grid:
     if name_columns and len({cells[name_columns[0]] for cells in series}) == len(series):
         name_columns = name_columns[:1]
     names = [" / ".join(cells[column] for column in name_columns) for cells in series]
-    rows = [JOINT.join(["Year" if periods[first].isdecimal() else "Date", *names])]
+    rows = [CELL_DELIMITER.join(["Year" if periods[first].isdecimal() else "Date", *names])]
     for column, period in periods.items():
-        rows.append(JOINT.join([period, *(_FLAG.sub("", cells[column]) for cells in series)]))
+        rows.append(
+            CELL_DELIMITER.join([period, *(_FLAG.sub("", cells[column]) for cells in series)])
+        )
     return Grid(rows, np.array([first, *(c + 1 for c in periods)]), grid.separator, "column")
 
 

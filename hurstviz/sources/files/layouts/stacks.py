@@ -11,7 +11,7 @@ from hurstviz.sources.files.cells.numbers import Mask
 from hurstviz.sources.files.columns import MOST_CHOICES
 from hurstviz.sources.files.table import RawTable, sample_rows
 from hurstviz.sources.files.time.axis import TimeAxis
-from hurstviz.sources.tidy import name_place, name_places
+from hurstviz.sources.tidy import format_label, format_labels
 from hurstviz.text import first_few
 
 EVERY_ROW = "*"
@@ -64,7 +64,7 @@ class Stack:
             return {name: name for name in self.series}
         stamps = self._axis.stamps
         spans = pd.Series(stamps.local).groupby(self._codes).agg(["min", "max"])
-        ends = spans.map(lambda end: str(end.year) if stamps.yearly else name_place(end))
+        ends = spans.map(lambda end: str(end.year) if stamps.yearly else format_label(end))
         first, last = ends["min"], ends["max"]
         return {
             f"{name} ({first[code]} to {last[code]})": name for name, code in self.series.items()
@@ -81,7 +81,7 @@ class Stack:
         if not dates.has_duplicates:
             choices["Every row, as one series"] = EVERY_ROW
         elif axis is not None and not axis.stamps.yearly:
-            problem += f" They share dates ({name_places(dates[dates.duplicated()].unique())})."
+            problem += f" They share dates ({format_labels(dates[dates.duplicated()].unique())})."
         return ChoiceNeeded(f"{problem} Choose one with ticker=.", "ticker", choices)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.sources.files import limits
 from hurstviz.sources.files.options import NO_SEPARATOR, SPACE, ReadOptions
-from hurstviz.sources.files.table import JOINT, Grid, kind_of, sample_rows
+from hurstviz.sources.files.table import CELL_DELIMITER, Grid, kind_of, sample_rows
 from hurstviz.sources.files.tables.headers import is_comment
 
 _ALIGNED = "  "  # a delimiter of two or more spaces, so that a cell may contain single spaces
@@ -19,7 +19,7 @@ _CANDIDATES = ("\t", ";", "|", "；", ",", "，", _ALIGNED, SPACE)
 _LONGEST_CELL_IN_LINES = 50
 _TOUCHING = re.compile(r"\d\*{3}|\*{3}[-\d]|\*{8}|(?<![\d-])-?[\d.]*\d-9[9.]{2}")
 _SPACED_PARTS = re.compile(r"\d{4}( +\d\d?){3,}")  # a year, month, day and hour
-_SPACED_THOUSANDS = re.compile(rf"{JOINT}-?\d{{1,3}} \d{{3}}\b")
+_SPACED_THOUSANDS = re.compile(rf"{CELL_DELIMITER}-?\d{{1,3}} \d{{3}}\b")
 
 
 def split_text(text: str, options: ReadOptions) -> Grid:
@@ -80,21 +80,25 @@ def _lines_are_quoted_whole(lines: list[str]) -> bool:
 
 
 def _split_lines(lines: list[str], separator: str) -> list[str]:
-    """Split each line at the separator, respecting quotes, and join its cells with `JOINT`."""
+    """Split each line at the separator, respecting quotes; join its cells by `CELL_DELIMITER`."""
     quoted = any('"' in line for line in lines)
     if separator == _ALIGNED:
-        return [re.sub(r"\s{2,}|\t", JOINT, line.strip()).replace('"', "") for line in lines]
+        return [
+            re.sub(r"\s{2,}|\t", CELL_DELIMITER, line.strip()).replace('"', "") for line in lines
+        ]
     if separator == SPACE:
         if not quoted:
-            return [JOINT.join(line.split()) for line in lines]
+            return [CELL_DELIMITER.join(line.split()) for line in lines]
         lines = [line.strip().replace("\t", " ") for line in lines]
     if separator == NO_SEPARATOR:
-        separator = JOINT
+        separator = CELL_DELIMITER
     if not quoted:
-        return [line.replace(separator, JOINT) for line in lines]
+        return [line.replace(separator, CELL_DELIMITER) for line in lines]
 
     def split(part: list[str]) -> list[str]:
-        return list(map(JOINT.join, csv.reader(part, delimiter=separator, skipinitialspace=True)))
+        return list(
+            map(CELL_DELIMITER.join, csv.reader(part, delimiter=separator, skipinitialspace=True))
+        )
 
     with suppress(csv.Error):
         if len(rows := split(lines)) == len(lines):
@@ -141,7 +145,7 @@ def _rows_with_numbers(lines: list[str], separator: str) -> list[list[str]]:
     """Return the cells of each line that this separator splits cleanly, with a number or date."""
     rows = []
     for line in _split_lines(lines, separator):
-        row = [cell.strip() for cell in line.split(JOINT)[:40]]
+        row = [cell.strip() for cell in line.split(CELL_DELIMITER)[:40]]
         clean = len(row) > 1 and not row[0].endswith((",", ";"))
         if clean and any(kind_of(cell) in ("number", "date") for cell in row):
             rows.append(row)
@@ -183,7 +187,7 @@ def _one_column_or_two(single_numbers: list[str], filled: list[str], options: Re
     rows = [line.split(mark) for line in single_numbers]
     above = [line for line in filled[:20] if not re.match(r"\W*\d", line)]
     has_matching_header = bool(above) and len(
-        _split_lines(above[-1:], mark)[0].split(JOINT)
+        _split_lines(above[-1:], mark)[0].split(CELL_DELIMITER)
     ) == len(rows[0])
     if has_matching_header and mark == "," and ", " not in above[-1]:
         return mark
@@ -222,15 +226,15 @@ def mend_spacing(rows: list[str]) -> None:
     provided that this gives the usual number of values.
     """
     sample = [rows[row][:2000] for row in sample_rows(len(rows))]
-    clean = [cells for row in sample if (cells := row.split()) == row.split(JOINT)]
+    clean = [cells for row in sample if (cells := row.split()) == row.split(CELL_DELIMITER)]
     if 3 * len(clean) < len(sample) or not clean:
         return
     width = Counter(map(len, clean)).most_common(1)[0][0]
     for position, row in enumerate(rows):
-        if " " in row or row.count(JOINT) != width - 1:
-            cells = row.split()  # JOINT counts as white space
+        if " " in row or row.count(CELL_DELIMITER) != width - 1:
+            cells = row.split()  # CELL_DELIMITER counts as white space
             if len(cells) == width and _all_values(cells) and not _SPACED_THOUSANDS.search(row):
-                rows[position] = JOINT.join(cells)
+                rows[position] = CELL_DELIMITER.join(cells)
 
 
 def mend_touching(lines: list[str], rows: list[str]) -> None:
@@ -248,4 +252,4 @@ def mend_touching(lines: list[str], rows: list[str]) -> None:
         if ("***" in line or "-9" in line) and _TOUCHING.search(line):
             cells = [line[left:right].strip() for left, right in pairwise(edges)]
             if len(line.rstrip()) == edges[-1] and _all_values(cells):
-                rows[row] = JOINT.join(cells)
+                rows[row] = CELL_DELIMITER.join(cells)

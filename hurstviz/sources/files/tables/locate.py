@@ -13,7 +13,7 @@ from hurstviz.sources.files import layouts, limits, vocabulary
 from hurstviz.sources.files.cells.numbers import is_failed_number, rough_numbers
 from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.table import (
-    JOINT,
+    CELL_DELIMITER,
     Grid,
     NoTable,
     RawTable,
@@ -95,7 +95,7 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> RawTable:
     """
     grid = layouts.first_match(layouts.REGRIDS, grid, notes) or grid
     shape = _usual_row_pattern(grid)
-    widths = np.array([row.count(JOINT) + 1 for row in grid.rows])
+    widths = np.array([row.count(CELL_DELIMITER) + 1 for row in grid.rows])
     start, stop = _extent(grid, shape)
     unusual = _unusual_rows(grid, shape, widths, slice(start, stop))
     start, stop = _without_metadata(grid, shape, unusual, start, stop)
@@ -121,11 +121,11 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> RawTable:
 
     body = [grid.rows[row] for row in rows.tolist()]
     for position in np.flatnonzero(widths[rows] < count).tolist():
-        body[position] += JOINT * int(count - widths[rows[position]])
+        body[position] += CELL_DELIMITER * int(count - widths[rows[position]])
 
     @lru_cache(maxsize=4)
     def fetch(column: int) -> list[str]:
-        return [row.split(JOINT, column + 1)[column].strip() for row in body]
+        return [row.split(CELL_DELIMITER, column + 1)[column].strip() for row in body]
 
     ragged = {
         position: f"has {counted(int(widths[rows[position]]), 'cell')} where others have {width} "
@@ -166,7 +166,9 @@ def _usual_row_pattern(grid: Grid) -> _RowPattern:
     Raises `NoTable` if no column holds numbers or dates.
     """
     positions = sample_rows(len(grid.rows))
-    limits.check_columns(max((grid.rows[row].count(JOINT) + 1 for row in positions), default=0))
+    limits.check_columns(
+        max((grid.rows[row].count(CELL_DELIMITER) + 1 for row in positions), default=0)
+    )
     rows = [cells for cells in map(grid.cells, positions) if not is_comment(cells)]
     rows = [cells for cells in rows if {"number", "date"} & set(map(kind_of, cells[:50]))]
     dated = [cells for cells in rows if "date" in map(kind_of, cells[:50])]
@@ -302,7 +304,9 @@ def _unusual_rows(grid: Grid, shape: _RowPattern, widths: np.ndarray, span: slic
 
     For speed, a regular expression accepts most rows, and only the rest are examined closely.
     """
-    usual = re.compile(rf"(?!\s*#)(?:[^{JOINT}]*{JOINT}){{{shape.key}}}[^{JOINT}\d]{{0,12}}\d")
+    usual = re.compile(
+        rf"(?!\s*#)(?:[^{CELL_DELIMITER}]*{CELL_DELIMITER}){{{shape.key}}}[^{CELL_DELIMITER}\d]{{0,12}}\d"
+    )
     doubtful = np.array([match is None for match in map(usual.match, grid.rows[span])])
     rows = (np.flatnonzero(doubtful | (widths[span] != shape.width)) + span.start).tolist()
     return [row for row in rows if not shape.is_data(grid.cells(row))]
@@ -371,7 +375,7 @@ def _split_into_tables(
             headed = any(shape.is_header(cells) for cells in gap.values())
             # A date or a number in a title looks like a very short table.
             title = run[0] - block.start < _SMALLEST_TABLE and not any(
-                shape.is_header(row.split(JOINT)) for row in heading
+                shape.is_header(row.split(CELL_DELIMITER)) for row in heading
             )
             blank_and_header = len(filled) < len(gap) and any(map(shape.names_key, gap.values()))
             starts_new_table = (

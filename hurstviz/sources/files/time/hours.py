@@ -8,7 +8,7 @@ import pandas as pd
 from hurstviz.sources.files import vocabulary
 from hurstviz.sources.files.cells.dates import Times
 from hurstviz.sources.files.table import RawTable
-from hurstviz.sources.tidy import name_places
+from hurstviz.sources.tidy import format_labels
 from hurstviz.values import Floats
 
 _RANGE = re.compile(r"(\d\d?)(?:[:.](\d\d))?[A-Za-z]?\D?[-–]\D?\d\d?(?:[:.]\d\d)?[A-Za-z]?")
@@ -159,7 +159,7 @@ def _separate_repeated_hours(times: Times, notes: list[str]) -> Times:
         hours.append(pd.Timestamp(repeated[0]))
     if hours:
         notes.append(
-            f"The end of summer time repeats an hour ({name_places(hours)}); both passes were "
+            f"The end of summer time repeats an hour ({format_labels(hours)}); both passes were "
             "kept, in order, and each was dated within one half of that hour."
         )
     return separated
