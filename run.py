@@ -59,7 +59,10 @@ def fingerprint(*names: str) -> str:
 
 
 def install(task: str, requirements: list[str]) -> None:
-    """Does nothing, and needs no network, unless the dependencies have changed since last time."""
+    """Install what a task needs into .venv.
+
+    This does nothing, and needs no network, unless the dependencies have changed since last time.
+    """
     wanted = fingerprint("pyproject.toml", "requirements.lock")
     stamp = VENV / f"installed-{task}"
     if stamp.exists() and stamp.read_text() == wanted:
@@ -108,7 +111,7 @@ def lint_javascript() -> int:
 
 
 def hand_over(command: list[str]) -> int:
-    """Leaves Ctrl-C to the program, which has kernels to end."""
+    """Run a command in place of this script, so that it receives Ctrl-C and can end its kernels."""
     if not WINDOWS:
         os.execv(command[0], command)  # so that kill reaches the program too
     # Windows has no exec, and sends Ctrl-C to both. Interrupted, subprocess would kill the child.

@@ -37,9 +37,9 @@ def main() -> int:
     failed = False
     for platform, (pythons, wanted) in PLATFORMS.items():
         for python in pythons:
-            found = fault(platform, python, wanted)
-            print(f"{platform}, Python {python}: {found or 'wheels for everything'}", flush=True)
-            failed |= bool(found)
+            problem = fault(platform, python, wanted)
+            print(f"{platform}, Python {python}: {problem or 'wheels for everything'}", flush=True)
+            failed |= bool(problem)
     return int(failed)
 
 

@@ -1,4 +1,4 @@
-"""One estimate against the peers, on the same data and box sizes."""
+"""Time single estimates of H against other Python packages, on the same data and box sizes."""
 
 import sys
 import warnings
@@ -65,7 +65,10 @@ def _against(
     theirs: Callable[[Any, np.ndarray], float],
     tolerance: float,
 ) -> Row:
-    """`theirs` gets H from the imported package."""
+    """Time one of our estimators against a peer package, and return a row of the table.
+
+    `theirs` is the function that computes H with the imported peer package.
+    """
     values = hv.simulate("white", 65_536)
     row = f"One {title}, L = {len(values):,}", f"10× {package}"
     try:

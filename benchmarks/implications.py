@@ -28,20 +28,20 @@ REAL_MONTHLY = ("giss_nh_monthly",)
 
 
 def coverage(name: str, length: int, count: int = COUNT) -> Floats:
-    """The shares held of the mean, the slope and three later values: ours, then the naive ones.
+    """Return how often the 95% intervals hold the true mean, the true slope and three later values.
 
-    A last column has the share of the forecasts with a note.
-
-    An interval that is missing counts as a miss, unless there is no mean to hold.
+    The first row is for our intervals, and the second for those that assume independent values. A
+    last column has the share of forecasts with a warning note. A missing interval counts as a miss,
+    unless the process has no mean.
     """
     draw, mean, slope = (KNOWN_LEVELS | UNTUNED_LEVELS)[name]
     held = []
     for values in drawn(name, draw, length + AHEAD[-1], count):
         past = values[:length]
-        found = hv.explain(past, "as is")
-        bars = found.mean_interval, found.trend_interval
+        explanation = hv.explain(past, "as is")
+        bars = explanation.mean_interval, explanation.trend_interval
         with warnings.catch_warnings(action="ignore", category=hv.HurstvizWarning):
-            whole = found.forecast(AHEAD[-1])
+            whole = explanation.forecast(AHEAD[-1])
         forecast = whole.to_frame()[["low", "high"]].to_numpy()[AHEAD - 1]
         reach = 1.96 * past.std(ddof=1)
         naive = [past.mean() - reach, past.mean() + reach]
@@ -61,7 +61,10 @@ def _coverage_row(name: str, length: int) -> list[str]:
 
 
 def har_error(series: pd.Series, steps: int, windows: tuple[int, ...]) -> float:
-    """The backtest's error of Corsi's HAR: each horizon regressed on recent means and the year."""
+    """Return the root mean square error of Corsi's HAR forecast, at the backtest's origins.
+
+    For each horizon, the future value is regressed on means of recent values and the time of year.
+    """
     values, (origins, steps) = series.to_numpy(), origins_of(len(series), steps)
     columns = [series.rolling(window).mean() for window in windows] + [np.ones(len(series))]
     if isinstance(series.index, pd.DatetimeIndex):
@@ -76,10 +79,10 @@ def har_error(series: pd.Series, steps: int, windows: tuple[int, ...]) -> float:
 
 
 def _backtest_row(path: Path, windows: tuple[int, ...]) -> list[str]:
-    found, row = hv.explain(path, "as is"), [f"`{path.stem}`"]
+    explanation, row = hv.explain(path, "as is"), [f"`{path.stem}`"]
     for steps in (1, 20):
-        *errors, _ = found.forecast(steps).backtest
-        benchmark = har_error(found.data.trusted, steps, windows)
+        *errors, _ = explanation.forecast(steps).backtest
+        benchmark = har_error(explanation.data.trusted, steps, windows)
         row += [f"{error / benchmark:.2f}" for error in errors]
     return row
 

@@ -1,4 +1,4 @@
-"""Which method to use when, and whether the later three keep their level and coverage.
+"""Measure each estimator's bias and spread, and the error rates of the Whittle and wavelet methods.
 
 `python -m benchmarks.methods` prints the tables of docs/methods.md, in about four minutes.
 """
@@ -26,7 +26,7 @@ def _fgn(h: float) -> Callable[[int], np.ndarray]:
 
 
 def _heavy_tailed(seed: int) -> np.ndarray:
-    """Student t shocks through ARFIMA's filter for d = 0.2, after a long warm-up."""
+    """Simulate ARFIMA with d = 0.2 and Student t shocks, discarding a long warm-up period."""
     lag = np.arange(1, 3 * LENGTH)
     shocks = hv.simulate("t", 4 * LENGTH - 1, df=3, seed=seed)
     return np.convolve(shocks, np.cumprod([1, *((lag - 0.8) / lag)]), "valid")
@@ -44,16 +44,19 @@ CASES: dict[str, tuple[float, Callable[[int], np.ndarray]]] = {
 
 
 def errors(name: str, options: dict[str, Any], paths: np.ndarray, h: float) -> str:
-    found = METHODS[name].plan(LENGTH, **options).estimate(paths)
-    bias = f"{round(found.mean() - h, 2) + 0:+.2f}".replace("-", "−").replace("+0.00", "0.00")
-    return f"{bias} ± {found.std(ddof=1):.2f}"
+    estimates = METHODS[name].plan(LENGTH, **options).estimate(paths)
+    bias = f"{round(estimates.mean() - h, 2) + 0:+.2f}".replace("-", "−").replace("+0.00", "0.00")
+    return f"{bias} ± {estimates.std(ddof=1):.2f}"
 
 
 def false_alarms(name: str, length: int, count: int, **options: Any) -> float:
-    """The share of white noise rejected at 5%, against one null of 10,000 other paths."""
+    """Return the share of white-noise series that a method rejects at the 5% level.
+
+    All are tested against the same null distribution, from 10,000 other simulated series.
+    """
     estimates = [getattr(hv, name)(x, **options) for x in series("white", length, count)]
     test = estimates[0].null_test()
-    return float(np.mean([not test.low <= one.h <= test.high for one in estimates]))
+    return float(np.mean([not test.low <= estimate.h <= test.high for estimate in estimates]))
 
 
 def coverage(estimate: Callable[[Any], hv.Estimate], drawn: Any, h: float, **how: int) -> float:
@@ -64,7 +67,10 @@ def coverage(estimate: Callable[[Any], hv.Estimate], drawn: Any, h: float, **how
 
 
 def arfima_coverage(length: int, count: int) -> float:
-    """Each fit has a simulation of its own, hence so few paths."""
+    """Return the coverage of the confidence interval for H when Whittle's method fits ARFIMA.
+
+    Each fit needs its own simulation, which is why few simulated paths are used.
+    """
     drawn = series("arfima", length, count, d=0.2, ar=0.5)
     return coverage(lambda x: hv.whittle(x, "arfima", ar=1), drawn, 0.7, paths=199)
 

@@ -1,4 +1,4 @@
-"""MFDFA against the package of that name, on the same data, box sizes and moments."""
+"""Time `hv.mfdfa` against the package MFDFA, on the same data, box sizes and moments."""
 
 import numpy as np
 from MFDFA import MFDFA

@@ -1,4 +1,4 @@
-"""The served page in Chromium, which shares the machine with the server."""
+"""Time the served page in Chromium, which shares the machine with the server."""
 
 import json
 import statistics
@@ -101,7 +101,7 @@ def _opening(browser: Any, server: Server, selector: str) -> float:
     _until_quiet()
     visitor = Visitor(browser, server.url)
     visitor.page.wait_for_function(
-        "(one) => document.querySelector(one)?.checkVisibility()", arg=selector
+        "(selector) => document.querySelector(selector)?.checkVisibility()", arg=selector
     )
     seconds = visitor.page.evaluate("performance.now()") / 1000
     time.sleep(1)
@@ -144,7 +144,11 @@ def _explorer(browser: Any, server: Server) -> Row:
 
 
 def _sliders(browser: Any, server: Server) -> list[Row]:
-    """Three visitors in turn, since one visitor's few seconds feel every change in the load."""
+    """Time the page's response to a cutoff slider.
+
+    Three visitors take turns, because the few seconds of a single visit are sensitive to changes in
+    the machine's load.
+    """
     steps, drags, follows = [], [], []
     for _ in range(3):
         visitor = Visitor(browser, server.url, size=(1440, 1200)).settle()
@@ -172,7 +176,10 @@ def _sliders(browser: Any, server: Server) -> list[Row]:
 
 
 def _new_series(visitor: Visitor, ends: list[str], kind: str) -> Row:
-    """Each has a length that the kernel has not seen, so its nulls are simulated afresh."""
+    """Time the page's response to a new series.
+
+    Each series has a length that the kernel has not seen, so that no stored simulation helps.
+    """
     times = [_timed(visitor, _NEW_SERIES, f"1999-11-{day}") for day in ends]
     plots, verdict, bands = (statistics.median(column) for column in zip(*times, strict=True))
     measured = f"plots {plots:.0f} ms, headline {verdict:.0f} ms, bands {bands / 1000:.2f} s"

@@ -47,9 +47,12 @@ FILES: dict[str, Callable[[int], bytes]] = {
 
 
 def _measure(content: bytes, rows: int) -> tuple[float, int]:
-    """Seconds and peak bytes, from separate readings because tracing slows Python down."""
-    if (found := len(read_file(content))) != rows:
-        raise RuntimeError(f"Read {found:,} of {rows:,} rows.")
+    """Return the seconds and the peak bytes that reading a file takes.
+
+    The file is read twice, because tracing memory slows Python down.
+    """
+    if (rows_read := len(read_file(content))) != rows:
+        raise RuntimeError(f"Read {rows_read:,} of {rows:,} rows.")
     (seconds,) = medians(lambda: read_file(content), repeats=3)
     tracemalloc.start()
     read_file(content)
@@ -59,7 +62,7 @@ def _measure(content: bytes, rows: int) -> tuple[float, int]:
 
 
 def run() -> list[tuple[str, str, str]]:
-    """Rows of (work, target, measured)."""
+    """Run the benchmark, and return rows of the work, its target and what was measured."""
     read_file(_two_columns(100))
     results = []
     for name, write in FILES.items():

@@ -17,24 +17,30 @@ FINDINGS = ("long memory", "contested", "none", "unit root")
 
 
 def explanations(folder: Path) -> dict[str, dict[str, hv.Explanation]]:
-    """For each finding in the literature, the explanation of each file."""
-    found: dict[str, dict[str, hv.Explanation]] = {finding: {} for finding in FINDINGS}
+    """Return `hv.explain` of each file, grouped by what the literature finds in its series."""
+    by_finding: dict[str, dict[str, hv.Explanation]] = {finding: {} for finding in FINDINGS}
     index = pd.read_csv(folder / "INDEX.tsv", sep="\t")
     for name, finding in zip(index["file"], index["finding"], strict=True):
-        found[finding][name.removesuffix(".csv")] = hv.explain(folder / name)
-    return found
+        by_finding[finding][name.removesuffix(".csv")] = hv.explain(folder / name)
+    return by_finding
 
 
 def main(folder: Path) -> None:
-    found, tallies = explanations(folder), []
-    for finding, group in found.items():
-        grades = Counter(one.evidence for one in group.values())
+    by_finding, tallies = explanations(folder), []
+    for finding, group in by_finding.items():
+        grades = Counter(explanation.evidence for explanation in group.values())
         tallies.append([finding, str(len(group)), *(str(grades[grade]) for grade in hv.Evidence)])
     grade_names = [grade.capitalize() for grade in hv.Evidence]
     publish("real", markdown(["The literature finds", "Series", *grade_names], tallies))
     accepted = [
-        [f"`{name}`", one.evidence, f"{one.d:.2f}", f"{one.lead:+.1f}", one.outcome.finding]
-        for name, one in found["long memory"].items()
+        [
+            f"`{name}`",
+            explanation.evidence,
+            f"{explanation.d:.2f}",
+            f"{explanation.lead:+.1f}",
+            explanation.outcome.finding,
+        ]
+        for name, explanation in by_finding["long memory"].items()
     ]
     publish("accepted", markdown(["Series", "Evidence", "d", "ΔBIC", "Finding"], accepted))
 

@@ -19,7 +19,10 @@ def seconds(work: Callable[[], object], calls: int = 1) -> float:
 
 
 def medians(*works: Callable[[], object], repeats: int, calls: int = 1) -> list[float]:
-    """The rivals take turns, so that a change in the machine's load touches them alike."""
+    """Return the median time of each function, in seconds.
+
+    The functions take turns, so that a change in the machine's load affects them alike.
+    """
     times = [[seconds(work, calls) for work in works] for _ in range(repeats)]
     return [statistics.median(column) for column in zip(*times, strict=True)]
 

@@ -1,5 +1,6 @@
-"""Many series and many windows, in nulls: 10,000 white-noise paths under the three methods.
+"""Time the analysis of many series and of many rolling windows.
 
+The unit of time is one null distribution: R/S, DFA and GPH on 10,000 paths of white noise.
 Ratios are of processor time, so they do not depend on the number of cores.
 """
 
@@ -20,7 +21,11 @@ LENGTH = 2520
 
 
 def prices(count: int, name: str = "S{}") -> pd.DataFrame:
-    """Ten years. Unless its name says that it is a price, each is tested for a unit root."""
+    """Simulate daily prices over ten years, for the benchmark of `hv.compare`.
+
+    Their names matter: a series whose name does not mark it as a price is also tested for a unit
+    root.
+    """
     returns = 0.01 * hv.simulate("garch", LENGTH + 1, paths=count)
     names = [name.format(n) for n in range(count)]
     dates = pd.bdate_range("2010", periods=LENGTH + 1)

@@ -23,7 +23,7 @@ def simulated(process: str, then: Callable[[Any], Any] = np.asarray, **options: 
 
 
 def cascade(length: int, seed: int, spread: float = 0.25) -> Any:
-    """Gaussian noise whose size is a lognormal cascade."""
+    """Simulate multifractal noise: Gaussian values whose volatility is a lognormal cascade."""
     rng, logs = np.random.default_rng(seed), np.zeros(1)
     while len(logs) < length:
         logs = np.repeat(logs, 2) + spread * rng.standard_normal(2 * len(logs))
@@ -31,7 +31,7 @@ def cascade(length: int, seed: int, spread: float = 0.25) -> Any:
 
 
 def binomial(length: int, seed: int, share: float = 0.7) -> Any:
-    """A mass that is split again and again, with the larger share on a random side."""
+    """Simulate a binomial cascade: a mass halved repeatedly, its larger share on a random side."""
     rng, mass = np.random.default_rng(seed), np.ones(1)
     while len(mass) < length:
         left = rng.choice([share, 1 - share], len(mass))
@@ -40,7 +40,7 @@ def binomial(length: int, seed: int, share: float = 0.7) -> Any:
 
 
 def power_laws(below: float, above: float, period: float = 40) -> Maker:
-    """Gaussian, with one exponent for waves shorter than `period` and another for longer ones."""
+    """Simulate Gaussian noise with one scaling exponent below `period` and another above it."""
 
     def make(length: int, seed: int) -> Any:
         f = np.fft.rfftfreq(4 * length)[1:] * period
@@ -98,7 +98,10 @@ def _shares(outcome: Callable[[Any, int], Any], name: str, count: int, length: i
 
 
 def width_rejections(name: str, count: int, length: int = LENGTH) -> Any:
-    """At 5%: against shuffled surrogates, against linear ones, and against both."""
+    """Return the shares of series in which the test of multifractal width rejects at 5%.
+
+    The three shares are for shuffled surrogates, for linear surrogates, and for both.
+    """
 
     def outcome(values: Any, seed: int) -> list[bool]:
         test = hv.mfdfa(values).test(paths=PATHS, seed=seed)
@@ -115,7 +118,7 @@ def crossover_rejections(name: str, count: int, length: int = LENGTH) -> Any:
 
 
 def memory_rejections(name: str, count: int, length: int = LENGTH) -> Any:
-    """Lo's, then Qu's."""
+    """Return the shares of series that Lo's test and Qu's test reject, in that order."""
     return _shares(
         lambda x, seed: [hv.lo_test(x).rejected, hv.qu_test(x, seed=seed).rejected],
         name,
@@ -125,12 +128,15 @@ def memory_rejections(name: str, count: int, length: int = LENGTH) -> Any:
 
 
 def heart_coverage(name: str, count: int, length: int) -> Any:
-    """How often the intervals hold the α1 and α2 of a record of half a million beats."""
+    """Return how often the intervals of heart-rate DFA hold the true exponents α1 and α2.
+
+    The true exponents are taken from a simulated record of half a million beats.
+    """
     truth = hv.heart_rate_dfa(SERIES[name](2**19, count))
 
     def outcome(values: Any, _: int) -> list[bool]:
-        found = hv.heart_rate_dfa(values)
-        pairs = (found.interval1, truth.alpha1), (found.interval2, truth.alpha2)
+        exponents = hv.heart_rate_dfa(values)
+        pairs = (exponents.interval1, truth.alpha1), (exponents.interval2, truth.alpha2)
         return [low <= alpha <= high for (low, high), alpha in pairs]
 
     return _shares(outcome, name, count, length)

@@ -1,4 +1,4 @@
-"""Model selection, the null, the study, rolling windows, and how all grow with the length."""
+"""Time model selection, null distributions, the study and rolling windows, at several lengths."""
 
 import subprocess
 import sys
@@ -24,7 +24,7 @@ print(time.{clock}() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def _isolated(work: str, setup: str = "", clock: str = "perf_counter") -> list[float]:
-    """Seconds and peak megabytes, in a process of its own."""
+    """Run work in a separate process, and return its seconds and its peak megabytes."""
     # Through a shell, because a direct child would inherit this process's peak.
     command = ["sh", "-c", '"$@"; exit', "sh", sys.executable, "-c"]
     code = _ISOLATED.format(work=work, setup=setup, clock=clock)
@@ -49,7 +49,11 @@ def _null() -> Row:
 
 
 def _explain() -> list[Row]:
-    """Absolute returns have a skew and clustering, and a shift gives many means: the slow cases."""
+    """Time `hv.explain` on several processes, including the slowest kinds.
+
+    Those are absolute returns, which are skewed and clustered, and a shift in level, which gives
+    many candidate models of the mean.
+    """
     rows = []
     for length, target, repeats in ((2500, "50 ms", 21), (1_000_000, "5 s", 3)):
         series = [hv.simulate(name, length) for name in ("white", "fgn", "shift", "cycle")]
@@ -62,14 +66,17 @@ def _explain() -> list[Row]:
 
 
 def _implications() -> list[Row]:
-    """Each call starts from a fresh `explain`, which is not timed."""
+    """Time the error bars, the risk and the forecast.
+
+    Each call starts from a new result of `hv.explain`, whose own time is not counted.
+    """
     calls: dict[str, Callable[[hv.Explanation], object]] = {
-        "mean": lambda found: found.mean_interval,
-        "trend": lambda found: found.trend_interval,
-        "risk": lambda found: found.risk(100),
-        "forecast": lambda found: found.forecast(100),
-        "with backtest": lambda found: found.forecast(100).backtest,
-        "`fracdiff`": lambda found: hv.fracdiff(found.data.series, 0.3),
+        "mean": lambda explanation: explanation.mean_interval,
+        "trend": lambda explanation: explanation.trend_interval,
+        "risk": lambda explanation: explanation.risk(100),
+        "forecast": lambda explanation: explanation.forecast(100),
+        "with backtest": lambda explanation: explanation.forecast(100).backtest,
+        "`fracdiff`": lambda explanation: hv.fracdiff(explanation.data.series, 0.3),
     }
     rows = []
     for length, repeats in ((2500, 9), (100_000, 3), (1_000_000, 1)):

@@ -27,12 +27,15 @@ def series(process: str, length: int, count: int, **parameters: float) -> Iterat
 
 
 def rejections(null: str, length: int, count: int, paths: int) -> list[float]:
-    """The share rejected at 5% by each method, then jointly. Each series has a null of its own."""
+    """Return the share of series rejected at 5% by each method, and then by the joint test.
+
+    Each series is tested against a newly simulated null distribution.
+    """
     process, parameters = OWN_PROCESS[null]
     outcomes = []
     for seed, values in enumerate(series(process, length, count, **parameters)):
         test = hv.analyze(values, "as is", null=null, methods=METHODS, paths=paths, seed=seed).test
-        outcomes.append([*(one.rejected for one in test.tests), test.rejected])
+        outcomes.append([*(method.rejected for method in test.tests), test.rejected])
     return list(np.mean(outcomes, axis=0))
 
 

@@ -45,7 +45,11 @@ TRAPS = {
 
 
 def drawn(name: str, draw: Callable[..., Any], length: int, count: int) -> Iterator[Any]:
-    """Each process has its own stream at each length, so no two cells share their luck."""
+    """Simulate series of a named process.
+
+    Each process has its own random stream at each length, so that the cells of a table are
+    independent.
+    """
     rng = np.random.default_rng([zlib.crc32(name.encode()), length])
     return (draw(rng, length) for _ in range(count))
 
@@ -55,52 +59,73 @@ def explained(name: str, draw: Any, length: int, count: int) -> Iterator[hv.Expl
 
 
 def false_claims(name: str, length: int, count: int = COUNT, stream: str = "") -> float:
-    found = explained(name + stream, WITHOUT_MEMORY[name], length, count)
-    return sum(one.conclusion in CLAIMS for one in found) / count
+    explanations = explained(name + stream, WITHOUT_MEMORY[name], length, count)
+    return sum(explanation.conclusion in CLAIMS for explanation in explanations) / count
 
 
 def false_suggestions(name: str, length: int, count: int = COUNT) -> float:
-    found = explained(name, WITHOUT_MEMORY[name], length, count)
-    return sum(one.evidence in ("strong", "suggestive") for one in found) / count
+    explanations = explained(name, WITHOUT_MEMORY[name], length, count)
+    return (
+        sum(explanation.evidence in ("strong", "suggestive") for explanation in explanations)
+        / count
+    )
 
 
 def power(name: str, length: int, count: int = 2 * COUNT) -> tuple[float, float]:
-    """The share with strong evidence on the right side of 0.5, and with at least suggestive."""
+    """Return the share of series with strong evidence, and the share with at least suggestive.
+
+    Evidence counts only if the estimated H is on the same side of 0.5 as the true H.
+    """
     right, draw = WITH_MEMORY[name]
-    found = explained(name, draw, length, count)
-    grades = [one.evidence for one in found if (one.h > 0.5) == (right == "long memory")]
+    explanations = explained(name, draw, length, count)
+    grades = [
+        explanation.evidence
+        for explanation in explanations
+        if (explanation.h > 0.5) == (right == "long memory")
+    ]
     strong = grades.count("strong")
     return strong / count, (strong + grades.count("suggestive")) / count
 
 
 def chance_cycles(name: str, length: int, count: int = 2 * COUNT) -> float:
-    return sum(bool(one.cycles) for one in explained(name, IMPOSTORS[name], length, count)) / count
+    return (
+        sum(
+            bool(explanation.cycles)
+            for explanation in explained(name, IMPOSTORS[name], length, count)
+        )
+        / count
+    )
 
 
 def coverage(name: str, length: int = 2500, count: int = COUNT) -> tuple[float, float]:
     """The share of 95% intervals that hold H, and their median width."""
     h, draw = KNOWN_H[name]
-    low, high = np.array([one.interval for one in explained(name, draw, length, count)]).T
+    low, high = np.array(
+        [explanation.interval for explanation in explained(name, draw, length, count)]
+    ).T
     return float(np.mean((low <= h) & (h <= high))), float(np.median(high - low))
 
 
 def named(name: str, length: int = 2500, count: int = COUNT) -> tuple[float, float]:
-    """The share in which the headline names the trap, and that in which it names nothing else."""
+    """Return how often the headline names the process's shift, trend or cycle.
+
+    The second figure is how often it names that feature and no other.
+    """
     kind, period = TRAPS[name]
     outcomes = []
-    for one in explained(name, IMPOSTORS[name], length, count):
-        right = kind in one.removable and one.conclusion not in CLAIMS
-        right &= not period or any(abs(found / period - 1) < 0.05 for found in one.cycles)
-        outcomes.append([right, right and one.removable == (kind,)])
+    for explanation in explained(name, IMPOSTORS[name], length, count):
+        right = kind in explanation.removable and explanation.conclusion not in CLAIMS
+        right &= not period or any(abs(cycle / period - 1) < 0.05 for cycle in explanation.cycles)
+        outcomes.append([right, right and explanation.removable == (kind,)])
     return tuple(np.mean(outcomes, axis=0))
 
 
 def transforms(name: str, length: int, count: int = 200) -> tuple[float, float]:
-    """The share in which "auto" picks the right transform, and that with a wrong claim."""
+    """Return how often transform="auto" chooses correctly, and how often a wrong claim follows."""
     right, draw = LEVELS[name]
     truth = {"running sum of fGn 0.2": CLAIMS[1]}.get(name) or GENUINE.get(name, [None])[0]
-    found = map(hv.explain, drawn(name, draw, length, count))
-    outcomes = [(x.data.transform == right, truth != x.conclusion in CLAIMS) for x in found]
+    explanations = map(hv.explain, drawn(name, draw, length, count))
+    outcomes = [(x.data.transform == right, truth != x.conclusion in CLAIMS) for x in explanations]
     return tuple(np.mean(outcomes, axis=0))
 
 
@@ -119,7 +144,11 @@ def rejected_after_removal(
 def leaving_the_band(
     name: str, length: int = 2520, count: int = COUNT, step: int = 20
 ) -> tuple[float, float]:
-    """The share whose rolling H leaves the whole path's band: its own, and white noise's."""
+    """Return the shares of series whose rolling H leaves a simultaneous 95% band.
+
+    The first share is for the band simulated from a model of the series, and the second for the
+    band of white noise.
+    """
     outcomes = []
     for values in drawn(name, IMPOSTORS[name], length, count):
         how = {"window": length // 5, "step": step, "transform": "as is", "paths": 399}
@@ -134,7 +163,7 @@ def leaving_the_band(
 
 
 def claims_in_a_screen(seed: int, series: int = 100, length: int = 2521) -> int:
-    """Among GARCH prices and their absolute returns."""
+    """Count the false claims when `hv.compare` screens GARCH prices and their absolute returns."""
     rng = np.random.default_rng(seed)
     prices = {f"s{n}": 100 * np.exp(np.cumsum(garch(rng, length)) / 100) for n in range(series)}
     frame = hv.compare(prices, "log returns", paths=99).to_frame()
@@ -144,9 +173,10 @@ def claims_in_a_screen(seed: int, series: int = 100, length: int = 2521) -> int:
 
 def _cell(job: tuple[Any, ...]) -> list[str]:
     function, *arguments = job
-    found = np.atleast_1d(function(*arguments))
+    figures = np.atleast_1d(function(*arguments))
     return [
-        f"{x:.3f}" if (function, at) == (coverage, 1) else f"{x:.1%}" for at, x in enumerate(found)
+        f"{x:.3f}" if (function, at) == (coverage, 1) else f"{x:.1%}"
+        for at, x in enumerate(figures)
     ]
 
 
@@ -172,7 +202,10 @@ def _power_table(names: Any) -> partial[str]:
 
 
 def _grid_table(pool: ProcessPoolExecutor) -> str:
-    """The highest of many rates is too high by chance, so the worst cells are drawn afresh."""
+    """Return the table of false claims on a grid of ARMA models.
+
+    The highest of many rates is too high by chance, so the worst models are simulated again.
+    """
     rows = []
     for length in LENGTHS:
         screened = list(pool.map(partial(false_claims, length=length, count=100), GRID))

@@ -26,7 +26,11 @@ SHORT_MEMORY = [name for name in PROCESSES if TRUE_H[name] == 0.5]
 
 
 class Cell(NamedTuple):
-    """For one process, length and measure: two shares of the series, and their median H."""
+    """The results for one process, length and measure of volatility.
+
+    `covered` is the share of series whose interval holds the true H, `median_h` their median
+    estimate, and `strong` the share with strong evidence of long memory.
+    """
 
     covered: float
     median_h: float

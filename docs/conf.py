@@ -24,6 +24,7 @@ napoleon_use_ivar = True
 napoleon_use_rtype = False
 
 html_math_renderer = "mathml"
+html_static_path = ["mathml.css"]
 html_theme = "furo"
 html_title = f"hurstviz {release}"
 html_show_copyright = False

@@ -41,7 +41,9 @@ def write_study(path: Path, progress: Progress) -> None:
             estimates(Simulation(FractionalNoise(h), length, POWER_PATHS, SEED)) for h in POWER_H
         ]
         for column, values in white.items():
-            percentiles = np.array([np.quantile(one[column], PERCENTILES) for one in fractional])
+            percentiles = np.array(
+                [np.quantile(estimates[column], PERCENTILES) for estimates in fractional]
+            )
             arrays[array_name("white", length, column)] = _pack(values)
             arrays[array_name("fgn", length, column)] = _pack(percentiles)
     np.savez_compressed(path, allow_pickle=False, **arrays)

@@ -1,8 +1,10 @@
 import doctest
 import re
 import shutil
+import warnings
 from inspect import getdoc, isfunction, signature
 
+import numpy as np
 import pytest
 
 import hurstviz as hv
@@ -70,8 +72,9 @@ def test_the_architecture_names_real_files():
 
 def test_the_readme_shows_what_its_example_prints():
     readme = re.sub(r"\n# ", " ", PAGES[0].read_text(encoding="utf-8"))
-    shown = [("treering",), ("nile",), ("djia", "absolute returns")]
-    assert all(hv.analyze(*given).verdict in readme for given in shown)
+    shown = [hv.explain(name).verdict for name in ("treering", "nile", "djia")]
+    shown += [hv.explain("djia").volatility_verdict, str(hv.explain("treering").mean_interval)]
+    assert [sentence for sentence in shown if sentence not in readme] == []
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -89,6 +92,28 @@ def test_every_public_function_documents_its_parameters_and_result(name):
     described = text[: text.index("Returns\n---")].partition("Parameters\n---")[2]
     wanted = [*signature(PUBLIC[name]).parameters, *PASSED_ON.get(name, [])]
     assert [one for one in wanted if not re.search(rf"\b{one}\b", described)] == []
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_each_estimator_can_be_cited(name):
+    text = getdoc(PUBLIC[name])
+    for section in ("Raises", "Notes", "References", "Examples"):
+        assert f"{section}\n---" in text
+    assert ".. math::" in text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", METHODS)
+def test_the_bias_that_a_docstring_gives_is_the_estimators(name):
+    printed = re.findall(r"(\S+) ± (\S+) for\s+(256|1,024)", getdoc(PUBLIC[name]))
+    for h, (bias, spread, length) in zip((0.5, 0.5, 0.8, 0.8), printed, strict=True):
+        length = int(length.replace(",", ""))
+        paths = [hv.simulate("fgn", length, h=h, seed=seed) for seed in range(500)]
+        with warnings.catch_warnings(action="ignore", category=hv.HurstvizWarning):
+            estimates = np.array([PUBLIC[name](path).h for path in paths])
+        tolerance = 0.005 + 3.5 * float(spread) / np.sqrt(len(paths))  # rounding and sampling
+        assert estimates.mean() - h == pytest.approx(float(bias.replace("−", "-")), abs=tolerance)
+        assert estimates.std() == pytest.approx(float(spread), abs=tolerance)
 
 
 def test_signatures_offer_every_declared_option():
