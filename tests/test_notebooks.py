@@ -47,6 +47,11 @@ def cells(notebook, kind):
     return [cell for cell in notebook.cells if cell.cell_type == kind]
 
 
+def is_compilation_notice(output):
+    """Tell if an output is only the line that hurstviz prints when a routine is not yet cached."""
+    return bool(re.fullmatch(r"hurstviz: compiling .*\n", output.get("text", "")))
+
+
 def execute(notebook, folder, monkeypatch):
     """The tickers that were downloaded meanwhile, from a stand-in for Yahoo."""
     log = folder / "downloads"
@@ -123,7 +128,8 @@ def test_runs_without_downloads_and_every_control_works(path, tmp_path, monkeypa
     notebook.cells.append(nbformat.v4.new_code_cell(MOVE_EVERY_CONTROL))
     assert execute(notebook, tmp_path, monkeypatch) == []
     for cell in lesson_cells:
-        assert [WIDGET in output.get("data", {}) for output in cell.outputs] == [True], cell.outputs
+        outputs = [output for output in cell.outputs if not is_compilation_notice(output)]
+        assert [WIDGET in output.get("data", {}) for output in outputs] == [True], outputs
 
 
 @pytest.mark.slow
