@@ -163,7 +163,7 @@ class Option:
     placeholder: str = ""
 
     def check(self, value: Any, domain: Domain | None = None) -> Any:
-        """Validate a value against `domain`, or the option's own, and return its standard form.
+        """Validate a value and return its standard form. `domain` overrides the valid values.
 
         The option's default is always accepted.
         """

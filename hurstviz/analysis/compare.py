@@ -433,7 +433,8 @@ def compare_named(
 ) -> Comparison:
     """Analyse each series of a mapping from names to data, and return their `Comparison`.
 
-    If `volatility` names a measure, each series of signed values gets a second row for it.
+    If `volatility` is a transform such as "log range", each series that has both signs, as returns
+    do, gets a second row for its volatility.
     """
     prepared: dict[Key, PreparedSeries] = {}
     failures = {}

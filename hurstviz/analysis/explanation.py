@@ -179,7 +179,9 @@ class Explanation(Printed):
         """The confidence interval for H, as an `Interval` (low, high).
 
         It is a profile likelihood interval that allows for short memory, cycles, a trend and shifts
-        in level.
+        in level. If a model with long memory fits best, the interval assumes that some such model
+        is right. It can then exclude 0.5 although short memory fits almost as well, so read
+        `evidence` to learn whether there is long memory at all.
         """
         return Interval(*self.outcome.interval, self.h, "")
 

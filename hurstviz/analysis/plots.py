@@ -1,4 +1,4 @@
-"""Plots of the fitted models: their season and level over the series, and their spectra."""
+"""Plots of the fitted models: the fitted mean drawn on top of the series, and the spectra."""
 
 import numpy as np
 import pandas as pd

@@ -139,7 +139,7 @@ def settings_of(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _implications_and_forecast(analysis: Analysis) -> tuple[str, dict[str, Figure]]:
-    """Return the HTML on error bars, risk and backtest, and the forecast's figure by its title.
+    """Return the HTML on error bars, risk and backtest, and a dict {title: forecast figure}.
 
     The figure is left out if the forecast's intervals failed the backtest.
     """

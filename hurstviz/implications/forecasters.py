@@ -231,7 +231,9 @@ def _steps_grow_with_level(values: Floats) -> bool:
 def _fitted_without_ranks(
     values: Floats, timeline: Timeline, thin: bool
 ) -> tuple[FittedModels, SelectionResult]:
-    """Fit and compare the models on the standardised values, never on their ranks.
+    """Fit and compare the models with and without long memory, on the standardised values.
+
+    The verdict fits a skewed series by its ranks instead; this function never does.
 
     `thin` allows a very smooth series to be subsampled for the fit.
     """

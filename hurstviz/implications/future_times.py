@@ -60,7 +60,7 @@ def following(index: pd.Index, count: int) -> pd.Index | None:
 
 
 def _calendars(stamps: Ticks) -> Iterator[tuple[Ticks, Calendar]]:
-    """Yield each candidate calendar, paired with the timestamps to score it against.
+    """Yield sampling schedules that might fit, such as month ends, each with timestamps to match.
 
     Since timestamps may be a little late or early, they are also tried rounded to a grid of
     milliseconds, seconds, minutes, hours or days.
@@ -85,7 +85,10 @@ def _calendars(stamps: Ticks) -> Iterator[tuple[Ticks, Calendar]]:
 
 
 def _periodic_times(offsets: Ticks, period: int, after: int, count: int) -> Ticks:
-    """Return the next `count` times after `after` that lie at these offsets in each period."""
+    """Return the next `count` times after `after` on a schedule that repeats every `period`.
+
+    `offsets` are the scheduled times within a period, in microseconds since its start.
+    """
     if after + (count // len(offsets) + 2) * period > _LAST_YEAR:
         raise OverflowError
     periods = after // period + np.arange(count // len(offsets) + 2)
@@ -106,13 +109,17 @@ def _times_of_the_week(stamps: Ticks) -> Ticks:
 
 
 def _most_frequent_offset(offsets: Ticks) -> Ticks:
-    """Return the most frequent of the offsets, as an array of length one."""
+    """Return the most frequent of the given integers, as an array of length one."""
     distinct, counts = np.unique(offsets, return_counts=True)
     return distinct[[counts.argmax()]]
 
 
 def _frequent_offsets(offsets: Ticks) -> Ticks:
-    """Return the distinct offsets that occur at least half as often as the most frequent one."""
+    """Return the times within a day or a week at which a series usually has a value.
+
+    `offsets` holds each timestamp as microseconds since the start of its day or week. A time is
+    usual if it occurs at least half as often as the most frequent one.
+    """
     distinct, counts = np.unique(offsets, return_counts=True)
     return np.asarray(distinct[2 * counts >= counts.max()])
 

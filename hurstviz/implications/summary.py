@@ -186,7 +186,7 @@ class Implications(Printed):
 
     @cached_property
     def sentences(self) -> list[str]:
-        """Three sentences: on the mean, on the trend and on the risk of a sum."""
+        """Three sentences: on the mean, the trend, and how much a sum of many values varies."""
         return [self._sentence_on_mean(), self._sentence_on_trend(), repr(self._usual_risk)]
 
     def _sentence_on_mean(self) -> str:

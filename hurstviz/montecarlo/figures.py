@@ -48,10 +48,10 @@ def calibration_plot(
     """
     color = column.color
     data = band_traces(bands_of(estimates, level), color)
-    formula_bands = {length: formula_bands(column, length, level) for length in estimates}
+    bands_by_length = {length: formula_bands(column, length, level) for length in estimates}
     for name in overlays:
         if edges := [
-            (n, *by_name[name]) for n, by_name in formula_bands.items() if name in by_name
+            (n, *by_name[name]) for n, by_name in bands_by_length.items() if name in by_name
         ]:
             shade, dash = OVERLAYS[name]
             lengths, low, high = zip(*edges, strict=True)

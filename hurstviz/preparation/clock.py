@@ -83,7 +83,7 @@ class Clock:
         return index.to_numpy(np.float64) if self.days is None else self.days / _UNITS[self.unit]
 
     def place(self, place: object) -> str:
-        """Format an index label for a sentence: a date cut to the clock's unit, or a number."""
+        """Format an index label for a sentence: a number, or a date such as 2021-03 if monthly."""
         if self.days is None:
             return f"position {place:,.10g}" if self.positions else f"{place:.10g}"
         return format_label(place)[: _SHOWN_CHARACTERS[self.unit]]

@@ -202,7 +202,7 @@ class PreparedSeries:
 
     @cached_property
     def models(self) -> SeriesModels:
-        """The models with and without long memory, for the series with quoting errors replaced."""
+        """The models with and without long memory, fitted after mending any misprinted prices."""
         values = self.trusted.to_numpy()
         return SeriesModels(values, self.clock.timeline, self.is_volatility, self.has_unit_root)
 

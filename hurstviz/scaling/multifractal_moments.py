@@ -68,7 +68,11 @@ class MultifractalCurve:
         return np.asarray(np.einsum("pqn,n->pq", both, slope_weights(np.log(self.sizes))))
 
     def moments(self, paths: Floats) -> Moments:
-        """Return log F_q(n) and the derivative of q log F_q(n), for each row of `paths`."""
+        """Return the logarithm of MFDFA's fluctuation function, for each row of `paths`.
+
+        That function, F_q(n), is the power mean of order q of the fluctuations in boxes of size n.
+        The derivative of q log F_q(n) with respect to q is returned too.
+        """
         variances, usable, counts = self._boxes(np.ascontiguousarray(paths))
         logs = np.log(np.where(usable, variances, 1.0)) / 2
         first_box_of_size = np.cumsum(counts) - counts

@@ -36,6 +36,7 @@ def drawn(visitor):
 def test_every_notebook_is_covered():
     assert {path.stem for path in ROOT.glob("notebooks/*.ipynb")} == {
         "dashboard",
+        "explorer",
         "7-your-own-app",
         *NOTEBOOKS,
     }

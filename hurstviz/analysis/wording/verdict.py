@@ -307,7 +307,8 @@ class VerdictWording:
             )
         verb = "the best fit is"
         if model.noise == WHITE_NOISE and not features_in_words(self.structure):
-            verb = "they look like" if data.noun else "the values look like"
+            is_plural = data.noun and not data.is_volatility  # the subject may be "the volatility"
+            verb = "they look like" if is_plural else "the values look like"
         headline = f"No sign of long memory in {subject}: {verb} {self._best_fit}."
         if (half_life_in_values := half_life(data.models.fitted, model)) >= _NOTICEABLE_HALF_LIFE:
             half_life_phrase = f"with a half-life of {duration(data, half_life_in_values)}"

@@ -326,7 +326,11 @@ def _rejection_rate_text(values: Floats | None, bounds: tuple[float, float] | No
 def _detection_table(
     choices: Calibration, columns: Mapping[str, Column], curves: Mapping[Column, Floats]
 ) -> TextTable:
-    """Return a table of each method's detectable H, and the length it needs for the target H."""
+    """Return a table that compares how well the methods detect long memory.
+
+    It gives the smallest H that each method detects at the chosen length, and the length of series
+    that it needs to detect the H that the user chose.
+    """
     needed = f"Length needed for H = {choices.target_h:g}"
     return [["Method", f"Detectable at L = {choices.study_length:,}", needed]] + [
         [

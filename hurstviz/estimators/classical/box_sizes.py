@@ -146,10 +146,13 @@ def choose_boxes(
             )
     fitted = _within(grid, low, max_scale)
     if len(fitted) < 2:
+        largest = max_scale or used // 2
+        problem = f"{used:,} values give {len(fitted)} from {low} to {largest}"
+        if low > largest:
+            problem = f"the smallest ({low}) is above the largest ({largest}) for {used:,} values"
         raise CutoffError(
-            f"{label} needs at least two box sizes, but {used:,} values give {len(fitted)} from "
-            f"{low} to {max_scale or used // 2}. Widen the cutoffs, choose other scales or use a "
-            "longer series."
+            f"{label} needs at least two box sizes, but {problem}. Widen the cutoffs, choose "
+            "other scales or use a longer series."
         )
     if used < length:
         notes.append(trimmed_note(used, length))

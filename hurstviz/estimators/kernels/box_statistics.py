@@ -59,8 +59,9 @@ def _variance_about_line(tile: Floats, start: int, n: int) -> Any:
     """Return DFA's mean squared residual about a line, for the n rows from `start` of each column.
 
     The line is fitted by least squares to the cumulative sum of the values. Adding a line to that
-    sum changes no residual, so the sum is first made zero at both ends. The residual is then a
-    sizeable part of its sum of squares, and the final subtraction loses no precision.
+    sum changes no residual, so the sum is first made zero at both ends. The line then explains
+    little of that sum, so subtracting the explained sum of squares from the total loses no
+    precision.
     """
     mean = _mean(tile, start + 1, start + n)
     walk = total = weighted = squares = broadcast(0.0)

@@ -201,10 +201,11 @@ class Whittle(UncachedFitEstimator):
         return fits[0][:, H], np.maximum(rises, 0)
 
     def _fit(self, curves: Floats, h: float | None = None) -> Floats:
-        """Fit the model to each smoothed log periodogram, and return a parameter vector for each.
+        """Fit fGn or ARFIMA to each smoothed log periodogram, and return the fitted parameters.
 
-        The vectors have the layout of `likelihood.WHITE`, and are NaN if most of the periodogram is
-        zero. For ARFIMA, giving `h` fixes H at that value.
+        Each row holds H, the log variance of any added white noise, two MA coefficients and the AR
+        coefficients. It is NaN if most of the periodogram is zero. For ARFIMA, giving `h` fixes H
+        at that value.
         """
         zero_power = np.isnan(curves)
         powers = np.exp(curves) * _knots(self.length).counts

@@ -35,7 +35,7 @@ class Labels:
         return cls(index, index if rising else pd.RangeIndex(len(index)))
 
     def at(self, places: pd.Index) -> pd.Index:
-        """Return the user's original index labels for the given values of `axis`."""
+        """Convert internal times or positions back to the index labels that the user gave."""
         if self.axis is self.given:
             return places
         distinct = ~self.axis.duplicated()
