@@ -12,7 +12,8 @@ def assert_shows(visitor, analysis):
     assert visitor.table("table") == analysis.estimates_table()
     forest = visitor.traces("forest")
     if not analysis.options.null:
-        assert forest["verdict"]["x"] == [analysis.h]
+        drawn_h = forest["verdict"]["x"] if "verdict" in forest else None
+        assert drawn_h == ([analysis.h] if analysis.h_identified else None)
         assert forest["the verdict's interval"]["x"] == list(analysis.interval)
     for (method, estimate), test in zip(
         analysis.estimates.items(), analysis.test.tests, strict=True

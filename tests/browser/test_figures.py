@@ -107,7 +107,7 @@ def test_on_paper_explore_has_the_answer_every_plot_and_the_table_but_no_sidebar
         """(all) => all.map((plot) => [plot, plot.querySelector(".cartesianlayer")]
             .map((one) => one.getBoundingClientRect().toJSON()))"""
     )
-    assert len(drawings) == 9
+    assert len(drawings) == 12
     for frame, drawn in drawings:
         assert drawn["width"] > 150
         assert frame["left"] - 1 <= drawn["left"] < drawn["right"] <= frame["right"] + 1 < 718

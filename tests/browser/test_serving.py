@@ -70,7 +70,7 @@ def test_twenty_loads_in_a_row_leave_no_plot_frozen(visit):
             .map((path) => path.getAttribute('d') + path.getAttribute('transform'))"""
         before = plots.evaluate_all(drawing)
         visitor.choose("example", "sunspots")
-        assert len(before) == 9
+        assert len(before) == 12
         assert all(old != new for old, new in zip(before, plots.evaluate_all(drawing), strict=True))
 
 

@@ -46,7 +46,7 @@ def test_a_finger_zooms_once_asked_to_and_a_tap_explains(visit):
 
 def test_the_simulators_slider_and_its_series_share_the_first_screen(visit):
     visitor = visit("?source=simulate&length=256", **PHONE)
-    slider, before = visitor.part("simulator").locator("input"), visitor.traces("series")
+    slider, before = visitor.part("on-phone").locator("input"), visitor.traces("series")
     swipe(visitor, slider, -120, 0, start=0.72)
     assert visitor.traces("series") != before
     assert visitor.traces("forest")["true H"]["x"][0] < 0.5

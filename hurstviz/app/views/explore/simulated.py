@@ -121,7 +121,10 @@ def _wrong_verdict_text(context: ViewContext, analysis: Analysis) -> str:
     )
     if claimed:
         return f"The true H is 0.5, so this claim is false. {others}."
+    miss = "missed the memory in this path"
+    if analysis.evidence is Evidence.SUGGESTIVE:
+        miss = "stopped short of claiming real memory"
     return (
-        f"The true H is {true_h:.2f}, so the verdict missed the memory in this path. {others}, and "
+        f"The true H is {true_h:.2f}, so the verdict {miss}. {others}, and "
         f"{grades[analysis.evidence]} got “{analysis.evidence}”."
     )
