@@ -67,6 +67,24 @@ def test_of_years_and_quarters_the_quarters_are_read():
     assert "left out 12 yearly rows" in " ".join(provenance_of(series).notes)
 
 
+@pytest.mark.parametrize(
+    ("above", "between", "ending", "below"),
+    [
+        ("Wristband export\n\n", "", "\n", ""),
+        ("# Exported: 2025-06-04\n", "", "\n", ""),
+        ("```csv\n", "", "\n", "```\n"),
+        ("", "  \n", "\n", ""),
+        ("", "", ",\n", ""),
+    ],
+)
+def test_a_start_and_a_rate_are_found_among_titles_and_blanks(above, between, ending, below):
+    rows = "".join(f"{value:.4f}{ending}" for value in VALUES)
+    text = f"{above}1600000000.0{ending}{between}4.0{ending}{rows}{below}"
+    series = hv.load(text.encode())
+    assert series.tolist() == VALUES.tolist()
+    assert series.index[4] == pd.Timestamp("2020-09-13 12:26:41")
+
+
 def test_a_start_and_a_rate_date_each_channel():
     rows = ["1600000000.0, 1600000000.0", "32.0, 32.0", *(f"{x}, {-x}" for x in VALUES)]
     series = hv.load("\n".join(rows).encode(), column=2)

@@ -13,6 +13,7 @@ from hurstviz.sources.files import vocabulary
 from hurstviz.sources.files.cells.numbers import rough_numbers
 from hurstviz.sources.files.table import CELL_DELIMITER, Grid, sample_rows
 from hurstviz.text import and_list, counted
+from hurstviz.values import Floats
 
 _UNIX_TIMES = 3e8, 4.2e9  # from 1979 to 2103, in seconds
 _HIGHEST_RATE = 1e6  # in Hz
@@ -24,32 +25,47 @@ _PERIODS = {  # the finest first
 }
 _FEWEST_OF_A_KIND = 3  # fewer may be typing errors, which must be reported
 _MOST_LEADING_COLUMNS = 12
+_MOST_TOP_ROWS = 50  # how far down the start and the rate are looked for, below any titles
 
 
 def start_and_rate(grid: Grid, notes: list[str]) -> Grid | None:
-    """Add timestamps to a file whose first row is a Unix start time and second a rate in Hz.
+    """Add timestamps to a file whose first rows of numbers are a Unix start time and a rate in Hz.
 
     Wristband sensors write such files. Return None for any other layout.
     """
-    if len(grid.rows) < 10:
+    top = [row for row in range(min(len(grid.rows), _MOST_TOP_ROWS)) if _is_numeric(grid, row)]
+    if len(top) < 10:
         return None
-    starts, rates, *samples = (rough_numbers(grid.cells(row)) for row in range(5))
+    starts, rates, *samples = (_numbers_in(grid, row) for row in top[:5])
     start, rate = float(starts[0]), float(rates[0])
     same_in_each_column = (starts == start).all() and (rates == rate).all()
     plausible = _UNIX_TIMES[0] < start < _UNIX_TIMES[1] and 0.001 <= rate <= _HIGHEST_RATE
     if not (same_in_each_column and plausible and np.abs(np.hstack(samples)).max() < start / 100):
         return None
-    rows = grid.filled(range(2, len(grid.rows)))
+    last = next(row for row in reversed(range(len(grid.rows))) if _is_numeric(grid, row))
+    rows = grid.filled(range(top[1] + 1, last + 1))
     microseconds = np.round(1e6 * start) + np.round(1e6 * np.arange(len(rows)) / rate)
     times = np.datetime_as_string(microseconds.astype(np.int64).astype("M8[us]")).tolist()
     notes.append(
-        f"The first row was read as the start in Unix time ({times[0][:19].replace('T', ' ')} "
-        f"UTC), and the second as the sampling rate ({rate:g} Hz)."
+        "The first row of numbers was read as the start in Unix time "
+        f"({times[0][:19].replace('T', ' ')} UTC), and the second as the sampling rate "
+        f"({rate:g} Hz)."
     )
     dated = [
         f"{grid.rows[row]}{CELL_DELIMITER}{time}" for row, time in zip(rows, times, strict=True)
     ]
     return replace(grid, rows=dated, lines=grid.lines[rows])
+
+
+def _numbers_in(grid: Grid, row: int) -> Floats:
+    """Return the number in each cell of a row that is not blank, with NaN for a cell of text."""
+    return rough_numbers([cell for cell in grid.cells(row) if cell.strip()])
+
+
+def _is_numeric(grid: Grid, row: int) -> bool:
+    """Return whether a row has a number, and nothing but numbers and blank cells."""
+    numbers = _numbers_in(grid, row)
+    return bool(len(numbers) and np.isfinite(numbers).all())
 
 
 def finest_periods(grid: Grid, notes: list[str]) -> Grid | None:
