@@ -42,6 +42,7 @@ for (let step = 0; step < 40; step += 1) {
     await new Promise((resolve) => setTimeout(resolve, 16));
     released = slide("cutoff.gph", value + step);
 }
+dispatchEvent(new PointerEvent("pointerup"));
 return painted(released, () => redrawn("gph"));
 """
 _FOLLOW = """

@@ -36,7 +36,14 @@ export async function installPlotly(/** @type {BlobPart} */ gzipped) {
 const waiting = /** @type {Set<Plot>} */ (new Set());
 let drawing = false;
 const DRAG_PAUSE = 120; // slider moves less than this many milliseconds apart count as a drag
-const slider = { movedAt: -Infinity, dragging: false };
+const slider = { movedAt: -Infinity, dragging: false, restUntil: 0 };
+
+// plotly blocks the page while it draws. During a drag, each drawing is followed by a rest this
+// many times as long, in which the fitted line can follow the hand without delay.
+const REST_PER_DRAWING = 3;
+
+const isDragging = () => slider.dragging && performance.now() - slider.movedAt < DRAG_PAUSE;
+const nextPaint = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 
 // Draws the queued plots in order of priority. Fully visible plots are drawn together and painted
 // once. To stay responsive, it yields a frame to the browser before each other plot, after 80 ms
@@ -46,19 +53,25 @@ async function drawWaiting() {
   drawing = true;
   const Plotly = await library.ready;
   let since = performance.now();
-  const next = () => [...waiting].sort((a, b) => b.priority - a.priority)[0];
+  // During a drag the plots take turns, or the most urgent one would be the only one to change.
+  const next = () => [...waiting].sort((a, b) => (isDragging() ? Math.ceil(b.inView) - Math.ceil(a.inView) : b.priority - a.priority))[0];
   while (waiting.size) {
-    const dragging = slider.dragging && performance.now() - slider.movedAt < DRAG_PAUSE;
-    if (dragging || next().inView < 0.9 || performance.now() - since > 80) {
-      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    if (isDragging() || next().inView < 0.9 || performance.now() - since > 80) {
+      do await nextPaint();
+      while (isDragging() && performance.now() < slider.restUntil);
       since = performance.now();
     }
     const plot = next();
+    const began = performance.now();
     waiting.delete(plot);
     await plot?.draw(Plotly).catch((error) => plot.fail(error));
+    slider.restUntil = performance.now() + REST_PER_DRAWING * (performance.now() - began);
   }
   drawing = false;
 }
+
+// Letting go of a slider ends the drag at once, so that the remaining plots need not wait.
+addEventListener("pointerup", () => (slider.dragging = false));
 
 // Records that a slider has moved, so that a drag can be told from a single change.
 export function noteSliderMoved() {
