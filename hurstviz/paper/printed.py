@@ -1,4 +1,4 @@
-"""The numbers published in Weron (2002), and helpers to match a study's estimators to them.
+"""The numbers published in Weron (2002), and which of our estimators each belongs to.
 
 Tables 2–4 are in `hurstviz.estimators.classical.published_bands`.
 """

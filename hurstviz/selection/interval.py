@@ -118,6 +118,8 @@ def _reaches_beyond(model: FittedModel, other: FittedModel, side: int) -> bool:
 def _interval_penalty(model: FittedModel, length: int) -> float:
     """Return the complexity penalty that a model gets in the confidence interval for H.
 
+    The interval spans several models, which are compared by deviance plus this penalty.
+
     The first two noise parameters besides H cost 2 each, as in AIC, and further ones cost
     ln(`length`). The deterministic part costs a quarter more than in BIC.
     """

@@ -60,7 +60,7 @@ class Observable(_Traits):  # type: ignore[misc]
                 self.notify_change(traitlets.Bunch(owner=self, **change))
 
     def set_trait(self, name: str, value: Any) -> None:
-        """Set a trait. A dashboard setting is validated and applied as if it had been assigned."""
+        """Set a trait. For a dashboard setting this does the same as `dashboard.name = value`."""
         if name in _PARAMETERS:
             setattr(self, name, value)
         else:

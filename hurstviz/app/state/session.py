@@ -67,7 +67,7 @@ class State:
 
     @property
     def series(self) -> Hashable:
-        """A key that identifies the selected series and ranges, ignoring how they are analysed."""
+        """A key that identifies the selected series and dates, ignoring how they are analysed."""
         settings, others = self.settings, dict(self.settings.others)
         named = {
             "example": settings.example,

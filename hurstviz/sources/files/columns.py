@@ -342,10 +342,11 @@ def _requested_column(
 
 
 def _close_of_bars(table: RawTable, columns: list[int]) -> int | None:
-    """Return the closing price's column if the first four behave like open, high, low and close.
+    """Return the closing price's column if the first four columns behave like price bars.
 
     The four must be adjacent and positive, with one nearly always the highest and one nearly always
-    the lowest. The close is the later of the other two. Otherwise the result is None.
+    the lowest. The close is the later of the other two. The result is None if they are not price
+    bars.
     """
     first_four = columns[:4]
     if len(first_four) < 4 or first_four[-1] - first_four[0] != 3:
