@@ -22,6 +22,7 @@ _SUSPICIOUS_STEP = 1e-6
 # distance from the median, and the series has values larger than _LEAST_FILL_VALUE.
 _NEGLIGIBLE_SPREAD = 1e-9
 _LEAST_FILL_VALUE = 1e9
+_MOST_FILL_VALUES = 3  # a placeholder repeats; many different huge values are data
 
 # A function that removes a component, such as a trend or a cycle, from each row of an array.
 # Equal removals must have equal hashes, because they are part of the cache key of simulations.
@@ -124,7 +125,8 @@ def _refuse_fill_values(raw: Floats, first: int) -> None:
     outliers = np.flatnonzero(
         np.abs(raw / 2 - median / 2) * _NEGLIGIBLE_SPREAD > upper_quartile / 2 - lower_quartile / 2
     )
-    if upper_quartile > lower_quartile and len(outliers) and np.abs(raw).max() > _LEAST_FILL_VALUE:
+    are_codes = 0 < len(np.unique(raw[outliers])) <= _MOST_FILL_VALUES
+    if upper_quartile > lower_quartile and are_codes and np.abs(raw).max() > _LEAST_FILL_VALUE:
         raise DataError(
             f"The value at position {first + outliers[0]} is {raw[outliers[0]]:.6g}, which "
             f"dwarfs the rest ({len(outliers):,} in all do). It is probably a fill value that "

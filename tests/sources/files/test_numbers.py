@@ -1,5 +1,6 @@
 import pytest
 
+import hurstviz as hv
 from hurstviz.sources.provenance import provenance_of
 from tests.sources.files.support import dated, notes, question, read
 
@@ -27,6 +28,11 @@ from tests.sources.files.support import dated, notes, question, read
 )
 def test_spellings(cells, values):
     assert read(dated(cells)).tolist() == values
+
+
+def test_indian_groups_are_no_number_where_the_comma_is_the_decimal_mark():
+    with pytest.raises(hv.DataError, match="1,00,000"):
+        read(dated(["1,5", "2,25", "1,00,000", "3,5"]), decimal=",")
 
 
 @pytest.mark.parametrize("mark", ["", ".", "-", "NA", "N/A", "#N/A", "null", "NaN", "***", ":"])

@@ -42,8 +42,9 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 def _number_pattern(decimal: str) -> re.Pattern[str]:
     """Return a regex for a number with this decimal mark and optional thousands marks."""
     point, group = re.escape(decimal), f"[{_OTHER_MARK[decimal]}' ]"
-    # Groups of two are Indian: 12,34,567.
-    grouped = rf"[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}}"
+    grouped = rf"[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+"
+    if decimal == ".":
+        grouped += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # groups of two are Indian: 12,34,567
     return re.compile(rf"[-+]?(?:(?:[0-9]+|{grouped})(?:{point}[0-9]*)?|{point}[0-9]+)")
 
 

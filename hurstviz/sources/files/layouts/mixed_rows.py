@@ -58,8 +58,8 @@ def start_and_rate(grid: Grid, notes: list[str]) -> Grid | None:
 
 
 def _numbers_in(grid: Grid, row: int) -> Floats:
-    """Return the number in each cell of a row that is not blank, with NaN for a cell of text."""
-    return rough_numbers([cell for cell in grid.cells(row) if cell.strip()])
+    """Return the numbers in the leading cells of a row, without blanks and with NaN for text."""
+    return rough_numbers([cell for cell in grid.cells(row)[:_MOST_LEADING_COLUMNS] if cell.strip()])
 
 
 def _is_numeric(grid: Grid, row: int) -> bool:
