@@ -60,7 +60,9 @@ def test_after_the_build_a_session_compiles_nothing(tmp_path):
     run(BINDER / "postBuild", **cache)
     sources = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("hurstviz/**/*.py"))
     kernels = set(re.findall(r"@kernel\ndef (\w+)", sources))
-    compiled = {re.search(r"\.(\w+)-\d+\.py", file.name)[1] for file in tmp_path.rglob("*.nbi")}
+    # A cache file's name has the kernel's name, a digest of its source, and its line number.
+    kernel_name = re.compile(r"\.(\w+)_[0-9a-f]{12}-\d+\.py")
+    compiled = {kernel_name.search(file.name)[1] for file in tmp_path.rglob("*.nbi")}
     assert compiled == kernels
 
     log = run(BINDER / "start", "python", "-c", SESSION, NUMBA_DEBUG_CACHE="1", **cache)

@@ -13,7 +13,7 @@ NOTEBOOKS = {
     "1-long-memory": (5, "true_H"),
     "2-estimators": (3, "smallest_box"),
     "3-how-sure": (3, "length"),
-    "4-markets": (7, "window"),
+    "4-markets": (8, "window"),
     "5-traps": (13, "share_kept"),
     "6-the-paper": (13, "smallest_box"),
 }

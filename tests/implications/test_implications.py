@@ -21,9 +21,10 @@ NOISE = hv.simulate("white", 600)
 @pytest.mark.parametrize(("length", "least"), [(1000, 0.90), (150, 0.85)])
 def test_intervals_hold_the_truth(name, length, least):
     count = 150
-    ours, naive = coverage(name, length, count)
-    assert ours.min() > least - 2 * math.sqrt(least * (1 - least) / count)
-    assert ours.mean() < 0.985
+    (*ours, share_with_note), naive = coverage(name, length, count)
+    assert min(ours) > least - 2 * math.sqrt(least * (1 - least) / count)
+    assert np.mean(ours) < 0.985
+    assert share_with_note <= 0.10
     assert name == "white" or naive[:2].max() < 0.75
 
 
