@@ -40,3 +40,14 @@ def test_what_follows_the_hand_at_once_is_what_python_then_draws(visit, method):
     for quick, final in zip(at_once[1:], in_full[1:], strict=True):
         assert ends(quick) == pytest.approx(ends(final), abs=1)
     assert visitor.traces(f"cutoffs-{method}")["this cutoff"]["shapes"] == 1
+
+
+def test_the_line_still_follows_after_its_band_has_arrived(visit):
+    # A new series is drawn first without its band, which is simulated and then put under the rest.
+    visitor = visit(size=(1440, 1600))
+    for example in ("nile", "sunspots"):
+        visitor.choose("example", example)
+        before = visitor.page.evaluate(DRAWING, "dfa")
+        _, at_once = visitor.page.evaluate(MOVE_AND_LOOK, ["dfa", 3])
+        assert all(old != new for old, new in zip(before, at_once, strict=True))
+        visitor.settle()

@@ -158,7 +158,10 @@ export class Plot {
     const { data, layout } = this.tools.figure();
     const font = { ...layout.font, color: getComputedStyle(this.canvas).color };
     const config = { displayModeBar: false, showTips: false, doubleClick: false };
-    const drawn = await Plotly.react(this.canvas, data, { ...layout, font, width, height }, config);
+    // A trace without a uid would inherit that of the trace drawn in its place before. It could thus
+    // take the uid by which a slider finds the fitted line.
+    const traces = data.map((trace, position) => ({ uid: `at${position}`, ...trace }));
+    const drawn = await Plotly.react(this.canvas, traces, { ...layout, font, width, height }, config);
     this.layout = layout;
     this.applyPreview();
     if (!this.listening) this.listen(drawn);
