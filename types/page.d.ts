@@ -90,6 +90,7 @@ interface Header {
   answers?: number;
   query?: string;
   step?: string;
+  whole_page_for?: string; // the id of the page whose "hello" this answers, with all parts
 }
 
 type Incoming =

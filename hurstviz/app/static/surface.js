@@ -26,6 +26,7 @@ export class Page {
     this.unsent = /** @type {Record<string, string>} */ ({});
     this.sentAt = /** @type {Map<string, number>} */ (new Map());
     this.sent = this.answered = this.unansweredPings = 0;
+    this.hasWholePage = false;
     this.active = Date.now();
     this.el = el;
     this.address = model.get("addressed") ? Address.claim(this) : undefined;
@@ -115,7 +116,11 @@ export class Page {
     this.unansweredPings = 0;
     this.lost.hidden = true;
     if (message.type === "plotly") installPlotly(buffers[0]);
-    if (message.type === "parts") this.patch(JSON.parse(new TextDecoder().decode(buffers[0])), message);
+    if (message.type === "parts") {
+      // Updates that come before the whole page are fragments, perhaps of another series than the URL's.
+      this.hasWholePage ||= message.whole_page_for === this.id;
+      if (this.hasWholePage) this.patch(JSON.parse(new TextDecoder().decode(buffers[0])), message);
+    }
     if (message.type === "file" && message.page === this.id) download(message.name, buffers[0]);
   }
 

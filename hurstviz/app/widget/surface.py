@@ -55,7 +55,8 @@ class Surface(anywidget.AnyWidget):
             self.send({"type": "pong"})
         elif message.get("type") == "hello":
             with self._sending:
-                self._send_parts(dict(self.parts), self._header)
+                header = self._header | {"whole_page_for": message.get("page")}
+                self._send_parts(dict(self.parts), header)
             if message.get("plotly"):
                 self.send({"type": "plotly"}, [packed_plotly()])
         elif message.get("type") == "data" and (part := self.parts.get(message["part"])):
