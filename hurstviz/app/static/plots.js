@@ -53,8 +53,7 @@ async function drawWaiting() {
   drawing = true;
   const Plotly = await library.ready;
   let since = performance.now();
-  // During a drag the plots take turns, or the most urgent one would be the only one to change.
-  const next = () => [...waiting].sort((a, b) => (isDragging() ? Math.ceil(b.inView) - Math.ceil(a.inView) : b.priority - a.priority))[0];
+  const next = () => [...waiting].sort((a, b) => b.priority - a.priority)[0];
   while (waiting.size) {
     if (isDragging() || next().inView < 0.9 || performance.now() - since > 80) {
       do await nextPaint();
@@ -114,7 +113,10 @@ export class Plot {
     return plots.filter((plot) => plot !== this && span(plot) === span(this));
   }
 
+  // Queued plots with a higher priority are drawn first. During a drag all visible plots have the
+  // same, so that they take turns. Otherwise the most urgent one would be the only one to change.
   get priority() {
+    if (isDragging()) return this.inView > 0 ? 1 : 0;
     return this.inView < 0.9 ? this.inView : this.part?.urgent ? 2 : 1;
   }
 
