@@ -43,20 +43,41 @@ def following(index: pd.Index, count: int) -> pd.Index | None:
     ]
     recent = recent[-_MOST_STAMPS:].as_unit("us")
     local = np.unique(recent.tz_localize(None).to_numpy().astype(np.int64))
-    if len(local) < 3:
+    if len(local) < max(3, _LEAST_ON_CALENDAR * len(recent)):  # too few distinct times
         return None
 
-    best_match, future = 0.0, None
-    # Hourly or finer data usually ignore daylight saving time, so for them UTC wins a tie.
-    in_universal_time = [True, False] if np.median(np.diff(local)) <= _HOUR else [False, True]
+    best_match, best = 0.0, None
+    # Data that run around the clock usually ignore daylight saving time, so for them UTC wins a
+    # tie. Opening hours follow the local clock.
+    in_universal_time = [True, False] if _runs_around_the_clock(local) else [False, True]
     for universal in in_universal_time if index.tz else [False]:
         stamps = (
             np.unique(recent.tz_convert(None).to_numpy().astype(np.int64)) if universal else local
         )
         for rounded, calendar in _calendars(stamps):
             if (match := _calendar_score(rounded, calendar)) > best_match:
-                best_match, future = match, (calendar, int(rounded[-1]), universal)
-    return None if future is None else _as_labels(*future, index, count)
+                best_match, best = match, (calendar, rounded, universal)
+    if best is None:
+        return None
+    calendar, rounded, universal = best
+    return _as_labels(calendar, _end_of_data(rounded, calendar), universal, index, count)
+
+
+def _runs_around_the_clock(stamps: Ticks) -> bool:
+    """Return whether the timestamps are at most an hour apart, with hardly any breaks."""
+    step = np.median(np.diff(stamps))
+    return bool(step <= _HOUR and step * len(stamps) > _LEAST_ON_CALENDAR * np.ptp(stamps))
+
+
+def _end_of_data(stamps: Ticks, calendar: Calendar) -> int:
+    """Return the time after which the forecast begins: as a rule, the last timestamp.
+
+    A last value that came a little early, such as on the Thursday before a holiday, stands for the
+    calendar's next time, which is then returned.
+    """
+    last = int(stamps[-1])
+    due = int(calendar(last - 1, 1)[0])
+    return due if due - last < np.median(np.diff(stamps)) / 2 else last
 
 
 def _calendars(stamps: Ticks) -> Iterator[tuple[Ticks, Calendar]]:
@@ -146,8 +167,7 @@ def _monthly_calendars(stamps: Ticks, step: int) -> Iterator[Calendar]:
         if roll:
             dates = np.busday_offset(dates, 0, "forward" if roll > 0 else "backward")
         times = dates.astype("M8[us]").astype(np.int64) + time_of_day
-        # Skip a week, so that a date a few days early (before a holiday) counts for its month.
-        return np.asarray(times[times > after + 7 * _DAY][:count])
+        return np.asarray(times[times > after][:count])
 
     for day, roll in ((30, 0), (day_of_month, 0), (30, -1), (0, 1), (day_of_month, 1)):
         yield partial(calendar, day, roll)

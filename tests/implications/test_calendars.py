@@ -62,6 +62,26 @@ def test_a_change_of_the_clocks_fails_at_no_hour(zone):
         assert np.mean(later.hour == hour) > 0.99
 
 
+@pytest.mark.parametrize(
+    "name", ["half hours of a session", "hours from Sunday night to Friday night"]
+)
+def test_opening_hours_keep_to_the_local_clock_past_its_first_change(name):
+    whole = CALENDARS[name].tz_localize("America/New_York")
+    in_winter = np.count_nonzero(whole < "2023-03-11")
+    assert list(following(whole[:in_winter], 200)) == list(whole[in_winter : in_winter + 200])
+
+
+@pytest.mark.parametrize("name", ["Mondays in Berlin", "month ends", "fortnights"])
+def test_a_last_value_that_came_a_day_early_stands_for_its_period(name):
+    whole = CALENDARS[name]
+    early = whole[:199].append(whole[199:200] - pd.DateOffset(days=1))
+    assert list(following(early, 5)) == list(whole[200:205])
+
+
+def test_times_closer_than_a_microsecond_get_no_wrong_labels():
+    assert following(pd.date_range("2020", periods=400, freq="250ns"), 5) is None
+
+
 def test_irregular_times_get_step_numbers_and_still_a_plot_and_a_report():
     waits = pd.to_timedelta(np.random.default_rng(0).exponential(5, 300).cumsum(), unit="h")
     series = pd.Series(hv.simulate("white", 300), pd.Timestamp("2020") + waits)
