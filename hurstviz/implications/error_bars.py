@@ -224,7 +224,7 @@ def risk(
 
     The estimate comes from the first applicable model in `finalists`, and its confidence interval
     covers all applicable ones. With `of_steps`, differences of the values are summed instead, and
-    non-stationary models apply too.
+    non-stationary models apply too. No ratio exceeds √horizon, that of identical values.
     """
 
     def log_ratios(finalist: Finalist, noises: list[Noise]) -> Floats:
@@ -232,16 +232,17 @@ def risk(
         if of_steps:
             sums = [np.diff(ones, prepend=0, append=0) for ones in sums]
         variance_of_sum, variance_of_value = (finalist.variances(ones, noises) for ones in sums)
-        return np.asarray(np.log(variance_of_sum / variance_of_value) - math.log(horizon)) / 2
+        ratios = np.minimum(variance_of_sum / variance_of_value / horizon, horizon)
+        return np.asarray(np.log(ratios) / 2)
 
-    spans, point_estimates = {}, []
+    spans, point_estimates, largest_log = {}, [], math.log(horizon) / 2
     for finalist in finalists:
         if of_steps or finalist.stationary:
             noises = finalist.noises if of_steps else _stationary_noises(finalist)
             logs, weights = log_ratios(finalist, noises), [noise.weight for noise in noises]
             error = math.sqrt(np.average((logs - logs[0]) ** 2, weights=weights))
             low, high = _normal_interval(logs[0], error, level)
-            spans[finalist.name] = math.exp(low), math.exp(high)
+            spans[finalist.name] = math.exp(low), math.exp(min(high, largest_log))
             point_estimates.append(math.exp(logs[0]))
     result = Risk(point_estimates[0])
     result.interval, result.finalists, result.of_steps = _envelope(spans), spans, of_steps

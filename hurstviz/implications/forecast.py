@@ -1,6 +1,5 @@
 """`Forecast`: predicted values on the dates that follow a series, with a backtest and a plot."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +8,7 @@ import pandas as pd
 
 from hurstviz.estimators.sample import Sample
 from hurstviz.implications.backtest import Backtest, backtest
+from hurstviz.implications.bounds import Bounds
 from hurstviz.implications.finalists import WITHOUT
 from hurstviz.implications.forecasters import Forecaster, Forecasters, forecasters_for
 from hurstviz.implications.future_times import following
@@ -39,8 +39,10 @@ class Forecast(Printed):
 
     Cycles and a trend are continued. A series that grows multiplicatively is forecast in
     logarithms. One with a curved trend or a unit root is forecast by adding up forecasts of its
-    differences. If the series has no negative values, neither has the forecast, unless the values
-    are returns or differences.
+    differences. If the slope of a trend has changed in the past, the intervals allow for further
+    changes. If the series never changes sign, neither does the forecast, unless the values are
+    returns or differences. Nor does it cross an extreme that the series keeps running into, such
+    as a humidity of 100%.
 
     Attributes
     ----------
@@ -90,8 +92,8 @@ class Forecast(Printed):
         labels: pd.Index = pd.RangeIndex(1, steps + 1, name="steps ahead")
         if future is not None:
             labels = data.tidied.labels.to_index_type(future) if data.tidied.labels else future
-        positive = bool(values.min() > 0) and not data.differenced
-        forecasters = forecasters_for(values, data.models.fitted, selection, data.floor, positive)
+        bounds, positive = Bounds.of(data), bool(values.min() > 0) and not data.differenced
+        forecasters = forecasters_for(values, data.models.fitted, selection, bounds, positive)
         later_timeline = _extended_timeline(data, future, steps)
         frames = _forecast_frames(forecasters.standing, values, later_timeline, labels, level)
         combined = _envelope(list(frames.values()))
@@ -102,7 +104,7 @@ class Forecast(Printed):
             earlier_selection = select_model(
                 fitted, known, level, selection.reason is Reason.UNIT_ROOT
             )
-            return forecasters_for(known, fitted, earlier_selection, data.floor, positive)
+            return forecasters_for(known, fitted, earlier_selection, bounds, positive)
 
         backtest_result = backtest(values, timeline, steps, level, forecasters_of_first)
         notes = tuple(filter(None, [backtest_result.failure(level), _low_volatility_note(data)]))
@@ -201,7 +203,7 @@ def _envelope(frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 def _low_volatility_note(data: PreparedSeries) -> str:
     """Return a caution if absolute or squared returns are currently below average; else ""."""
-    if not data.models.fitted.noisy or data.floor == -math.inf:
+    if not data.models.fitted.noisy or data.trusted.min() < 0:
         return ""
     recent_mean = data.trusted.ewm(alpha=_RECENT_WEIGHT).mean().iloc[-1]
     return _LOW_VOLATILITY if recent_mean < data.trusted.mean() else ""

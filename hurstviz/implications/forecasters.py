@@ -3,7 +3,8 @@
 The models behind the verdict describe the past. If the level moves, they cannot simply be
 extrapolated: ranks end at the past maximum, and a polynomial trend soon becomes absurd. Such a
 series is modelled again: in logarithms if it grows multiplicatively, and by its differences if it
-has a curved trend or a unit root.
+has a curved trend or a unit root. If its slope has changed in the past, the intervals allow for
+further changes.
 """
 
 import math
@@ -15,6 +16,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri
 
 from hurstviz.estimators.sample import MIN_LENGTH, Sample
+from hurstviz.implications.bounds import Bounds
+from hurstviz.implications.changing_slope import LocalLinearTrend, fit_changing_slope
 from hurstviz.implications.finalists import (
     WITH,
     WITH_UNIT_ROOT,
@@ -24,6 +27,8 @@ from hurstviz.implications.finalists import (
     standing,
 )
 from hurstviz.implications.prediction import Places, ScoreMap, predict_residuals
+from hurstviz.selection.constants import MAX_TREND_DEGREE
+from hurstviz.selection.deterministic import DeterministicPart, Regression
 from hurstviz.selection.evidence import Reason, SelectionResult, select_model
 from hurstviz.selection.fitting import FittedModels, search_and_fit
 from hurstviz.selection.noise_models import NOISE_MODELS
@@ -51,11 +56,11 @@ class Forecaster:
     """Forecasts a series with one fitted model, and converts the result to the unit of the data.
 
     The model, `finalist`, was fitted to the values, to their logarithms (`in_logs`), or to the
-    differences of either (`of_steps`). No forecast or interval end is lower than `floor`.
+    differences of either (`of_steps`). No forecast or interval end lies outside `bounds`.
     """
 
     finalist: Finalist
-    floor: float
+    bounds: Bounds
     in_logs: bool = False
     of_steps: bool = False
 
@@ -74,7 +79,7 @@ class Forecaster:
         steps. The `timeline` must extend to the furthest time that is forecast. `best_fit_only`
         ignores the uncertainty of the model's parameters, which is much quicker.
         """
-        finalist, score_map = self.finalist, ScoreMap(self.finalist)
+        finalist, score_map = self.finalist, ScoreMap(self.finalist, self.bounds)
         levels = np.log(values) if self.in_logs else values
         series, known = (np.diff(levels), origins - 1) if self.of_steps else (levels, origins)
         deterministic = finalist.regression.continued(
@@ -102,14 +107,12 @@ class Forecaster:
         if finalist.fitted.scale is Scale.VALUES:
             spread = finalist.values.std()
             return self._in_units(finalist.values.mean() + spread * centre, spread * error, level)
-        mapped = score_map.mean(centre, error), *score_map.interval(centre, error, level)
-        return Prediction(*(np.maximum(figure, self.floor) for figure in mapped))
+        return Prediction(score_map.mean(centre, error), *score_map.interval(centre, error, level))
 
     def _in_units(self, centre: Floats, error: Floats, level: float) -> Prediction:
         """Turn a normal forecast, given by its mean and standard deviation, into a `Prediction`.
 
-        A forecast of logarithms is transformed back. Any other is censored at the lowest possible
-        value, `floor`.
+        A forecast of logarithms is transformed back. Every forecast is censored at the `bounds`.
         """
         half_width = ndtri((1 + level) / 2) * error
         if self.in_logs:
@@ -119,15 +122,49 @@ class Forecaster:
                 centre - half_width,
                 centre + half_width,
             )
-            return Prediction(*(np.exp(np.minimum(log, _LARGEST_LOG)) for log in logs))
-        low, high = (
-            np.maximum(centre - half_width, self.floor),
-            np.maximum(centre + half_width, self.floor),
-        )
-        if (centre + _NORMAL_QUANTILES[0] * error >= self.floor).all():
+            figures = (np.exp(np.minimum(log, _LARGEST_LOG)) for log in logs)
+            return Prediction(*map(self.bounds.clip, figures))
+        low, high = self.bounds.clip(centre - half_width), self.bounds.clip(centre + half_width)
+        extremes = centre + np.multiply.outer(_NORMAL_QUANTILES[[0, -1]], error)
+        if np.array_equal(self.bounds.clip(extremes), extremes):
             return Prediction(centre, low, high)
-        above_floor = (np.maximum(centre + z * error, self.floor) for z in _NORMAL_QUANTILES)
-        return Prediction(np.minimum(sum(above_floor) / len(_NORMAL_QUANTILES), high), low, high)
+        censored = (self.bounds.clip(centre + z * error) for z in _NORMAL_QUANTILES)
+        return Prediction(np.clip(sum(censored) / len(_NORMAL_QUANTILES), low, high), low, high)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ChangingSlopeForecaster(Forecaster):
+    """Forecasts a series as a local linear trend, plus the cycles of the model `finalist`."""
+
+    trend: LocalLinearTrend
+
+    def predict(
+        self,
+        values: Floats,
+        timeline: Timeline,
+        origins: Places,
+        ahead: Places,
+        level: float,
+        best_fit_only: bool = False,
+    ) -> Prediction:
+        levels = np.log(values) if self.in_logs else values
+        length = max(len(levels), origins[-1] + ahead[-1])
+        path = _drift_and_cycles(levels[: origins[0]], self.finalist, timeline, length)
+        centre, error = self.trend.predict(levels - path[: len(levels)], origins, ahead)
+        return self._in_units(centre + path[origins[:, None] - 1 + ahead], error, level)
+
+
+def _drift_and_cycles(
+    levels: Floats, finalist: Finalist, timeline: Timeline, length: int
+) -> Floats:
+    """Return `length` values of a straight line plus a model's cycles, as fitted to `levels`.
+
+    They are fitted to the differences, where a bending trend hardly disturbs the cycles.
+    """
+    cycles = DeterministicPart(sinusoids=finalist.model.deterministic.sinusoids)
+    steps, later = np.diff(levels), timeline[1:]
+    regression = Regression(len(steps), cycles.sinusoids, later)
+    return np.append(0, np.cumsum(regression.continued(steps, cycles, length - 1, later)))
 
 
 class Forecasters(NamedTuple):
@@ -144,34 +181,49 @@ class Forecasters(NamedTuple):
 
 
 def forecasters_for(
-    values: Floats, fitted: FittedModels, selection: SelectionResult, floor: float, positive: bool
+    values: Floats, fitted: FittedModels, selection: SelectionResult, bounds: Bounds, positive: bool
 ) -> Forecasters:
     """Return the forecasters for a series, refitting its models if the level trends or wanders.
 
-    `floor` is the lowest possible value. `positive` says that logarithms may be taken.
+    `positive` says that logarithms may be taken.
     """
-    in_logs, has_unit_root = False, selection.reason is Reason.UNIT_ROOT
-    if (has_unit_root or _trend_dominates(fitted, selection)) and _steps_vary(values):
-        in_logs = positive and _steps_grow_with_level(values) and _steps_vary(np.log(values))
-        values, timeline = np.log(values) if in_logs else values, fitted.timeline
-        if not has_unit_root and (in_logs or fitted.scale is not Scale.VALUES):
-            fitted, selection = _fitted_without_ranks(values, timeline, thin=True)
-        if has_unit_root or _wanders_or_bends(selection):
-            return _by_steps(np.diff(values), timeline[1:], floor, in_logs, has_unit_root)
+    has_unit_root, timeline = selection.reason is Reason.UNIT_ROOT, fitted.timeline
+    if not ((has_unit_root or _trend_dominates(fitted, selection)) and _steps_vary(values)):
+        return _by_levels(values, fitted, selection, bounds, in_logs=False)
 
+    in_logs = positive and _steps_grow_with_level(values) and _steps_vary(np.log(values))
+    levels = np.log(values) if in_logs else values
+    if not has_unit_root and (in_logs or fitted.scale is not Scale.VALUES):
+        fitted, selection = _fitted_without_ranks(levels, timeline, thin=True)
+    if has_unit_root or _wanders_or_bends(selection):
+        forecasters = _by_steps(np.diff(levels), timeline[1:], bounds, in_logs, has_unit_root)
+    else:
+        forecasters = _by_levels(levels, fitted, selection, bounds, in_logs)
+
+    selected = forecasters.standing[0].finalist
+    path = _drift_and_cycles(levels, selected, timeline, len(levels))
+    if trend := fit_changing_slope(levels - path):
+        forecasters.standing.append(ChangingSlopeForecaster(selected, bounds, in_logs, trend=trend))
+    return forecasters
+
+
+def _by_levels(
+    values: Floats, fitted: FittedModels, selection: SelectionResult, bounds: Bounds, in_logs: bool
+) -> Forecasters:
+    """Return forecasters that use the models in `fitted`, which were fitted to these values."""
     by_name = {
-        finalist.name: Forecaster(finalist.for_prediction(), floor, in_logs)
+        finalist.name: Forecaster(finalist.for_prediction(), bounds, in_logs)
         for finalist in both_finalists(values, fitted, selection)
     }
     plausible = [
-        by_name.get(finalist.name) or Forecaster(finalist, floor, in_logs)
+        by_name.get(finalist.name) or Forecaster(finalist, bounds, in_logs)
         for finalist in standing(values, fitted, selection)
     ]
     return Forecasters(plausible, by_name[WITH], by_name[WITHOUT])
 
 
 def _by_steps(
-    steps: Floats, timeline: Timeline, floor: float, in_logs: bool, has_unit_root: bool
+    steps: Floats, timeline: Timeline, bounds: Bounds, in_logs: bool, has_unit_root: bool
 ) -> Forecasters:
     """Return forecasters that model the differences of a series and add up their forecasts.
 
@@ -182,7 +234,7 @@ def _by_steps(
 
     def forecaster(finalist: Finalist) -> Forecaster:
         named = replace(finalist, name=WITH_UNIT_ROOT) if has_unit_root else finalist
-        return Forecaster(named, floor, in_logs, of_steps=True)
+        return Forecaster(named, bounds, in_logs, of_steps=True)
 
     models = {WITH: fitted.fractional, WITHOUT: fitted.rival}
     pair = [forecaster(Finalist(steps, fitted, model, name)) for name, model in models.items()]
@@ -197,14 +249,17 @@ def _by_steps(
 
 
 def _trend_dominates(fitted: FittedModels, selection: SelectionResult) -> bool:
-    """Return whether the selected model has a trend that, with any shifts, outweighs its noise.
+    """Return whether a trend, with any shifts, has a larger variance than the noise around it.
 
-    Both are measured by their variance over the series.
+    If the selected model has no trend, a cubic is tried. A model whose long memory is not
+    stationary can absorb even a steady rise, and then names none.
     """
     model = Finalist(fitted.values, fitted, selection.model, "")
     part = model.model.deterministic
+    if not part.degree:
+        part = DeterministicPart(MAX_TREND_DEGREE, (), part.sinusoids)
     trend, shifts, _ = model.regression.components(fitted.values[None], part)
-    return bool(part.degree and (trend + shifts).var() > model.residuals.var())
+    return bool((trend + shifts).var() > model.regression.residuals(fitted.values, part).var())
 
 
 def _wanders_or_bends(selection: SelectionResult) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from hurstviz.implications.bounds import Bounds
 from hurstviz.implications.finalists import Finalist
 from hurstviz.implications.noise import Noise
 from hurstviz.selection.preprocessing import Scale
@@ -107,10 +108,10 @@ class ScoreMap:
     It interpolates between the observed pairs, and extrapolates linearly beyond their range.
     """
 
-    def __init__(self, finalist: Finalist) -> None:
+    def __init__(self, finalist: Finalist, bounds: Bounds) -> None:
+        self._bounds = bounds
         self._scores, firsts = np.unique(finalist.fitted.values, return_index=True)
         self._values, self._shape = finalist.values[firsts], np.zeros(1)
-        self._floor = 0 if finalist.values.min() >= 0 else -math.inf
         if finalist.fitted.scale is not Scale.VALUES:
             shape = np.quantile(finalist.residuals, (np.arange(100) + 0.5) / 100)
             self._shape = (shape - shape.mean()) / (shape.std() or 1)
@@ -120,8 +121,8 @@ class ScoreMap:
         return _extrapolated(values, self._values, self._scores)
 
     def values(self, scores: Floats) -> Floats:
-        """Convert scores to data values, which are never negative if the data never were."""
-        return np.maximum(_extrapolated(scores, self._scores, self._values), self._floor)
+        """Convert scores to data values, censored at the bounds of the series."""
+        return self._bounds.clip(_extrapolated(scores, self._scores, self._values))
 
     def mean(self, centre: Floats, error: Floats) -> Floats:
         """Return the expected data value for a forecast of the score, by Duan's smearing estimate.

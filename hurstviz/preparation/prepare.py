@@ -1,6 +1,5 @@
 """Turn the user's data into the series to analyse, such as returns, with a note on each step."""
 
-import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -120,18 +119,6 @@ class PreparedSeries:
             return True
         of_returns = self.transform in ("log returns", "simple returns")
         return of_returns and behave_like_returns(self.trusted.to_numpy())
-
-    @property
-    def floor(self) -> float:
-        """The lower bound of the analysed values, below which a forecast must not go.
-
-        It is −1 for simple returns, 0 for a series that was not differenced and has no negative
-        value, and −∞ otherwise.
-        """
-        if self.transform == "simple returns":
-            return -1.0
-        never_negative = not self.differenced and bool((self.trusted >= 0).all())
-        return 0.0 if never_negative else -math.inf
 
     @property
     def unit(self) -> str:

@@ -9,6 +9,7 @@ from scipy.special import binom
 
 import hurstviz as hv
 from hurstviz.estimators.kernels.likelihood import WHITE, grid_at
+from hurstviz.implications.changing_slope import LocalLinearTrend
 from hurstviz.implications.noise import Noise
 from hurstviz.implications.prediction import predict
 from hurstviz.selection.noise_models import FGN, NoiseModel
@@ -124,3 +125,23 @@ def test_fractional_brownian_motion_spreads_as_a_power_of_time():
     paths = hv.simulate("fbm", 256, h=0.7, paths=4000)
     times = np.array([1, 16, 256])
     assert paths[times - 1].std(axis=1) == pytest.approx(times**0.7, rel=0.05)
+
+
+@pytest.mark.parametrize("variances", [(1.0, 0.3, 0.01), (0.0, 1.0, 0.5), (2.0, 0.0, 1e-4)])
+def test_the_local_linear_trend_against_conditioning_on_its_second_differences(variances):
+    noise, level, slope = variances
+    known, steps = 30, 6
+    values = np.random.default_rng(0).normal(size=known).cumsum()
+    # The second differences are a moving average of order 2.
+    by_lag = np.zeros(known - 2 + steps)
+    by_lag[:3] = 6 * noise + 2 * level + slope, -4 * noise - level, noise
+    covariance, past = toeplitz(by_lag), known - 2
+    weights = np.linalg.solve(covariance[:past, :past], covariance[:past, past:]).T
+    remaining = covariance[past:, past:] - weights @ covariance[:past, past:]
+    ahead = np.arange(1, steps + 1)
+    sum_twice = np.tril(toeplitz(ahead))
+    line = values[-1] + (values[-1] - values[-2]) * ahead
+
+    (mean,), (error,) = LocalLinearTrend(*variances).predict(values, np.array([known]), ahead)
+    np.testing.assert_allclose(mean, line + sum_twice @ weights @ np.diff(values, 2))
+    np.testing.assert_allclose(error**2, np.diag(sum_twice @ remaining @ sum_twice.T))

@@ -25,6 +25,20 @@ MOVING = {
     "parabola": lambda rng, n: 1e-4 * np.arange(n) ** 2 + 0.3 * arma(rng, n, [0.8]),
     "growth by factors": lambda rng, n: np.exp(0.01 * np.arange(n) + 0.1 * rng.normal(size=n)),
     "skewed about a line": lambda rng, n: 0.02 * np.arange(n) + rng.exponential(size=n),
+    "growth by factors, with memory": lambda rng, n: np.exp(
+        0.01 * np.arange(n) + 0.05 * arma(rng, n, [0.6])
+    ),
+    "S-curve": lambda rng, n: 100 / (1 + np.exp(6.6 - np.arange(n) / 50)) + arma(rng, n, [0.6]),
+    "summed twice, with noise": lambda rng, n: (
+        rng.normal(size=n).cumsum().cumsum() + 30 * rng.normal(size=n)
+    ),
+}
+# Each series with the lowest and the highest value that it can take.
+BOUNDED = {
+    "humidity": (lambda rng, n: np.minimum(92 + 4 * arma(rng, n, [0.8]), 100), 0, 100),
+    "wet or dry": (lambda rng, n: 1.0 * (arma(rng, n, [0.8]) > 0), 0, 1),
+    "dice": (lambda rng, n: rng.integers(1, 7, n), 1, 6),
+    "depth": (lambda rng, n: -np.exp(arma(rng, n, [0.8])), -np.inf, 0),
 }
 
 
@@ -44,6 +58,25 @@ def test_no_figure_is_impossible(name, seed):
     assert ((forecast.low <= forecast.mean) & (forecast.mean <= forecast.high)).all()
     assert not mean.low < values.min()
     assert not mean.high > values.max()
+
+
+@pytest.mark.parametrize("name", BOUNDED)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_forecast_stays_within_the_limits_that_the_values_show(name, seed):
+    draw, lowest, highest = BOUNDED[name]
+    table = hv.explain(draw(np.random.default_rng(seed), 300), "as is").forecast(50).to_frame()
+    assert lowest <= table.to_numpy().min() < table.to_numpy().max() <= highest
+
+
+def test_a_rate_that_is_held_at_its_record_may_still_rise():
+    rate = np.repeat(np.random.default_rng(0).integers(0, 3, 40).cumsum() / 4, 10)
+    assert hv.explain(rate, "as is").forecast(50).high.iloc[-1] > rate.max()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_sum_spreads_further_than_one_of_identical_values(seed):
+    risk = hv.explain(arma(np.random.default_rng(seed), 150, [0.97]), "as is").risk(10)
+    assert risk.interval[0] <= risk <= risk.interval[1] <= np.sqrt(10) + 1e-12
 
 
 @pytest.mark.parametrize("name", NEVER_NEGATIVE | MOVING)
