@@ -127,11 +127,11 @@ def _refuse_fill_values(raw: Floats, first: int) -> None:
     )
     are_codes = 0 < len(np.unique(raw[outliers])) <= _MOST_FILL_VALUES
     if upper_quartile > lower_quartile and are_codes and np.abs(raw).max() > _LEAST_FILL_VALUE:
+        others = f" (as do {len(outliers) - 1:,} more)" if len(outliers) > 1 else ""
         raise DataError(
             f"The value at position {first + outliers[0]} is {raw[outliers[0]]:.6g}, which "
-            f"dwarfs the rest ({len(outliers):,} in all do). It is probably a fill value that "
-            "marks missing data: replace it by NaN, or name it with missing= when you load the "
-            "file."
+            f"dwarfs the rest{others}. It is probably a fill value that marks missing data: "
+            "replace it by NaN, or name it with missing= when you load the file."
         )
 
 

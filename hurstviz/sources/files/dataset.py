@@ -28,7 +28,12 @@ from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.preview import Preview, preview_of
 from hurstviz.sources.files.table import RawTable
 from hurstviz.sources.files.time.axis import TimeAxis, find_time, own_date_column
-from hurstviz.sources.files.time.undated import age_column, is_youngest_first, repeating_time_column
+from hurstviz.sources.files.time.undated import (
+    age_column,
+    doubtful_age_note,
+    is_youngest_first,
+    repeating_time_column,
+)
 from hurstviz.sources.provenance import Provenance
 
 
@@ -53,7 +58,7 @@ class Dataset:
         self._axis_notes: list[str] = []
         self._axes_by_date_column: dict[int, tuple[TimeAxis | None, list[str]]] = {}
         self._preview_values: dict[int, dict[int, float]] = {}
-        ages = age_column(table) if options.date_column is None else None
+        ages = age_column(table, options.date_column)
         self._axis = None if ages is not None else find_time(table, options, self._axis_notes)
         self._youngest_first = ages is not None and is_youngest_first(table, ages)
         time_and_index_columns = {*table.index_columns, *(self._axis.columns if self._axis else ())}
@@ -64,6 +69,8 @@ class Dataset:
                 f'"{table.labels[ages]}" holds ages before present; {order} the oldest comes first '
                 '(keep the order of the file with date_column="none").'
             )
+        elif self._axis is None and options.date_column is None:
+            self._axis_notes += filter(None, [doubtful_age_note(table)])
         self._measured = measured_columns(table, time_and_index_columns)
         self._fold = first_match(FOLDS, table, self._axis)
         labels = tuple(table.labels_of(self._measured))

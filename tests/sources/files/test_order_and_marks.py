@@ -43,6 +43,47 @@ def test_a_persons_age_a_ticker_and_a_moving_average_reverse_nothing(name):
     assert hv.load(content, "height").tolist() == VALUES.tolist()
 
 
+def test_a_bare_age_gets_a_note_that_says_how_to_put_the_oldest_first():
+    content = table(Age=50 * np.arange(60) + 7, temperature=VALUES)
+    assert 'date_column="Age"' in " ".join(provenance_of(hv.load(content, "temperature")).notes)
+    assert hv.load(content, date_column="Age").tolist() == VALUES[::-1].tolist()
+
+
+def test_ages_are_found_under_a_header_that_does_not_line_up_with_the_columns():
+    header = "       Age of\nDepth  the ice  concentration\n (m)   (yr BP)  (ppmv)\n\n"
+    rows = (f"{149 + 9.5 * at}\t{5679 + 1100 * at}\t{value}\n" for at, value in enumerate(VALUES))
+    assert hv.load((header + "".join(rows)).encode(), 3).tolist() == VALUES[::-1].tolist()
+
+
+def test_a_column_for_each_running_season_gives_one_monthly_series():
+    seasons = ["DJF", "JFM", "FMA", "MAM", "AMJ", "MJJ", "JJA", "JAS", "ASO", "SON", "OND", "NDJ"]
+    columns = dict(zip(seasons, VALUES.reshape(5, 12).T, strict=True))
+    series = hv.load(table(Year=range(2000, 2005), **columns))
+    assert series.tolist() == VALUES.tolist()
+    assert series.index.equals(pd.date_range("2000", periods=60, freq="MS"))
+
+
+@pytest.mark.parametrize(
+    ("header", "of_month", "of_year"),
+    [
+        ("YYYYMM", "{:%Y%m}", "{:%Y}13"),
+        ("period", "{:%YM%m}", "{:%Y}M13"),
+        ("year,period", "{0:%Y},M{0:%m}", "{:%Y},M13"),
+        ("period", "{:%b %Y}", "{:%Y}"),
+    ],
+)
+def test_yearly_totals_among_the_months_are_left_out(header, of_month, of_year):
+    months, lines = pd.date_range("2000", periods=60, freq="MS"), [f"{header},value"]
+    for month, value in zip(months, VALUES, strict=True):
+        lines.append(f"{of_month.format(month)},{value}")
+        if month.month == 12:
+            lines.append(f"{of_year.format(month)},1.5")
+    series = hv.load("\n".join(lines).encode())
+    assert series.tolist() == VALUES.tolist()
+    assert series.index.equals(months)
+    assert "left out 5 yearly rows" in " ".join(provenance_of(series).notes)
+
+
 def test_a_dash_is_zero_only_in_official_german_tables_and_only_near_zero():
     def rows(level):
         cells = [
@@ -83,6 +124,20 @@ def test_a_start_and_a_rate_are_found_among_titles_and_blanks(above, between, en
     series = hv.load(text.encode())
     assert series.tolist() == VALUES.tolist()
     assert series.index[4] == pd.Timestamp("2020-09-13 12:26:41")
+
+
+@pytest.mark.parametrize("start", ["2020-09-13 12:26:40", "1600000000000"])
+def test_a_start_may_be_written_out_or_in_milliseconds(start):
+    series = hv.load("\n".join([start, "4.0", *map(str, VALUES + 4)]).encode())
+    assert series.tolist() == (VALUES + 4).tolist()
+    assert series.index[4] == pd.Timestamp("2020-09-13 12:26:41")
+
+
+def test_counts_under_a_time_as_their_title_lose_no_value():
+    counts = [4, *range(60)]
+    assert (
+        hv.load("\n".join(["2020-09-13 12:26:40", *map(str, counts)]).encode()).tolist() == counts
+    )
 
 
 def test_a_start_and_a_rate_date_each_channel():

@@ -9,7 +9,7 @@ from hurstviz.sources.files.cells.dates import Stamps, compose
 from hurstviz.sources.files.cells.numbers import Mask, is_missing, rough_numbers
 from hurstviz.sources.files.table import RawTable, sample_rows
 from hurstviz.sources.files.time.axis import TimeAxis
-from hurstviz.sources.files.vocabulary import month_number
+from hurstviz.sources.files.vocabulary import RUNNING_SEASONS, month_number
 
 # Bare numbers are left out: they may as well be sensors or horizons.
 _HOUR = re.compile(
@@ -104,7 +104,7 @@ def day_by_month(table: RawTable, axis: TimeAxis | None) -> Fold | None:
 
 
 def year_by_month(table: RawTable, axis: TimeAxis | None) -> Fold | None:
-    """Recognise a table with a row per year and a column per month or quarter; else return None."""
+    """Recognise a table with a row per year and a column per part of the year; else return None."""
     if axis is None or not axis.stamps.yearly or not (months := _month_columns(table, axis)):
         return None
     years = axis.stamps.local.astype("M8[M]")
@@ -118,16 +118,18 @@ def year_by_month(table: RawTable, axis: TimeAxis | None) -> Fold | None:
 def _month_columns(table: RawTable, axis: TimeAxis) -> dict[int, int]:
     """Map column positions to months (1 to 12), if there is a column for each month or quarter.
 
-    A quarter gives its first month. For any other table the result is empty.
+    A quarter gives its first month. Twelve running seasons, from "DJF" to "NDJ", give their middle
+    months. For any other table the result is empty.
     """
     names = {column: table.name(column) for column in range(len(table.labels))}
     if not any(names.values()):
         return (
             {n: n for n in range(1, 13)} if len(names) in (13, 14) and axis.columns == [0] else {}
         )
-    months = {column: month for column, name in names.items() if (month := _month(name))}
-    if sorted(months.values()) == list(range(1, 13)):
-        return months
+    for month_of in (_month, RUNNING_SEASONS.get):
+        months = {column: month for column, name in names.items() if (month := month_of(name))}
+        if sorted(months.values()) == list(range(1, 13)):
+            return months
     quarters = {
         column: 3 * int(match[1]) - 2
         for column, name in names.items()

@@ -10,7 +10,10 @@ from hurstviz.sources.files.table import RawTable
 from hurstviz.sources.files.vocabulary import Words
 from hurstviz.values import Floats
 
-_THOUSANDS_OF_YEARS_AGO = Words("ka, kyr, kyrs, ky, kya, kabp, kyrbp, yrbp, calbp, agebp, b2k, mya")
+_THOUSANDS_OF_YEARS_AGO = Words(
+    "ka, kyr, kyrs, ky, kya, kabp, kyrbp, yrbp, calbp, agebp, b2k, mya, jahre vor heute"
+)
+_AGE_UNIT = re.compile(r"[(\[](?:k?yrs?|years|ka)\.? ?B\.?P\.?[)\]]")
 _BEFORE_PRESENT = Words("bp, before present, before 1950, years ago, ma, myr")
 _AGE_OR_TIME = Words("age, ages, time, year, years, yr, yrs, cal")
 _DEPTH = Words("depth, ztop, zbot")
@@ -19,25 +22,55 @@ _NEARLY_ALL = 0.95
 _MOST = 0.8
 
 
-def age_column(table: RawTable) -> int | None:
+def age_column(table: RawTable, date_column: str | None) -> int | None:
     """Return the position of a column of ages before present, such as "Age (ka)", or None.
 
-    Such ages, as in ice cores, count backwards in time.
+    Such ages, as in ice cores, count backwards in time. If the user named a `date_column`, only
+    that column is considered.
     """
-    numeric = table.of_kind("number")
-    # A person's age counts forwards, so a bare "age" needs a depth column or "BP" in the title.
-    of_the_past = any(_DEPTH.occur_in(table.name(column)) for column in numeric)
+    # A person's age counts forwards, so a bare "age" needs a depth column, "BP" in the title or the
+    # user's word.
+    of_the_past = any(_DEPTH.occur_in(table.name(column)) for column in table.of_kind("number"))
     of_the_past |= bool(re.search(r"\bB\.?P\b|(?i:before present)", table.preamble))
-    for column in numeric if len(numeric) > 1 else []:
+    of_the_past |= date_column is not None
+    ordered = _ordered_columns(table)
+    if date_column is not None:
+        ordered = [c for c in ordered if table.labels[c].casefold() == date_column.casefold()]
+    for column in ordered:
         name = f"{table.name(column)} {table.units.get(column, '')}"
-        counts_back = (
+        if (
             _THOUSANDS_OF_YEARS_AGO.occur_in(name)
             or (_AGE_OR_TIME.occur_in(name) and _BEFORE_PRESENT.occur_in(name))
             or (vocabulary.AGE.occur_in(name) and of_the_past)
-        )
-        if counts_back and _share_in_one_direction(_sample_values(table, column)) >= _NEARLY_ALL:
+        ):
             return column
-    return None
+    # A header that could not be split into columns is part of the title. Depths precede ages.
+    if any(table.headers) or not _AGE_UNIT.search(table.preamble):
+        return None
+    directions = {is_youngest_first(table, column) for column in ordered}
+    return ordered[-1] if len(directions) == 1 else None
+
+
+def doubtful_age_note(table: RawTable) -> str:
+    """Return a note if rising ages in a column might count back from the present; else ""."""
+    for column in _ordered_columns(table):
+        if vocabulary.AGE.occur_in(table.name(column)) and is_youngest_first(table, column):
+            label = table.labels[column]
+            return (
+                f'If "{label}" counts back from the present, the series runs backwards: put the '
+                f'oldest first with date_column="{label}".'
+            )
+    return ""
+
+
+def _ordered_columns(table: RawTable) -> list[int]:
+    """Return the positions of the numeric columns that rise or fall, if there are others too."""
+    numeric = table.of_kind("number")
+    return [
+        column
+        for column in (numeric if len(numeric) > 1 else [])
+        if _share_in_one_direction(_sample_values(table, column)) >= _NEARLY_ALL
+    ]
 
 
 def is_youngest_first(table: RawTable, ages: int) -> bool:
