@@ -176,7 +176,8 @@ class VerdictWording:
         """Return the sentences for evidence that favours long memory without being strong."""
         estimate = capital(self._estimate)
         if self.result.h_identified:
-            estimate += f", and the series as given has d = {self._d:z.2f}"
+            whose = "the levels have" if self.data.differenced else "so"
+            estimate += f", and {whose} d = {self._d:z.2f}"
         return Sentences(
             f"{capital(self._memory_with_h)} fits {self.subject} best{self._features_clause}, "
             f"but the data do not rule out {self._rival()}.",
