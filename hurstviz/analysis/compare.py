@@ -47,6 +47,9 @@ _COLUMNS_IF_ALL_FAILED = [
     "error",
 ]
 MEASURES = ("absolute returns", LOG_RANGE)  # of volatility, for a series' second row
+_SEVERAL_SHORT_MEMORIES = (
+    "In volatility, several short memories together would look the same as long memory."
+)
 _MAX_SERIES_WITH_FULL_NOTES = 2  # with more, the series with suspect values are only named
 
 
@@ -126,13 +129,23 @@ class Comparison(Printed):
         """Cautions about the comparison, as a list of sentences.
 
         They name series that may be untransformed prices or may contain wrong values, and say if
-        too few series were simulated for any adjusted p-value to be significant.
+        too few series were simulated for any adjusted p-value to be significant. Strong evidence
+        about volatility also gets a caution.
         """
         return (
             self._untransformed_price_notes()
             + self._suspect_value_notes()
             + self._too_few_paths_notes()
+            + self._volatility_notes()
         )
+
+    def _volatility_notes(self) -> list[str]:
+        """Return a caution if any row claims long memory in a measure of volatility."""
+        is_claimed = any(
+            analysis.data.is_volatility and self.conclusion(key) is Conclusion.LONG_MEMORY
+            for key, analysis in self.analyses.items()
+        )
+        return [_SEVERAL_SHORT_MEMORIES] if is_claimed else []
 
     def _suspect_value_notes(self) -> list[str]:
         """Return notes on the series that contain values which look like data errors."""

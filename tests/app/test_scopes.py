@@ -3,6 +3,7 @@
 import io
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -10,6 +11,7 @@ import hurstviz as hv
 from hurstviz.app.navigation import links
 from tests import fake_yahoo
 from tests.app.test_dashboard import said, send, upload
+from tests.price_bars import bars
 
 
 @pytest.fixture(autouse=True)
@@ -163,3 +165,16 @@ def test_a_stacked_file_has_a_menu_of_its_series_and_exports_name_column_and_ran
     assert "None" not in dict(control(page, "settings", "aggregate")["options"]).values()
     row = pd.read_csv(io.StringIO(page.analysis.to_csv())).iloc[0]
     assert row[["column", "start", "end"]].tolist() == ["Flow", "2020-01-01", "2020-05-19"]
+
+
+def test_the_comparisons_headline_tells_returns_from_volatility_and_gives_the_caution():
+    page, claims = hv.Dashboard(view="compare", volatility="log range"), 0
+    for seed in range(3):
+        prices = bars("long memory 0.9", 5000, np.random.default_rng(seed))
+        upload(page, "bars.csv", prices.to_csv().encode())
+        answer = said(page, "answer")
+        is_claimed = "Strong evidence of long memory in Close (log range)." in answer
+        assert ("several short memories together would look the same" in answer) == is_claimed
+        assert "Close (log returns)." in answer
+        claims += is_claimed
+    assert claims

@@ -215,10 +215,10 @@ def _sentences(
         return [f"No window of {data.subject} has an H: they are mostly flat."]
     windows = f"{counted(len(frame), 'window')} of {window:,} values by {frame.attrs['label']}"
     values_after = int(np.count_nonzero(data.series.index > h.index[-1]))
-    early = f", {counted(values_after, 'value')} before the series does," if values_after else ""
+    early = f", {counted(values_after, 'value')} before the series does" if values_after else ""
     latest = (
-        f"The last window with an H ends at {data.clock.place(h.index[-1])}{early} and has "
-        f"H = {h.iloc[-1]:.2f}. The mean is {h.mean():.2f}, over {windows}."
+        f"The latest H is {h.iloc[-1]:.2f}, in the window that ends at "
+        f"{data.clock.place(h.index[-1])}{early}. The mean is {h.mean():.2f}, over {windows}."
     )
     if "simultaneous_low" not in frame:
         return [f"Finding how far chance moves H in {data.subject}…", latest]
@@ -236,10 +236,11 @@ def _sentences(
     outside = ~h.between(frame["simultaneous_low"].iloc[0], frame["simultaneous_high"].iloc[0])
     if outside.any():
         detail += (
-            f" It leaves their band for the whole path in {counted(int(outside.sum()), 'window')}, "
-            "as it does under long memory, a shift, a trend or a cycle."
+            f" H is outside the band for the whole path in "
+            f"{counted(int(outside.sum()), 'window')}, as happens under long memory, a shift, a "
+            "trend or a cycle."
         )
-    return [headline, f"{latest} Whether that is long memory, Explore tells.", detail]
+    return [headline, f"{latest} The Explore view tests for long memory.", detail]
 
 
 def _open_window(state: State, end: str, loaded: Loaded | None) -> State:

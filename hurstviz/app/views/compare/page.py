@@ -3,6 +3,7 @@
 import json
 import math
 import time
+from collections import Counter
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -330,10 +331,12 @@ def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -
     """
     groups: dict[_Group, list[str]] = {}
     labelled_transforms = [*MEASURES, "as is"] if comparison.mixes_transforms else MEASURES
+    rows_of = Counter(name for name, _ in comparison.analyses)
     for key in comparison.analyses:
-        group = _headline_group(comparison, key)
-        groups.setdefault(group, []).append(
-            f"{key[0]} ({key[1]})" if key[1] in labelled_transforms else key[0]
+        name, transform = key
+        is_labelled = transform in labelled_transforms or rows_of[name] > 1
+        groups.setdefault(_headline_group(comparison, key), []).append(
+            f"{name} ({transform})" if is_labelled else name
         )
     count, rest = len(comparison.analyses), groups.pop(_NO_SIGN, [])
     among = f"of the {count:,} rows"

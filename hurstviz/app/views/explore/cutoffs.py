@@ -14,15 +14,15 @@ from hurstviz.plots.cutoffs import MARKER, h_against_cutoff
 from hurstviz.plots.loglog import FITTED_LINE
 from hurstviz.preparation.prepare import PreparedSeries
 
+_CAUSE = (
+    "The methods give different H because they weigh different time scales, so that short memory, "
+    "noise, cycles and trends bias each in its own way"
+)
 WHY_THEY_DIFFER = (
-    "The methods give different H because each measures other scales, where short memory, noise, "
-    "cycles and trends bend its slope in its own way; the headline's H comes from a model that "
-    "allows for those, so report that one with its interval, and these as a check."
+    f"{_CAUSE}; report the verdict's H and its interval, which come from a model that allows for "
+    "such effects, and use the slopes as a check."
 )
-WHY_THEY_DIFFER_WITHOUT_MODELS = (
-    "The methods give different H because each measures other scales, where short memory, noise, "
-    "cycles and trends bend its slope in its own way; so report each with its cutoff and its band."
-)
+WHY_THEY_DIFFER_WITHOUT_MODELS = f"{_CAUSE}; report each H with its cutoff and its band."
 
 
 @dataclass
