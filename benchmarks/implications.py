@@ -19,7 +19,7 @@ from benchmarks.report import markdown, publish
 from benchmarks.verdicts import drawn
 from hurstviz.implications.backtest import origins_of
 from hurstviz.values import Floats
-from tests.known_series import KNOWN_LEVELS, UNTUNED_LEVELS
+from tests.known_series import BENDING, KNOWN_LEVELS, UNTUNED_LEVELS
 
 COUNT = 500
 AHEAD = np.array([1, 10, 100])
@@ -58,6 +58,17 @@ def _coverage_row(name: str, length: int) -> list[str]:
     ours, naive = 100 * coverage(name, length)
     cells = (f"{a:.1f} ({b:.0f})" for a, b in zip(ours[:-1], naive[:-1], strict=True))
     return [name, f"{length:,}", *cells, f"{ours[-1]:.1f}"]
+
+
+def _bending_row(name: str, known: int = 400, steps: int = 40, count: int = 200) -> list[str]:
+    """Return a process' coverage, and the shares of its forecasts with a note or silently poor."""
+    results = []
+    for values in drawn(name, BENDING[name], known + steps, count):
+        with warnings.catch_warnings(action="ignore", category=hv.HurstvizWarning):
+            forecast = hv.explain(values[:known], "as is").forecast(steps)
+        held = np.mean((forecast.low <= values[known:]) & (values[known:] <= forecast.high))
+        results.append([held, bool(forecast.failure), held < 0.5 and not forecast.failure])
+    return [name, *(f"{share:.1%}" for share in np.mean(results, axis=0))]
 
 
 def har_error(series: pd.Series, steps: int, windows: tuple[int, ...]) -> float:
@@ -137,6 +148,8 @@ def main(folder: Path) -> None:
     tables = {"error-bars": cells, "untuned-error-bars": [(name, 1000) for name in UNTUNED_LEVELS]}
     header = ["Process", "L", "Mean", "Trend", "1 ahead", "10 ahead", "100 ahead", "With a note"]
     with ProcessPoolExecutor() as pool:
+        columns = ["Process", "Coverage", "With a note", "Under 50% without a note"]
+        publish("bending", markdown(columns, pool.map(_bending_row, BENDING)))
         for table, cells in tables.items():
             publish(table, markdown(header, pool.map(_coverage_row, *zip(*cells, strict=True))))
 

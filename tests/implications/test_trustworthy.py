@@ -8,7 +8,7 @@ import hurstviz as hv
 from benchmarks.implications import held_out
 from hurstviz.implications.summary import Implications
 from tests.app.test_dashboard import said
-from tests.known_series import arma, fgn, garch
+from tests.known_series import BENDING, arma, fgn, garch
 
 pytestmark = pytest.mark.filterwarnings("ignore:Do not rely")
 
@@ -25,13 +25,9 @@ MOVING = {
     "parabola": lambda rng, n: 1e-4 * np.arange(n) ** 2 + 0.3 * arma(rng, n, [0.8]),
     "growth by factors": lambda rng, n: np.exp(0.01 * np.arange(n) + 0.1 * rng.normal(size=n)),
     "skewed about a line": lambda rng, n: 0.02 * np.arange(n) + rng.exponential(size=n),
-    "growth by factors, with memory": lambda rng, n: np.exp(
-        0.01 * np.arange(n) + 0.05 * arma(rng, n, [0.6])
-    ),
-    "S-curve": lambda rng, n: 100 / (1 + np.exp(6.6 - np.arange(n) / 50)) + arma(rng, n, [0.6]),
-    "summed twice, with noise": lambda rng, n: (
-        rng.normal(size=n).cumsum().cumsum() + 30 * rng.normal(size=n)
-    ),
+    "growth by factors, with memory": BENDING["growth by factors"],
+    "S-curve": BENDING["S-curve"],
+    "summed twice, with noise": BENDING["summed twice, with noise"],
 }
 # Each series with the lowest and the highest value that it can take.
 BOUNDED = {
