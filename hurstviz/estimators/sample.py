@@ -89,7 +89,10 @@ class Sample:
         return cls(values[0], mean, sd, persistence)
 
     def first(self, length: int) -> "Sample":
-        """Return the first `length` values as a new sample, with any `removal` applied again."""
+        """Return the first `length` values as a new sample.
+
+        Any cycles, trend or shifts that were subtracted are fitted and subtracted again.
+        """
         if length == len(self):
             return self
         part = Sample.of(self.values[:length] * self.sd + self.mean)

@@ -1,4 +1,4 @@
-"""Confidence intervals for the mean, the trend and the spread of a sum, allowing for memory."""
+"""Confidence intervals that allow for memory: of the mean, the trend, and the risk ratio."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -154,9 +154,10 @@ def _envelope(spans: dict[str, Span]) -> Span:
 
 
 def mean_interval(finalists: Sequence[Finalist], values: Floats, level: float) -> ErrorBar:
-    """Return the confidence interval for the mean that covers each stationary candidate model.
+    """Return the confidence interval for the mean of the values.
 
-    The interval is cut off at the smallest and the largest of the values.
+    Each stationary model in `finalists` gives an interval, and the result is the smallest that
+    contains them all. It is cut off at the smallest and the largest of the values.
     """
     mean, coefficients = float(values.mean()), np.full(len(values), 1 / len(values))
     spans, notes = {}, []
@@ -200,9 +201,10 @@ def effective_length(finalist: Finalist) -> float:
 
 
 def trend_interval(finalists: Sequence[Finalist], times: Floats, level: float) -> ErrorBar:
-    """Return the confidence interval for the least-squares slope that covers each candidate model.
+    """Return the confidence interval for the least-squares slope of a linear trend.
 
-    Cycles are first regressed out of both the values and the times.
+    Each model in `finalists` gives an interval, and the result is the smallest that contains them
+    all. Cycles are first regressed out of both the values and the times.
     """
     first, part = finalists[0], finalists[0].model.deterministic
     cycles = DeterministicPart(sinusoids=part.sinusoids)

@@ -288,7 +288,7 @@ def _fitted_without_ranks(
 ) -> tuple[FittedModels, SelectionResult]:
     """Fit and compare the models with and without long memory, on the standardised values.
 
-    The verdict fits a skewed series by its ranks instead; this function never does.
+    `fit_models` replaces a skewed series by scores made from its ranks; this function never does.
 
     `thin` allows a very smooth series to be subsampled for the fit.
     """

@@ -72,9 +72,10 @@ class Clock:
         return cls(unit, step, Timeline(days, _positions_across_gaps(index, days)))
 
     def period(self, values: float, days: float = 0.0) -> float:
-        """Convert a period to the clock's unit of time.
+        """Convert a duration to the series' unit of time, such as years.
 
-        The period is given in `days` or, if that is 0, as a number of `values`.
+        `values` is the duration as a count of observations. A calendar period is given more exactly
+        in `days`, which is used instead unless it is 0.
         """
         return days / _UNITS[self.unit] if days else values * self.step
 

@@ -46,11 +46,11 @@ class DeterministicRemoval:
 def _design(
     sinusoids: tuple[Sinusoid, ...], length: int, day_bytes: bytes, position_bytes: bytes
 ) -> tuple[Regression, Floats, Floats]:
-    """Build the regression that removes these sinusoids, and the arrays needed to refill the gap.
+    """Return the `Regression` that subtracts these sinusoids, and two arrays of regressors.
 
-    Returns the regression, the cosine and sine of each sinusoid, and the cosine and sine one
-    Fourier frequency lower. The amplitudes at that lower frequency replace the removed ones, so
-    that the periodogram has no zeros.
+    The first array has the cosine and sine of each sinusoid, and the second has them one Fourier
+    frequency lower. Subtracting a sinusoid would leave a zero in the periodogram, so the amplitudes
+    at that lower frequency are put in its place.
     """
     days, positions = (np.frombuffer(raw) if raw else None for raw in (day_bytes, position_bytes))
     rows = np.array([sinusoid.rows(length, days) for sinusoid in sinusoids]).reshape(-1, 2, length)

@@ -214,7 +214,7 @@ def _tidied_bars(
 
 
 def _resampled(tidied: TidiedInput, every: str | int, aggregate: str | None) -> TidiedInput:
-    """Resample the cleaned input, together with its highs and lows and its quoting-error flags."""
+    """Resample the cleaned input, with its highs and lows and its marks of misprinted prices."""
     provenance = tidied.provenance
     original, notes = resample(tidied.original, every, aggregate, provenance)
     require_length(len(original), "blocks" if isinstance(every, int) else f"{every}s")

@@ -96,10 +96,11 @@ class MultifractalCurve:
         return Moments(fluctuation, derivative, kept / counts)
 
     def _boxes(self, paths: Floats) -> tuple[Floats, NDArray[np.bool_], list[int]]:
-        """Return each box's detrended variance, a mask of usable boxes, and the count per size.
+        """Return each box's detrended variance, a mask of usable boxes, and counts of boxes.
 
         The first two have a row for each series and a column for each box, grouped by box size. A
-        box is usable unless it is flat or at least half stale (see `stale_values`).
+        box is usable unless it is flat, or half of it lies in long runs of one repeated value. The
+        third is the number of boxes of each size, usable or not.
         """
         starts = [_from_both_ends(paths.shape[1], n) for n in self.sizes]
         pairs = list(zip(self.sizes, starts, strict=True))

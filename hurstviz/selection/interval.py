@@ -107,9 +107,10 @@ def _interval_end(
 
 
 def _reaches_beyond(model: FittedModel, other: FittedModel, side: int) -> bool:
-    """Return whether `model` allows H to cross the bound that the `other` model sets on H.
+    """Return whether `model` can be fitted with an H beyond the range that `other` admits.
 
-    The lower bound is meant if `side` is −1, and the upper if it is 1.
+    Each noise model admits a fixed range of H, such as 0.01 to 0.995 for fractional Gaussian noise.
+    The lower end of that range is meant if `side` is −1, and the upper end if it is 1.
     """
     lowest, highest = model.noise.h_range
     return lowest < other.noise.h_range[side > 0] < highest

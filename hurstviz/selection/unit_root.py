@@ -80,9 +80,10 @@ class UnitRootTest:
     def is_path(self) -> bool:
         """Whether the series looks like a cumulative sum (d > 0.5) rather than stationary.
 
-        If its lag-one autocorrelation is like a random walk's, it counts as a sum unless a
-        stationary model wins clearly. Otherwise a non-stationary model must win clearly. This alone
-        decides whether a series without a name or dates is differenced.
+        A series whose lag-one autocorrelation is close to 1 counts as a sum unless a stationary
+        model has a clearly lower BIC. Any other series counts as a sum only if a non-stationary
+        model has a clearly lower BIC. A series without a name or dates is differenced exactly if
+        this property is true.
         """
         delta_bic = min(self.fractional, self.unit_root) - self.stationary
         if self.like_a_walk:

@@ -163,7 +163,7 @@ def _usual_aggregate(series: pd.Series, lasts: pd.Series, holds: Holds) -> str:
 
 
 def _runs_to_midnight(times: pd.DatetimeIndex) -> bool:
-    """Return whether times start one step after midnight and end at one, as 01:00 … 24:00 does.
+    """Return whether times run from one step after a midnight to a later midnight: 01:00 … 24:00.
 
     Such times mark the ends of their periods.
     """

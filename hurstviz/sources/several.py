@@ -114,10 +114,11 @@ def time_in_rows(data: Any, axis: int | None) -> Any:
 
 
 def loaded(data: Any, duplicates: str | None = None) -> Any:
-    """Return the series for the data of one pair from `named_series`, reading it if necessary.
+    """Return the single series that `data` stands for, reading it if that has not happened yet.
 
-    A deferred reader is called, and a table or file gives its default series. Anything else is
-    returned unchanged.
+    `data` may be a `functools.partial` that reads a series when called, as `named_series` returns
+    to save time. From a table or a file, the column that `load` would choose is read. Anything
+    else, such as an array, is returned unchanged.
     """
     if isinstance(data, partial):
         return data()

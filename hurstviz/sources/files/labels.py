@@ -27,7 +27,7 @@ class Labels:
 
     @classmethod
     def of(cls, index: pd.Index) -> "Labels":
-        """Pair a pandas index with the times, numbers or row positions that serve as its axis."""
+        """Pair a pandas index with the times, numbers or positions by which its rows are sorted."""
         times = times_of(index)
         if times is not None and (index.nlevels == 1 or times.is_unique):
             return cls(index, times)

@@ -52,8 +52,9 @@ _PLACES = {"sheet": "sheets", "part": "parts", "table": "numbered tables", "skip
 
 
 def open_table(content: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawTable, str]:
-    """Read a file's bytes in the first format that fits, and return the table and its location.
+    """Read a file's bytes in the first format that fits, and return its table.
 
+    A phrase such as "sheet Daily" is returned too, which says where in the file the table stands.
     Raises `DataError` if an option does not apply to the format, such as `sheet=` for a CSV file.
     """
     for container in CONTAINERS:

@@ -142,7 +142,11 @@ def _find_separator(lines: list[str], options: ReadOptions) -> str:
 
 
 def _rows_with_numbers(lines: list[str], separator: str) -> list[list[str]]:
-    """Return the cells of each line that this separator splits cleanly, with a number or date."""
+    """Split the lines at this separator, and return the cells of those that look like data.
+
+    Such a line has several cells, among them a number or a date, and its first cell does not end in
+    another separator.
+    """
     rows = []
     for line in _split_lines(lines, separator):
         row = [cell.strip() for cell in line.split(CELL_DELIMITER)[:40]]
