@@ -84,6 +84,21 @@ def test_yearly_totals_among_the_months_are_left_out(header, of_month, of_year):
     assert "left out 5 yearly rows" in " ".join(provenance_of(series).notes)
 
 
+@pytest.mark.parametrize("spelling", ["{:.1f}", "{:,}"])
+def test_a_thirteenth_month_is_found_after_a_spreadsheet_formatted_it(spelling):
+    labels = [spelling.format(100 * (2000 + at // 13) + at % 13 + 1) for at in range(60)]
+    series = hv.load(table(YYYYMM=labels, Value=VALUES))
+    assert series.tolist() == np.delete(VALUES, np.s_[12::13]).tolist()
+    assert series.index[0] == pd.Timestamp("2000") or "," in spelling
+
+
+@pytest.mark.parametrize("unit", [1, 1000])
+def test_measurements_that_look_like_months_are_all_kept(unit):
+    values = np.random.default_rng(0).integers(200_001, 200_014, 300)
+    values = values if unit == 1 else values / unit
+    assert hv.load(table(value=values)).tolist() == values.tolist()
+
+
 def test_a_dash_is_zero_only_in_official_german_tables_and_only_near_zero():
     def rows(level):
         cells = [

@@ -39,6 +39,7 @@ _LABEL_SYSTEMS = (
     },
 )
 _FEWEST_OF_A_KIND = 3  # fewer may be typing errors, which must be reported
+_MOST_STEPS_BACK = 0.1  # dates run one way, except where the next series of a table begins
 _MOST_LEADING_COLUMNS = 12
 _MOST_TOP_ROWS = 50  # how far down the start and the rate are looked for, below any titles
 
@@ -135,11 +136,11 @@ def finest_periods(grid: Grid, notes: list[str]) -> Grid | None:
             or 2 * sampled_periods[None] > sampled_periods.total()
         ):
             continue
-        labels = ("".join(grid.cells(row)[column : column + 1]) for row in range(len(grid.rows)))
+        labels = ["".join(grid.cells(row)[column : column + 1]) for row in range(len(grid.rows))]
         periods = [_period_of(label, system) for label in labels]
         counts = Counter(periods)
         present = [period for period in system if counts[period] >= _FEWEST_OF_A_KIND]
-        if len(present) < 2:
+        if len(present) < 2 or _are_measurements(labels):
             continue
         finest, *coarser = present
         left_out = and_list([counted(counts[period], f"{period} row") for period in coarser])
@@ -149,10 +150,24 @@ def finest_periods(grid: Grid, notes: list[str]) -> Grid | None:
     return None
 
 
+def _are_measurements(labels: list[str]) -> bool:
+    """Return whether labels such as 200013 are numbers that go up and down, and so are no dates."""
+    plain = [label for label in map(_without_number_format, labels) if label.isdecimal()]
+    if 2 * len(plain) < len(labels):
+        return False
+    steps = np.diff(rough_numbers(plain))
+    return bool(min(np.mean(steps > 0), np.mean(steps < 0)) > _MOST_STEPS_BACK)
+
+
+def _without_number_format(label: str) -> str:
+    """Return a label as it was before a spreadsheet wrote 201901 as "201901.0" or "201,901"."""
+    return re.sub(r"(?<=\d{4})[.,]0+$|(?<=^\d{3})[.,\s](?=\d{3}$)", "", label)
+
+
 def _period_of(label: str, system: dict[str, re.Pattern[str]]) -> str | None:
     """Return "monthly", "quarterly" or "yearly" for a label such as "2020 Q1", or else None."""
     for period, pattern in system.items():
-        if match := pattern.fullmatch(label):
+        if match := pattern.fullmatch(_without_number_format(label)):
             month_name = match[match.lastindex] if match.lastindex else None
             return None if month_name and not vocabulary.month_number(month_name) else period
     return None

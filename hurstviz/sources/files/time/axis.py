@@ -446,8 +446,9 @@ def _packed_dates(table: RawTable, column: int, values: Floats, named: bool) -> 
         return table.fetch(column)
     if named and _whole_within(values, 16_000_101, 21_991_231) and not nearly_all(r"\d+"):
         return [f"{day:.0f}" for day in rough_numbers(table.fetch(column))]  # as in 20200131.0
-    if nearly_all(year + month) and (named or is_ordered(values) or not table.name(column)):
-        return [f"{cell[:4]}-{cell[4:]}" for cell in table.fetch(column)]
+    is_year_and_month = nearly_all(year + month + (r"(?:\.0+)?" if named else ""))
+    if is_year_and_month and (named or is_ordered(values) or not table.name(column)):
+        return [f"{cell[:4]}-{cell[4:].partition('.')[0]}" for cell in table.fetch(column)]
     if nearly_all(rf"{year}\.(?:{month}|1)") and any(".0" in c for c in table.samples[column]):
         if named and len(set(values.tolist())) > 3:  # 1871.01, and 1871.1 for October
             return [f"{cell[:4]}-{cell[5:].ljust(2, '0')}" for cell in table.fetch(column)]
