@@ -132,7 +132,7 @@ class Dashboard(Observable):
         with self._lock:
             state, reply_to, kind = self._state, self._reply_to, message.get("type")
             try:
-                self._state = self._state_after(message, buffers)
+                self._state = scopes.with_upload_marked(self._state_after(message, buffers))
             except Exception as error:  # Voilà would hide the error, even from its log
                 self._state = replace(state, complaints=(error_text(error),))
             if "number" in message and not self._partial_upload:

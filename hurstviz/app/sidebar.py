@@ -16,6 +16,7 @@ from hurstviz.app.widget.parts import (
 from hurstviz.estimators.registry import METHODS, method_options
 from hurstviz.options import HasOptions, Option, declared
 from hurstviz.preparation.recipe import Recipe
+from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.sources.examples import STORIES
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.files.layouts.stacks import EVERY_ROW
@@ -111,7 +112,9 @@ def resampling_controls(settings: Settings, dated: bool = True) -> list[Control]
     for every in filter(None, [*(PERIODS if dated else _BLOCKS), recipe.every]):
         menu[every] = f"each {every}" if every in PERIODS else f"blocks of {every:,}"
     period = select("every", "Resample", recipe.every or "none", menu)
-    return [period, *controls_for(settings, Recipe, "aggregate")] if recipe.every else [period]
+    if not recipe.every or recipe.transform == LOG_RANGE:  # a range always takes the extremes
+        return [period]
+    return [period, *controls_for(settings, Recipe, "aggregate")]
 
 
 def parameter_controls(settings: Settings, process: str) -> list[Control]:

@@ -291,7 +291,7 @@ def test_rolling_tells_a_changing_h_from_a_steady_one():
         h = hv.rolling(values, 500, 20, simultaneous=False)["h"]
         assert answer.startswith(headline)
         assert f"from {h.min():.2f} to {h.max():.2f}" in answer
-        assert f"and has H = {h.iloc[-1]:.2f}" in answer
+        assert f"The latest H is {h.iloc[-1]:.2f}" in answer
 
 
 def test_choices_about_a_file_outlast_a_look_at_another_source():

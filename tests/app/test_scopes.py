@@ -178,3 +178,54 @@ def test_the_comparisons_headline_tells_returns_from_volatility_and_gives_the_ca
         assert "Close (log returns)." in answer
         claims += is_claimed
     assert claims
+
+
+def address_of(page):
+    """The message that Back sends on returning to the page as it is now."""
+    assert page.wait(120)
+    step = page._history.record(page._state)
+    return {"type": "return", "step": step, "query": links.link_to(page.settings)}
+
+
+@pytest.mark.parametrize("visited_after_reload", [False, True])
+def test_going_back_past_a_reload_and_a_new_file_sends_no_column_name(
+    comparing_columns, yahoo, visited_after_reload
+):
+    earlier = address_of(comparing_columns)
+    reloaded = hv.Dashboard(view="how")
+    reloaded.receive({"type": "hello", "query": earlier["query"]})
+    earlier = address_of(reloaded) if visited_after_reload else earlier
+    upload(reloaded, "second.csv", table_of("north", "south"))
+    assert reloaded.wait(120)
+    reloaded.receive(earlier)
+    assert "This step showed an earlier file" in said(reloaded, "notices")
+    assert "north" in said(reloaded, "table")
+    assert yahoo.requests == []
+
+
+def test_names_typed_after_going_back_to_before_the_upload_stay_private(yahoo):
+    page = hv.Dashboard(view="compare", names="nile")
+    before_the_upload = address_of(page)
+    upload(page, "first.csv", table_of("MSFT", "AAPL"))
+    assert page.wait(120)
+    page.receive(before_the_upload)
+    send(page, names="MSFT")
+    reloaded = hv.Dashboard(view="how")
+    reloaded.receive({"type": "hello", "query": links.link_to(page.settings)})
+    assert "Choose the file again" in said(reloaded, "notices")
+    assert yahoo.requests == []
+
+
+def test_explore_and_compare_each_keep_their_own_interval_of_prices():
+    page = hv.Dashboard("yahoo:MSFT", interval="weekly")
+    send(page, view="compare")
+    assert page.interval == "daily"
+    send(page, interval="monthly")
+    send(page, view="explore")
+    assert page.interval == "weekly"
+
+
+def test_an_exported_table_records_resampling_and_removal():
+    analysis = hv.analyze("djia", every="week", remove=["trend", "cycles"], paths=99)
+    row = pd.read_csv(io.StringIO(analysis.to_csv())).iloc[0]
+    assert (row["every"], sorted(row["remove"].split())) == ("week", ["cycles", "trend"])

@@ -53,21 +53,23 @@ class History:
         if step not in self._states:  # from before the page was reloaded
             settings, problems = links.followed(Settings(), query)
             state = replace(now, settings=settings, complaints=tuple(problems), opened=None)
+            upload = None
         else:
             state, upload = self._states[step]
             state = replace(state, upload=now.upload, attempt=now.attempt)
-            upload_replaced = upload is not None and (not now.upload or upload() is not now.upload)
-            if upload_replaced or (now.upload and not upload):
-                state = replace(
-                    state, reading=now.reading, ticked=now.ticked if upload_replaced else ()
-                )
-            if upload_replaced:  # the names of its columns must not be taken for tickers
-                state = replace(state, settings=state.settings.with_defaults(["names"]))
-                if now.upload and state.settings.source == "file":
-                    message = (
-                        f"This step showed an earlier file. Here is {now.upload.name} instead."
-                    )
-                    state = replace(state, complaints=(message,))
+        # After a reload, a step can refer to a file that this page has never had.
+        upload_replaced = bool(now.upload and state.settings.uploaded)
+        if upload is not None:
+            upload_replaced = not now.upload or upload() is not now.upload
+        if upload_replaced or (now.upload and not upload):
+            state = replace(
+                state, reading=now.reading, ticked=now.ticked if upload_replaced else ()
+            )
+        if upload_replaced:  # the names of its columns must not be taken for tickers
+            state = replace(state, settings=state.settings.with_defaults(["names"]))
+            if now.upload and state.settings.source == "file":
+                message = f"This step showed an earlier file. Here is {now.upload.name} instead."
+                state = replace(state, complaints=(message,))
         self._step, self._step_key = step or secrets.token_hex(4), _step_key_of(state)
         return state
 

@@ -5,8 +5,8 @@
 - The file-reading options belong to one upload, as do the names typed in the Compare view, which
   may be its columns. The names are cleared when the upload or the way it is read changes, so that a
   column name is never mistaken for a ticker.
-- The Compare view has its own range, transform and resampling, separate from those of the views
-  that show a single series.
+- The Compare view has its own range, transform, resampling and interval of prices, separate from
+  those of the views that show a single series.
 - All other settings, such as the confidence level, the null hypothesis and the methods, are never
   reset.
 """
@@ -18,7 +18,7 @@ from hurstviz.app.state.session import State
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.views import VIEWS
 
-_SEPARATE_IN_COMPARE = ("transform", "every", "aggregate")
+_SEPARATE_IN_COMPARE = ("transform", "every", "aggregate", "interval")
 _RESET_WITH_UPLOAD = ("names", "columns", "find", "since", "until", "sort")
 
 
@@ -32,6 +32,16 @@ def for_new_series(settings: Settings) -> Settings:
 def without_upload(settings: Settings) -> Settings:
     """Reset the settings that may refer to an uploaded file, such as column names to compare."""
     return settings.with_defaults([*_RESET_WITH_UPLOAD, "uploaded"])
+
+
+def with_upload_marked(state: State) -> State:
+    """Return the state with the setting `uploaded` switched on if a file is open.
+
+    The setting goes into the URL, so that a reloaded page never takes column names for tickers.
+    """
+    if state.upload and not state.settings.uploaded:
+        return replace(state, settings=state.settings.with_values(uploaded=True))
+    return state
 
 
 def after_change_of_view(before: State, after: State, row_opened: bool) -> State:
