@@ -98,7 +98,8 @@ class Backtest(_Errors):
             outcomes.insert(0, f"no better than {' or '.join(no_better)}")
         return (
             f"Forecasting the last fifth of the series {self._horizon_in_words} ahead, long memory "
-            f"did {', but '.join(outcomes)}. The intervals held {self.coverage:.0%} of the values."
+            f"did {', but '.join(outcomes)}, by the root mean square error. The intervals held "
+            f"{self.coverage:.0%} of the values."
         )
 
     @property

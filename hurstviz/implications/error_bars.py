@@ -15,9 +15,16 @@ from hurstviz.values import Floats
 
 Span = tuple[float, float]
 _NO_MEAN = "By the best model the series is not stationary, so it has no mean."
+_ASSUMES_SHORT_MEMORY = (
+    "With long memory there would be no mean, so the interval for the mean assumes short memory."
+)
+_NARROWER = (
+    "Only the noise around the fitted cycles, trend or shifts makes the mean uncertain, so its "
+    "interval can be narrower than the one for independent values."
+)
 _UNINFORMATIVE = (
-    "The data hardly fix the mean: the memory is so strong that its interval would be wider than "
-    "the range of all the values."
+    "The data hardly fix the mean: the memory is so strong that its interval would span more than "
+    "half the range of the values."
 )
 
 
@@ -42,8 +49,8 @@ class ErrorBar(tuple[float, float]):
     unit : str
         The unit of all figures, such as "m³/s per year"; empty if it is not known.
     informative : bool
-        False if there is no interval, or if the interval for a mean would be wider than the range
-        of the values.
+        False if there is no interval, or if it is too wide to say anything: for a mean, if it
+        spans more than half the range of the values.
     note : str
         Why the interval is missing or uninformative, or another caution; otherwise empty.
 
@@ -79,7 +86,9 @@ class ErrorBar(tuple[float, float]):
         """Return a new error bar with the increasing function `rising` applied to every figure."""
         spans = {name: (rising(low), rising(high)) for name, (low, high) in self.finalists.items()}
         naive = rising(self.naive[0]), rising(self.naive[1])
-        return self.of(rising(self.estimate), naive, spans, note)
+        bar = self.of(rising(self.estimate), naive, spans, note)
+        bar.informative = self.informative
+        return bar
 
     @property
     def low(self) -> float:
@@ -167,16 +176,19 @@ def mean_interval(finalists: Sequence[Finalist], values: Floats, level: float) -
                 mean, finalist, coefficients, _stationary_noises(finalist), level
             )
         else:
-            notes.append("With long memory there would be no mean, so short memory is assumed.")
+            notes.append(_ASSUMES_SHORT_MEMORY)
     if spans and finalists[0].model.deterministic.moves_level:
         notes.append("The level moves, so the mean is its average over the series.")
     naive = _normal_interval(mean, float(values.std(ddof=1)) / math.sqrt(len(values)), level)
     if not spans:
         return ErrorBar.of(mean, naive, spans, _NO_MEAN)
+    is_narrower = any(high < naive[1] for _, high in spans.values())
+    if is_narrower and finalists[0].model.deterministic != DeterministicPart():
+        notes.append(_NARROWER)
 
     lowest, highest = float(values.min()), float(values.max())
     low, high = _envelope(spans)
-    too_wide = high - low >= highest - lowest
+    too_wide = high - low > (highest - lowest) / 2
     if too_wide:
         notes = [_UNINFORMATIVE]
     elif low < lowest or high > highest:

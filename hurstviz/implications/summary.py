@@ -8,6 +8,7 @@ import numpy as np
 
 from hurstviz.errors import warn
 from hurstviz.implications import error_bars
+from hurstviz.implications.bounds import Bounds
 from hurstviz.implications.error_bars import ErrorBar, Risk, span_text
 from hurstviz.implications.finalists import Finalist, standing
 from hurstviz.implications.forecast import Forecast
@@ -18,6 +19,7 @@ from hurstviz.selection.evidence import Reason, SelectionResult
 from hurstviz.text import Printed, Summary, TextTable, capital, counted, percent
 from hurstviz.values import Floats, whole
 
+_ANY_SLOPE = "The series wanders so far that its slope could be almost anything."
 _MAX_HORIZON = 1_000_000
 _SIMILAR_LENGTH_RATIO = 1.5  # effective lengths this close give error bars within 25%
 _LARGEST_LOG = 700.0  # the exponential of a much larger number overflows
@@ -101,7 +103,20 @@ class Implications(Printed):
         else:
             times = self.data.clock.times(self.data.series.index)
             bar = error_bars.trend_interval(self._finalists, times, self.level)
+            if self._allows_any_slope(bar, float(np.ptp(times))):
+                bar.informative, bar.note = False, _ANY_SLOPE
         return bar.named(f"the trend of {subject}", f"{unit} {per}".strip())
+
+    def _allows_any_slope(self, trend: ErrorBar, duration: float) -> bool:
+        """Return whether an interval for the slope includes 0, and lines that the data rule out.
+
+        Such a line through the mean would, within the series' `duration`, change by more than the
+        whole range of the values, or cross a bound such as 0.
+        """
+        values, bounds = self.data.trusted.to_numpy(), Bounds.of(self.data)
+        room = 2 * min(values.mean() - bounds.lowest, bounds.highest - values.mean())
+        steepest = max(-trend.low, trend.high)
+        return bool(trend.low < 0 < trend.high and steepest * duration > min(room, np.ptp(values)))
 
     @property
     def _times_of_input(self) -> Floats:
@@ -120,8 +135,10 @@ class Implications(Printed):
             float(self.data.tidied.mended.iloc[0]),
         )
         source = f"the mean of its {self.data.noun}"
+        note = f"It is the drift that follows from {source}."
         if not mean.informative:
             note = f"The trend would follow from {source}, which the data do not fix."
+        if not mean.finalists:
             return ErrorBar.of(math.nan, (math.nan, math.nan), {}, note)
 
         def average_slope(mean_step: float) -> float:
@@ -129,7 +146,7 @@ class Implications(Printed):
                 return mean_step * steps / duration
             return first_value * math.expm1(min(mean_step * steps, _LARGEST_LOG)) / duration
 
-        return mean.converted(average_slope, f"It is the drift that follows from {source}.")
+        return mean.converted(average_slope, note)
 
     @property
     def effective_length(self) -> float:
@@ -234,8 +251,6 @@ class Implications(Printed):
         change = float(np.ptp(times)) * trend.low, float(np.ptp(times)) * trend.high
         unit = f" ({self.data.unit})" if self.data.unit else ""
         line = f"a straight line through the whole series changes by {span_text(change)}{unit}"
-        if trend.low < 0 < trend.high and change[1] - change[0] > 2 * np.ptp(self.data.trusted):
-            line = "the series wanders so far that its slope could be almost anything"
         return f"{self._trend_clause_given_verdict(trend)}: {line}."
 
     def _trend_clause_given_verdict(self, trend: ErrorBar) -> str:

@@ -101,6 +101,22 @@ def test_an_interval_that_says_nothing_is_a_sentence():
         assert not any(character.isdigit() for character in printed)
 
 
+@pytest.mark.parametrize("example", ["djia", "wti"])
+@pytest.mark.parametrize("measure", ["absolute returns", "squared returns"])
+@pytest.mark.parametrize("length", [1000, 2500])
+def test_no_printed_trend_of_volatility_runs_below_zero(example, measure, length):
+    explanation = hv.explain(hv.load(example).iloc[-length:], measure)
+    values, trend = explanation.data.series, explanation.trend_interval
+    days = (values.index[-1] - values.index[0]).days
+    if trend.informative and trend.low < 0 < trend.high:
+        assert values.mean() - max(-trend.low, trend.high) * days / 2 >= 0
+    assert ("no useful interval" in explanation.implications.sentences[1]) != trend.informative
+
+
+def test_the_niles_narrow_interval_for_the_mean_is_explained():
+    assert "narrower than the one for independent values" in str(hv.explain("nile").implications)
+
+
 def test_the_trend_under_auto_is_that_of_the_series_given():
     steps = 0.5 + hv.simulate("white", 500)
     level = pd.Series(steps.cumsum() - 20, pd.date_range("1980", periods=500, freq="MS"))
