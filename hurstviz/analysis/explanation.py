@@ -29,7 +29,10 @@ from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.selection import diagnostics
 from hurstviz.selection.evidence import Evidence, Reason, SelectionResult
 from hurstviz.selection.fitting import FittedModel
+from hurstviz.sources.tidy import name_span
 from hurstviz.text import Printed, Summary
+
+_NEARLY_ALL = 0.9  # a share of a price's values
 
 
 class Outcome(NamedTuple):
@@ -481,12 +484,17 @@ class Explanation(Printed):
 
     @property
     def volatility_verdict(self) -> str:
-        """The verdict on a price's volatility as a sentence, or "" if `volatility` is None."""
+        """The verdict on a price's volatility as a sentence, or "" if `volatility` is None.
+
+        If many days have no high and low, the sentence gives the period that it rests on.
+        """
         if self.volatility is None:
             return ""
         data = self.volatility.data
         is_range = data.transform == LOG_RANGE
         measure = "log range of high and low" if is_range else data.quantity.short_noun
+        if len(data.series) < _NEARLY_ALL * len(data.original):
+            measure += f", {len(data.series):,} values, {name_span(data.covered)}"
         subject = f"the volatility ({measure})"
         return self.volatility._wording(subject).sentences().headline
 

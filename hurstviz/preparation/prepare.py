@@ -27,7 +27,7 @@ from hurstviz.values import like_random_walk
 _LONG_ENOUGH = 500  # values; from here on, the default cutoffs give a useful band
 _PRICE_NAME_IGNORED_NOTE = (
     "The name is that of a price, but the numbers do not behave like one, so the name was ignored. "
-    'If this is a price, choose transform="log returns".'
+    'If this is a price, choose transform="log returns"; if it is volatility, choose "as is".'
 )
 
 
@@ -60,8 +60,8 @@ class PreparedSeries:
     doubts
         The subset of `notes` that warns that the data may be wrong or misread.
     price_name_ignored
-        Whether transform="auto" took no log returns although the name suggests a price, because the
-        numbers do not behave like one.
+        Whether transform="auto" ignored a name that suggests a price, because the numbers do not
+        behave like one.
     """
 
     recipe: Recipe
@@ -161,12 +161,18 @@ class PreparedSeries:
         return left and self.tidied.holds == "unknown" and bool((self.original > 0).all())
 
     def source_columns(self) -> dict[str, str | None]:
-        """Return the name of the column read and its first and last date, for an exported table."""
+        """Return the column read, its dates, and any resampling or removal, for an export."""
         first, last = map(format_label, self.covered[[0, -1]])
-        return {"column": self.provenance.column, "start": first, "end": last}
+        return {
+            "column": self.provenance.column,
+            "start": first,
+            "end": last,
+            "every": str(self.recipe.every) if self.recipe.every else None,
+            "remove": " ".join(self.recipe.remove) or None,
+        }
 
     def warn_if_misnamed(self) -> None:
-        """Warn if the series is named like a price, but transform="auto" took no log returns."""
+        """Warn if the series is named like a price, but transform="auto" ignored that name."""
         if self.price_name_ignored:
             warn(f"{title_of(self.provenance)}: {_PRICE_NAME_IGNORED_NOTE}")
 
@@ -269,9 +275,7 @@ def _transformed(tidied: TidiedInput, recipe: Recipe) -> PreparedSeries:
     require_length(len(result.series), result.quantity.noun)
     sample = Sample.of(result.series.to_numpy())
 
-    price_name_ignored = (
-        tidied.misnamed and recipe.transform == "auto" and result.transform != "log returns"
-    )
+    price_name_ignored = tidied.misnamed and recipe.transform == "auto"
     name_notes = [_PRICE_NAME_IGNORED_NOTE] if price_name_ignored else []
     quoting_notes = [*tick_notes(tidied.wrong_ticks), *tidied.kept_jumps]
     suspect_value_notes = ([] if is_log_range else code_notes(original)) or outlier_notes(

@@ -315,3 +315,12 @@ def test_real_markets(shared):
         grades[path.stem] = explanation.evidence
     assert list(grades.values()).count("strong") >= 12
     assert all(len(analysed(path)) > 500 for path in folder.glob("downloads/*.csv"))
+
+
+def test_the_line_on_volatility_names_its_period_if_that_is_only_part_of_the_prices():
+    late = BARS.copy()
+    for column in ("High", "Low"):
+        late.loc[late.index[:400], column] = late["Close"].iloc[:400]
+    period = f"200 values, {BARS.index[400]:%Y-%m-%d} to {BARS.index[-1]:%Y-%m-%d})"
+    assert period in hv.explain(late).volatility_verdict
+    assert "(log range of high and low)" in hv.explain(BARS).volatility_verdict

@@ -93,6 +93,24 @@ def test_volatility_under_the_name_of_its_price_is_no_price(example, period):
     assert "the values of Close (not their returns)" in named.verdict
 
 
+@pytest.mark.parametrize("example", ["djia", "wti"])
+@pytest.mark.parametrize(
+    "measure",
+    [
+        lambda returns: returns.abs(),
+        lambda returns: returns.rolling(21).std(),
+        lambda returns: returns.rolling(63).std() * np.sqrt(252),
+        lambda returns: returns.ewm(alpha=0.06).std(),
+    ],
+)
+def test_daily_and_smoothed_volatility_are_no_price_either(example, measure):
+    volatility = measure(np.log(hv.load(example).rename("Close")).diff()).dropna()
+    with pytest.warns(hv.HurstvizWarning, match="numbers do not behave like one"):
+        named = hv.explain(volatility)
+    assert named.h == hv.explain(volatility.rename("y")).h
+    assert "daily returns" not in named.verdict
+
+
 def test_long_memory_in_levels_says_that_the_steps_revert():
     path = 100 + hv.simulate("fbm", 2000, h=0.3, seed=1)
     as_price, as_level = (hv.explain(pd.Series(path, name=name)) for name in ("price", "spread"))

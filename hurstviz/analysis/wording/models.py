@@ -40,7 +40,8 @@ def model_in_words(
     """
     features = features_in_words(structure)
     if model.noise.fractional:
-        memory = memory_in_words(model.h, result)
+        is_neutral = round(model.h, 2) == 0.5
+        memory = "fractional noise" if is_neutral else memory_in_words(model.h, result)
         # Where there is observation noise, only the model that allows for it measures H.
         measures_h = model.noise.added or not data.models.fitted.h_allows_for_noise
         if result.h_identified and measures_h:

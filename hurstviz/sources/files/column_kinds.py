@@ -7,7 +7,6 @@ import numpy as np
 from hurstviz.sources.files import vocabulary as words
 from hurstviz.sources.files.columns import ChosenColumn, is_named_price, is_plain
 from hurstviz.sources.files.table import RawTable
-from hurstviz.sources.price_checks import rank_persistence
 from hurstviz.sources.provenance import Holds
 from hurstviz.values import Floats
 
@@ -67,17 +66,12 @@ def _is_derived(name: str) -> bool:
 
 
 def _prices_if_plausible(values: Floats) -> Holds:
-    """Return "prices", or "unknown" if the values look like returns or absolute returns.
+    """Return "prices", or "unknown" if the values change sign as returns do.
 
     The check is needed because returns are often saved under the name of their price column.
     """
     negative_share, sign_change_share = _sign_statistics(values)
-    if 0.25 < negative_share < 0.75 and sign_change_share > 0.3:
-        return "unknown"
-    # Absolute returns keep falling to a tenth of their median and back, which no price does.
-    near_zero = len(values) > 30 and np.mean(np.abs(values) < 0.1 * np.median(values)) > 0.02
-    like_volatility = near_zero and not negative_share and rank_persistence(values) < 0.5
-    return "unknown" if like_volatility else "prices"
+    return "unknown" if 0.25 < negative_share < 0.75 and sign_change_share > 0.3 else "prices"
 
 
 def _returns_if_plausible(name: str, values: Floats) -> Holds:
