@@ -246,7 +246,8 @@ class Implications(Printed):
             )
         trend = self.trend_interval
         if not trend.informative:
-            return repr(trend)
+            clause = self._trend_clause_given_verdict(trend)
+            return repr(trend) if self._trend_is_drift else f"{clause}. {trend.note}"
         times = self.data.clock.times(self.data.series.index)
         change = float(np.ptp(times)) * trend.low, float(np.ptp(times)) * trend.high
         unit = f" ({self.data.unit})" if self.data.unit else ""

@@ -110,7 +110,9 @@ def test_no_printed_trend_of_volatility_runs_below_zero(example, measure, length
     days = (values.index[-1] - values.index[0]).days
     if trend.informative and trend.low < 0 < trend.high:
         assert values.mean() - max(-trend.low, trend.high) * days / 2 >= 0
-    assert ("no useful interval" in explanation.implications.sentences[1]) != trend.informative
+    assert (
+        "could be almost anything" in explanation.implications.sentences[1]
+    ) != trend.informative
 
 
 def test_the_niles_narrow_interval_for_the_mean_is_explained():
