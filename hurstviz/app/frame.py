@@ -73,9 +73,8 @@ def _range_chip(start: str, end: str) -> Part:
 def frame(context: ViewContext) -> Parts:
     """Return the page content around the current view: tabs, sidebar, file preview and notices.
 
-    The controls show the settings that the user asked for. The button that clears the date range is
-    labelled with the dates of the results on screen, which differ from the requested ones if
-    loading a new series has failed.
+    The controls show the settings that the user asked for. If a new series has failed to load, the
+    earlier results stay on screen, and the button that clears the date range keeps their dates.
     """
     shown_settings, context = context.settings, replace(context, fell_back=False)
     settings, view = context.settings, VIEWS[context.settings.view]

@@ -180,8 +180,8 @@ def level_control(settings: Settings) -> Control:
 def test_controls(settings: Settings, *switches: str) -> list[Control]:
     """Return the sidebar controls for the significance tests, and then those for the estimators.
 
-    The first set the null hypothesis, the confidence level, the preset that follows the paper, and
-    any further analysis options named in `switches`.
+    The controls for the tests choose the null hypothesis, the confidence level and the paper's
+    preset. Each of `switches` names a further analysis option that gets a checkbox.
     """
     null, *checks = controls_for(settings, AnalysisOptions, "null", "preset", *switches)
     return [null, level_control(settings), *checks, *method_controls(settings)]

@@ -31,9 +31,9 @@ _TINY = 1e-300  # so that a series without noise has error bars of no width, and
 class Finalist:
     """A candidate model for error bars and forecasts, together with the series that it describes.
 
-    `values` is the series in its own unit. `model` is one of the models in `fitted`, which were
-    fitted to scores: the standardised values, or a transform of their ranks. `name` is the label
-    shown to users, such as "with long memory".
+    `values` is the series in its own unit. `fitted` holds all the models that were fitted to it,
+    after it was standardised or replaced by scores made from its ranks. `model` is the chosen one,
+    and `name` is its label for users, such as "with long memory".
     """
 
     values: Floats

@@ -288,7 +288,7 @@ def _fitted_without_ranks(
 ) -> tuple[FittedModels, SelectionResult]:
     """Fit and compare the models with and without long memory, on the standardised values.
 
-    `fit_models` replaces a skewed series by scores made from its ranks; this function never does.
+    Unlike the fit behind the verdict, this one never replaces skewed values by their ranks.
 
     `thin` allows a very smooth series to be subsampled for the fit.
     """

@@ -35,10 +35,10 @@ def misfit(fitted: FittedModels, model: FittedModel) -> float:
 
 
 def half_life(fitted: FittedModels, model: FittedModel) -> float:
-    """Return the lag, in values, over which the model's slowest autocorrelation component halves.
+    """Return the number of observations over which a model's slowest autocorrelation halves.
 
-    The largest AR root sets that lag. The autocorrelation from MA terms ends at the MA order, so
-    the result is at least half of that order. It is infinite for a model with long memory.
+    The largest AR root sets that lag. MA terms have no half-life, so by convention half of the MA
+    order is returned if that is larger. The result is infinite for a model with long memory.
     """
     if model.noise.fractional:
         return math.inf

@@ -232,11 +232,12 @@ def _disagree(first_delta_bic: float, second_delta_bic: float) -> bool:
 
 
 def _raw_delta_bic(fitted: FittedModels, raw_values: Floats) -> float | None:
-    """Return the BIC difference for the raw values, as a check on models fitted to their ranks.
+    """Return ΔBIC from a second fit to the raw values, as a check on the fit to their ranks.
 
-    Returns None, for no check, in three cases: the models were not fitted to ranks; a few extreme
-    values carry so much of the variance that the raw values are uninformative; or the raw values
-    disagree with the ranks, but their logarithms are more symmetric and agree with the ranks.
+    There is no check, and None is returned, in three cases. The models were not fitted to ranks. Or
+    a few extreme values carry so much of the variance that a fit to the raw values says nothing. Or
+    the two fits disagree on long memory, but the logarithms of the values are more symmetric than
+    the values, and a fit to those logarithms agrees with the fit to the ranks.
     """
     if fitted.scale is Scale.VALUES:
         return None

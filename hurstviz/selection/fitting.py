@@ -120,9 +120,9 @@ class FittedModels:
     def identified(self) -> list[FittedModel]:
         """The models in order of BIC, leaving out fractional models whose H is not identified.
 
-        If the series is white noise, added observation noise or a cancelling AR or MA root lets H
-        take any value. So a fractional model with parameters besides H is kept only if its BIC is
-        lower than that of white noise with the same deterministic part.
+        A fractional model can mimic white noise with any H, by adding observation noise or an AR or
+        MA term that cancels the memory. So a fractional model with parameters besides H is kept
+        only if its BIC is lower than that of white noise with the same deterministic part.
         """
         white = {m.deterministic: m.bic for m in self.ranking if m.noise == WHITE_NOISE}
         return [

@@ -117,12 +117,12 @@ def _reaches_beyond(model: FittedModel, other: FittedModel, side: int) -> bool:
 
 
 def _interval_penalty(model: FittedModel, length: int) -> float:
-    """Return the complexity penalty that a model gets in the confidence interval for H.
+    """Return the penalty for a model's parameters that replaces BIC's in the interval for H.
 
-    The interval spans several models, which are compared by deviance plus this penalty.
-
-    The first two noise parameters besides H cost 2 each, as in AIC, and further ones cost
-    ln(`length`). The deterministic part costs a quarter more than in BIC.
+    The interval spans several models, and each takes part according to its deviance plus this
+    penalty. The first two parameters of the noise model other than H, such as AR coefficients, add
+    2 each, as in AIC. Further ones add ln(`length`). A trend, shifts and cycles add 1.25 times
+    their BIC penalty.
     """
     noise = model.noise
     besides_h = noise.ar + noise.ma + noise.added + noise.summed

@@ -1,1 +1,1 @@
-"""How the dashboard's state changes: through controls, URLs, Back and Forward, and traits."""
+"""How the dashboard's state changes: through controls, URLs, Back and Forward, and Python."""

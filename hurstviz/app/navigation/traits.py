@@ -40,7 +40,7 @@ class Observable(_Traits):  # type: ignore[misc]
         self._set_and_notify(values)
 
     def announce_result(self, analysis: Analysis | None) -> None:
-        """Update the `analysis` trait, and set each cutoff trait to the cutoff that was used.
+        """Set the widget's attribute `analysis`, and those like `cutoff_dfa` to the values used.
 
         Default cutoffs depend on the length of the series, so they are known only after analysis.
         """

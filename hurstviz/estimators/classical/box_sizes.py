@@ -54,8 +54,8 @@ def as_scales(scales: str | Iterable[int]) -> Scales:
 def log_sizes(length: int) -> list[int]:
     """Return box sizes that are evenly spaced on a log axis, about three for each doubling.
 
-    For a series of L values each size is ⌊L/d⌋ for an integer d, so fewer than √L values are left
-    over after the last box.
+    Each size is the length L divided by a whole number of boxes, rounded down. The boxes then
+    cover nearly the whole series: fewer than √L values are left over.
     """
     steps = range(3, 3 * length.bit_length() + 1)
     return sorted({length // round(2 ** (step / 3)) for step in steps})

@@ -35,10 +35,10 @@ def low_coefficients(paths: Floats, count: int) -> Complexes:
 
 
 def _transform(paths: Floats, count: int) -> tuple[Complexes, Floats | float, Complexes | float]:
-    """Return the Fourier coefficients 1 to `count` of each row, before two corrections.
+    """Return the Fourier coefficients 1 to `count` of each row, and two factors for them.
 
-    The corrections are returned too: a factor for the squared modulus, and a complex factor for the
-    phase. Both are 1 when an ordinary FFT is used.
+    At lengths for which an FFT is slow, the rows are filtered and downsampled first. The factors
+    undo the filter's effect on the squared modulus and on the phase. Otherwise both are 1.
     """
     length = paths.shape[1]
     stride = length // (3 * count)

@@ -156,9 +156,9 @@ class Dataset:
     def choices(self) -> dict[str, dict[str, str]]:
         """Return the series on offer, as {display name: keyword arguments of `pick`}.
 
-        If `pick()` without arguments would ask the user to choose, these are the possible answers:
-        the columns, most likely first, or the tickers of a table in long format. Otherwise there is
-        an entry for each of `columns`. No values are parsed here, so picking one may still fail.
+        A table in long format offers its tickers. A table without an obvious column offers the
+        likely columns, the most likely first. Any other table offers all its columns of
+        measurements. No values are parsed here, so picking a series may still fail.
         """
         option, names = self._pending_choice or ("column", self.columns)
         return {name: {option: name} for name in names}

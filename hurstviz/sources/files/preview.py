@@ -55,8 +55,9 @@ class PreviewRow:
 class Preview:
     """The first and last rows of a table as they were parsed, with the skipped lines around them.
 
-    `place` is what a row's number is called: "line", "row", "column" or "position". `column_count`
-    and `row_count` give the size of the whole table.
+    `place` is the word for where an observation stands in the file: "line", "row", "position" or,
+    if the dates run across the top, "column". `column_count` and `row_count` give the size of the
+    whole table.
     """
 
     columns: tuple[PreviewColumn, ...]

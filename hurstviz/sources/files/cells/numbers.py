@@ -51,8 +51,9 @@ def _number_pattern(decimal: str) -> re.Pattern[str]:
 def _unambiguous_pattern(decimal: str) -> re.Pattern[str]:
     """Return a regex for numbers that can be read only with this decimal mark.
 
-    For the comma, "1,5" and "1.234.567" match, but the ambiguous "1,234" does not. The regex is
-    meant for text with one cell on each line, and matches at most once in a line.
+    For the comma, "1,5" matches. So does "1.234.567", whose points can only separate thousands.
+    The ambiguous "1,234" does not. The regex is meant for text with one cell on each line, and
+    matches at most once in a line.
     """
     point, group = re.escape(decimal), re.escape(_OTHER_MARK[decimal])
     return re.compile(
