@@ -13,7 +13,7 @@ from hurstviz.implications.prediction import Places
 from hurstviz.selection import constants
 from hurstviz.values import Floats
 
-_LATEST_VALUES = 2500  # the variances are fitted to this many values at most, to save time
+_LATEST_VALUES = 1000  # the variances are fitted to this many values at most, to save time
 _BLOCKS = 10  # the slope may change only as fast as the means of this many blocks show
 # The variances that are tried, up to a common factor: those of the noise and the level's steps in
 # pairs, from noise alone to a random walk alone, and that of the slope's steps.

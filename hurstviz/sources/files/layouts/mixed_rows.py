@@ -95,10 +95,11 @@ def _unix_start(grid: Grid, numeric: list[int]) -> _Start | None:
 
 
 def _written_start(grid: Grid, numeric: list[int]) -> _Start | None:
-    """Return the start if a date and time stand just above the `numeric` rows; else None.
+    """Return when a recording began, if that is written just above its numbers; else None.
 
-    Such a line may be a mere title. So the next row must hold a rate that wristbands use, and must
-    not look like one more sample: it is repeated in several columns, or the samples have decimals.
+    `numeric` lists the first rows of numbers. The first of them must be a sampling rate, or the
+    written time may be a mere title. It counts as a rate if it is one of the few that sensor
+    wristbands use, and either fills several columns or stands above values with decimals.
     """
     written = {cell for cell in grid.cells(numeric[0] - 1) if cell} if numeric[0] else set()
     if len(written) != 1 or not _WRITTEN_START.fullmatch(text := written.pop()):
