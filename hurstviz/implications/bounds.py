@@ -42,6 +42,7 @@ def _lower_limit(values: Floats) -> float:
     lowest = float(values.min())
     at_lowest = values == lowest
     returns = np.count_nonzero(at_lowest[1:] & ~at_lowest[:-1])
-    if returns >= _FEWEST_RETURNS and at_lowest.mean() >= _LEAST_SHARE:
+    reached_early = at_lowest[: len(values) // 2].any()  # or a trend may just have got this far
+    if reached_early and returns >= _FEWEST_RETURNS and at_lowest.mean() >= _LEAST_SHARE:
         return lowest
     return 0.0 if lowest >= 0 else -math.inf

@@ -38,14 +38,15 @@ class LocalLinearTrend(NamedTuple):
 
         An origin is the number of `values` that a forecast may use.
         """
-        states = _kalman_filter(values, *self)[origins - 1].T[:, :, None]
+        # The filter squares its variances, so it gets them as shares, which cannot overflow.
+        total = sum(self)
+        noise, of_level, of_slope = (variance / total for variance in self)
+        states = _kalman_filter(values, noise, of_level, of_slope)[origins - 1].T[:, :, None]
         level, slope, level_variance, covariance, slope_variance = states[:5]
         steps = ahead.astype(float)
         of_present_state = level_variance + 2 * steps * covariance + steps**2 * slope_variance
-        of_later_shocks = (
-            self.level * steps + self.slope * (steps - 1) * steps * (2 * steps - 1) / 6
-        )
-        return level + steps * slope, np.sqrt(of_present_state + of_later_shocks + self.noise)
+        of_later_shocks = of_level * steps + of_slope * (steps - 1) * steps * (2 * steps - 1) / 6
+        return level + steps * slope, np.sqrt(total * (of_present_state + of_later_shocks + noise))
 
 
 def fit_changing_slope(values: Floats) -> LocalLinearTrend | None:

@@ -69,6 +69,11 @@ def test_a_rate_that_is_held_at_its_record_may_still_rise():
     assert hv.explain(rate, "as is").forecast(50).high.iloc[-1] > rate.max()
 
 
+def test_a_rounded_rise_is_not_bounded_by_its_latest_record():
+    readings = np.round(np.linspace(0, 5, 400) + 0.1 * hv.simulate("white", 400))
+    assert hv.explain(readings, "as is").forecast(200).mean.iloc[-1] > readings.max() + 1
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_no_sum_spreads_further_than_one_of_identical_values(seed):
     risk = hv.explain(arma(np.random.default_rng(seed), 150, [0.97]), "as is").risk(10)
@@ -76,7 +81,7 @@ def test_no_sum_spreads_further_than_one_of_identical_values(seed):
 
 
 @pytest.mark.parametrize("name", NEVER_NEGATIVE | MOVING)
-@pytest.mark.parametrize("unit", [1e-6, 1e4])
+@pytest.mark.parametrize("unit", [1e-6, 1e4, 1e100])
 def test_a_change_of_unit_scales_every_figure(name, unit):
     values = (NEVER_NEGATIVE | MOVING)[name](np.random.default_rng(0), 300)
     plain, scaled = (figures(hv.explain(factor * values, "as is")) for factor in (1.0, unit))
