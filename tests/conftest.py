@@ -17,7 +17,10 @@ def wants_quick_tests(config):
 
 
 def named_paths(config):
-    return {(config.invocation_params.dir / one.split("::")[0]).resolve() for one in config.args}
+    return {
+        (config.invocation_params.dir / argument.split("::")[0]).resolve()
+        for argument in config.args
+    }
 
 
 def pytest_collection_modifyitems(config, items):

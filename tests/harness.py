@@ -319,7 +319,8 @@ class Visitor:
             self.part(name)
             .locator("table")
             .first.evaluate(
-                "({ rows }) => [...rows].map((row) => [...row.cells].map((one) => one.textContent))"
+                "({ rows }) => [...rows].map("
+                "(row) => [...row.cells].map((cell) => cell.textContent))"
             )
         )
 

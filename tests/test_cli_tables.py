@@ -45,7 +45,7 @@ def test_compare_goes_on_after_a_bad_source_and_writes_a_report(run, tmp_path):
     [
         ("", ["Close / A", "Close / B"]),
         ("--column high", ["High / A", "High / B"]),
-        *((one, ["bars.csv"]) for one in ("--ticker B", "--column 3", "--column B")),
+        *((flags, ["bars.csv"]) for flags in ("--ticker B", "--column 3", "--column B")),
     ],
 )
 def test_a_file_of_bars_gives_every_close(run, tmp_path, command, flags, names):

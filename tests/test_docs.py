@@ -91,7 +91,7 @@ def test_every_public_function_documents_its_parameters_and_result(name):
     text = getdoc(PUBLIC[name])
     described = text[: text.index("Returns\n---")].partition("Parameters\n---")[2]
     wanted = [*signature(PUBLIC[name]).parameters, *PASSED_ON.get(name, [])]
-    assert [one for one in wanted if not re.search(rf"\b{one}\b", described)] == []
+    assert [option for option in wanted if not re.search(rf"\b{option}\b", described)] == []
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -145,5 +145,5 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [
-                re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings
+                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
             ]

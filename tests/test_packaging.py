@@ -41,7 +41,9 @@ def test_the_citation_names_this_version_and_the_paper():
     ],
 )
 def test_an_install_leaves_working_versions_alone(name, version, allowed):
-    (wanted,) = (one for one in map(Requirement, PROJECT["dependencies"]) if one.name == name)
+    (wanted,) = (
+        listed for listed in map(Requirement, PROJECT["dependencies"]) if listed.name == name
+    )
     assert (version in wanted.specifier) == allowed
 
 

@@ -71,7 +71,7 @@ def test_every_column_of_a_bare_dataframe_is_compared_under_its_own_name(names):
     comparison = hv.compare(
         pd.DataFrame(dict(zip(names, SERIES.values(), strict=True))), absolute=False
     )
-    found = {key[0]: one.estimates["dfa"].h for key, one in comparison.analyses.items()}
+    found = {key[0]: analysis.estimates["dfa"].h for key, analysis in comparison.analyses.items()}
     assert found == {str(name): hv.dfa(x).h for name, x in zip(names, SERIES.values(), strict=True)}
 
 
@@ -104,8 +104,11 @@ def test_rows_share_their_null_and_keep_no_fitted_models():
     comparison = hv.compare({name: np.exp(0.01 * x.cumsum()) for name, x in SERIES.items()})
     str(comparison), comparison.to_csv()
     first, *others = comparison.analyses.values()
-    assert all(one.test.tests[0].distribution is first.test.tests[0].distribution for one in others)
-    assert not any({"fitted", "series"} & set(vars(one.data)) for one in [first, *others])
+    assert all(
+        analysis.test.tests[0].distribution is first.test.tests[0].distribution
+        for analysis in others
+    )
+    assert not any({"fitted", "series"} & set(vars(analysis.data)) for analysis in [first, *others])
 
 
 def test_a_row_works_out_again_what_it_has_shed():
@@ -132,7 +135,7 @@ STACKED = WIDE.rename_axis(columns="Ticker").stack().rename("Return")
 
 def dfa_by_name(comparison):
     assert comparison.failures == {}
-    return {key[0]: one.estimates["dfa"].h for key, one in comparison.analyses.items()}
+    return {key[0]: analysis.estimates["dfa"].h for key, analysis in comparison.analyses.items()}
 
 
 def test_wide_and_stacked_tables_and_their_files_give_the_same_rows(tmp_path):
@@ -197,7 +200,7 @@ def test_rows_that_name_no_ticker_are_a_series_of_their_own():
 def test_a_wrong_price_is_told_under_the_table():
     prices = hv.load("djia").rename("Close")
     prices["1994-03-01"] *= 100
-    one = hv.compare({"a": "djia", "b": prices}, paths=199).notes
-    assert (len(one), one[0][:2], "1994-03-01" in one[0]) == (1, "b:", True)
+    notes = hv.compare({"a": "djia", "b": prices}, paths=199).notes
+    assert (len(notes), notes[0][:2], "1994-03-01" in notes[0]) == (1, "b:", True)
     many = hv.compare(dict.fromkeys("abc", prices), paths=199).notes
     assert many == ["Check for wrong values in a, b and c; their notes give the dates."]

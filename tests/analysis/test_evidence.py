@@ -24,20 +24,24 @@ def daily(values, name):
 
 def test_the_grade_follows_from_delta_bic_and_only_strong_evidence_is_a_claim():
     found = [hv.explain(x) for h in (0.4, 0.5, 0.6, 0.7) for x in draws(known.fgn, 800, 12, h)]
-    assert {one.evidence for one in found} == set(hv.Evidence)
-    for one in found:
-        assert one.margin == pytest.approx(math.log(800) + 1)
-        assert (one.evidence == "strong") == (one.lead > one.margin)
-        assert (one.evidence == "suggestive") == (2 < one.lead <= one.margin)
-        assert (one.evidence == "strong") == (one.conclusion in ("long memory", "mean reversion"))
-        assert (one.evidence == "strong") == (one.half_life == math.inf)
-        assert f"ΔBIC = {one.lead:+.1f}".replace("-", "−") in one.sentences.detail
-        if one.evidence == "against":
-            assert one.lead < -1
-            assert one.interval.low <= 0.5 <= one.interval.high
-        if one.evidence == "suggestive":
-            assert f"(H = {one.h:.2f}) fits this series best" in one.verdict
-            assert "do not rule out" in one.verdict
+    assert {explanation.evidence for explanation in found} == set(hv.Evidence)
+    for explanation in found:
+        assert explanation.margin == pytest.approx(math.log(800) + 1)
+        assert (explanation.evidence == "strong") == (explanation.lead > explanation.margin)
+        assert (explanation.evidence == "suggestive") == (
+            2 < explanation.lead <= explanation.margin
+        )
+        assert (explanation.evidence == "strong") == (
+            explanation.conclusion in ("long memory", "mean reversion")
+        )
+        assert (explanation.evidence == "strong") == (explanation.half_life == math.inf)
+        assert f"ΔBIC = {explanation.lead:+.1f}".replace("-", "−") in explanation.sentences.detail
+        if explanation.evidence == "against":
+            assert explanation.lead < -1
+            assert explanation.interval.low <= 0.5 <= explanation.interval.high
+        if explanation.evidence == "suggestive":
+            assert f"(H = {explanation.h:.2f}) fits this series best" in explanation.verdict
+            assert "do not rule out" in explanation.verdict
 
 
 def test_the_grade_reaches_the_analysis_its_exports_and_a_comparison():
@@ -86,10 +90,12 @@ def test_d_is_that_of_the_series_as_given_whatever_was_differenced():
 
 def test_a_spread_that_reverts_is_given_its_half_life():
     found = [hv.explain(daily(x, "spread")) for x in draws(known.arma, 2500, 15, [0.5**0.05])]
-    assert {(one.data.transform, one.time_unit) for one in found} == {("as is", "day")}
-    assert all("half-life of" in one.verdict for one in found)
+    assert {(explanation.data.transform, explanation.time_unit) for explanation in found} == {
+        ("as is", "day")
+    }
+    assert all("half-life of" in explanation.verdict for explanation in found)
     # Twenty trading days are 28 days of the calendar.
-    assert np.median([one.half_life for one in found]) == pytest.approx(28, rel=0.2)
+    assert np.median([explanation.half_life for explanation in found]) == pytest.approx(28, rel=0.2)
     assert hv.explain(hv.simulate("white", 2500)).half_life == 0
 
 
@@ -100,12 +106,20 @@ def test_a_file_a_frame_and_a_series_of_one_name_agree(name, h, tmp_path):
     series = daily(100 + (noise.cumsum() if h > 1 else noise), name).rename_axis("date")
     series.to_csv(tmp_path / "series.csv")
     found = [hv.explain(data) for data in (series, series.to_frame(), tmp_path / "series.csv")]
-    assert len({(one.data.transform, one.evidence, round(one.d, 6)) for one in found}) == 1
+    assert (
+        len(
+            {
+                (explanation.data.transform, explanation.evidence, round(explanation.d, 6))
+                for explanation in found
+            }
+        )
+        == 1
+    )
 
 
 def test_a_price_that_jumps_is_no_short_memory_about_a_staircase():
     found = [hv.explain(daily(x, "XYZ")) for x in draws(known.price_with_jumps, 250, 60)]
-    assert sum(not one.data.differenced for one in found) <= 3
+    assert sum(not explanation.data.differenced for explanation in found) <= 3
 
 
 @pytest.mark.parametrize("noise", [0, 0.02])
@@ -138,7 +152,7 @@ def test_ranks_and_raw_values_that_disagree_leave_the_question_open(shared):
 def test_a_swing_of_long_memory_is_seldom_named_as_a_trend_or_a_shift():
     years = np.arange(1870, 2020)
     found = [hv.explain(pd.Series(x, years)) for x in draws(known.fgn, 150, 60, 0.85)]
-    assert sum(bool(one.trend or one.shifts) for one in found) <= 6
+    assert sum(bool(explanation.trend or explanation.shifts) for explanation in found) <= 6
 
 
 @pytest.mark.parametrize("noise", [0, 0.001, 0.1])
@@ -182,5 +196,5 @@ def test_block_means_show_the_memory_that_a_filter_hides():
         return hv.explain(abs(signal.hilbert(filtered)), every=125)
 
     modulated = [envelope(np.exp(known.fgn(rng, 1500, 0.8) / 2).repeat(50)) for _ in range(8)]
-    assert np.median([one.h for one in modulated]) == pytest.approx(0.8, abs=0.08)
+    assert np.median([explanation.h for explanation in modulated]) == pytest.approx(0.8, abs=0.08)
     assert np.median([envelope(1).h for _ in range(8)]) == pytest.approx(0.5, abs=0.05)

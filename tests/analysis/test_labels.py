@@ -101,10 +101,15 @@ def test_blocks_keep_the_label_of_their_last_value(kind):
 def test_estimators_warn_exactly_when_times_are_out_of_order(kind, order):
     given = drawn(kind, order)[1]
     chosen = ESTIMATORS if kind in ("periods", "years") else [hv.dfa]
-    for function, data in [*((one, given) for one in chosen), (hv.estimate, given.to_frame())]:
+    for function, data in [
+        *((entry_point, given) for entry_point in chosen),
+        (hv.estimate, given.to_frame()),
+    ]:
         with warnings.catch_warnings(record=True, action="always") as caught:
             function(data)
-        assert any("do not rise" in str(one.message) for one in caught) == (order != "rising")
+        assert any("do not rise" in str(warning.message) for warning in caught) == (
+            order != "rising"
+        )
 
 
 def test_a_column_of_dates_as_text_is_checked_for_order_too():

@@ -52,9 +52,9 @@ def test_short_memory_is_seldom_called_long():
 
 def test_volatility_clustering_is_named_where_it_is_the_explanation():
     analyses = (hv.analyze(x, paths=399) for x in validation.series("garch", 1024, 100))
-    named = [one for one in analyses if one.surviving[:1] == ("sign-flip",)]
+    named = [analysis for analysis in analyses if analysis.surviving[:1] == ("sign-flip",)]
     assert named
-    assert all("volatility clustering" in str(one).lower() for one in named)
+    assert all("volatility clustering" in str(analysis).lower() for analysis in named)
     assert "look like noise with calm and stormy spells." in named[0].verdict
 
 

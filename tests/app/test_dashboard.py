@@ -44,7 +44,9 @@ def upload(page, name, content):
 
 def take_offer(page, label):
     assert page.wait(120)
-    (offer,) = (one for one in page.parts["offers"]["controls"] if label in one["label"])
+    (offer,) = (
+        control for control in page.parts["offers"]["controls"] if label in control["label"]
+    )
     send(page, **{offer["name"]: offer["value"]})
 
 

@@ -97,7 +97,9 @@ def test_a_new_view_brings_its_own_parameters(monkeypatch):
         values = context.data().series[: context.settings.of(Head).rows]
         return {"answer": parts.answer(" ".join(f"{value:g}" for value in values))}
 
-    view = View("Head", render, lambda one: sidebar.controls_for(one.settings, Head), options=Head)
+    view = View(
+        "Head", render, lambda context: sidebar.controls_for(context.settings, Head), options=Head
+    )
     monkeypatch.setitem(views.VIEWS, "head", view)
     page = hv.Dashboard()
     page.receive({"type": "hello", "query": "?v=1&view=head&example=nile&rows=2"})

@@ -56,7 +56,10 @@ def test_the_page_links_to_the_lessons_and_a_lesson_to_the_next(visit):
 
 def violations(visitor):
     found = visitor.page.evaluate("async () => (await axe.run()).violations")
-    return {one["id"]: [node["html"][:120] for node in one["nodes"][:3]] for one in found}
+    return {
+        violation["id"]: [node["html"][:120] for node in violation["nodes"][:3]]
+        for violation in found
+    }
 
 
 @pytest.mark.parametrize(("size", "light"), [((1440, 900), "true"), ((390, 844), "false")])
@@ -72,6 +75,6 @@ def test_axe_finds_nothing_in_any_view(visit, size, light):
     for view in VIEWS:
         visitor.tab("view", view)
         page.locator(".hv details[class]").evaluate_all(
-            "(all) => all.map((one) => (one.open = true))"
+            "(all) => all.map((fold) => (fold.open = true))"
         )
         assert violations(visitor.settle()) == {}, view

@@ -73,7 +73,9 @@ def test_what_it_means_unfolds_with_its_forecast(visit):
     visitor, found = visit("?example=nile"), hv.explain("nile")
     said = visitor.unfold("What it means").part("meaning").inner_text()
     forecast = found.forecast(10)
-    assert all(one in said for one in [*found.implications.sentences, forecast.backtest.sentence])
+    assert all(
+        sentence in said for sentence in [*found.implications.sentences, forecast.backtest.sentence]
+    )
     drawn = visitor.traces("forecast")
     assert drawn["without long memory"]["x"] == list(range(1971, 1981))
     assert drawn["without long memory"]["y"] == pytest.approx(forecast.mean.tolist())
@@ -168,11 +170,11 @@ def test_on_a_phone_every_view_stacks_and_every_control_has_a_label(visit):
     for view in ("explore", "rolling", "compare", "calibration", "how"):
         page = visitor.tab("view", view).page
         edges = page.locator(".hv-card, .hv-canvas, .hv-tools, nav span").evaluate_all(
-            "(all) => all.map((one) => one.getBoundingClientRect().right)"
+            "(all) => all.map((box) => box.getBoundingClientRect().right)"
         )
         assert 0 < max(edges) <= 390
         assert page.locator(".hv :is(input, select, textarea)").evaluate_all(
-            "(all) => all.every((one) => one.ariaLabel || one.labels[0]?.textContent.trim())"
+            "(all) => all.every((field) => field.ariaLabel || field.labels[0]?.textContent.trim())"
         )
 
 
@@ -182,7 +184,7 @@ def test_the_keyboard_alone_is_enough(visit):
 
     def tab_to(selector):
         # Past the page's end the focus may leave for the browser's own controls.
-        earlier = "(one) => one.compareDocumentPosition(document.activeElement) == 4"
+        earlier = "(element) => element.compareDocumentPosition(document.activeElement) == 4"
         key = "Shift+Tab" if visitor.page.locator(selector).first.evaluate(earlier) else "Tab"
         for _ in range(70):
             keyboard.press(key)

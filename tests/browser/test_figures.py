@@ -105,7 +105,7 @@ def test_on_paper_explore_has_the_answer_every_plot_and_the_table_but_no_sidebar
     assert all(visitor.part(name).is_visible() for name in ("answer", "table"))
     drawings = page.locator(".hv-canvas").evaluate_all(
         """(all) => all.map((plot) => [plot, plot.querySelector(".cartesianlayer")]
-            .map((one) => one.getBoundingClientRect().toJSON()))"""
+            .map((node) => node.getBoundingClientRect().toJSON()))"""
     )
     assert len(drawings) == 12
     for frame, drawn in drawings:

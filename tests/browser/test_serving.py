@@ -118,7 +118,9 @@ def test_a_dead_kernel_is_announced_and_ctrl_c_leaves_no_process(browser):
         own = visitor.page.evaluate("jupyterapp.widgetManager.kernel.id")
         kernel = next(kernel for kernel in server.kernels() if own in kernel.cmdline()[-1])
         if psutil.LINUX:
-            assert [one.path for one in kernel.memory_maps() if "debugpy" in one.path] == []
+            assert [
+                mapped.path for mapped in kernel.memory_maps() if "debugpy" in mapped.path
+            ] == []
         kernel.suspend()  # results that await an answer fade, until it comes
         visitor.control("cutoff.dfa").press("ArrowRight")
         opacity = "getComputedStyle(document.querySelector('.hv-answer')).opacity"
@@ -131,9 +133,9 @@ def test_a_dead_kernel_is_announced_and_ctrl_c_leaves_no_process(browser):
         assert "Nile" in visitor.settle().headline
 
         listening = {
-            one.laddr.ip
-            for one in psutil.Process(server.process.pid).net_connections()
-            if one.status == "LISTEN"
+            connection.laddr.ip
+            for connection in psutil.Process(server.process.pid).net_connections()
+            if connection.status == "LISTEN"
         }
         assert listening == {"127.0.0.1"}
         family = psutil.Process(server.process.pid).children(recursive=True)

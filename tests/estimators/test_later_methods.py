@@ -127,8 +127,8 @@ def test_arfima_reports_coefficients_that_can_be_simulated():
 )
 def test_the_standard_error_is_the_spread(name, options, process):
     found = [getattr(hv, name)(x, **options) for x in series(length=2048, count=400, **process)]
-    spread = np.std([one.h for one in found])
-    error = np.mean([one.standard_error for one in found])
+    spread = np.std([estimate.h for estimate in found])
+    error = np.mean([estimate.standard_error for estimate in found])
     assert error == pytest.approx(spread, rel=4 / math.sqrt(2 * 400))
 
 

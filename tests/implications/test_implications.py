@@ -196,5 +196,6 @@ def test_the_report_says_what_it_means():
     analysis = hv.analyze("nile", paths=399)
     page = hv.report(analysis)
     assert all(
-        one in page for one in [*analysis.explanation.implications.sentences, "The forecast"]
+        sentence in page
+        for sentence in [*analysis.explanation.implications.sentences, "The forecast"]
     )

@@ -70,8 +70,8 @@ def test_a_notebook_shows_a_bar_and_keeps_nothing():
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
-    assert {one["msg_type"] for one in unwatched} == {"status", "execute_input"}
-    displays = [one for one in watched if "display" in one["msg_type"]]
-    assert [one["msg_type"] for one in displays].count("display_data") == 1
+    assert {message["msg_type"] for message in unwatched} == {"status", "execute_input"}
+    displays = [message for message in watched if "display" in message["msg_type"]]
+    assert [message["msg_type"] for message in displays].count("display_data") == 1
     assert "%|" in displays[0]["content"]["data"]["text/plain"]
     assert displays[-1]["content"]["data"] == {}

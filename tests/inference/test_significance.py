@@ -40,7 +40,7 @@ def test_fresh_noise_is_rejected_one_time_in_twenty(length, options):
     count, outcomes = 2000, []
     for values in validation.series("white", length, count):
         test = hv.analyze(values, null="white", **options).test
-        outcomes.append([*(one.rejected for one in test.tests), test.rejected])
+        outcomes.append([*(single.rejected for single in test.tests), test.rejected])
     assert all(
         within_simulation_error(rate, 0.05, count, 10_000) for rate in np.mean(outcomes, axis=0)
     )
@@ -69,7 +69,7 @@ def test_against_the_definitions_of_the_p_values():
     assert [test.pvalue for test in analysis.test.tests] == pytest.approx(p[:, 0])
     z = np.abs([(row - row.mean()) / row.std() for row in pooled])
     extremity = list(zip(p.min(axis=0), -z.max(axis=0), strict=True))
-    assert analysis.pvalue == pytest.approx(np.mean([one <= extremity[0] for one in extremity]))
+    assert analysis.pvalue == pytest.approx(np.mean([other <= extremity[0] for other in extremity]))
     assert hv.analyze(hv.simulate("fgn", 3000, h=0.95), "as is", paths=199).pvalue == 1 / 200
 
 

@@ -64,19 +64,20 @@ def signatures(attributes=ATTRIBUTES):
             public[f"{owner}.{name}"] = None if name in fields else getattr(kind, name)
     public["Dashboard"], public["ChoiceNeeded"] = hv.Dashboard.__init__, hv.ChoiceNeeded.__init__
     return {
-        name: _parameters(one) if inspect.isfunction(one) else {} for name, one in public.items()
+        name: _parameters(member) if inspect.isfunction(member) else {}
+        for name, member in public.items()
     }
 
 
 def _parameters(function):
     found = {}
-    for at, (name, one) in enumerate(inspect.signature(function).parameters.items()):
-        if one.kind in (one.VAR_KEYWORD, one.VAR_POSITIONAL):
-            found[one.kind.name] = {}
+    for at, (name, parameter) in enumerate(inspect.signature(function).parameters.items()):
+        if parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL):
+            found[parameter.kind.name] = {}
         else:
-            default = re.sub(" at 0x[0-9a-f]+", "", repr(one.default))
-            found[name] = {} if one.default is one.empty else {"default": default}
-            found[name] |= {} if one.kind is one.KEYWORD_ONLY else {"position": at}
+            default = re.sub(" at 0x[0-9a-f]+", "", repr(parameter.default))
+            found[name] = {} if parameter.default is parameter.empty else {"default": default}
+            found[name] |= {} if parameter.kind is parameter.KEYWORD_ONLY else {"position": at}
     for old, new in getattr(function, "former_keywords", {}).items():
         found[old] = found[new]
     return found
@@ -140,10 +141,20 @@ def estimates():
         "local_whittle": hv.local_whittle(x),
     }
     found = {}
-    for name, one in made.items():
-        test, interval = one.null_test("white", 0.9, 399, 3), one.confidence_interval(0.9, 199, 3)
+    for name, estimate in made.items():
+        test, interval = (
+            estimate.null_test("white", 0.9, 399, 3),
+            estimate.confidence_interval(0.9, 199, 3),
+        )
         found[name] = {
-            "estimate": [one.h, one.standard_error, one.x[0], one.x[-1], one.y[0], one.y[-1]],
+            "estimate": [
+                estimate.h,
+                estimate.standard_error,
+                estimate.x[0],
+                estimate.x[-1],
+                estimate.y[0],
+                estimate.y[-1],
+            ],
             "test": [test.low, test.high, test.pvalue, test.stars, *test.distribution[:2]],
             "interval": [*interval, interval.corrected],
         }
@@ -158,7 +169,9 @@ def exports():
         "ar1": hv.analyze("nile", null="ar1", intervals=True, cutoffs={"dfa": 5}, **FEW),
         "compare": hv.compare({"a": "nile", "b": "djia", "c": [1.0] * 50}, null="white", **FEW),
     }
-    return {name: [_parsed(one.to_json()), _parsed(one.to_csv())] for name, one in made.items()}
+    return {
+        name: [_parsed(result.to_json()), _parsed(result.to_csv())] for name, result in made.items()
+    }
 
 
 def nulls_in_turn():
@@ -206,7 +219,7 @@ def followed(link, plot):
     traces = page.parts[plot]["figure"]["data"]
     return {
         "address": sorted(sent[-1]["query"].split("&")),
-        "drawn": {one["name"]: [one["x"][:3], one["y"][:3]] for one in traces},
+        "drawn": {trace["name"]: [trace["x"][:3], trace["y"][:3]] for trace in traces},
     }
 
 
@@ -266,10 +279,10 @@ def export_fields():
             return names(content[0]) if content else {}
         if not isinstance(content, dict):
             return {}
-        return {name: names(one) for name, one in content.items()}
+        return {name: names(part) for name, part in content.items()}
 
     results = [hv.analyze("nile", intervals=True, **FEW), hv.compare(["nile"], **FEW)]
-    texts = [text for one in results for text in (one.to_json(), one.to_csv())]
+    texts = [text for result in results for text in (result.to_json(), result.to_csv())]
     for command in ("analyze nile", "compare nile", "rolling nile --window 50 --step 25"):
         texts += [_printed(f"{command} --paths 399 --{kind}") for kind in ("json", "csv")]
     return [names(_parsed(text)) for text in texts]
@@ -288,8 +301,8 @@ def later_estimates():
         "local_whittle": hv.local_whittle(returns=x),
     }
     found = {
-        name: [one.h, one.standard_error, one.null_test(paths=99, seed=3).pvalue]
-        for name, one in made.items()
+        name: [estimate.h, estimate.standard_error, estimate.null_test(paths=99, seed=3).pvalue]
+        for name, estimate in made.items()
     }
     found["columns"] = list(hv.estimate(table=hv.simulate("fgn", 500, paths=3), method="gph"))
     found["paths"] = {
@@ -309,7 +322,7 @@ def scaling():
         "mfdfa": [*multifractal.h, *multifractal.f, multifractal.test(paths=99).pvalue],
         "crossover": [bend.scale, bend.below, bend.above, bend.pvalue],
         "heart": [heart.alpha1, heart.alpha2, *heart.interval1, *heart.interval2],
-        "tests": [[one.statistic, one.pvalue] for one in (hv.lo_test(x=x), hv.qu_test(x=x))],
+        "tests": [[test.statistic, test.pvalue] for test in (hv.lo_test(x=x), hv.qu_test(x=x))],
     }
 
 

@@ -41,7 +41,7 @@ def differences(released, current, place=""):
 def test_what_was_released_still_holds(release, topic):
     record = json.loads((HERE / f"{release}.json").read_text(encoding="utf-8"))
     found = differences(record[topic.__name__], promises.plain(topic()))
-    assert [one for one in found if one not in CORRECTED] == []
+    assert [difference for difference in found if difference not in CORRECTED] == []
 
 
 def test_the_guard_notices_a_break():

@@ -60,14 +60,14 @@ def test_chance_seldom_makes_a_cycle(name):
 def test_real_series_get_what_the_literature_finds(shared):
     found = real_series.explanations(shared / "real")
     accepted = found["long memory"].values()
-    assert sum(one.conclusion == "long memory" for one in accepted) >= 8
-    for one in accepted:
-        assert any(words in one.verdict for words in ("Strong", "half-life", "is open"))
+    assert sum(explanation.conclusion == "long memory" for explanation in accepted) >= 8
+    for explanation in accepted:
+        assert any(words in explanation.verdict for words in ("Strong", "half-life", "is open"))
     without = [*found["none"].values(), *found["unit root"].values()]
-    assert sum(one.evidence == "strong" for one in without) <= 2
-    for one in (one for group in found.values() for one in group.values()):
-        if one.verdict.startswith("No sign"):
-            assert one.interval.low <= 0.5 <= one.interval.high
+    assert sum(explanation.evidence == "strong" for explanation in without) <= 2
+    for explanation in (explanation for group in found.values() for explanation in group.values()):
+        if explanation.verdict.startswith("No sign"):
+            assert explanation.interval.low <= 0.5 <= explanation.interval.high
 
 
 @pytest.mark.parametrize("name", KNOWN_H)

@@ -45,7 +45,9 @@ def test_no_general_optimiser_improves_on_the_best_fits(name):
     values, bins = standardized(draw(np.random.default_rng(0), 2000)), bins_for(2000)
     power = bins.power(values)
     fits = fit_noise_models(NOISE_MODELS, power[None], bins)
-    for noise in sorted(fits, key=lambda one: fits[one][1][0] + one.penalty(2000))[:3]:
+    for noise in sorted(
+        fits, key=lambda candidate: fits[candidate][1][0] + candidate.penalty(2000)
+    )[:3]:
         (vector,), (ours,) = fits[noise]
 
         def deviance(free, noise=noise, vector=vector):
