@@ -133,6 +133,8 @@ def run(arguments: list[str]) -> int:
     os.environ["PATH"] = os.pathsep.join([str(SCRIPTS), os.environ.get("PATH", "")])
     if task == "lab":  # Binder's settings keep Voilà's pages from asking a CDN for anything
         os.environ.setdefault("JUPYTER_CONFIG_PATH", str(ROOT / "binder"))
+    if task == "test":  # idle BLAS threads spin, and would take the other test process's core
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if task != "app":
         os.chdir(ROOT)
         arguments = arguments[1:]
