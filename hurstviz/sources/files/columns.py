@@ -284,9 +284,11 @@ def choose_column(
 def _better_but_unreadable(table: RawTable, candidates: list[int]) -> str | None:
     """Return a message if the most likely column is empty or holds text, and otherwise None.
 
-    This keeps a column such as the volume from being chosen silently when the close is unreadable.
+    This keeps a column such as the volume from being chosen silently when the close is unreadable,
+    and dates such as 20200131 from being taken for the values when those are missing.
     """
     best = min(_header_rank(table.name(column)) for column in candidates)
+    only_dates = all(_looks_like_dates(table, column) for column in candidates)
     for column in table.of_kind("text", "missing"):
         cells = [cell for cell in table.samples[column] if cell]
         mostly_like_numbers = (
@@ -294,10 +296,17 @@ def _better_but_unreadable(table: RawTable, candidates: list[int]) -> str | None
         )
         rank = _header_rank(table.name(column))
         empty = table.kinds[column] == "missing"
-        if best > _PRICE and ((mostly_like_numbers and rank < best) or (empty and rank <= _PRICE)):
+        preferred = rank <= _PRICE or (only_dates and bool(table.name(column)))
+        if best > _PRICE and ((mostly_like_numbers and rank < best) or (empty and preferred)):
             holds = "no values" if empty else f'text such as "{shorten(cells[0])}", not numbers'
             return f'The column "{table.labels[column]}" holds {holds}.'
     return None
+
+
+def _looks_like_dates(table: RawTable, column: int) -> bool:
+    """Return whether a column of numbers has a header such as "date" or "month" and is in order."""
+    headed = any(names.match(table.name(column)) for names in (words.DATE, *_CALENDAR))
+    return headed and is_ordered(rough_numbers(table.samples[column]))
 
 
 def _without_sparse_prices(table: RawTable, columns: list[int], ranks: dict[int, int]) -> list[int]:

@@ -92,6 +92,24 @@ def test_a_thirteenth_month_is_found_after_a_spreadsheet_formatted_it(spelling):
     assert series.index[0] == pd.Timestamp("2000") or "," in spelling
 
 
+def test_months_written_with_a_decimal_point_are_dates():
+    months = pd.date_range("2000", periods=60, freq="MS")
+    series = hv.load(table(month=months.strftime("%Y%m.0"), flow=VALUES))
+    assert series.index.tolist() == months.tolist()
+    assert series.tolist() == VALUES.tolist()
+
+
+@pytest.mark.parametrize(("header", "spelling"), [("date", "%Y%m%d"), ("month", "%Y%m")])
+def test_dates_are_not_analysed_in_place_of_an_empty_column(header, spelling):
+    labels = pd.date_range("2000", periods=60, freq="MS").strftime(spelling)
+    with pytest.raises(hv.DataError, match='"flow" holds no values'):
+        hv.load(table(**{header: labels}, flow=""))
+
+
+def test_measured_times_are_read_beside_an_empty_column():
+    assert hv.load(table(time=VALUES, comment="")).tolist() == VALUES.tolist()
+
+
 @pytest.mark.parametrize("unit", [1, 1000])
 def test_measurements_that_look_like_months_are_all_kept(unit):
     values = np.random.default_rng(0).integers(200_001, 200_014, 300)

@@ -446,7 +446,8 @@ def _packed_dates(table: RawTable, column: int, values: Floats, named: bool) -> 
         return table.fetch(column)
     if named and _whole_within(values, 16_000_101, 21_991_231) and not nearly_all(r"\d+"):
         return [f"{day:.0f}" for day in rough_numbers(table.fetch(column))]  # as in 20200131.0
-    is_year_and_month = nearly_all(year + month + (r"(?:\.0+)?" if named else ""))
+    headed = named or vocabulary.MONTH.match(table.name(column))
+    is_year_and_month = nearly_all(year + month + (r"(?:\.0+)?" if headed else ""))
     if is_year_and_month and (named or is_ordered(values) or not table.name(column)):
         return [f"{cell[:4]}-{cell[4:].partition('.')[0]}" for cell in table.fetch(column)]
     if nearly_all(rf"{year}\.(?:{month}|1)") and any(".0" in c for c in table.samples[column]):
