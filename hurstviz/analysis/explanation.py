@@ -32,7 +32,8 @@ from hurstviz.selection.fitting import FittedModel
 from hurstviz.sources.tidy import name_span
 from hurstviz.text import Printed, Summary
 
-_NEARLY_ALL = 0.9  # a share of a price's values
+# A verdict on volatility names its period if it rests on less than this share of the prices.
+_NEARLY_ALL = 0.9
 
 
 class Outcome(NamedTuple):

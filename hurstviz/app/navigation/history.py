@@ -57,9 +57,9 @@ class History:
         else:
             state, upload = self._states[step]
             state = replace(state, upload=now.upload, attempt=now.attempt)
-        # After a reload, a step can refer to a file that this page has never had.
-        upload_replaced = bool(now.upload and state.settings.uploaded)
-        if upload is not None:
+        if upload is None:  # after a reload, a step can refer to a file that this page never had
+            upload_replaced = bool(now.upload and state.settings.uploaded)
+        else:
             upload_replaced = not now.upload or upload() is not now.upload
         if upload_replaced or (now.upload and not upload):
             state = replace(
