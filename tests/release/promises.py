@@ -14,6 +14,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import hurstviz as hv
 from hurstviz import paper
@@ -326,6 +327,110 @@ def scaling():
     }
 
 
+# What d4e0b61 added.
+
+IMPLICATION_ATTRIBUTES = {
+    "Analysis": "evidence",
+    "Explanation": "evidence d half_life implications mean_interval trend_interval "
+    "effective_length risk forecast",
+    "Forecast": "backtest to_frame plot",
+}
+IMPLICATION_LINKS = {
+    "v=1&example=nile&null=white&meaning=1": "forecast",
+    "v=1&view=compare&null=white&names=djia&classical=1": "forest",
+}
+
+
+def implication_signatures():
+    return signatures(IMPLICATION_ATTRIBUTES)
+
+
+def implication_links():
+    return {link: followed(link, plot)["address"] for link, plot in IMPLICATION_LINKS.items()}
+
+
+def implications():
+    explanation = hv.explain(hv.simulate("fgn", 1013, h=0.75, seed=1), "as is")
+    risk, forecast = explanation.risk(20), explanation.forecast(3)
+    return {
+        "mean": [*explanation.mean_interval, *explanation.mean_interval.naive],
+        "trend": list(explanation.trend_interval),
+        "risk": [float(risk), *risk.interval],
+        "forecast": dict.fromkeys(forecast.to_frame(), True),
+        "fracdiff": list(hv.fracdiff(hv.load("nile"), 0.3))[::33],
+    }
+
+
+# What 6e12dcb added.
+
+TOOLKIT_ATTRIBUTES = {
+    "Analysis": "finding h_identified values to_latex methods_text test",
+    "Explanation": "finding volatility volatility_verdict h_identified level",
+    "Estimate": "line cutoff cutoff_choices to_frame",
+    "Comparison": "conclusion evidence finding adjusted pending",
+    "Forecast": "failure",
+    "Backtest": "sentence",
+    "ErrorBar": "low high",
+    "Study": "plot",
+    "NullTest": "null level mean side paths seed envelope hypothesis rejected",
+    "JointTest": "null level paths hypothesis",
+    "MemoryTest": "name null symbol bandwidth setting level causes sentence notes",
+    "WidthTest": "pvalues result surrogates level paths seed notes",
+}
+TOOLKIT_LINKS = {
+    "v=1&source=simulate&process=garch-bars&length=500&transform=log+range&null=white": "forest",
+    "v=1&view=compare&null=white&names=AAPL&since=2018&until=2020&volatility=log+range": "forest",
+    "v=1&view=compare&null=white&names=djia%2C+nile": "forest",
+}
+
+
+def toolkit_signatures():
+    return signatures(TOOLKIT_ATTRIBUTES)
+
+
+def toolkit_flags():
+    return flags(("analyze", "compare", "rolling", "study", "serve", "lessons"))
+
+
+def toolkit_links():
+    return {link: followed(link, plot) for link, plot in TOOLKIT_LINKS.items()}
+
+
+def log_ranges():
+    bars = hv.simulate("long-memory-bars", 600, seed=1)
+    bars.index = pd.bdate_range("2020-01-06", periods=600)
+    made = {
+        "daily": hv.analyze(bars, "log range", **FEW),
+        "weekly": hv.analyze(bars, "log range", every="week", **FEW),
+        "loaded": hv.analyze(hv.load(bars, every=3), "log range", **FEW),
+    }
+    found = {name: list(analysis.values)[::50] for name, analysis in made.items()}
+    compared = hv.compare({"bars": bars}, volatility="log range", **FEW).to_frame()
+    return found | {"compare": _records(compared[["series", "transform", "dfa", "dfa_low"]])}
+
+
+def users_functions():
+    def lag_one(values):
+        return 0.5 + float(np.mean(values[1:] * values[:-1]))
+
+    def uniform(length, rng):
+        return rng.random(length)
+
+    analysis = hv.analyze("nile", methods=["dfa", lag_one], null=uniform, **FEW)
+    return _records(analysis.to_frame()[["h", "low", "high", "pvalue"]])
+
+
+def plots():
+    estimate = hv.dfa(hv.simulate("fgn", 600, h=0.6, seed=2))
+    figures = {
+        kind: estimate.plot(kind, paths=99) for kind in ("loglog", "lengths", "cutoffs", "null")
+    }
+    return {
+        kind: {trace.name: list(trace.y[:2]) for trace in figure.data if trace.name}
+        for kind, figure in figures.items()
+    }
+
+
 TOPICS = {
     "cf6bfd6": [
         signatures,
@@ -346,6 +451,22 @@ TOPICS = {
         export_fields,
         later_estimates,
         scaling,
+    ],
+    "d4e0b61": [
+        implication_signatures,
+        later_flags,
+        implication_links,
+        export_fields,
+        implications,
+    ],
+    "6e12dcb": [
+        toolkit_signatures,
+        toolkit_flags,
+        toolkit_links,
+        export_fields,
+        log_ranges,
+        users_functions,
+        plots,
     ],
 }
 
