@@ -17,8 +17,8 @@ import pandas as pd
 import hurstviz as hv
 from benchmarks.report import markdown, publish
 from benchmarks.verdicts import drawn
-from hurstviz.implications.backtest import origins_of
 from hurstviz.values import Floats
+from hurstviz.verdict.implications.backtest import origins_of
 from tests.known_series import BENDING, KNOWN_LEVELS, UNTUNED_LEVELS
 
 COUNT = 500

@@ -12,7 +12,7 @@ import numpy as np
 import hurstviz as hv
 from benchmarks.report import markdown
 from benchmarks.validation import series
-from hurstviz.estimators.registry import METHODS
+from hurstviz.core.estimators.registry import METHODS
 
 LENGTH = 2500
 CHOICES: list[tuple[str, dict[str, Any]]] = [

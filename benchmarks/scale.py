@@ -14,8 +14,8 @@ import pandas as pd
 import hurstviz as hv
 from benchmarks.report import Row
 from benchmarks.simulations import _isolated
-from hurstviz.inference.significance import null_test
-from hurstviz.simulation.store import forget_simulations
+from hurstviz.core.inference.significance import null_test
+from hurstviz.core.simulation.store import forget_simulations
 
 LENGTH = 2520
 

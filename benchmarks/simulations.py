@@ -9,7 +9,7 @@ import numpy as np
 
 import hurstviz as hv
 from benchmarks.report import Row, medians, seconds
-from hurstviz.simulation.store import forget_simulations
+from hurstviz.core.simulation.store import forget_simulations
 
 _ISOLATED = """
 import resource, sys, time

@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
+from hurstviz.core.simulation.paths import Simulation
+from hurstviz.core.simulation.processes import FractionalNoise, WhiteNoise
 from hurstviz.errors import DataError
-from hurstviz.montecarlo.shipped import (
+from hurstviz.paper.shipped import (
     FORMAT,
     K_EXPONENTS,
     MIN_SCALES,
@@ -19,10 +21,8 @@ from hurstviz.montecarlo.shipped import (
     STEP,
     array_name,
 )
-from hurstviz.montecarlo.study import PAPER_LENGTHS, Column, estimate_columns
+from hurstviz.paper.study import PAPER_LENGTHS, Column, estimate_columns
 from hurstviz.progress import Progress
-from hurstviz.simulation.paths import Simulation
-from hurstviz.simulation.processes import FractionalNoise, WhiteNoise
 from hurstviz.values import Floats
 
 

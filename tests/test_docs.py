@@ -11,10 +11,10 @@ import hurstviz as hv
 from hurstviz import paper
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.app.navigation import links
-from hurstviz.estimators.registry import METHODS, method_options
+from hurstviz.core.estimators.registry import METHODS, method_options
+from hurstviz.core.simulation.catalogue import BAR_PROCESSES, PROCESSES
 from hurstviz.options import declared
-from hurstviz.preparation.recipe import Recipe
-from hurstviz.simulation.catalogue import BAR_PROCESSES, PROCESSES
+from hurstviz.series.recipe import Recipe
 from hurstviz.sources.files import READ_OPTIONS
 from tests import fake_yahoo
 from tests.harness import ROOT

@@ -97,7 +97,7 @@ def test_a_change_to_a_helper_in_another_file_renews_a_kernels_cache(tmp_path):
     package = shutil.copytree(
         ROOT / "hurstviz", tmp_path / "hurstviz", ignore=shutil.ignore_patterns("__pycache__")
     )
-    imports = "from hurstviz.estimators.kernels.compiled import helper, kernel\n"
+    imports = "from hurstviz.core.estimators.kernels.compiled import helper, kernel\n"
     (package / "outer.py").write_text(
         f"{imports}from hurstviz.inner import factor\n@kernel\ndef value():\n    return factor()\n"
     )

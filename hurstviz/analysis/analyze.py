@@ -3,25 +3,25 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.wording.models import removal_note
 from hurstviz.core.estimate import Estimate
-from hurstviz.estimators.classical.box_sizes import trimmed_note
-from hurstviz.estimators.classical.detrended_fluctuation import DetrendedFluctuation
-from hurstviz.estimators.classical.published_bands import LEVELS, TOO_NARROW, printed_column
-from hurstviz.estimators.classical.rescaled_range import RescaledRange
-from hurstviz.estimators.modern.wavelet import Wavelet
-from hurstviz.estimators.modern.whittle import Whittle
-from hurstviz.estimators.registry import DEFAULT_METHODS
-from hurstviz.inference.interval import ASSUMPTION, confidence_intervals
-from hurstviz.inference.significance import null_test
+from hurstviz.core.estimators.classical.box_sizes import trimmed_note
+from hurstviz.core.estimators.classical.detrended_fluctuation import DetrendedFluctuation
+from hurstviz.core.estimators.classical.published_bands import LEVELS, TOO_NARROW, printed_column
+from hurstviz.core.estimators.classical.rescaled_range import RescaledRange
+from hurstviz.core.estimators.modern.wavelet import Wavelet
+from hurstviz.core.estimators.modern.whittle import Whittle
+from hurstviz.core.estimators.registry import DEFAULT_METHODS
+from hurstviz.core.inference.interval import ASSUMPTION, confidence_intervals
+from hurstviz.core.inference.significance import null_test
 from hurstviz.options import declared
-from hurstviz.preparation.prepare import PreparedSeries, prepare
-from hurstviz.preparation.recipe import Recipe
 from hurstviz.progress import Progress, progress_bar, silent
+from hurstviz.series.prepare import PreparedSeries, prepare
+from hurstviz.series.recipe import Recipe
 from hurstviz.values import Floats
+from hurstviz.verdict.explanation import Explanation
+from hurstviz.verdict.wording.models import removal_note
 
 
 def analyze(

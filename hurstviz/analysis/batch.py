@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.core.as_given import UNORDERED
+from hurstviz.core.estimators.estimator import Estimator
+from hurstviz.core.estimators.fit import LIKE_PRICES, Fit, misled_by_levels
+from hurstviz.core.estimators.kernels.simd import WIDTH
+from hurstviz.core.estimators.registry import METHODS, Method, checked_methods, method_of
+from hurstviz.core.estimators.sample import Sample, standardize
+from hurstviz.core.estimators.users_method import UsersMethod
 from hurstviz.core.time_order import times_rise
 from hurstviz.errors import DataError, OptionError, warn
-from hurstviz.estimators.estimator import Estimator
-from hurstviz.estimators.fit import LIKE_PRICES, Fit, misled_by_levels
-from hurstviz.estimators.kernels.simd import WIDTH
-from hurstviz.estimators.registry import METHODS, Method, checked_methods, method_of
-from hurstviz.estimators.sample import Sample, standardize
-from hurstviz.estimators.users_method import UsersMethod
 from hurstviz.options import checked, declared, formerly
 from hurstviz.progress import Progress, progress_bar
 from hurstviz.sources.foreign import as_pandas

@@ -15,25 +15,25 @@ import pandas as pd
 from hurstviz.analysis.analyze import analyze_prepared
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.verdict import Conclusion
+from hurstviz.core.inference.significance import holm, significant
+from hurstviz.core.plots import as_plotly
+from hurstviz.core.plots.forest import comparison_forest
+from hurstviz.core.plots.style import Figure
 from hurstviz.errors import DataError, DownloadError, OptionError, warn
 from hurstviz.export import STAMP, rows_to_csv, to_json
-from hurstviz.inference.significance import holm, significant
+from hurstviz.models.evidence import Evidence
 from hurstviz.options import declared, formerly
-from hurstviz.plots import as_plotly
-from hurstviz.plots.forest import comparison_forest
-from hurstviz.plots.style import Figure
-from hurstviz.preparation.prepare import PreparedSeries, prepare
-from hurstviz.preparation.recipe import Recipe
-from hurstviz.preparation.transforms import LOG_RANGE, transform_name
 from hurstviz.progress import Progress, part, progress_bar, silent
-from hurstviz.selection.evidence import Evidence
+from hurstviz.series.prepare import PreparedSeries, prepare
+from hurstviz.series.recipe import Recipe
+from hurstviz.series.transforms import LOG_RANGE, transform_name
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.several import loaded, named_series, time_in_rows
 from hurstviz.text import Printed, Summary, TextTable, show_p, some_of
 from hurstviz.threads import in_order
 from hurstviz.values import Floats, one_of
+from hurstviz.verdict.conclusion import Conclusion
 
 Key = tuple[str, str]  # a series' name, and its transform
 Source = str | os.PathLike[str]

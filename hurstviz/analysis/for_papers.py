@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from hurstviz._version import __version__
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.wording.models import removal_note
-from hurstviz.estimators.fit import Fit
-from hurstviz.inference.interval import ASSUMPTION
-from hurstviz.inference.significance import JointTest
+from hurstviz.core.estimators.fit import Fit
+from hurstviz.core.inference.interval import ASSUMPTION
+from hurstviz.core.inference.significance import JointTest
 from hurstviz.options import declared
-from hurstviz.preparation.prepare import PreparedSeries
+from hurstviz.series.prepare import PreparedSeries
 from hurstviz.text import TextTable, and_list, percent
+from hurstviz.verdict.wording.models import removal_note
 
 _LATEX_ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from hurstviz.errors import OptionError
-from hurstviz.estimators.estimator import Estimator
-from hurstviz.estimators.registry import (
+from hurstviz.core.estimators.estimator import Estimator
+from hurstviz.core.estimators.registry import (
     DEFAULT_METHODS,
     METHODS,
     checked_methods,
@@ -15,7 +14,9 @@ from hurstviz.estimators.registry import (
     method_options,
     options_of,
 )
-from hurstviz.estimators.users_method import UsersMethod
+from hurstviz.core.estimators.users_method import UsersMethod
+from hurstviz.core.simulation.nulls import NULLS, Null, null_of
+from hurstviz.errors import OptionError
 from hurstviz.options import (
     Domain,
     HasOptions,
@@ -29,7 +30,6 @@ from hurstviz.options import (
     switch,
     whole_number,
 )
-from hurstviz.simulation.nulls import NULLS, Null, null_of
 from hurstviz.values import whole
 
 

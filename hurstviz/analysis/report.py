@@ -10,22 +10,22 @@ from typing import Any
 import jinja2
 
 from hurstviz._version import __version__
-from hurstviz.analysis.plots import series_as_explained, spectrum_plot
 from hurstviz.analysis.result import Analysis
+from hurstviz.core.inference.cutoffs import bands_by_cutoff, fits_by_cutoff, has_cutoff
+from hurstviz.core.lo_and_qu import both_tests
+from hurstviz.core.plots.cutoffs import h_against_cutoff
+from hurstviz.core.plots.forest import forest
+from hurstviz.core.plots.loglog import loglog
+from hurstviz.core.plots.saving import figure_csv, file_stem
+from hurstviz.core.plots.series import series_plot
+from hurstviz.core.plots.style import FONT, Figure, plotly_script
 from hurstviz.errors import OptionError
 from hurstviz.export import FORMAT
-from hurstviz.inference.cutoffs import bands_by_cutoff, fits_by_cutoff, has_cutoff
-from hurstviz.plots.cutoffs import h_against_cutoff
-from hurstviz.plots.forest import forest
-from hurstviz.plots.loglog import loglog
-from hurstviz.plots.saving import figure_csv, file_stem
-from hurstviz.plots.series import series_plot
-from hurstviz.plots.style import FONT, Figure, plotly_script
 from hurstviz.resources import bundled
-from hurstviz.scaling.lo_and_qu import both_tests
 from hurstviz.text import TextTable, list_html, table_html
+from hurstviz.verdict.plots import series_as_explained, spectrum_plot
 
-_STATIC = Path(__file__).parents[1] / "plots/static"
+_STATIC = Path(__file__).parents[1] / "core/plots/static"
 _MAX_CSV_POINTS = 100_000  # for each plotted line, since its CSV is embedded in the report
 READING_THE_TABLE = (
     "A null band is where the estimate falls without long memory. Stars mark the 90%, 95% and 99% "

@@ -7,28 +7,28 @@ from typing import Any
 import pandas as pd
 
 from hurstviz import export
-from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.for_papers import latex_table, methods_paragraph
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.verdict import Conclusion, decide, survives
-from hurstviz.analysis.wording.null_tests import (
+from hurstviz.core.estimate import Estimate
+from hurstviz.core.estimators.classical.published_bands import LEVELS, printed_band, printed_column
+from hurstviz.core.inference.interval import Interval
+from hurstviz.core.inference.significance import JointTest, NullTest, null_test
+from hurstviz.core.plots import as_plotly
+from hurstviz.core.plots.loglog import loglog, side_by_side
+from hurstviz.core.simulation.nulls import NULLS
+from hurstviz.models.evidence import Evidence
+from hurstviz.progress import Progress, progress_bar, silent
+from hurstviz.series.prepare import PreparedSeries
+from hurstviz.sources.tidy import format_label
+from hurstviz.text import Printed, Summary, TextTable, and_list, capital, percent, show_p, span
+from hurstviz.verdict.conclusion import Conclusion, decide, survives
+from hurstviz.verdict.explanation import Explanation
+from hurstviz.verdict.wording.null_tests import (
     classical_tests_line,
     null_finding,
     null_sentences,
 )
-from hurstviz.analysis.wording.verdict import Sentences
-from hurstviz.core.estimate import Estimate
-from hurstviz.estimators.classical.published_bands import LEVELS, printed_band, printed_column
-from hurstviz.inference.interval import Interval
-from hurstviz.inference.significance import JointTest, NullTest, null_test
-from hurstviz.plots import as_plotly
-from hurstviz.plots.loglog import loglog, side_by_side
-from hurstviz.preparation.prepare import PreparedSeries
-from hurstviz.progress import Progress, progress_bar, silent
-from hurstviz.selection.evidence import Evidence
-from hurstviz.simulation.nulls import NULLS
-from hurstviz.sources.tidy import format_label
-from hurstviz.text import Printed, Summary, TextTable, and_list, capital, percent, show_p, span
+from hurstviz.verdict.wording.verdict import Sentences
 
 
 @dataclass(frozen=True, eq=False, repr=False)

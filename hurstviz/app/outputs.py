@@ -11,9 +11,9 @@ from hurstviz.app.widget import parts
 from hurstviz.app.widget.parts import Control, Part, Parts
 from hurstviz.app.widget.surface import Surface
 from hurstviz.core.estimate import Estimate
-from hurstviz.plots.saving import title_of
-from hurstviz.plots.series import series_plot
-from hurstviz.plots.style import GRID, INK
+from hurstviz.core.plots.saving import title_of
+from hurstviz.core.plots.series import series_plot
+from hurstviz.core.plots.style import GRID, INK
 from hurstviz.sources.load import as_series
 from hurstviz.text import table_html
 

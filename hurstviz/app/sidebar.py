@@ -13,10 +13,10 @@ from hurstviz.app.widget.parts import (
     slider,
     text,
 )
-from hurstviz.estimators.registry import METHODS, method_options
+from hurstviz.core.estimators.registry import METHODS, method_options
 from hurstviz.options import HasOptions, Option, declared
-from hurstviz.preparation.recipe import Recipe
-from hurstviz.preparation.transforms import LOG_RANGE
+from hurstviz.series.recipe import Recipe
+from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.sources.examples import STORIES
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.files.layouts.stacks import EVERY_ROW

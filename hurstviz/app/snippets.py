@@ -8,11 +8,11 @@ import pandas as pd
 from hurstviz.app.state.request import Request
 from hurstviz.app.state.session import Loaded
 from hurstviz.app.widget.parts import Parts, folded, markup, slot, tag
-from hurstviz.plots.series import places
-from hurstviz.preparation.prepare import PreparedSeries, prepare
-from hurstviz.preparation.quantity import Quantity
-from hurstviz.preparation.recipe import Recipe
-from hurstviz.simulation.catalogue import BAR_PROCESSES
+from hurstviz.core.plots.series import places
+from hurstviz.core.simulation.catalogue import BAR_PROCESSES
+from hurstviz.series.prepare import PreparedSeries, prepare
+from hurstviz.series.quantity import Quantity
+from hurstviz.series.recipe import Recipe
 from hurstviz.sources.load import YAHOO
 
 CARD = folded("code", "The same in Python", slot("snippet", "hv-result"))

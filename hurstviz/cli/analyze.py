@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from hurstviz.analysis.analyze import conclude, estimate_all
-from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.report import report
 from hurstviz.analysis.result import Analysis
@@ -14,8 +13,9 @@ from hurstviz.cli import sources
 from hurstviz.cli.shared import print_rows, printable
 from hurstviz.errors import DataError, DownloadError
 from hurstviz.export import STAMP
-from hurstviz.preparation.prepare import prepare
 from hurstviz.progress import progress_bar
+from hurstviz.series.prepare import prepare
+from hurstviz.verdict.explanation import Explanation
 
 
 def describe(parser: argparse.ArgumentParser) -> None:

@@ -9,8 +9,8 @@ from hurstviz.cli import sources
 from hurstviz.cli.analyze import write_report
 from hurstviz.cli.shared import print_rows, printable, tell
 from hurstviz.errors import DataError
-from hurstviz.preparation.transforms import LOG_RANGE
 from hurstviz.progress import progress_bar
+from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.text import table_text
 
 

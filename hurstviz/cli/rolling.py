@@ -5,15 +5,15 @@ from typing import Any
 
 import pandas as pd
 
+from hurstviz.analysis.rolling.table import roll_with_bands, rolling_options
 from hurstviz.cli import sources
 from hurstviz.cli.shared import print_rows, printable, tell
+from hurstviz.core.estimators.registry import METHODS
 from hurstviz.errors import DataError, OptionError
-from hurstviz.estimators.registry import METHODS
-from hurstviz.preparation.prepare import prepare
 from hurstviz.progress import progress_bar
+from hurstviz.series.prepare import prepare
 from hurstviz.sources.tidy import format_label
 from hurstviz.text import Summary
-from hurstviz.windows.rolling import roll_with_bands, rolling_options
 
 
 def describe(parser: argparse.ArgumentParser) -> None:

@@ -10,8 +10,8 @@ from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.cli.shared import add_flags, add_formats, exit_status, expecting, tell
 from hurstviz.errors import ChoiceNeeded, DataError, DownloadError, OptionError
 from hurstviz.options import declared
-from hurstviz.preparation.recipe import Recipe
-from hurstviz.preparation.transforms import LOG_RANGE
+from hurstviz.series.recipe import Recipe
+from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.sources.files import MAX_BYTES, READ_OPTIONS
 from hurstviz.sources.load import is_example, is_ticker, load, load_table, restrict
 from hurstviz.sources.several import series_in

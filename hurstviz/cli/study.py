@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from typing import Any
 
 from hurstviz.cli.shared import add_formats, expecting, tell
+from hurstviz.core.estimators.registry import DEFAULT_METHODS, METHODS
+from hurstviz.core.simulation.catalogue import PROCESSES
 from hurstviz.errors import DataError, OptionError
-from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS
 from hurstviz.export import STAMP, rows_to_csv, to_json
-from hurstviz.montecarlo.study import Study, StudyInterrupted, study
 from hurstviz.options import declared
-from hurstviz.simulation.catalogue import PROCESSES
+from hurstviz.paper.study import Study, StudyInterrupted, study
 
 
 def describe(parser: argparse.ArgumentParser) -> None:

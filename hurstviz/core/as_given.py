@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from hurstviz.core.estimators.sample import Sample
 from hurstviz.errors import warn
-from hurstviz.estimators.sample import Sample
 from hurstviz.text import counted
 from hurstviz.values import Floats, as_floats
 

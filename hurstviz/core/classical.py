@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from hurstviz.core.estimate import Estimate, estimate_by
-from hurstviz.estimators.classical.box_sizes import DEFAULT_RULE
-from hurstviz.estimators.classical.detrended_fluctuation import DetrendedFluctuation
-from hurstviz.estimators.classical.periodogram_regression import PeriodogramRegression
-from hurstviz.estimators.classical.rescaled_range import RescaledRange
+from hurstviz.core.estimators.classical.box_sizes import DEFAULT_RULE
+from hurstviz.core.estimators.classical.detrended_fluctuation import DetrendedFluctuation
+from hurstviz.core.estimators.classical.periodogram_regression import PeriodogramRegression
+from hurstviz.core.estimators.classical.rescaled_range import RescaledRange
 from hurstviz.options import formerly
 
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hurstviz.core.as_given import sample_as_given
+from hurstviz.core.estimators.estimator import Estimator
+from hurstviz.core.estimators.fit import Fit, warn_if_prices
 from hurstviz.errors import warn
-from hurstviz.estimators.estimator import Estimator
-from hurstviz.estimators.fit import Fit, warn_if_prices
 from hurstviz.progress import progress_bar
 from hurstviz.text import Printed, Summary
 from hurstviz.values import one_of
@@ -19,8 +19,8 @@ from hurstviz.values import one_of
 if TYPE_CHECKING:
     import pandas as pd
 
-    from hurstviz.inference.interval import Interval
-    from hurstviz.inference.significance import NullTest
+    from hurstviz.core.inference.interval import Interval
+    from hurstviz.core.inference.significance import NullTest
 
 
 class Estimate(Fit, Printed):
@@ -118,7 +118,7 @@ class Estimate(Fit, Printed):
         >>> hv.dfa(hv.simulate("fgn", 512, h=0.9)).null_test().stars
         '***'
         """
-        from hurstviz.inference.significance import null_test
+        from hurstviz.core.inference.significance import null_test
 
         with progress_bar() as progress:
             return null_test([self], null, level, paths, seed, progress).tests[0]
@@ -165,7 +165,7 @@ class Estimate(Fit, Printed):
         >>> low < 0.7 < high
         True
         """
-        from hurstviz.inference.interval import confidence_intervals
+        from hurstviz.core.inference.interval import confidence_intervals
 
         with progress_bar() as progress:
             interval = confidence_intervals([self], level, paths, seed, progress)[0]

@@ -3,10 +3,10 @@
 from typing import Any
 
 from hurstviz.core.estimate import Estimate, estimate_by
-from hurstviz.estimators.modern.exact_local_whittle import ExactLocalWhittle
-from hurstviz.estimators.modern.local_whittle import LocalWhittle
-from hurstviz.estimators.modern.wavelet import Wavelet
-from hurstviz.estimators.modern.whittle import Whittle
+from hurstviz.core.estimators.modern.exact_local_whittle import ExactLocalWhittle
+from hurstviz.core.estimators.modern.local_whittle import LocalWhittle
+from hurstviz.core.estimators.modern.wavelet import Wavelet
+from hurstviz.core.estimators.modern.whittle import Whittle
 from hurstviz.options import formerly
 
 

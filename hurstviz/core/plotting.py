@@ -7,19 +7,19 @@ from typing import Any, Protocol, runtime_checkable
 
 import pandas as pd
 
+from hurstviz.core.estimators.fit import Fit
+from hurstviz.core.estimators.registry import METHODS
+from hurstviz.core.inference.cutoffs import bands_by_cutoff, fits_by_cutoff
+from hurstviz.core.inference.lengths import PATHS_PER_LENGTH, bands_by_length
+from hurstviz.core.inference.significance import NullTest, null_test
+from hurstviz.core.plots.cutoffs import h_against_cutoff
+from hurstviz.core.plots.drawing import drawn, recoloured
+from hurstviz.core.plots.lengths import series_among_lengths
+from hurstviz.core.plots.loglog import loglog
+from hurstviz.core.plots.null_distribution import null_distribution
+from hurstviz.core.plots.series import rolling_plot, several_rolling_plot
+from hurstviz.core.plots.style import Figure
 from hurstviz.errors import OptionError
-from hurstviz.estimators.fit import Fit
-from hurstviz.estimators.registry import METHODS
-from hurstviz.inference.cutoffs import bands_by_cutoff, fits_by_cutoff
-from hurstviz.inference.lengths import PATHS_PER_LENGTH, bands_by_length
-from hurstviz.inference.significance import NullTest, null_test
-from hurstviz.plots.cutoffs import h_against_cutoff
-from hurstviz.plots.drawing import drawn, recoloured
-from hurstviz.plots.lengths import series_among_lengths
-from hurstviz.plots.loglog import loglog
-from hurstviz.plots.null_distribution import null_distribution
-from hurstviz.plots.series import rolling_plot, several_rolling_plot
-from hurstviz.plots.style import Figure
 from hurstviz.progress import progress_bar
 
 

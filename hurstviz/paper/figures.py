@@ -4,19 +4,19 @@ from typing import Any
 
 import numpy as np
 
+from hurstviz.core.estimators.classical.published_bands import form_of
+from hurstviz.core.estimators.fit import Fit
+from hurstviz.core.estimators.sample import Sample
+from hurstviz.core.plots import as_plotly, style
+from hurstviz.core.plots.lengths import bands_of
+from hurstviz.core.plots.loglog import loglog, side_by_side
+from hurstviz.core.plots.style import Figure
 from hurstviz.errors import OptionError
-from hurstviz.estimators.classical.published_bands import form_of
-from hurstviz.estimators.fit import Fit
-from hurstviz.estimators.sample import Sample
-from hurstviz.montecarlo.figures import OTHER, OVERLAYS, calibration_plot
-from hurstviz.montecarlo.power import formula_bands
-from hurstviz.montecarlo.shipped import shipped_study
-from hurstviz.montecarlo.study import BOUNDS, Column, Study
+from hurstviz.paper.power import formula_bands
 from hurstviz.paper.printed import columns_of, corrected_columns
-from hurstviz.plots import as_plotly, style
-from hurstviz.plots.lengths import bands_of
-from hurstviz.plots.loglog import loglog, side_by_side
-from hurstviz.plots.style import Figure
+from hurstviz.paper.shipped import shipped_study
+from hurstviz.paper.study import BOUNDS, Column, Study
+from hurstviz.paper.study_plots import OTHER, OVERLAYS, calibration_plot
 from hurstviz.values import whole
 
 _LEVEL = 0.95

@@ -1,9 +1,9 @@
 """The numbers published in Weron (2002), and which of our estimators each belongs to.
 
-Tables 2–4 are in `hurstviz.estimators.classical.published_bands`.
+Tables 2–4 are in `hurstviz.core.estimators.classical.published_bands`.
 """
 
-from hurstviz.montecarlo.study import Column, Study, study_columns
+from hurstviz.paper.study import Column, Study, study_columns
 
 # The paper's four estimators, by their names in a study.
 COLUMNS = {"rsal": "R/S-AL", "dfa10": "DFA 10", "dfa50": "DFA 50", "gph": "GPH"}

@@ -8,21 +8,21 @@ import pandas as pd
 
 from hurstviz.analysis.analyze import analyze
 from hurstviz.analysis.result import Analysis
-from hurstviz.errors import OptionError
-from hurstviz.estimators.classical.box_sizes import divisors
-from hurstviz.estimators.classical.published_bands import (
+from hurstviz.core.estimators.classical.box_sizes import divisors
+from hurstviz.core.estimators.classical.published_bands import (
     LEVELS,
     asymptotic_band,
     form_of,
     printed_band,
 )
-from hurstviz.montecarlo.power import rejection_rate
-from hurstviz.montecarlo.shipped import shipped_study
-from hurstviz.montecarlo.study import Column, Study
+from hurstviz.errors import OptionError
 from hurstviz.paper import printed
+from hurstviz.paper.power import rejection_rate
 from hurstviz.paper.printed import columns_of, corrected_columns, is_printed, title
-from hurstviz.preparation.prepare import prepare
-from hurstviz.preparation.recipe import Recipe
+from hurstviz.paper.shipped import shipped_study
+from hurstviz.paper.study import Column, Study
+from hurstviz.series.prepare import prepare
+from hurstviz.series.recipe import Recipe
 from hurstviz.text import percent
 from hurstviz.values import one_of, whole
 

@@ -11,13 +11,23 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.core.as_given import sample_as_given
+from hurstviz.core.estimators.classical.box_sizes import DEFAULT_RULE, shape_sizes
+from hurstviz.core.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
+from hurstviz.core.inference.significance import bands, one_sided_path_count, significant
+from hurstviz.core.plots import as_plotly
+from hurstviz.core.plots.style import (
+    ACCENT,
+    INK,
+    Figure,
+    figure,
+    line,
+    log_axis,
+    points,
+    ribbon,
+    rule,
+)
 from hurstviz.errors import CutoffError, DataError
-from hurstviz.estimators.classical.box_sizes import DEFAULT_RULE, shape_sizes
-from hurstviz.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
-from hurstviz.inference.significance import bands, one_sided_path_count, significant
 from hurstviz.options import formerly
-from hurstviz.plots import as_plotly
-from hurstviz.plots.style import ACCENT, INK, Figure, figure, line, log_axis, points, ribbon, rule
 from hurstviz.progress import Progress, reporter, silent
 from hurstviz.scaling.crossover_test import TwoLines, crossover_test
 from hurstviz.text import Printed, Summary, TextTable, p_is, percent, span

@@ -12,16 +12,16 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft
 
-from hurstviz.estimators.classical.boxes import BoxCurve
-from hurstviz.estimators.kernels.fourier import Complexes
-from hurstviz.estimators.kernels.likelihood import log_aliased_power_law
-from hurstviz.estimators.sample import Sample
-from hurstviz.inference.significance import upper_pvalue
+from hurstviz.core.estimators.classical.boxes import BoxCurve
+from hurstviz.core.estimators.kernels.fourier import Complexes
+from hurstviz.core.estimators.kernels.likelihood import log_aliased_power_law
+from hurstviz.core.estimators.sample import Sample
+from hurstviz.core.inference.significance import upper_pvalue
+from hurstviz.core.simulation.nulls import Resampling
+from hurstviz.core.simulation.paths import Simulation
+from hurstviz.core.simulation.store import simulated_curves
+from hurstviz.core.simulation.surrogates import shock_sizes, with_random_signs
 from hurstviz.progress import Progress, stage
-from hurstviz.simulation.nulls import Resampling
-from hurstviz.simulation.paths import Simulation
-from hurstviz.simulation.store import simulated_curves
-from hurstviz.simulation.surrogates import shock_sizes, with_random_signs
 from hurstviz.values import Floats
 
 _PILOT_PATHS = 16

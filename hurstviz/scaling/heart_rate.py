@@ -8,10 +8,10 @@ import numpy as np
 from scipy import special
 
 from hurstviz.core.as_given import floats_in_order
+from hurstviz.core.estimators.estimator import slope_weights, slopes
+from hurstviz.core.estimators.kernels.box_statistics import FLAT, box_variances
+from hurstviz.core.estimators.sample import Sample
 from hurstviz.errors import DataError
-from hurstviz.estimators.estimator import slope_weights, slopes
-from hurstviz.estimators.kernels.box_statistics import FLAT, box_variances
-from hurstviz.estimators.sample import Sample
 from hurstviz.options import formerly
 from hurstviz.text import Printed, Summary, TextTable, counted, percent, span
 from hurstviz.values import Floats, inside

@@ -12,23 +12,28 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.core.as_given import sample_as_given
+from hurstviz.core.estimators.classical.box_sizes import DEFAULT_RULE, shape_sizes
+from hurstviz.core.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
+from hurstviz.core.estimators.fit import warn_if_prices
+from hurstviz.core.estimators.sample import Sample
+from hurstviz.core.inference.significance import (
+    bands,
+    one_sided_path_count,
+    significant,
+    upper_pvalue,
+)
+from hurstviz.core.plots import as_plotly
+from hurstviz.core.plots.loglog import side_by_side
+from hurstviz.core.plots.style import ACCENT, INK, Figure, Trace, axis, figure, line, ribbon
+from hurstviz.core.simulation.nulls import Shuffled
+from hurstviz.core.simulation.paths import Simulation
+from hurstviz.core.simulation.processes import Process
+from hurstviz.core.simulation.store import simulated_curves
+from hurstviz.core.simulation.surrogates import LinearSurrogates
 from hurstviz.errors import DataError, OptionError
-from hurstviz.estimators.classical.box_sizes import DEFAULT_RULE, shape_sizes
-from hurstviz.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
-from hurstviz.estimators.fit import warn_if_prices
-from hurstviz.estimators.sample import Sample
-from hurstviz.inference.significance import bands, one_sided_path_count, significant, upper_pvalue
 from hurstviz.options import formerly
-from hurstviz.plots import as_plotly
-from hurstviz.plots.loglog import side_by_side
-from hurstviz.plots.style import ACCENT, INK, Figure, Trace, axis, figure, line, ribbon
 from hurstviz.progress import Progress, reporter, silent, stage
 from hurstviz.scaling.multifractal_moments import LARGEST_Q, MultifractalCurve, legendre
-from hurstviz.simulation.nulls import Shuffled
-from hurstviz.simulation.paths import Simulation
-from hurstviz.simulation.processes import Process
-from hurstviz.simulation.store import simulated_curves
-from hurstviz.simulation.surrogates import LinearSurrogates
 from hurstviz.text import Printed, Summary, TextTable, capital, p_is, percent, show_p
 from hurstviz.values import Floats, as_floats, whole
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hurstviz.estimators.estimator import slope_weights
-from hurstviz.estimators.kernels.box_statistics import FLAT, box_variances
-from hurstviz.estimators.kernels.compiled import helper, kernel
+from hurstviz.core.estimators.estimator import slope_weights
+from hurstviz.core.estimators.kernels.box_statistics import FLAT, box_variances
+from hurstviz.core.estimators.kernels.compiled import helper, kernel
 from hurstviz.values import Floats
 
 LARGEST_Q = 20  # no power of a standardised fluctuation overflows up to here

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import hurstviz as hv
-from hurstviz.inference.significance import holm
-from hurstviz.simulation.paths import Simulation
-from hurstviz.simulation.store import forget_simulations
+from hurstviz.core.inference.significance import holm
+from hurstviz.core.simulation.paths import Simulation
+from hurstviz.core.simulation.store import forget_simulations
 from tests.browser.checks import bars_csv, dated_csv
 
 SERIES = {name: hv.simulate("white", 300, seed=seed) for seed, name in enumerate("abc")}

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 import hurstviz as hv
-from hurstviz.estimators.registry import METHODS
+from hurstviz.core.estimators.registry import METHODS
 
 PATHS = hv.simulate("fgn", 600, h=0.6, paths=43)
 

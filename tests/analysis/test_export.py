@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import hurstviz as hv
-from hurstviz.plots.series import MOST_POINTS, thinned
+from hurstviz.core.plots.series import MOST_POINTS, thinned
 
 NOISE = hv.simulate("white", 200, seed=1)
 

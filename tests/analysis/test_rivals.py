@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 import hurstviz as hv
-from hurstviz.simulation.paths import Simulation
-from hurstviz.simulation.store import forget_simulations
+from hurstviz.core.simulation.paths import Simulation
+from hurstviz.core.simulation.store import forget_simulations
 
 MEMORY = hv.simulate("fgn", 400, h=0.9)
 ALL = ["white", "shuffle", "sign-flip", "ar1"]

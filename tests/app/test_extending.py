@@ -13,11 +13,11 @@ from hurstviz.app.navigation import links
 from hurstviz.app.views.view import View
 from hurstviz.app.widget import parts
 from hurstviz.cli import main
-from hurstviz.estimators import registry
-from hurstviz.estimators.classical.periodogram_regression import PeriodogramRegression
-from hurstviz.estimators.estimator import Estimator, Observation
-from hurstviz.montecarlo.study import Column
+from hurstviz.core.estimators import registry
+from hurstviz.core.estimators.classical.periodogram_regression import PeriodogramRegression
+from hurstviz.core.estimators.estimator import Estimator, Observation
 from hurstviz.options import HasOptions, option, whole_number
+from hurstviz.paper.study import Column
 from tests.app.test_dashboard import said, send
 
 NOISE = hv.simulate("white", 200, seed=1)

@@ -2,8 +2,8 @@ import pytest
 
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.app.widget.glossary import meaning, with_tooltips
-from hurstviz.estimators.registry import METHODS
-from hurstviz.simulation.nulls import NULLS
+from hurstviz.core.estimators.registry import METHODS
+from hurstviz.core.simulation.nulls import NULLS
 from hurstviz.sources.examples import EXAMPLES, STORIES
 
 

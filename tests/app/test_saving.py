@@ -6,8 +6,8 @@ import plotly.graph_objects as go
 import pytest
 
 import hurstviz as hv
-from hurstviz.plots.saving import figure_csv, file_stem
-from hurstviz.plots.series import series_plot
+from hurstviz.core.plots.saving import figure_csv, file_stem
+from hurstviz.core.plots.series import series_plot
 
 
 def saved(widget, part):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import hurstviz as hv
-from hurstviz.inference.significance import band
+from hurstviz.core.inference.significance import band
 from tests import literal
 from tests.browser.checks import assert_screens
 

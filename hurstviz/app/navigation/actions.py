@@ -12,7 +12,7 @@ from hurstviz.app.navigation.scopes import after_change_of_view, for_new_series,
 from hurstviz.app.state.session import Loaded, State
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.views import VIEWS
-from hurstviz.estimators.registry import method_options
+from hurstviz.core.estimators.registry import method_options
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.tidy import format_label
 

@@ -10,10 +10,10 @@ from urllib.parse import parse_qsl, urlencode
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.app.state.settings import Settings, process_options
 from hurstviz.app.views import VIEWS
-from hurstviz.estimators.registry import METHODS
+from hurstviz.core.estimators.registry import METHODS
+from hurstviz.core.simulation.catalogue import PROCESS_TITLES
 from hurstviz.options import Option, among, declared, whole_number
-from hurstviz.preparation.recipe import Recipe
-from hurstviz.simulation.catalogue import PROCESS_TITLES
+from hurstviz.series.recipe import Recipe
 
 LINK_FORMAT = 1
 _LONGEST_QUERY = 100_000  # more than any valid settings take

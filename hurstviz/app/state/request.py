@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hurstviz.app.state.settings import Settings
-from hurstviz.preparation.transforms import LOG_RANGE, OF_VOLATILITY
-from hurstviz.simulation.catalogue import (
+from hurstviz.core.simulation.catalogue import (
     BAR_PROCESSES,
     PROCESS_TITLES,
     PROCESSES,
@@ -16,6 +15,7 @@ from hurstviz.simulation.catalogue import (
     simulate,
     true_h,
 )
+from hurstviz.series.transforms import LOG_RANGE, OF_VOLATILITY
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import YAHOO, as_series, load, load_table, provenance_for, restrict

@@ -16,8 +16,8 @@ from hurstviz.app.state.request import Arguments, NothingChosen, Request, Severa
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.widget.parts import Parts
 from hurstviz.errors import ChoiceNeeded, CutoffError, DataError, DownloadError
-from hurstviz.preparation.prepare import PreparedSeries, prepare
-from hurstviz.preparation.recipe import Recipe
+from hurstviz.series.prepare import PreparedSeries, prepare
+from hurstviz.series.recipe import Recipe
 from hurstviz.text import and_list
 from hurstviz.threads import in_background
 

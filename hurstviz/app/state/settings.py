@@ -6,7 +6,8 @@ from functools import cache
 from typing import Any, Self, TypeVar
 
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.estimators.sample import MIN_LENGTH
+from hurstviz.core.estimators.sample import MIN_LENGTH
+from hurstviz.core.simulation.catalogue import BAR_PROCESSES, PROCESS_TITLES, PROCESSES
 from hurstviz.options import (
     HasOptions,
     Option,
@@ -17,8 +18,7 @@ from hurstviz.options import (
     whole_number,
     words,
 )
-from hurstviz.preparation.recipe import Recipe
-from hurstviz.simulation.catalogue import BAR_PROCESSES, PROCESS_TITLES, PROCESSES
+from hurstviz.series.recipe import Recipe
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.yahoo import INTERVALS
 from hurstviz.text import capital

@@ -2,7 +2,7 @@
 // Each builder returns its element and a function that shows a newer description.
 // All text goes in as text, never as markup.
 
-import { element } from "../../plots/static/dom.js";
+import { element } from "../../core/plots/static/dom.js";
 import { movesFor } from "./following.js";
 
 // Wraps an input in a label. Returns the label and the element for its caption.

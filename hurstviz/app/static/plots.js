@@ -1,7 +1,7 @@
 // Draws plots. plotly.js is loaded once per page, and each plot draws only its latest figure.
 
-import { element } from "../../plots/static/dom.js";
-import { Tools } from "../../plots/static/tools.js";
+import { element } from "../../core/plots/static/dom.js";
+import { Tools } from "../../core/plots/static/tools.js";
 
 globalThis.hurstvizPlotly ??= /** @type {Library} */ ({});
 export const library = globalThis.hurstvizPlotly;

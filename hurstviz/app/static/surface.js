@@ -2,7 +2,7 @@
 // from Python update.
 // A click in an element with data-send="name" and data-value="text" acts as a control would.
 
-import { download, element } from "../../plots/static/dom.js";
+import { download, element } from "../../core/plots/static/dom.js";
 import { Address } from "./address.js";
 import { Controls } from "./controls.js";
 import { keepFocus } from "./focus.js";

@@ -1,6 +1,6 @@
 // Tooltips. An element's data-tip text is shown on hover, on a tap, and on keyboard focus.
 
-import { element } from "../../plots/static/dom.js";
+import { element } from "../../core/plots/static/dom.js";
 
 // Enables tooltips within `root`. Returns a function to call after each update, which hides the
 // tooltip if its element has been removed.

@@ -23,18 +23,18 @@ from hurstviz.app.widget.parts import (
     slot,
     tag,
 )
-from hurstviz.estimators.classical.published_bands import TOO_NARROW
-from hurstviz.estimators.registry import DEFAULT_METHODS, METHODS
-from hurstviz.inference.significance import band
+from hurstviz.core.estimators.classical.published_bands import TOO_NARROW
+from hurstviz.core.estimators.registry import DEFAULT_METHODS, METHODS
+from hurstviz.core.inference.significance import band
+from hurstviz.core.simulation.catalogue import PROCESS_TITLES, PROCESSES, make_process
+from hurstviz.core.simulation.paths import Simulation
+from hurstviz.core.simulation.processes import TWENTIETHS
+from hurstviz.core.simulation.store import simulated_exponents
 from hurstviz.montecarlo import figures, power, shipped
-from hurstviz.montecarlo.figures import OTHER, OVERLAYS
-from hurstviz.montecarlo.shipped import K_EXPONENTS, MIN_SCALES, PATHS, distributions, is_shipped
-from hurstviz.montecarlo.study import PAPER_LENGTHS, Column, usual_column
 from hurstviz.options import HasOptions, among, number, option, switch, whole_number
-from hurstviz.simulation.catalogue import PROCESS_TITLES, PROCESSES, make_process
-from hurstviz.simulation.paths import Simulation
-from hurstviz.simulation.processes import TWENTIETHS
-from hurstviz.simulation.store import simulated_exponents
+from hurstviz.paper.shipped import K_EXPONENTS, MIN_SCALES, PATHS, distributions, is_shipped
+from hurstviz.paper.study import PAPER_LENGTHS, Column, usual_column
+from hurstviz.paper.study_plots import OTHER, OVERLAYS
 from hurstviz.text import TextTable, capital, percent, span, table_html
 from hurstviz.values import Floats
 

@@ -9,11 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hurstviz.analysis.analyze import estimate_all
-from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.plots import spectrum_plot
-from hurstviz.analysis.wording.checks import check_in_words
-from hurstviz.analysis.wording.models import model_in_words
 from hurstviz.app import sidebar
 from hurstviz.app.state.session import ViewContext
 from hurstviz.app.state.settings import Settings
@@ -35,14 +31,18 @@ from hurstviz.app.widget.parts import (
     tag,
 )
 from hurstviz.core.estimate import Estimate
-from hurstviz.estimators.classical.boxes import BoxEstimator
-from hurstviz.estimators.classical.rescaled_range import RescaledRange
+from hurstviz.core.estimators.classical.boxes import BoxEstimator
+from hurstviz.core.estimators.classical.rescaled_range import RescaledRange
+from hurstviz.core.plots.steps import box_details, box_plot, boxes_plot, marked_loglog, waves_plot
+from hurstviz.models.constants import POSITIVE_EVIDENCE
 from hurstviz.options import HasOptions, among, option, size, whole_number
-from hurstviz.plots.steps import box_details, box_plot, boxes_plot, marked_loglog, waves_plot
-from hurstviz.preparation.prepare import PreparedSeries
-from hurstviz.preparation.structure import Structure
-from hurstviz.selection.constants import POSITIVE_EVIDENCE
+from hurstviz.series.prepare import PreparedSeries
 from hurstviz.text import capital, signed
+from hurstviz.verdict.explanation import Explanation
+from hurstviz.verdict.plots import spectrum_plot
+from hurstviz.verdict.structure import Structure
+from hurstviz.verdict.wording.checks import check_in_words
+from hurstviz.verdict.wording.models import model_in_words
 
 _EXPLAINED = {"rs": "R/S", "dfa": "DFA", "gph": "GPH", "verdict": "The verdict"}
 _VERDICT_LAYOUT = markup(

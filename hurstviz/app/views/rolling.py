@@ -8,6 +8,7 @@ import pandas as pd
 
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.report import Section, report_of
+from hurstviz.analysis.rolling.table import roll, with_simultaneous_band
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, notice_of
 from hurstviz.app.state.settings import Settings
@@ -26,17 +27,16 @@ from hurstviz.app.widget.parts import (
     slider,
     slot,
 )
+from hurstviz.core.estimators.registry import METHODS
+from hurstviz.core.estimators.sample import MIN_LENGTH
+from hurstviz.core.plots.series import places, rolling_plot, series_plot
 from hurstviz.errors import CutoffError
-from hurstviz.estimators.registry import METHODS
-from hurstviz.estimators.sample import MIN_LENGTH
 from hurstviz.export import rows_to_csv
 from hurstviz.options import HasOptions, among, declared, option, size
-from hurstviz.plots.series import places, rolling_plot, series_plot
-from hurstviz.preparation.prepare import PreparedSeries, prepare
+from hurstviz.series.prepare import PreparedSeries, prepare
 from hurstviz.sources.load import restrict
 from hurstviz.sources.resample import start_of
 from hurstviz.text import and_list, counted, percent
-from hurstviz.windows.rolling import roll, with_simultaneous_band
 
 _WINDOWS = (50, 100, 150, 250, 375, 500, 750, 1000, 1500, 2000, 5000, 10_000, 50_000)
 _STEPS = tuple(digit * 10**power for power in range(6) for digit in (1, 2, 5))

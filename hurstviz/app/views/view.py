@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from hurstviz.app.state.session import Export, Loaded, State, ViewContext
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.widget.parts import Control, Part, Parts, plot
+from hurstviz.core.plots.saving import file_stem
+from hurstviz.core.plots.series import series_plot
 from hurstviz.options import HasOptions
-from hurstviz.plots.saving import file_stem
-from hurstviz.plots.series import series_plot
-from hurstviz.preparation.prepare import PreparedSeries
+from hurstviz.series.prepare import PreparedSeries
 
 _ENDINGS = {"csv": ".csv", "json": ".json", "report": "-report.html", "python": ".py"}
 

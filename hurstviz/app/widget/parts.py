@@ -10,9 +10,9 @@ from html import escape
 from typing import Any
 
 from hurstviz.app.widget.glossary import meaning, with_tooltips
-from hurstviz.plots.saving import file_stem
-from hurstviz.plots.style import Figure
-from hurstviz.selection.evidence import Evidence
+from hurstviz.core.plots.saving import file_stem
+from hurstviz.core.plots.style import Figure
+from hurstviz.models.evidence import Evidence
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.text import TextTable, list_html, table_html, without_mathjax
 

@@ -9,13 +9,13 @@ import anywidget
 import traitlets
 
 from hurstviz.app.widget.parts import Part, Parts
-from hurstviz.plots.saving import figure_csv
-from hurstviz.plots.style import packed_plotly
+from hurstviz.core.plots.saving import figure_csv
+from hurstviz.core.plots.style import packed_plotly
 from hurstviz.resources import bundled
 
 _STATIC = Path(__file__).parents[1] / "static"
 
-_STYLES = ["surface.css", "screener.css", "../../plots/static/tools.css", "print.css"]
+_STYLES = ["surface.css", "screener.css", "../../core/plots/static/tools.css", "print.css"]
 
 
 class Surface(anywidget.AnyWidget):

@@ -12,7 +12,6 @@ import pandas as pd
 from hurstviz.analysis.compare import MEASURES, Comparison, Key, compare_named
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.report import Section, report_of, settings_of
-from hurstviz.analysis.verdict import Conclusion
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.request import NothingChosen, Request
 from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, notice_of
@@ -45,11 +44,12 @@ from hurstviz.app.widget.parts import (
     slot,
 )
 from hurstviz.errors import DataError
-from hurstviz.preparation.recipe import Recipe
-from hurstviz.preparation.transforms import LOG_RANGE
-from hurstviz.selection.evidence import Evidence
+from hurstviz.models.evidence import Evidence
+from hurstviz.series.recipe import Recipe
+from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.text import capital, counted, percent, some_of
+from hurstviz.verdict.conclusion import Conclusion
 
 _MOST_PROBLEMS = 5
 _MOST_DRAWN = 40

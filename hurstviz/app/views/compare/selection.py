@@ -9,7 +9,7 @@ from hurstviz.analysis.compare import MEASURES
 from hurstviz.app.state.request import Request, ticker_arguments
 from hurstviz.app.state.session import State
 from hurstviz.options import HasOptions, among, option, switch, whole_number, words
-from hurstviz.preparation.transforms import LOG_RANGE
+from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO
 from hurstviz.sources.several import labels_matching, labels_named

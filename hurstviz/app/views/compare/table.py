@@ -11,11 +11,11 @@ from html import escape
 from typing import Any
 
 from hurstviz.analysis.compare import Comparison, Key
-from hurstviz.analysis.verdict import CLAIMS
 from hurstviz.app.widget.glossary import tip
 from hurstviz.app.widget.parts import as_markup, without_python
-from hurstviz.estimators.estimator import Estimator
-from hurstviz.selection.evidence import Evidence
+from hurstviz.core.estimators.estimator import Estimator
+from hurstviz.models.evidence import Evidence
+from hurstviz.verdict.conclusion import CLAIMS
 
 # The headings of the columns that are always shown, each with the name of the value to sort by.
 _MAIN_COLUMNS = {"Series": "series", "Evidence": "grade", "Memory": "model_h", "Finding": "finding"}

@@ -7,10 +7,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from hurstviz.analysis.explanation import Explanation
-from hurstviz.analysis.plots import series_as_explained, spectrum_plot
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.wording.models import fitting_notes
 from hurstviz.app.state.session import ViewContext, error_text
 from hurstviz.app.widget.glossary import with_tooltips
 from hurstviz.app.widget.parts import (
@@ -27,12 +24,15 @@ from hurstviz.app.widget.parts import (
     slot,
     tag,
 )
+from hurstviz.core.lo_and_qu import both_tests
 from hurstviz.options import HasOptions, option, switch
 from hurstviz.scaling.crossover import Crossover, crossover, two_slopes
 from hurstviz.scaling.heart_rate import heart_rate_dfa
-from hurstviz.scaling.lo_and_qu import both_tests
 from hurstviz.scaling.multifractal import WidthTest, exponents_plot, mfdfa, singularity_plot
 from hurstviz.text import and_list, list_html, table_html
+from hurstviz.verdict.explanation import Explanation
+from hurstviz.verdict.plots import series_as_explained, spectrum_plot
+from hurstviz.verdict.wording.models import fitting_notes
 
 MODELS_CARD = card(
     "What explains it best",

@@ -8,11 +8,16 @@ from typing import Any
 
 from hurstviz.app.state.session import ViewContext
 from hurstviz.app.widget.parts import Part, Parts, controls, plot, slider
-from hurstviz.estimators.fit import Fit
-from hurstviz.inference.cutoffs import BandAtCutoff, bands_by_cutoff, fits_by_cutoff, has_cutoff
-from hurstviz.plots.cutoffs import MARKER, h_against_cutoff
-from hurstviz.plots.loglog import FITTED_LINE
-from hurstviz.preparation.prepare import PreparedSeries
+from hurstviz.core.estimators.fit import Fit
+from hurstviz.core.inference.cutoffs import (
+    BandAtCutoff,
+    bands_by_cutoff,
+    fits_by_cutoff,
+    has_cutoff,
+)
+from hurstviz.core.plots.cutoffs import MARKER, h_against_cutoff
+from hurstviz.core.plots.loglog import FITTED_LINE
+from hurstviz.series.prepare import PreparedSeries
 
 _CAUSE = (
     "The methods give different H because they weigh different time scales, so that short memory, "

@@ -3,12 +3,8 @@
 from dataclasses import dataclass, replace
 
 from hurstviz.analysis.analyze import conclude, estimate_all
-from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.report import READING_THE_TABLE, report
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.verdict import CLAIMS, Conclusion
-from hurstviz.analysis.wording.models import fitting_notes
-from hurstviz.analysis.wording.null_tests import classical_tests_line
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.session import Notice, ViewContext
 from hurstviz.app.views.explore import cards, cutoffs, simulated
@@ -33,21 +29,25 @@ from hurstviz.app.widget.parts import (
     without_python,
 )
 from hurstviz.core.estimate import Estimate
-from hurstviz.estimators.registry import METHODS
-from hurstviz.implications.summary import usual_horizon
-from hurstviz.inference.cutoffs import has_cutoff
-from hurstviz.inference.lengths import PATHS_PER_LENGTH, bands_by_length
-from hurstviz.inference.significance import JointTest
+from hurstviz.core.estimators.registry import METHODS
+from hurstviz.core.inference.cutoffs import has_cutoff
+from hurstviz.core.inference.lengths import PATHS_PER_LENGTH, bands_by_length
+from hurstviz.core.inference.significance import JointTest
+from hurstviz.core.plots.forest import forest
+from hurstviz.core.plots.lengths import series_among_lengths
+from hurstviz.core.plots.loglog import loglog
+from hurstviz.core.plots.series import series_plot
+from hurstviz.core.simulation.nulls import null_of
+from hurstviz.models.evidence import Evidence
 from hurstviz.options import among, option
-from hurstviz.plots.forest import forest
-from hurstviz.plots.lengths import series_among_lengths
-from hurstviz.plots.loglog import loglog
-from hurstviz.plots.series import series_plot
-from hurstviz.preparation.prepare import PreparedSeries
-from hurstviz.preparation.transforms import LOG_RANGE
-from hurstviz.selection.evidence import Evidence
-from hurstviz.simulation.nulls import null_of
+from hurstviz.series.prepare import PreparedSeries
+from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.text import counted, percent
+from hurstviz.verdict.conclusion import CLAIMS, Conclusion
+from hurstviz.verdict.explanation import Explanation
+from hurstviz.verdict.implications.summary import usual_horizon
+from hurstviz.verdict.wording.models import fitting_notes
+from hurstviz.verdict.wording.null_tests import classical_tests_line
 
 _PICKED_WINDOW_NOTICE = (
     "This window was picked from many, so its verdict overstates the evidence. "

@@ -6,17 +6,17 @@ It compares the verdict with the true H, and with results for paths simulated fr
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from hurstviz.analysis.explanation import Explanation
 from hurstviz.analysis.result import Analysis
 from hurstviz.app.state.request import Request
 from hurstviz.app.state.session import ViewContext
 from hurstviz.app.widget.parts import Parts, markup, tag
-from hurstviz.estimators.estimator import Estimator
-from hurstviz.estimators.fit import Fit
-from hurstviz.estimators.sample import Sample
-from hurstviz.preparation.prepare import prepare
-from hurstviz.selection.evidence import Evidence
+from hurstviz.core.estimators.estimator import Estimator
+from hurstviz.core.estimators.fit import Fit
+from hurstviz.core.estimators.sample import Sample
+from hurstviz.models.evidence import Evidence
+from hurstviz.series.prepare import prepare
 from hurstviz.text import and_list, counted
+from hurstviz.verdict.explanation import Explanation
 
 _MOST_KEPT_VALUES = 2_000_000  # values of earlier paths, kept for refitting at new cutoffs
 # How many paths are simulated after a wrong verdict: fewer if the series is longer than _LONG.

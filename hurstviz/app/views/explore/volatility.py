@@ -1,9 +1,9 @@
 """The line under the Explore view's headline that says if a price's volatility has long memory."""
 
-from hurstviz.analysis.explanation import Explanation
 from hurstviz.app.state.session import ViewContext
 from hurstviz.app.widget.glossary import with_tooltips
 from hurstviz.app.widget.parts import Parts, as_markup, markup, tag
+from hurstviz.verdict.explanation import Explanation
 
 
 def volatility_placeholder(context: ViewContext, explanation: Explanation) -> Parts:

@@ -1,0 +1,78 @@
+"""Plots of the mean and central range of simulated estimates of H against the series length."""
+
+from collections.abc import Mapping, Sequence
+
+from hurstviz.core.estimators.fit import Fit
+from hurstviz.core.inference.lengths import BandAt
+from hurstviz.core.inference.significance import NullTest, band
+from hurstviz.core.plots.style import (
+    Figure,
+    Trace,
+    axis,
+    figure,
+    length_axis,
+    line,
+    plain,
+    points,
+    ribbon,
+    with_fixed_margins,
+)
+from hurstviz.values import Floats
+
+_DASHES = ("solid", "dash", "dot")
+
+
+def band_traces(bands: Sequence[BandAt], color: str, name: str = "simulated band") -> list[Trace]:
+    """Return two traces against series length: the shaded range of H, and a line for its mean."""
+    if not bands:
+        return []
+    lengths, low, mean, high = zip(*sorted(bands), strict=True)
+    middle = line(lengths, mean, color, "mean") | {"hovertemplate": "L = %{x:,}: %{y:.3f}"}
+    return [ribbon(lengths, low, high, color, name, 0.2), middle]
+
+
+def series_among_lengths(
+    estimate: Fit, bands: Sequence[BandAt], test: NullTest | None, with_band: bool = True
+) -> Figure:
+    """Return a figure of the range expected from white noise by length, with the estimate marked.
+
+    If the series' own white-noise `test` is given, its range replaces those at similar lengths.
+    """
+    color, length = estimate.estimator.color, estimate.length
+    if test:
+        other_lengths = [point for point in bands if not 0.8 < point.length / length < 1.25]
+        bands = [*other_lengths, BandAt(length, test.low, test.mean, test.high)]
+    mark = points([length], [estimate.h], color, "this series", 13, symbol="diamond")
+    x = length_axis([64, 16_384, length])
+    y = axis(f"H by {estimate.estimator.label}")
+    curves = band_traces(bands, color)
+    return with_fixed_margins(figure([*(curves if with_band else curves[1:]), mark], x, y), 4)
+
+
+def bands_of(estimates: Mapping[int, Floats], level: float) -> list[BandAt]:
+    """Return the mean and central range of the simulated estimates of H at each series length."""
+    bands = []
+    for length, values in estimates.items():
+        low, high = band(values, level)
+        bands.append(BandAt(length, low, float(values.mean()), high))
+    return bands
+
+
+def study_bands(
+    bands: Mapping[str, Sequence[BandAt]], colors: Sequence[str], with_band: bool
+) -> Figure:
+    """Return a figure of each method's mean and central range of H against the series length.
+
+    `bands` is keyed by the methods' labels. Methods that share a colour get different dashes.
+    """
+    data = []
+    for index, (label, color) in enumerate(zip(bands, colors, strict=True)):
+        shade, mean = band_traces(bands[label], color, f"{label}, band")
+        mean["line"]["dash"] = _DASHES[colors[:index].count(color) % len(_DASHES)]
+        group = {"legendgroup": str(index)}
+        data += [shade | group | {"showlegend": False}] if with_band else []
+        data.append(mean | group | {"name": plain(label), "mode": "lines+markers"})
+    lengths = [point.length for points in bands.values() for point in points]
+    y = axis("H" if len(bands) > 1 else f"H by {next(iter(bands))}")
+    margin = {"l": 60, "r": 14, "t": 34 if len(bands) > 1 else 10, "b": 42}
+    return figure(data, length_axis(lengths), y, showlegend=len(bands) > 1, margin=margin)

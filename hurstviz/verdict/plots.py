@@ -1,0 +1,94 @@
+"""Plots of the fitted models: the fitted mean drawn on top of the series, and the spectra."""
+
+import numpy as np
+import pandas as pd
+
+from hurstviz.core.estimators.kernels.likelihood import FREQUENCY
+from hurstviz.core.plots.loglog import side_by_side
+from hurstviz.core.plots.series import path, series_plot
+from hurstviz.core.plots.style import (
+    ACCENT,
+    INK,
+    MEMORY,
+    Figure,
+    faint,
+    figure,
+    line,
+    log_axis,
+    points,
+)
+from hurstviz.models.deterministic import Regression
+from hurstviz.models.fitting import FittedModel, FittedModels
+from hurstviz.series.prepare import PreparedSeries
+from hurstviz.values import Floats
+from hurstviz.verdict.structure import Structure
+
+
+def series_as_explained(
+    data: PreparedSeries, structure: Structure, selectable: bool = False
+) -> Figure:
+    """Plot the analysed series with its fitted seasonal cycle and level drawn over it.
+
+    If cycles, a trend or shifts were removed with `remove=`, plot the remaining values instead.
+    """
+    title = data.noun or data.provenance.unit or "value"
+    if data.removal:
+        residuals = data.sample.values * data.sample.sd + data.sample.mean
+        return series_plot(
+            pd.Series(residuals, data.series.index), f"{title}, after removal", selectable
+        )
+    plot = series_plot(data.series, title, selectable)
+    overlays = []
+    if structure.season.any():
+        overlays.append((structure.level + structure.season, "fitted season", ACCENT, 1.8))
+    if structure.shifts or structure.trend:
+        overlays.append((structure.level, "fitted level", ACCENT, 3))
+    if overlays:
+        plot["data"][0]["line"]["color"] = faint(INK, 0.55)
+    for values, name, color, width in overlays:
+        trace = path(pd.Series(values, data.series.index), color, name, width)
+        plot["data"].append(trace | {"hovertemplate": "%{x}<br>%{y:.6g}"})
+    return plot
+
+
+def spectrum_plot(fitted: FittedModels, h_identified: bool) -> Figure:
+    """Plot the periodogram with the spectra of the best models with and without long memory."""
+    bins = fitted.bins
+    x = bins.grid[FREQUENCY] / fitted.stride
+    power = bins.power(fitted.values[:: fitted.stride]) / bins.counts
+    fractional, rival = (
+        _expected_periodogram(fitted, model) for model in (fitted.h_model, fitted.rival)
+    )
+    h_label = f", H = {fitted.h_model.h:.2f}" if h_identified else ""
+    data = [
+        points(x, power, faint(INK, 0.75), "periodogram", 6) | {"showlegend": False},
+        line(x, fractional, MEMORY, f"with long memory{h_label}", 2.5),
+        line(x, rival, ACCENT, "without", 2.5, "dash"),
+    ]
+    y_values = np.concatenate([np.maximum(power, fractional.min() / 30), fractional, rival])
+    axes = log_axis("frequency, cycles per value", x), log_axis("power, over its mean", y_values)
+    return figure(data, *axes, showlegend=True, margin={"l": 60, "r": 14, "t": 30, "b": 42})
+
+
+def _expected_periodogram(fitted: FittedModels, model: FittedModel) -> Floats:
+    """Return the periodogram that a model predicts in each frequency bin.
+
+    It is the spectrum of the model's noise plus the periodogram of its cycles, trend and shifts.
+    """
+    regression = Regression(len(fitted.values), model.deterministic.sinusoids, fitted.timeline)
+    deterministic_values = regression.fitted(fitted.values[None], model.deterministic)[
+        0, :: fitted.stride
+    ]
+    return np.asarray(
+        fitted.spectrum(model) + fitted.bins.power(deterministic_values) / fitted.bins.counts
+    )
+
+
+def explanation_row(data: PreparedSeries, structure: Structure, h_identified: bool) -> Figure:
+    """Return one figure with the series and its fit on the left, and the spectrum on the right."""
+    series = series_as_explained(data, structure)
+    spectrum = spectrum_plot(data.models.fitted, h_identified)
+    series["data"] = [trace | {"showlegend": False} for trace in series["data"]]
+    series["layout"] |= {"meta": {}, "showlegend": True, "margin": spectrum["layout"]["margin"]}
+    series["layout"]["legend"] |= {"x": 1, "xanchor": "right"}  # the legend belongs to the spectrum
+    return side_by_side([series, spectrum])
