@@ -1,6 +1,6 @@
-"""How long do `explain` and a forecast take, compared with an earlier release?
+"""How long do `explain`, a forecast and the estimators take, compared with an earlier release?
 
-`python -m benchmarks.against_release COMMIT` writes its table into docs/validation.md. It needs the
+`python -m benchmarks.against_release COMMIT` prints a table. It needs the
 project's git history. The two versions run in separate processes and take turns, so that a change
 in the machine's load affects them alike.
 """
@@ -14,7 +14,7 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks.report import markdown, publish
+from benchmarks.report import markdown
 
 ROOT = Path(__file__).parents[1]
 REPEATS = 15
@@ -27,7 +27,7 @@ SERIES = {
     "random walk": "hv.simulate('white', 2500).cumsum(), 'as is'",
     "parabola + noise": "np.linspace(0, 8, 2500) ** 2 + hv.simulate('white', 2500), 'as is'",
 }
-# Reads one series' arguments from each line, and answers with the two times in seconds.
+# Reads one series' arguments from each line, and answers with the three times in seconds.
 TIMER = """
 import os, sys, time, warnings
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads spin, and would slow the other version
@@ -39,7 +39,10 @@ for line in sys.stdin:
     explanation.verdict
     explained = time.perf_counter()
     explanation.forecast(100).backtest
-    print(explained - start, time.perf_counter() - explained, flush=True)
+    forecast, noise = time.perf_counter(), np.sin(np.arange(2500.0) ** 2)
+    for _ in range(20):
+        hv.dfa(noise), hv.rs(noise), hv.gph(noise)
+    print(explained - start, forecast - explained, time.perf_counter() - forecast, flush=True)
 """
 
 
@@ -72,7 +75,7 @@ def main(commit: str) -> None:
             for checkout in (folder, ROOT)
         )
         rows = [_row(name, earlier, current) for name in SERIES]
-    publish("against-release", markdown(["Series", "`explain`", "`forecast(100)`"], rows))
+    print(markdown(["Series", "`explain`", "`forecast(100)`", "`dfa`, `rs` and `gph`"], rows))
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 import hurstviz as hv
+from benchmarks.real_series import distinct_files
 from benchmarks.report import markdown, publish
 from benchmarks.verdicts import drawn
 from hurstviz.values import Floats
@@ -117,7 +118,7 @@ def held_out(path: Path) -> tuple[float, bool, bool]:
 
 
 def held_out_table(folders: list[Path]) -> str:
-    paths = sorted(path for folder in folders for path in folder.glob("*.csv"))
+    paths = distinct_files(*folders)
     results = {path.stem: held_out(path) for path in paths}
     shares, declined, impossible = np.array(list(results.values())).T
     poor = [

@@ -14,14 +14,27 @@ import hurstviz as hv
 from benchmarks.report import markdown, publish
 
 FINDINGS = ("long memory", "contested", "none", "unit root")
+# These files hold the same measurements as another, as logarithms, squares or longer periods.
+REPEATS = {
+    *("sp500_log_rv", "sp500_dge_sq", "sp500_log_volume", "log_varve", "log_vix"),
+    *("san_martino_rain_monthly", "treasury_10y_monthly", "mauna_loa_co2_monthly"),
+    *("sp500", "spy"),  # the same market as sp500_1927
+}
+
+
+def distinct_files(*folders: Path) -> list[Path]:
+    """Return the CSV files in these folders, with each real series only once."""
+    paths = (path for folder in folders for path in folder.glob("*.csv"))
+    return sorted(path for path in paths if path.stem not in REPEATS)
 
 
 def explanations(folder: Path) -> dict[str, dict[str, hv.Explanation]]:
-    """Return `hv.explain` of each file, grouped by what the literature finds in its series."""
+    """Return `hv.explain` of each series, grouped by what the literature finds in its series."""
     by_finding: dict[str, dict[str, hv.Explanation]] = {finding: {} for finding in FINDINGS}
     index = pd.read_csv(folder / "INDEX.tsv", sep="\t")
     for name, finding in zip(index["file"], index["finding"], strict=True):
-        by_finding[finding][name.removesuffix(".csv")] = hv.explain(folder / name)
+        if (stem := name.removesuffix(".csv")) not in REPEATS:
+            by_finding[finding][stem] = hv.explain(folder / name)
     return by_finding
 
 

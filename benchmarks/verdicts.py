@@ -125,7 +125,9 @@ def transforms(name: str, length: int, count: int = 200) -> tuple[float, float]:
     right, draw = LEVELS[name]
     truth = {"running sum of fGn 0.2": CLAIMS[1]}.get(name) or GENUINE.get(name, [None])[0]
     explanations = map(hv.explain, drawn(name, draw, length, count))
-    outcomes = [(x.data.transform == right, truth != x.conclusion in CLAIMS) for x in explanations]
+    outcomes = [
+        (x.data.transform.name == right, truth != x.conclusion in CLAIMS) for x in explanations
+    ]
     return tuple(np.mean(outcomes, axis=0))
 
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 import hurstviz as hv
+from benchmarks.real_series import distinct_files
 from benchmarks.report import markdown, publish
 from benchmarks.verdicts import drawn
 from tests.price_bars import PROCESSES, TRUE_H, UNTUNED, bars
@@ -76,7 +77,7 @@ def simulated_tables() -> None:
 
 def market_table(folder: Path) -> None:
     rows = []
-    for path in sorted(folder.glob("*.csv")):
+    for path in distinct_files(folder):
         row = [f"`{path.stem}`", str(hv.explain(path, "absolute returns").evidence)]
         try:
             by_range = hv.explain(path, "log range")

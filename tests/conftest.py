@@ -2,10 +2,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import HealthCheck, settings
 
 import hurstviz as hv
 
 SHARED = Path(__file__).parents[2] / "shared"
+
+# The same examples in every run. `--hypothesis-profile long` tries many more, and new ones.
+_COMMON = {"database": None, "deadline": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("seeded", derandomize=True, max_examples=150, **_COMMON)
+settings.register_profile("long", derandomize=False, max_examples=5000, **_COMMON)
+settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):

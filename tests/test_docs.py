@@ -5,6 +5,7 @@ import warnings
 from inspect import getdoc, isfunction, signature
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import hurstviz as hv
@@ -147,3 +148,44 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
             ]
+
+
+def validation_table(name):
+    """The table under `<!-- name -->` in the validation page, with its first column as the index."""
+    text = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
+    lines = re.search(rf"<!-- {name} -->\n\n((?:\|.*\n)+)", text)[1].splitlines()
+    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)
+    return pd.DataFrame(rows, columns=header).set_index(header[0])
+
+
+def percentages(cells):
+    return [float(re.search(r"[\d.]+", cell)[0]) for cell in np.ravel(cells)]
+
+
+def test_the_readmes_figures_are_those_of_the_tables():
+    def rounded(table, row, column=slice(None), choose=max):
+        return f"{choose(percentages(validation_table(table).loc[row, column])):.0f}"
+
+    real, held_out = validation_table("real").loc["long memory"], validation_table("held-out")
+    ranges = validation_table("volatility-markets").query("`Log range` != 'no range'")["Log range"]
+    power = percentages(validation_table("power").loc["fGn 0.7"])
+    every = slice(None)
+    volatility = [
+        rounded(t, every, choose=min) for t in ("volatility-coverage", "volatility-untuned")
+    ]
+    worst_series = re.search(r"(\d+)%", held_out.loc["Series under 70%", "Measured"])[1]
+    claims = [
+        f"{(ranges == 'strong').sum()} of {len(ranges)} real markets",
+        f"{max(percentages(validation_table('grid')['Its share']))}% of the time",
+        f"get it {rounded('untuned-impostors', 'overlapping sums of 5')}% of the time",
+        f"{rounded('relatives', 'AR(1) 0.5 + a tenth of AR(1) 0.95')}% of the series of 10,000",
+        f"so do {rounded('volatility-strong', 'two factors', 'Log range, 2,500')}% of the records",
+        f"{power[2]:.0f}% of series of 1,000 values, and in {power[4]:.0f}% at 2,500",
+        f"{real['Strong']} of {real['Series']} real series",
+        f"covers {min(volatility)}% at worst",
+        f"last values of {held_out.loc['Series', 'Measured']} real series",
+        f"on average {rounded('held-out', 'Mean coverage')}%",
+        f"only {worst_series}% in the worst",
+    ]
+    readme = " ".join(PAGES[0].read_text(encoding="utf-8").split())
+    assert [claim for claim in claims if claim not in readme] == []

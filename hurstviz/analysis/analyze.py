@@ -15,10 +15,12 @@ from hurstviz.core.estimators.modern.whittle import Whittle
 from hurstviz.core.estimators.registry import DEFAULT_METHODS
 from hurstviz.core.inference.interval import ASSUMPTION, confidence_intervals
 from hurstviz.core.inference.significance import null_test
+from hurstviz.errors import warn
 from hurstviz.options import declared
 from hurstviz.progress import Progress, progress_bar, silent
 from hurstviz.series.prepare import PreparedSeries, prepare
 from hurstviz.series.recipe import Recipe
+from hurstviz.series.transforms import transform_named
 from hurstviz.values import Floats
 from hurstviz.verdict.explanation import Explanation
 from hurstviz.verdict.wording.models import removal_note
@@ -175,10 +177,11 @@ def analyze(
         {n: arguments[n] for n in AnalysisOptions.declared() if n in arguments}
     )
     recipe_arguments = {name: arguments[name] for name in declared(Recipe)}
-    recipe_arguments["transform"] = transform or "as is"
+    recipe_arguments["transform"] = transform_named(transform).name
     recipe = Recipe(duplicates=duplicates, paper=preset == "paper", **recipe_arguments)
     prepared = prepare(data, recipe)
-    prepared.warn_if_misnamed()
+    if prepared.description.warning:
+        warn(prepared.description.warning)
     with progress_bar() as progress:
         return analyze_prepared(prepared, options, progress)
 
@@ -187,33 +190,32 @@ def analyze_prepared(
     data: PreparedSeries, options: AnalysisOptions, progress: Progress = silent
 ) -> Analysis:
     """Estimate H, run the tests and return the `Analysis` of an already transformed series."""
-    return conclude(data, options, estimate_all(data, options), progress)
+    explanation = Explanation(data, options.level)
+    return conclude(explanation, options, estimate_all(explanation, options), progress)
 
 
-def estimate_all(data: PreparedSeries, options: AnalysisOptions) -> list[Estimate]:
+def estimate_all(explanation: Explanation, options: AnalysisOptions) -> list[Estimate]:
     """Return each chosen method's estimate of H. This is quick, because nothing is simulated."""
-    return [
-        Estimate.of(data.sample, estimator) for estimator in options.estimators(len(data.sample))
-    ]
+    sample = explanation.tested_sample
+    return [Estimate.of(sample, estimator) for estimator in options.estimators(len(sample))]
 
 
 def conclude(
-    data: PreparedSeries,
+    explanation: Explanation,
     options: AnalysisOptions,
     estimates: list[Estimate],
     progress: Progress = silent,
-    explanation: Explanation | None = None,
 ) -> Analysis:
-    """Test the estimates of H against the simulated null, and assemble the `Analysis`.
-
-    Pass an `explanation` (the comparison of models) if one exists already, so that it is reused.
-    """
-    simulation_settings = options.level, options.paths, options.seed, progress
-    joint_test = null_test(estimates, options.null or "white", *simulation_settings)
-    explanation = explanation or Explanation(data, options.level)
-    notes = [data.summary, *data.notes] if options.null else [*explanation.notes]
+    """Test the estimates of H against the simulated null, and assemble the `Analysis`."""
+    data, simulation_settings = explanation.data, (options.level, options.paths, options.seed)
+    joint_test = null_test(estimates, options.null or "white", *simulation_settings, progress)
+    notes = (
+        [data.description.summary, *data.description.notes]
+        if options.null
+        else [*explanation.notes]
+    )
     if data.recipe.remove:
-        notes.append(removal_note(data))
+        notes.append(removal_note(data, explanation.removal))
     if estimates[0].length < len(data.sample):
         notes.append(trimmed_note(estimates[0].length, len(data.sample)))
     notes += [*options.notes, *(note for estimate in estimates for note in estimate.notes)]
@@ -234,4 +236,4 @@ def conclude(
         notes += [ASSUMPTION, *(interval.note for interval in method_intervals if interval.note)]
 
     by_method = dict(zip(methods, estimates, strict=True))
-    return Analysis(data, options, by_method, joint_test, intervals, explanation, tuple(notes))
+    return Analysis(options, by_method, joint_test, intervals, explanation, tuple(notes))

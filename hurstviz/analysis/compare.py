@@ -14,8 +14,9 @@ import pandas as pd
 
 from hurstviz.analysis.analyze import analyze_prepared
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.result import Analysis
-from hurstviz.core.inference.significance import holm, significant
+from hurstviz.analysis.result import Analysis, source_columns
+from hurstviz.core.inference.hypothesis_test import significant
+from hurstviz.core.inference.significance import holm
 from hurstviz.core.plots import as_plotly
 from hurstviz.core.plots.forest import comparison_forest
 from hurstviz.core.plots.style import Figure
@@ -24,9 +25,17 @@ from hurstviz.export import STAMP, rows_to_csv, to_json
 from hurstviz.models.evidence import Evidence
 from hurstviz.options import declared, formerly
 from hurstviz.progress import Progress, part, progress_bar, silent
-from hurstviz.series.prepare import PreparedSeries, prepare
+from hurstviz.series.prepare import PreparedSeries, prepare, volatility_of
 from hurstviz.series.recipe import Recipe
-from hurstviz.series.transforms import LOG_RANGE, transform_name
+from hurstviz.series.transforms import (
+    ABSOLUTE_RETURNS,
+    AS_IS,
+    AUTO,
+    LOG_RANGE,
+    LOG_RETURNS,
+    Transform,
+    transform_named,
+)
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.several import loaded, named_series, time_in_rows
@@ -46,7 +55,7 @@ _COLUMNS_IF_ALL_FAILED = [
     "conclusion",
     "error",
 ]
-MEASURES = ("absolute returns", LOG_RANGE)  # of volatility, for a series' second row
+MEASURES = (ABSOLUTE_RETURNS.name, LOG_RANGE.name)  # of volatility, for a series' second row
 _SEVERAL_SHORT_MEMORIES = (
     "In volatility, several short memories together would look the same as long memory."
 )
@@ -142,14 +151,18 @@ class Comparison(Printed):
     def _volatility_notes(self) -> list[str]:
         """Return a caution if any row claims long memory in a measure of volatility."""
         is_claimed = any(
-            analysis.data.is_volatility and self.conclusion(key) is Conclusion.LONG_MEMORY
+            analysis.data.transform.measures_volatility
+            and self.conclusion(key) is Conclusion.LONG_MEMORY
             for key, analysis in self.analyses.items()
         )
         return [_SEVERAL_SHORT_MEMORIES] if is_claimed else []
 
     def _suspect_value_notes(self) -> list[str]:
         """Return notes on the series that contain values which look like data errors."""
-        doubts = {key[0]: analysis.data.doubts for key, analysis in reversed(self.analyses.items())}
+        doubts = {
+            key[0]: analysis.data.description.doubts
+            for key, analysis in reversed(self.analyses.items())
+        }
         names = [name for name in reversed(doubts) if doubts[name]]
         if len(names) > _MAX_SERIES_WITH_FULL_NOTES:
             return [f"Check for wrong values in {some_of(names)}; their notes give the dates."]
@@ -161,9 +174,12 @@ class Comparison(Printed):
         A mean-reverting price that is analysed untransformed can be mistaken for long memory.
         """
         doubtful = [
-            key[0] for key, analysis in self.analyses.items() if analysis.data.may_be_prices
+            name
+            for (name, _), analysis in self.analyses.items()
+            if (analysis.data.recipe.requested, analysis.data.transform) == (AUTO, AS_IS)
+            and analysis.data.tidied.kind.may_be_price
         ]
-        if not doubtful or not any(transform == "log returns" for _, transform in self.analyses):
+        if not doubtful or not any(transform == LOG_RETURNS.name for _, transform in self.analyses):
             return []
         return [
             f"Taken as is, unlike the prices among these: {some_of(doubtful)}. If all are prices, "
@@ -198,7 +214,7 @@ class Comparison(Printed):
             row |= {"margin": self._margin(key), "evidence": str(self.evidence(key))}
             row |= {"conclusion": str(self.conclusion(key)), "error": None}
             row |= {"finding": self.finding(key), "h_identified": analysis.h_identified}
-            rows.append(row | analysis.data.source_columns())
+            rows.append(row | source_columns(analysis.data))
         return rows + [{"series": name, "error": error} for name, error in self.failures.items()]
 
     def _margin(self, key: Key) -> float:
@@ -246,8 +262,8 @@ class Comparison(Printed):
         with progress_bar() as bar:
             for position, ((name, _), analysis) in enumerate(self.analyses.items()):
                 analysis.try_rivals(part(progress or bar, position, len(self.analyses), name))
-                analyses.append(analysis.as_record())
-                analysis.explanation.free_memory()
+                # The copy holds the refitted models, so that they are freed after each row.
+                analyses.append(analysis.without_models().as_record())
         return to_json({**STAMP, "comparison": self.rows(), "analyses": analyses})
 
     def table(self) -> TextTable:
@@ -274,10 +290,10 @@ class Comparison(Printed):
 
     def label(self, key: Key) -> str:
         """Return a row's display name: the series and what was analysed, as in "djia, returns"."""
-        quantity = self.analyses[key].data.quantity
+        quantity = self.analyses[key].data.transform.quantity
         noun = quantity.short_noun if quantity.scale == "log" else quantity.noun
         if not noun and self.mixes_transforms:
-            noun = "as is"
+            noun = AS_IS.name
         return f"{key[0]}, {noun}" if noun else key[0]
 
     @cached_property
@@ -393,7 +409,7 @@ def compare(
     """
     duplicates = options.pop("duplicates", None)
     measure = volatility_measure(volatility, absolute)
-    with_range = LOG_RANGE in (transform_name(transform), measure)
+    with_range = needs_bars(transform_named(transform), measure)
     pairs = _name_series_pairs(time_in_rows(as_pandas(data), axis), duplicates, with_range)
     named = {str(name): series for name, series in pairs}
     if not named or len(named) < len(pairs):
@@ -411,12 +427,17 @@ def compare(
     return comparison
 
 
-def volatility_measure(name: str, wanted: bool) -> str | None:
-    """Validate the name of a measure of volatility, and return it; return None if not `wanted`."""
+def volatility_measure(name: str, wanted: bool) -> Transform | None:
+    """Return the measure of volatility with this name, or None if it is valid but not `wanted`."""
     with suppress(OptionError):  # the error below lists only the measures of volatility
-        name = transform_name(name)
-    measure: str = one_of(name, "volatility", MEASURES)
+        name = transform_named(name).name
+    measure = transform_named(one_of(name, "volatility", MEASURES))
     return measure if wanted else None
+
+
+def needs_bars(*transforms: Transform | None) -> bool:
+    """Return whether any of the transforms is computed from high and low prices."""
+    return any(transform.needs_bars for transform in transforms if transform)
 
 
 def _name_series_pairs(
@@ -439,14 +460,14 @@ def _name_series_pairs(
 def compare_named(
     named: Mapping[str, Any],
     recipe: Recipe,
-    volatility: str | None,
+    volatility: Transform | None,
     options: AnalysisOptions,
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> Comparison:
     """Analyse each series of a mapping from names to data, and return their `Comparison`.
 
-    If `volatility` is a transform such as "log range", each series that has both signs, as returns
+    If a measure of `volatility` is given, each series that has both signs, as returns
     do, gets a second row for its volatility.
     """
     prepared: dict[Key, PreparedSeries] = {}
@@ -455,14 +476,11 @@ def compare_named(
         if position:
             progress("Preparing the series", position / len(named))
         try:
-            series = prepare(loaded(data, recipe.duplicates), recipe, volatility == LOG_RANGE)
-            prepared[name, series.transform] = series
-            if volatility and series.whole.signed and not series.is_volatility:
-                by_range = volatility == LOG_RANGE
-                volatility_series = (
-                    series.clearest_volatility() if by_range else series.volatility(volatility)
-                )
-                prepared[name, volatility_series.transform] = volatility_series
+            series = prepare(loaded(data, recipe.duplicates), recipe, needs_bars(volatility))
+            prepared[name, series.transform.name] = series
+            if volatility and series.sample.signed and not series.transform.measures_volatility:
+                volatility_series = volatility_of(series, volatility)
+                prepared[name, volatility_series.transform.name] = volatility_series
         except (DataError, DownloadError) as error:
             failures[name] = str(error)
 
@@ -505,8 +523,6 @@ def _analysis_or_error(
     """Return the analysis of one series with its fitted models freed, or else the error message."""
     progress("Analysing", 0)
     try:
-        analysis = analyze_prepared(data, options, progress)
-        analysis.explanation.free_memory()
+        return analyze_prepared(data, options, progress).without_models()
     except DataError as error:
         return str(error)
-    return analysis

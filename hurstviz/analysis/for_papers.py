@@ -9,8 +9,8 @@ from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.inference.interval import ASSUMPTION
 from hurstviz.core.inference.significance import JointTest
 from hurstviz.options import declared
-from hurstviz.series.prepare import PreparedSeries
 from hurstviz.text import TextTable, and_list, percent
+from hurstviz.verdict.explanation import Explanation
 from hurstviz.verdict.wording.models import removal_note
 
 _LATEX_ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -106,17 +106,17 @@ def _escaped(text: str) -> str:
 
 
 def methods_paragraph(
-    data: PreparedSeries, options: AnalysisOptions, estimates: Sequence[Fit], test: JointTest
+    explanation: Explanation, options: AnalysisOptions, estimates: Sequence[Fit], test: JointTest
 ) -> str:
     """Return a methods paragraph from which the analysis can be repeated, with its references."""
-    cited = ["Weron 2002"]
+    data, cited = explanation.data, ["Weron 2002"]
     methods = [_method_in_words(estimate, cited) for estimate in estimates]
     sentences = [
-        f"We analysed {data.subject} (origin: {data.provenance.origin}; transform: "
-        f"{data.transform}): {data.summary}",
+        f"We analysed {data.description.subject} (origin: {data.provenance.origin}; transform: "
+        f"{data.transform.name}): {data.description.summary}",
         *data.tidied.resampled,
-        *data.repairs,
-        *([removal_note(data)] if data.recipe.remove else []),
+        *data.tidied.repairs,
+        *([removal_note(data, explanation.removal)] if data.recipe.remove else []),
         f"The Hurst exponent H of {estimates[0].length:,} values was estimated by "
         f"{and_list(methods)}.",
         f"Following Weron (2002), each estimate was compared with the same estimator on "
@@ -136,7 +136,7 @@ def methods_paragraph(
             "likelihood, by their BIC (Kass and Raftery 1995); its interval for H is a profile "
             "likelihood interval."
         )
-        if data.is_volatility:
+        if data.transform.measures_volatility:
             sentences.append("That H and its interval allow for observation noise.")
     sentences.append(f"All calculations were made with hurstviz {__version__}.")
     references = "\n".join(_REFERENCES[key] for key in sorted(cited))

@@ -11,8 +11,8 @@ import jinja2
 
 from hurstviz._version import __version__
 from hurstviz.analysis.result import Analysis
+from hurstviz.analysis.wording import lo_and_qu_sentences
 from hurstviz.core.inference.cutoffs import bands_by_cutoff, fits_by_cutoff, has_cutoff
-from hurstviz.core.lo_and_qu import both_tests
 from hurstviz.core.plots.cutoffs import h_against_cutoff
 from hurstviz.core.plots.forest import forest
 from hurstviz.core.plots.loglog import loglog
@@ -23,7 +23,6 @@ from hurstviz.errors import OptionError
 from hurstviz.export import FORMAT
 from hurstviz.resources import bundled
 from hurstviz.text import TextTable, list_html, table_html
-from hurstviz.verdict.plots import series_as_explained, spectrum_plot
 
 _STATIC = Path(__file__).parents[1] / "core/plots/static"
 _MAX_CSV_POINTS = 100_000  # for each plotted line, since its CSV is embedded in the report
@@ -159,13 +158,13 @@ def _section(analysis: Analysis) -> Section:
     """Collect the sentences, figures, tables and settings of one analysis for the report."""
     data, by_models = analysis.data, not analysis.options.null
     figures = {}
-    if data.noun:
+    if data.transform.noun:
         figures["The series as given"] = series_plot(data.original, data.provenance.unit or "value")
     if by_models:
-        figures["The values analysed"] = series_as_explained(data, analysis.explanation.structure)
-        figures["The spectrum"] = spectrum_plot(data.models.fitted, analysis.h_identified)
+        figures["The values analysed"] = analysis.explanation.series_figure()
+        figures["The spectrum"] = analysis.explanation.spectrum_figure()
     else:
-        figures["The values analysed"] = series_plot(data.series, data.noun or "value")
+        figures["The values analysed"] = series_plot(data.series, data.transform.noun or "value")
     model_interval = analysis.interval_to_draw
     figures["Each H on its null band"] = forest(
         analysis.tested(), analysis.intervals, model_interval
@@ -188,13 +187,13 @@ def _section(analysis: Analysis) -> Section:
         **analysis.options.as_dict(),
     }
     return Section(
-        data.subject,
+        data.description.subject,
         [analysis.verdict, *analysis.volatility_lines, *analysis.lines],
         figures,
         [*ranking, analysis.estimates_table(), analysis.nulls_table()],
         [f"Origin: {data.provenance.origin}.", *analysis.notes],
         settings_of(settings),
-        [READING_THE_TABLE, *both_tests(data, analysis.options.level, analysis.options.seed)],
+        [READING_THE_TABLE, *lo_and_qu_sentences(analysis.explanation, options.seed)],
         analysis.to_json(),
         meaning,
     )

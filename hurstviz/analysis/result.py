@@ -1,7 +1,7 @@
 """`Analysis`, the result of `analyze`, with its tables and export formats."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -9,6 +9,11 @@ import pandas as pd
 from hurstviz import export
 from hurstviz.analysis.for_papers import latex_table, methods_paragraph
 from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.wording import (
+    classical_tests_line,
+    null_finding,
+    null_sentences,
+)
 from hurstviz.core.estimate import Estimate
 from hurstviz.core.estimators.classical.published_bands import LEVELS, printed_band, printed_column
 from hurstviz.core.inference.interval import Interval
@@ -23,11 +28,6 @@ from hurstviz.sources.tidy import format_label
 from hurstviz.text import Printed, Summary, TextTable, and_list, capital, percent, show_p, span
 from hurstviz.verdict.conclusion import Conclusion, decide, survives
 from hurstviz.verdict.explanation import Explanation
-from hurstviz.verdict.wording.null_tests import (
-    classical_tests_line,
-    null_finding,
-    null_sentences,
-)
 from hurstviz.verdict.wording.verdict import Sentences
 
 
@@ -58,14 +58,21 @@ class Analysis(Printed):
     ('log returns', 2526, ['rs', 'dfa', 'gph'])
     """
 
-    data: PreparedSeries
     options: AnalysisOptions
     estimates: dict[str, Estimate]
     test: JointTest
     intervals: dict[str, Interval]
     explanation: Explanation
     notes: tuple[str, ...]
-    _tests_by_null: dict[str, JointTest] = field(default_factory=dict, init=False)
+    _tests_by_null: dict[str, JointTest] = field(default_factory=dict)
+
+    @property
+    def data(self) -> PreparedSeries:
+        return self.explanation.data
+
+    def without_models(self) -> "Analysis":
+        """Return a copy that takes far less memory, and refits its models on demand."""
+        return replace(self, explanation=self.explanation.without_models())
 
     @property
     def labels(self) -> list[str]:
@@ -84,7 +91,7 @@ class Analysis(Printed):
         """The lines printed below the verdict: its supporting figures and the classical tests."""
         if self.options.null:
             return [self.sentences.detail]
-        tests = classical_tests_line(self.data, self.explanation.selection, self.test, self.labels)
+        tests = classical_tests_line(self.explanation, self.test, self.labels)
         return [self.sentences.detail, tests]
 
     @property
@@ -202,7 +209,7 @@ class Analysis(Printed):
     @property
     def transform(self) -> str:
         """The name of the transform that was applied, such as "log returns" or "as is"."""
-        return self.data.transform
+        return self.data.transform.name
 
     @property
     def values(self) -> pd.Series:
@@ -319,7 +326,9 @@ class Analysis(Printed):
         >>> "10,000 simulated paths of white noise" in hv.analyze("nile").methods_text()
         True
         """
-        return methods_paragraph(self.data, self.options, list(self.estimates.values()), self.test)
+        return methods_paragraph(
+            self.explanation, self.options, list(self.estimates.values()), self.test
+        )
 
     def as_record(self) -> dict[str, Any]:
         """Return the content of `to_json` as a dict."""
@@ -364,7 +373,7 @@ class Analysis(Printed):
             **self.model_columns(),
             "finding": self.finding,
             "h_identified": self.h_identified,
-            **self.data.source_columns(),
+            **source_columns(self.data),
         }
         return [about | row | overall for row in self.rows()]
 
@@ -439,3 +448,15 @@ class Analysis(Printed):
             names = and_list(self.rivals)
             notes.append(f"For the rival nulls ({names}), ask for .tests, or --rivals in a shell.")
         return Summary(self.verdict, self.volatility_lines + self.lines, ranking + tables, notes)
+
+
+def source_columns(data: PreparedSeries) -> dict[str, str | None]:
+    """Return the column read, its dates, and any resampling or removal, for an export."""
+    first, last = map(format_label, data.covered[[0, -1]])
+    return {
+        "column": data.provenance.column,
+        "start": first,
+        "end": last,
+        "every": str(data.recipe.every) if data.recipe.every else None,
+        "remove": " ".join(data.recipe.remove) or None,
+    }

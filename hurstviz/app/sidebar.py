@@ -16,7 +16,6 @@ from hurstviz.app.widget.parts import (
 from hurstviz.core.estimators.registry import METHODS, method_options
 from hurstviz.options import HasOptions, Option, declared
 from hurstviz.series.recipe import Recipe
-from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.sources.examples import STORIES
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.files.layouts.stacks import EVERY_ROW
@@ -112,7 +111,7 @@ def resampling_controls(settings: Settings, dated: bool = True) -> list[Control]
     for every in filter(None, [*(PERIODS if dated else _BLOCKS), recipe.every]):
         menu[every] = f"each {every}" if every in PERIODS else f"blocks of {every:,}"
     period = select("every", "Resample", recipe.every or "none", menu)
-    if not recipe.every or recipe.transform == LOG_RANGE:  # a range always takes the extremes
+    if not recipe.every or recipe.requested.needs_bars:  # a range always takes the extremes
         return [period]
     return [period, *controls_for(settings, Recipe, "aggregate")]
 

@@ -10,10 +10,12 @@ from hurstviz.app.state.session import Loaded
 from hurstviz.app.widget.parts import Parts, folded, markup, slot, tag
 from hurstviz.core.plots.series import places
 from hurstviz.core.simulation.catalogue import BAR_PROCESSES
-from hurstviz.series.prepare import PreparedSeries, prepare
+from hurstviz.series.kind import SeriesKind
+from hurstviz.series.prepare import PreparedSeries
 from hurstviz.series.quantity import Quantity
-from hurstviz.series.recipe import Recipe
+from hurstviz.series.transforms import ABSOLUTE_RETURNS, AS_IS
 from hurstviz.sources.load import YAHOO
+from hurstviz.sources.provenance import Provenance
 
 CARD = folded("code", "The same in Python", slot("snippet", "hv-result"))
 
@@ -28,15 +30,15 @@ def of_one(loaded: Loaded, data: PreparedSeries, call: str, result: str, **argum
 
     `result` is the name of the variable that holds it, and `arguments` are keywords for the call.
     """
-    request, transform = loaded.request, data.transform
+    request, transform = loaded.request, data.transform.name
     loading = _load_expression(request, loaded.series.index)
     expressions = {Quantity(size="absolute"): "abs({})", Quantity(size="squared"): "{} ** 2"}
     if (
         request.source == "simulate"
-        and data.quantity in expressions
+        and data.transform.quantity in expressions
         and _could_be_levels(loaded.series)
     ):
-        loading, transform = expressions[data.quantity].format(loading), "as is"
+        loading, transform = expressions[data.transform.quantity].format(loading), AS_IS.name
     steps = {"transform": transform, **data.recipe.steps()}
     call_code = _call(call, "data", steps | arguments)
     return _script([*_preamble(request), f"data = {loading}", f"{result} = {call_code}"], result)
@@ -48,7 +50,8 @@ def _could_be_levels(increments: pd.Series) -> bool:
     The dashboard knows that a simulated series holds increments. A script passes only the values,
     so the library has to guess, and might difference them before taking absolute values.
     """
-    return prepare(increments.to_numpy(), Recipe("absolute returns")).quantity.kind != "values"
+    guess = SeriesKind(Provenance("", ""), increments.reset_index(drop=True))
+    return guess.first_step(ABSOLUTE_RETURNS).transform != AS_IS
 
 
 def of_many(loaded: Mapping[str, tuple[Request, pd.Index]], **arguments: Any) -> str:

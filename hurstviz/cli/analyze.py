@@ -35,11 +35,12 @@ def run(arguments: dict[str, Any]) -> int:
         printed = ""
         try:
             data = prepare(request.load(source), request.recipe)
-            estimates, explanation = estimate_all(data, options), Explanation(data, options.level)
+            explanation = Explanation(data, options.level)
+            estimates = estimate_all(explanation, options)
             if not (request.output or options.null):  # the headline needs no simulation
                 print(printable(printed := f"{heading}{explanation.verdict}\n"), end="", flush=True)
             with progress_bar() as progress:
-                analysis = conclude(data, options, estimates, progress, explanation)
+                analysis = conclude(explanation, options, estimates, progress)
                 if rivals or request.report or request.output == "json":
                     analysis.try_rivals(progress)
         except (DataError, DownloadError) as error:

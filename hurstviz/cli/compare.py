@@ -3,14 +3,19 @@
 import argparse
 from typing import Any
 
-from hurstviz.analysis.compare import MEASURES, Comparison, compare_named, volatility_measure
+from hurstviz.analysis.compare import (
+    MEASURES,
+    Comparison,
+    compare_named,
+    needs_bars,
+    volatility_measure,
+)
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.cli import sources
 from hurstviz.cli.analyze import write_report
 from hurstviz.cli.shared import print_rows, printable, tell
 from hurstviz.errors import DataError
 from hurstviz.progress import progress_bar
-from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.text import table_text
 
 
@@ -31,7 +36,7 @@ def run(arguments: dict[str, Any]) -> int:
         arguments.pop("volatility", MEASURES[0]), arguments.pop("absolute", True)
     )
     request = sources.Request(arguments)
-    request.with_range |= measure == LOG_RANGE
+    request.with_range |= needs_bars(measure)
     options = AnalysisOptions.of(request.options)
     named = dict(request.each_series())
     unread = {name: named.pop(name) for name in list(named) if isinstance(named[name], Exception)}

@@ -69,7 +69,7 @@ def run(arguments: dict[str, Any]) -> int:
         if not request.output:
             print(printable(_as_text(name, frame)), end="\n\n", flush=True)
             continue
-        settings: dict[str, Any] = {"transform": data.transform, "method": options.methods[0]}
+        settings: dict[str, Any] = {"transform": data.transform.name, "method": options.methods[0]}
         settings |= {"window": frame.attrs["window"], "level": options.level, "seed": options.seed}
         for end, numbers in zip(frame.index, frame.to_dict("records"), strict=True):
             rows.append({"series": name, "end": end, **numbers, **settings})

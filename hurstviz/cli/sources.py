@@ -11,7 +11,6 @@ from hurstviz.cli.shared import add_flags, add_formats, exit_status, expecting, 
 from hurstviz.errors import ChoiceNeeded, DataError, DownloadError, OptionError
 from hurstviz.options import declared
 from hurstviz.series.recipe import Recipe
-from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.sources.files import MAX_BYTES, READ_OPTIONS
 from hurstviz.sources.load import is_example, is_ticker, load, load_table, restrict
 from hurstviz.sources.several import series_in
@@ -65,7 +64,7 @@ class Request:
         self.recipe = Recipe(**take(*declared(Recipe)), paper=given.get("preset") == "paper")
         self.loading = take("start", "end", *_TICKER_OPTIONS, *READ_OPTIONS)
         self.options = given | {"cutoffs": dict(given.get("cutoffs", []))}  # the remaining flags
-        self.with_range = self.recipe.transform == LOG_RANGE
+        self.with_range = self.recipe.requested.needs_bars
         self.status = 0
         if self.sources.count("-") > 1:
             raise OptionError("Standard input (-) can be read only once.")

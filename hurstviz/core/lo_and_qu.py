@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,11 @@ from hurstviz.core.estimators.kernels.fourier import low_power
 from hurstviz.core.estimators.modern.local_whittle import LocalWhittle
 from hurstviz.core.estimators.sample import MIN_LENGTH, Sample
 from hurstviz.core.estimators.spectral import frequency_count
-from hurstviz.core.inference.significance import significant, upper_pvalue
+from hurstviz.core.inference.hypothesis_test import HypothesisTest
+from hurstviz.core.inference.significance import upper_pvalue
 from hurstviz.core.simulation.surrogates import shock_sizes, with_random_signs
-from hurstviz.errors import DataError
 from hurstviz.options import formerly
-from hurstviz.series.prepare import PreparedSeries
-from hurstviz.text import Printed, Summary, counted, p_is
+from hurstviz.text import counted, p_is
 from hurstviz.values import Floats, inside, whole
 
 _FEWEST_FREQUENCIES = 8
@@ -27,10 +25,6 @@ _MANY_LAGS_NOTE = (
     "With lags beyond a tenth of the length, V is far from its limit and the test has little "
     "power. The p-value is the larger of the limit's and simulated white noise's."
 )
-_WHY_VERDICT_MAY_DIFFER = {
-    "Lo": "as it allows for no trend, cycle or shift, and its lags absorb much of any long memory",
-    "Qu": "as its one H may be 0.5, and it allows for none of the short memory that the models fit",
-}
 _LO_PATHS, _LO_LONGEST_PATH = 1999, 1000
 # Qu's test simulates about this many periodogram ordinates, so its cost varies little with k.
 _QU_ORDINATES = 2_000_000
@@ -38,14 +32,14 @@ _QU_FEWEST_PATHS, _QU_MOST_PATHS = 199, 1999
 
 
 @dataclass(frozen=True, repr=False)
-class MemoryTest(Printed):
-    """The result of `lo_test` or `qu_test`. Printing it shows its `sentence` and `notes`.
+class MemoryTest(HypothesisTest):
+    """The result of `lo_test` or `qu_test`.
 
     Attributes
     ----------
     name : str
         "Lo's test" or "Qu's test".
-    null : str
+    null_hypothesis, null : str
         The null hypothesis, in words.
     symbol : str
         The letter of the test statistic: "V" for Lo's test and "W" for Qu's.
@@ -85,9 +79,8 @@ class MemoryTest(Printed):
     notes: tuple[str, ...]
 
     @property
-    def rejected(self) -> bool:
-        """Whether the null hypothesis is rejected: `pvalue` ≤ 1 − `level`."""
-        return significant(self.pvalue, self.level)
+    def null_hypothesis(self) -> str:
+        return self.null
 
     @property
     def sentence(self) -> str:
@@ -96,10 +89,6 @@ class MemoryTest(Printed):
         if self.rejected:
             return f"{self.name} rejects the null of {self.null} ({figures}); {self.causes}."
         return f"{self.name} does not reject the null of {self.null} ({figures})."
-
-    def summary(self) -> Summary:
-        """Return the sentence and notes that are shown when the result is printed."""
-        return Summary(self.sentence, self.notes)
 
 
 @formerly("x")
@@ -162,7 +151,7 @@ def lo_test(data: Any, lags: int | None = None, *, level: float = 0.95) -> Memor
 
     Examples
     --------
-    >>> print(hv.lo_test(hv.load("djia").pct_change().dropna()))
+    >>> print(hv.lo_test(hv.load("djia").pct_change().dropna()).sentence)
     Lo's test does not reject the null of short memory or none (V = 1.0... with 2 lags, p = 0.7...).
     """
     level, sample = inside(level, "level", 0, 1), _sample(data)
@@ -278,25 +267,6 @@ def qu_test(
         causes="level shifts or a trend do that, but so can a cycle or strong short memory",
         notes=sample.notes,
     )
-
-
-def both_tests(data: PreparedSeries, level: float, seed: int) -> list[str]:
-    """Run Lo's and Qu's tests, and return sentences that report their outcomes.
-
-    Both tests use the series as it was before any trend, level shift or cycle was removed.
-    """
-    sentences = []
-    if data.removal:
-        sentences.append("Lo's and Qu's tests are of the series before the removal.")
-    for name, test in (("Lo", lo_test), ("Qu", partial(qu_test, seed=seed))):
-        try:
-            sentence = test(data.whole, level=level).sentence
-            sentences.append(
-                f"{sentence} It may differ from the verdict, {_WHY_VERDICT_MAY_DIFFER[name]}."
-            )
-        except DataError as error:
-            sentences.append(f"{name}'s test does not apply. {error}")
-    return sentences
 
 
 def _sample(data: Any) -> Sample:

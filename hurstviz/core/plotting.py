@@ -13,7 +13,7 @@ from hurstviz.core.inference.cutoffs import bands_by_cutoff, fits_by_cutoff
 from hurstviz.core.inference.lengths import PATHS_PER_LENGTH, bands_by_length
 from hurstviz.core.inference.significance import NullTest, null_test
 from hurstviz.core.plots.cutoffs import h_against_cutoff
-from hurstviz.core.plots.drawing import drawn, recoloured
+from hurstviz.core.plots.drawing import checked_color, drawn
 from hurstviz.core.plots.lengths import series_among_lengths
 from hurstviz.core.plots.loglog import loglog
 from hurstviz.core.plots.null_distribution import null_distribution
@@ -32,12 +32,8 @@ class HasBandsByLength(Protocol):
 
     def bands_figure(
         self, method: str | None, level: float, with_band: bool, color: str | None
-    ) -> tuple[Figure, int]:
-        """Return the plot of simulated estimates against series length, and a count of traces.
-
-        The count is the number of traces to reserve in the figure, so that it can be redrawn in
-        place.
-        """
+    ) -> Figure:
+        """Return the plot of simulated estimates against series length."""
 
 
 def plot_loglog(
@@ -94,10 +90,8 @@ def plot_loglog(
     True
     """
     estimate = _require_estimate(estimate)
-    figure = loglog(
-        estimate, _test_with_progress(estimate, "white", level, paths) if band else None
-    )
-    return drawn(recoloured(figure, estimate.estimator.color, color), 4, title, fig)
+    test = _test_with_progress(estimate, "white", level, paths) if band else None
+    return drawn(loglog(estimate, test, checked_color(color)), title, fig)
 
 
 def plot_bands_by_length(
@@ -157,15 +151,15 @@ def plot_bands_by_length(
     'length L'
     """
     if isinstance(result, HasBandsByLength):
-        return drawn(*result.bands_figure(method, level, band, color), title, fig)
+        return drawn(result.bands_figure(method, level, band, checked_color(color)), title, fig)
     estimate = _require_estimate(result)
     white_noise_test = _test_with_progress(estimate, "white", level, paths)
     with progress_bar() as progress:
         (bands,) = bands_by_length(
             [estimate.estimator], level, 0, progress, paths or PATHS_PER_LENGTH
         )
-    figure = series_among_lengths(estimate, bands, white_noise_test, band)
-    return drawn(recoloured(figure, estimate.estimator.color, color), 3, title, fig)
+    figure = series_among_lengths(estimate, bands, white_noise_test, band, checked_color(color))
+    return drawn(figure, title, fig)
 
 
 def plot_cutoffs(
@@ -223,8 +217,8 @@ def plot_cutoffs(
     fits = fits_by_cutoff(_require_estimate(estimate))
     with progress_bar() as progress:
         bands = bands_by_cutoff(fits, level, paths, 0, progress) if band else []
-    figure = h_against_cutoff(estimate, fits, bands)
-    return drawn(recoloured(figure, estimate.estimator.color, color), 3, title, fig)
+    figure = h_against_cutoff(estimate, fits, bands, checked_color(color))
+    return drawn(figure, title, fig)
 
 
 def plot_null_distribution(
@@ -278,9 +272,12 @@ def plot_null_distribution(
     'share of paths'
     """
     figure = null_distribution(
-        estimate, _test_with_progress(_require_estimate(estimate), null, level, paths), band
+        estimate,
+        _test_with_progress(_require_estimate(estimate), null, level, paths),
+        band,
+        checked_color(color),
     )
-    return drawn(recoloured(figure, estimate.estimator.color, color), 3, title, fig)
+    return drawn(figure, title, fig)
 
 
 def plot_rolling(
@@ -334,10 +331,10 @@ def plot_rolling(
             'plot_rolling takes the table that hv.rolling gives, with its column "h".'
         )
     if table.columns.nlevels > 1:
-        return drawn(several_rolling_plot(table), 0, title, fig)
-    method_color = table.attrs.get("color", METHODS["dfa"].color)
+        return drawn(several_rolling_plot(table), title, fig)
+    method_color = checked_color(color) or table.attrs.get("color", METHODS["dfa"].color)
     figure = rolling_plot(table if band else table[["h"]], method_color, table.index)
-    return drawn(recoloured(figure, method_color, color), 4, title, fig)
+    return drawn(figure, title, fig)
 
 
 def _require_estimate(estimate: Any) -> Fit:

@@ -119,6 +119,8 @@ class SelectionResult:
         The estimate of H that is reported.
     not_ruled_out
         Whether the evidence is against long memory, but too weakly to exclude it.
+    fitted
+        All the models that were compared.
     """
 
     evidence: Evidence
@@ -130,6 +132,7 @@ class SelectionResult:
     raw_delta_bic: float | None
     h: float
     not_ruled_out: bool
+    fitted: FittedModels
 
     @property
     def h_identified(self) -> bool:
@@ -199,7 +202,16 @@ def select_model(
         and fitted.delta_bic > -threshold
     )
     return SelectionResult(
-        evidence, reason, model, rival, threshold, (low, high), raw_delta_bic, h, not_ruled_out
+        evidence,
+        reason,
+        model,
+        rival,
+        threshold,
+        (low, high),
+        raw_delta_bic,
+        h,
+        not_ruled_out,
+        fitted,
     )
 
 

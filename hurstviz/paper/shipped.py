@@ -12,7 +12,6 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from hurstviz.core.estimators.registry import DEFAULT_METHODS
 from hurstviz.core.simulation.paths import Simulation
 from hurstviz.core.simulation.processes import FractionalNoise, Process, WhiteNoise
 from hurstviz.errors import DataError, OptionError
@@ -24,6 +23,7 @@ from hurstviz.values import Floats
 FORMAT = 1
 SEED = 2002
 PATHS = 10_000
+SHIPPED_METHODS = {"rsal": "R/S-AL", "dfa": "DFA", "gph": "GPH", "rs": "R/S, uncorrected"}
 POWER_PATHS = 2000
 STEP = 2e-4  # the file stores each estimate as a whole multiple of this
 MIN_SCALES = (8, 16, 32, 64, 128, 256, 512)
@@ -124,7 +124,7 @@ def shipped_study(
 
 def is_shipped(column: Column) -> bool:
     """Return whether the precomputed study covers this estimator's method: R/S, DFA or GPH."""
-    return column.kind.name in DEFAULT_METHODS
+    return column.method in SHIPPED_METHODS
 
 
 def distributions(process: str, column: Column, progress: Progress = silent) -> dict[int, Floats]:

@@ -23,7 +23,6 @@ from hurstviz.core.estimators.registry import DEFAULT_METHODS, METHODS, Method, 
 from hurstviz.core.estimators.sample import MIN_LENGTH
 from hurstviz.core.estimators.spectral import SpectralEstimator, frequency_count
 from hurstviz.core.estimators.users_method import UsersMethod
-from hurstviz.core.plots.drawing import recoloured
 from hurstviz.core.plots.lengths import bands_of, study_bands
 from hurstviz.core.plots.style import INK, Figure
 from hurstviz.core.plotting import plot_bands_by_length
@@ -72,7 +71,8 @@ class Column:
     @property
     def label(self) -> str:
         """The method's name for display, followed by its cutoff."""
-        return f"{self.title}, {self.kind.study_cutoff.format(self.cutoff)}"
+        cutoff = self.kind.cutoff_format.format(self.cutoff) or self.kind.without_cutoff
+        return f"{self.title}, {cutoff}"
 
     @property
     def color(self) -> str:
@@ -215,22 +215,17 @@ class Study:
 
     def bands_figure(
         self, method: str | None, level: float, with_band: bool, color: str | None
-    ) -> tuple[Figure, int]:
-        """Return the figure of H against length as a dict, and the most traces that it can have.
-
-        The count includes the shaded ranges even if they are hidden, so that `plot_bands_by_length`
-        can reserve traces for them.
-        """
+    ) -> Figure:
+        """Return the figure of H against length, as a dict."""
         columns = [column for column in self.columns if self.of(column)]
         if method is not None:
             names = [column.name for column in columns] + [column.method for column in columns]
             one_of(method, "method", dict.fromkeys(names))
             columns = [column for column in columns if method in (column.name, column.method)]
         bands = {column.label: bands_of(self.of(column), level) for column in columns}
-        figure = study_bands(bands, [column.color for column in columns], with_band)
         if len(columns) > 1 and color:
             raise OptionError("One color needs one method. Choose it with method=.")
-        return recoloured(figure, columns[0].color, color), 2 * len(columns)
+        return study_bands(bands, [color or column.color for column in columns], with_band)
 
     def _repr_html_(self) -> str:
         return self.to_frame().to_html(index=False, float_format="{:.4f}".format)

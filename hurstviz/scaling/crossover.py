@@ -13,7 +13,8 @@ import pandas as pd
 from hurstviz.core.as_given import sample_as_given
 from hurstviz.core.estimators.classical.box_sizes import DEFAULT_RULE, shape_sizes
 from hurstviz.core.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
-from hurstviz.core.inference.significance import bands, one_sided_path_count, significant
+from hurstviz.core.inference.hypothesis_test import HypothesisTest, significant
+from hurstviz.core.inference.significance import bands, one_sided_path_count
 from hurstviz.core.plots import as_plotly
 from hurstviz.core.plots.style import (
     ACCENT,
@@ -30,14 +31,14 @@ from hurstviz.errors import CutoffError, DataError
 from hurstviz.options import formerly
 from hurstviz.progress import Progress, reporter, silent
 from hurstviz.scaling.crossover_test import TwoLines, crossover_test
-from hurstviz.text import Printed, Summary, TextTable, p_is, percent, span
+from hurstviz.text import TextTable, p_is, percent, span
 from hurstviz.values import Floats, whole
 
 _SMALLEST_BOX = 6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Crossover(Printed):
+class Crossover(HypothesisTest):
     """The result of `crossover`: two joined lines fitted to DFA's log-log plot, and their test.
 
     The crossover and the two slopes are meaningful only if `rejected` is true, that is, if the test
@@ -71,6 +72,8 @@ class Crossover(Printed):
         The seed of the simulation.
     notes : tuple of str
         Caveats about the data and the fit, and a description of the simulation.
+    null_hypothesis, sentence : str
+        The null hypothesis and the outcome of the test, in words.
 
     Examples
     --------
@@ -94,10 +97,13 @@ class Crossover(Printed):
     seed: int
     notes: tuple[str, ...]
 
+    null_hypothesis = "a single exponent"
+    symbol = "Change of slope"
+
     @property
-    def rejected(self) -> bool:
-        """Whether the null hypothesis of a single exponent is rejected: `pvalue` ≤ 1 − `level`."""
-        return significant(self.pvalue, self.level)
+    def statistic(self) -> float:
+        """The change of slope at the crossover: `above` minus `below`."""
+        return self.above - self.below
 
     @property
     def sentence(self) -> str:
@@ -112,10 +118,6 @@ class Crossover(Printed):
             f"of up to about {self.scale:,} values and {self.above:.2f} in larger ones, though "
             "short memory, a cycle or a trend bends the plot just as two scaling laws do."
         )
-
-    def summary(self) -> Summary:
-        """Return the sentence, table and notes that are shown when the result is printed."""
-        return Summary(self.sentence, [], [self.table()], self.notes)
 
     def table(self) -> TextTable:
         """Return a table of text with the box sizes, slope and null range of each fitted line."""

@@ -16,12 +16,8 @@ from hurstviz.core.estimators.classical.box_sizes import DEFAULT_RULE, shape_siz
 from hurstviz.core.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
 from hurstviz.core.estimators.fit import warn_if_prices
 from hurstviz.core.estimators.sample import Sample
-from hurstviz.core.inference.significance import (
-    bands,
-    one_sided_path_count,
-    significant,
-    upper_pvalue,
-)
+from hurstviz.core.inference.hypothesis_test import HypothesisTest, significant
+from hurstviz.core.inference.significance import bands, one_sided_path_count, upper_pvalue
 from hurstviz.core.plots import as_plotly
 from hurstviz.core.plots.loglog import side_by_side
 from hurstviz.core.plots.style import ACCENT, INK, Figure, Trace, axis, figure, line, ribbon
@@ -380,7 +376,7 @@ class Surrogates:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WidthTest(Printed):
+class WidthTest(HypothesisTest):
     """The result of `Multifractal.test`: whether the singularity spectrum is wider than by chance.
 
     The width is compared with that of two kinds of surrogate series. The "shuffled" surrogates are
@@ -402,6 +398,8 @@ class WidthTest(Printed):
         The seed of the surrogates.
     notes : tuple of str
         Caveats about the data, and a description of the simulation.
+    null_hypothesis, sentence : str
+        The null hypothesis and the outcome of the test, in words.
 
     Examples
     --------
@@ -416,6 +414,9 @@ class WidthTest(Printed):
     paths: int
     seed: int
     notes: tuple[str, ...]
+
+    null_hypothesis = "the series' own values, with linear memory or none"
+    symbol = "Width"
 
     @property
     def pvalues(self) -> dict[str, float]:
@@ -435,9 +436,9 @@ class WidthTest(Printed):
         return max(self.pvalues.values())
 
     @property
-    def rejected(self) -> bool:
-        """Whether the spectrum is wider than both kinds of surrogate explain: p ≤ 1 − `level`."""
-        return significant(self.pvalue, self.level)
+    def statistic(self) -> float:
+        """The width of the series' singularity spectrum."""
+        return self.result.width
 
     @property
     def sentence(self) -> str:
@@ -466,10 +467,6 @@ class WidthTest(Printed):
             f"{rejection}: a multifractal would do that, but so can volatility that clusters or "
             "shifts, or isolated shocks with lasting effects."
         )
-
-    def summary(self) -> Summary:
-        """Return the sentence, table and notes that are shown when the result is printed."""
-        return Summary(self.sentence, [], [self.table()], self.notes)
 
     def table(self) -> TextTable:
         """Return a table of text with the spectrum widths of the series and the surrogates."""

@@ -9,54 +9,44 @@ import pandas as pd
 
 from hurstviz.core.estimators.sample import MIN_LENGTH
 from hurstviz.errors import ChoiceNeeded
-from hurstviz.series.quantity import LOG_RANGES
-from hurstviz.series.transforms import LOG_RANGE, Transformed
-from hurstviz.sources.bars import are_valid, have_range, start_of_ranges
-from hurstviz.sources.provenance import Provenance
+from hurstviz.series.subject import period_of
+from hurstviz.sources.bars import COLUMNS, are_valid, have_range, start_of_ranges
 from hurstviz.sources.tidy import format_label, format_labels
 from hurstviz.text import and_list, counted
 
-_HOW_TO_GIVE_THEM = (
-    "Give a ticker, or a whole table of prices; name its columns with high= and low= if they are "
-    "not found. A series that was changed after loading has lost them."
-)
 
+def log_range(high: pd.Series, low: pd.Series) -> pd.Series:
+    """Compute ln(ln high − ln low), leaving out rows whose high is not above a positive low.
 
-def log_range(bars: pd.DataFrame | None, provenance: Provenance, row: str) -> Transformed:
-    """Compute ln(ln high − ln low) for each row of `bars`, a table of high and low prices.
-
-    Rows whose high is not above a positive low are left out, with a note. `row` is the word that
-    messages use for a row, such as "day". Raises `ChoiceNeeded` if there are no highs and lows, or
-    too few usable ones.
+    Raises `ChoiceNeeded` if too few rows are left.
     """
-    if bars is None:
-        raise _no_range_error(
-            "The log range needs highs and lows, and this series has none. "
-            f"{provenance.about_bars or _HOW_TO_GIVE_THEM}"
-        )
-    start, has_range = start_of_ranges(bars), have_range(bars)
-    recorded, usable = bars.iloc[start:], has_range[start:]
+    bars = pd.DataFrame({"high": high, "low": low})
+    has_range = have_range(bars)
+    usable = has_range & (np.arange(len(bars)) >= start_of_ranges(bars))
     if usable.sum() < MIN_LENGTH:
         few = f"only {has_range.sum():,}" if has_range.any() else "none"
         scattered = ", and they are scattered" if has_range.sum() >= MIN_LENGTH else ""
-        raise _no_range_error(
+        raise no_range_error(
             f"The log range needs a high above a positive low, but {few} of the "
-            f"{counted(len(bars), row)} have that{scattered}."
+            f"{counted(len(bars), period_of(bars.index)[1])} have that{scattered}."
         )
-    high, low = recorded[usable].to_numpy().T
-    values = pd.Series(np.log(np.log(high / low)), recorded.index[usable])
+    return (high[usable] / low[usable]).apply(np.log).apply(np.log)
 
-    remarks = [provenance.about_bars]
+
+def remarks(table: pd.DataFrame) -> list[str]:
+    """Return sentences on the rows of a table of prices that the log range leaves out."""
+    start, has_range, row = start_of_ranges(table), have_range(table), period_of(table.index)[1]
+    recorded, usable = table[COLUMNS].iloc[start:], has_range[start:]
+    sentences = []
     if start:
-        remarks.append(
-            f"The log range starts at {format_label(values.index[0])}: "
+        sentences.append(
+            f"The log range starts at {format_label(recorded.index[usable][0])}: "
             f"of the {counted(start, row)} before, {np.count_nonzero(~has_range[:start]):,} "
             "have no range, as when high = low."
         )
     if not usable.all():
-        remarks.append(_left_out_note(recorded[~usable], row))
-    note = "As asked, the log range was taken: ln(ln high − ln low)."
-    return Transformed(values, LOG_RANGE, LOG_RANGES, note, tuple(filter(None, remarks)))
+        sentences.append(_left_out_note(recorded[~usable], row))
+    return sentences
 
 
 def _left_out_note(bars: pd.DataFrame, row: str) -> str:
@@ -74,7 +64,7 @@ def _left_out_note(bars: pd.DataFrame, row: str) -> str:
     )
 
 
-def _no_range_error(problem: str) -> ChoiceNeeded:
+def no_range_error(problem: str) -> ChoiceNeeded:
     """Build the error for a log range that cannot be computed; it suggests absolute returns."""
     return ChoiceNeeded(
         f'{problem} For volatility from the closes alone, use transform="absolute returns".',

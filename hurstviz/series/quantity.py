@@ -9,14 +9,15 @@ class Quantity(NamedTuple):
     Attributes
     ----------
     kind
-        The main word. "changes" are the log returns of something that is not a price.
+        The main word, in the plural, such as "returns". "changes" are the log returns of something
+        that is not a price.
     scale
         "log" or "simple" for returns, changes and ranges; otherwise empty.
     size
         "absolute" or "squared" for a measure of volatility that drops the sign; otherwise empty.
     """
 
-    kind: Literal["values", "returns", "changes", "differences", "ranges"] = "values"
+    kind: str = "values"
     scale: Literal["", "log", "simple"] = ""
     size: Literal["", "absolute", "squared"] = ""
 
@@ -31,7 +32,3 @@ class Quantity(NamedTuple):
     def short_noun(self) -> str:
         """The name without "log" or "simple", such as "absolute returns". A log range keeps it."""
         return self.noun if self.kind == "ranges" else self._replace(scale="").noun
-
-
-LOG_CHANGES = Quantity("changes", "log")
-LOG_RANGES = Quantity("ranges", "log")

@@ -6,10 +6,11 @@ from typing import Any
 
 from hurstviz.errors import OptionError
 from hurstviz.options import Domain, HasOptions, among, declared, option
-from hurstviz.series.transforms import TRANSFORMS, transform_name
+from hurstviz.series.transforms import TRANSFORMS, Transform, transform_named
 from hurstviz.sources.resample import AGGREGATES, NEEDS_EVERY, PERIODS, period_or_count
 from hurstviz.values import one_of
-from hurstviz.verdict.removal import REMOVABLE
+
+REMOVABLE = ("cycles", "trend", "shifts")
 
 
 def _check_kinds(given: Any, name: str) -> tuple[str, ...]:
@@ -20,7 +21,7 @@ def _check_kinds(given: Any, name: str) -> tuple[str, ...]:
     return tuple(kind for kind in REMOVABLE if kind in wanted)
 
 
-_TRANSFORM = replace(among(TRANSFORMS), check=lambda name, _: transform_name(name))
+_TRANSFORM = replace(among(TRANSFORMS), check=lambda name, _: transform_named(name).name)
 _KINDS = Domain(
     f"some of {', '.join(REMOVABLE)}", _check_kinds, lambda text: text and text.split(","), ",".join
 )
@@ -72,6 +73,11 @@ class Recipe(HasOptions):
         super().__post_init__()
         if self.aggregate and not self.every:
             raise OptionError(NEEDS_EVERY)
+
+    @property
+    def requested(self) -> Transform:
+        """The record of the transform that was asked for."""
+        return TRANSFORMS[self.transform]
 
     def steps(self) -> dict[str, Any]:
         """Return the removal and resampling options that are set, as arguments for `analyze`."""

@@ -1,210 +1,214 @@
-"""Transform prices or levels into what the estimators need, such as returns or differences."""
+"""The table of transforms, which turn prices or levels into what the estimators need."""
 
+import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded, DataError
-from hurstviz.models.unit_root import UnitRootTest
-from hurstviz.series.quantity import LOG_CHANGES, Quantity
-from hurstviz.sources.price_checks import PRICE_LIKE, behave_like_returns
-from hurstviz.sources.provenance import Holds
+from hurstviz.series import log_range
+from hurstviz.series.quantity import Quantity
 from hurstviz.sources.tidy import format_labels
-from hurstviz.text import counted
-from hurstviz.values import one_of, persistence
-
-LOG_RANGE = "log range"
-TRANSFORMS = (
-    "auto",
-    "log returns",
-    "simple returns",
-    "differences",
-    "absolute returns",
-    "squared returns",
-    LOG_RANGE,
-    "as is",
-)
-OF_VOLATILITY = ("absolute returns", "squared returns", LOG_RANGE)
-# The transforms that start from the one that "auto" would choose.
-NEED_NATURAL = ("auto", "absolute returns", "squared returns")
-_INCREMENTS = {
-    "log returns": Quantity("returns", "log"),
-    "simple returns": Quantity("returns", "simple"),
-    "differences": Quantity("differences"),
-}
-_SYNONYMS = {
-    "log": "log returns",
-    "returns": "log returns",
-    "simple": "simple returns",
-    "diff": "differences",
-    "abs": "absolute returns",
-    "absolute": "absolute returns",
-    "abs returns": "absolute returns",
-    "absolute log returns": "absolute returns",
-    "squared": "squared returns",
-    "range": LOG_RANGE,
-    "none": "as is",
-}
+from hurstviz.text import capital, counted
+from hurstviz.values import one_of
 
 
-class NaturalTransform(NamedTuple):
-    """The transform that transform="auto" chooses for a series, and the reason as a clause.
-
-    If `quantity` is given, sentences use it in place of the transform's name: "log changes" for the
-    log returns of something that is not a price.
-    """
-
-    transform: str
-    reason: str
-    quantity: Quantity | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Transformed:
-    """A transformed series, with the words that describe it to the user.
+@dataclass(frozen=True)
+class Transform:
+    """One way to turn a series into the values to analyse, with all that depends on the choice.
 
     Attributes
     ----------
-    series
-        The transformed values.
-    transform
-        The name of the transform that was applied.
+    name
+        The value of `transform=` that selects it.
+    function
+        Takes a Series for each of the `columns`, and returns the values to analyse.
     quantity
-        What the values are, such as log returns.
-    note
-        A sentence that says what was done, and why.
+        What sentences call those values.
+    differences
+        How often it differences the series. That is added to d.
+    measures_volatility
+        Whether the values are a noisy measure of volatility.
+    keeps_unit
+        Whether the values have the unit of the series.
+    bounds
+        The lowest and highest possible value; None if only the values themselves can tell.
+    columns
+        The columns of the series' table that it needs.
+    needs_positive
+        Whether it is undefined for zero and negative values.
+    starts_from_auto
+        Whether it is applied to the result of transform="auto" instead of the series.
     remarks
-        Further sentences, such as on rows that had to be left out.
+        Takes the series' table, and returns sentences on any rows that were left out.
     """
 
-    series: pd.Series
-    transform: str
+    name: str
+    function: Callable[..., pd.Series]
     quantity: Quantity
-    note: str
-    remarks: tuple[str, ...] = ()
+    differences: int = 0
+    measures_volatility: bool = False
+    keeps_unit: bool = False
+    bounds: tuple[float, float] | None = None
+    columns: tuple[str, ...] = ("value",)
+    needs_positive: bool = False
+    starts_from_auto: bool = False
+    remarks: Callable[[pd.DataFrame], list[str]] | None = None
+
+    @property
+    def noun(self) -> str:
+        """The name of the values, such as "log returns"; empty for the series as it is."""
+        return self.quantity.noun
+
+    @property
+    def needs_bars(self) -> bool:
+        """Whether it is computed from the high and low prices, and not from the values."""
+        return "high" in self.columns
+
+    @property
+    def keeps_levels(self) -> bool:
+        """Whether a random walk is still one after this transform."""
+        return not (self.differences or self.measures_volatility)
+
+    def after(self, first: "Transform") -> "Transform":
+        """Return the transform that applies `first` and then this one, which drops the signs."""
+        quantity = first.quantity._replace(size=self.quantity.size)
+        return replace(self, function=partial(_in_turn, first, self.function), quantity=quantity)
+
+    def __call__(self, table: pd.DataFrame) -> pd.Series:
+        """Return the transformed values of a series' table.
+
+        Raises `ChoiceNeeded` if the transform is undefined for them, and `DataError` if it leaves
+        nothing but rounding error.
+        """
+        values = table["value"]
+        if self.needs_positive and (count := int((values <= 0).sum())):
+            raise ChoiceNeeded(
+                f"{capital(self.name)} need positive prices, but there "
+                f"{'is' if count == 1 else 'are'} {not_positive(values)}. Use "
+                'transform="differences", a range that leaves them out, or "as is" if these are '
+                "returns already.",
+                "transform",
+                {"Use differences": DIFFERENCES.name, "Take the values as they are": AS_IS.name},
+            )
+        result = self.function(*(table[column] for column in self.columns))
+        magnitude = values.abs().max() if self.keeps_unit else 1.0
+        if self.differences and np.ptp(result.to_numpy()) <= 64 * np.finfo(float).eps * magnitude:
+            raise DataError(
+                f"The {self.name} of this series are constant, so they have no Hurst exponent."
+            )
+        return result
 
 
-def transform_name(name: str | None) -> str:
-    """Return a transform's full name for any accepted spelling, or raise `OptionError`."""
+def _in_turn(first: Transform, then: Callable[..., pd.Series], values: pd.Series) -> pd.Series:
+    return then(first(values.to_frame("value")))
+
+
+def _differences(values: pd.Series) -> pd.Series:
+    return values.diff().iloc[1:]
+
+
+def _simple_returns(prices: pd.Series) -> pd.Series:
+    return _differences(prices) / prices.to_numpy()[:-1]
+
+
+def _log_returns(prices: pd.Series) -> pd.Series:
+    return (prices.iloc[1:] / prices.to_numpy()[:-1]).apply(np.log)
+
+
+_UNBOUNDED = -math.inf, math.inf
+LOG_RETURNS = Transform(
+    "log returns",
+    _log_returns,
+    Quantity("returns", "log"),
+    differences=1,
+    bounds=_UNBOUNDED,
+    needs_positive=True,
+)
+SIMPLE_RETURNS = Transform(
+    "simple returns",
+    _simple_returns,
+    Quantity("returns", "simple"),
+    differences=1,
+    bounds=(-1.0, math.inf),
+    needs_positive=True,
+)
+DIFFERENCES = Transform(
+    "differences",
+    _differences,
+    Quantity("differences"),
+    differences=1,
+    keeps_unit=True,
+    bounds=_UNBOUNDED,
+)
+ABSOLUTE_RETURNS = Transform(
+    "absolute returns",
+    np.abs,
+    Quantity(size="absolute"),
+    measures_volatility=True,
+    starts_from_auto=True,
+)
+SQUARED_RETURNS = Transform(
+    "squared returns",
+    np.square,
+    Quantity(size="squared"),
+    measures_volatility=True,
+    starts_from_auto=True,
+)
+LOG_RANGE = Transform(
+    "log range",
+    log_range.log_range,
+    Quantity("ranges", "log"),
+    measures_volatility=True,
+    columns=("high", "low"),
+    remarks=log_range.remarks,
+)
+AS_IS = Transform("as is", pd.Series.copy, Quantity(), keeps_unit=True)
+# Stands for the transform that suits the kind of series, until that is known.
+AUTO = replace(AS_IS, name="auto", starts_from_auto=True)
+
+TRANSFORMS = {
+    transform.name: transform
+    for transform in (
+        AUTO,
+        LOG_RETURNS,
+        SIMPLE_RETURNS,
+        DIFFERENCES,
+        ABSOLUTE_RETURNS,
+        SQUARED_RETURNS,
+        LOG_RANGE,
+        AS_IS,
+    )
+}
+_SYNONYMS = {
+    "log": LOG_RETURNS,
+    "returns": LOG_RETURNS,
+    "simple": SIMPLE_RETURNS,
+    "diff": DIFFERENCES,
+    "abs": ABSOLUTE_RETURNS,
+    "absolute": ABSOLUTE_RETURNS,
+    "abs returns": ABSOLUTE_RETURNS,
+    "absolute log returns": ABSOLUTE_RETURNS,
+    "squared": SQUARED_RETURNS,
+    "range": LOG_RANGE,
+    "none": AS_IS,
+}
+
+
+def transform_named(name: str | None) -> Transform:
+    """Return the transform for any accepted spelling of its name, or raise `OptionError`."""
     if isinstance(name, str):
-        spelled = re.sub("[-_]", " ", name.lower())
-        name = _SYNONYMS.get(spelled, spelled)
-    return str(one_of(name or "as is", "transform", TRANSFORMS))
-
-
-def apply_transform(
-    series: pd.Series, transform: str, holds: Holds, natural: NaturalTransform
-) -> Transformed:
-    """Apply the named transform to a series. The log range is computed elsewhere.
-
-    `natural` is the transform that "auto" stands for. Absolute and squared returns apply it first,
-    and then take absolute values or squares. `holds` is the kind of quantity in the series.
-    """
-    if transform == "auto":
-        return _increments(series, *natural)
-    if transform not in NEED_NATURAL:
-        return _increments(series, transform, "")
-    if natural.transform == "as is" and holds != "returns" and (series > 0).all():
-        natural = NaturalTransform("log returns", "Values that are all positive are no returns yet")
-    base = _increments(series, *natural)
-    if transform == "absolute returns":
-        quantity, values = base.quantity._replace(size="absolute"), base.series.abs()
-    else:
-        quantity, values = base.quantity._replace(size="squared"), base.series**2
-    note = f"{base.note} Their {quantity.size} values were used."
-    return Transformed(values, transform, quantity, note)
+        name = re.sub("[-_]", " ", name.lower())
+        if name in _SYNONYMS:
+            return _SYNONYMS[name]
+    return TRANSFORMS[one_of(name or AS_IS.name, "transform", TRANSFORMS)]
 
 
 def not_positive(series: pd.Series) -> str:
     """Return a phrase that counts and locates a series' zero or negative values, for a message."""
     places = series.index[series.to_numpy() <= 0]
     return f"{counted(len(places), 'zero or negative value')} ({format_labels(places)})"
-
-
-def _increments(
-    series: pd.Series, transform: str, reason: str, quantity: Quantity | None = None
-) -> Transformed:
-    """Take log returns, simple returns or differences of a series, or leave it "as is".
-
-    `reason` says why this transform was chosen, and is empty if the user asked for it. `quantity`
-    replaces the transform's name in sentences. Raises `ChoiceNeeded` for returns of values that are
-    not all positive, and `DataError` if the increments are constant.
-    """
-    if transform == "as is":
-        note = (
-            f"{reason}, so it was taken as it is." if reason else "The series was taken as it is."
-        )
-        return Transformed(series, transform, Quantity(), note)
-    values = series.to_numpy()
-    if transform != "differences" and (values <= 0).any():
-        raise ChoiceNeeded(
-            f"{transform.capitalize()} need positive prices, but there "
-            f"{'is' if (values <= 0).sum() == 1 else 'are'} {not_positive(series)}. Use "
-            'transform="differences", a range that leaves them out, or "as is" if these are '
-            "returns already.",
-            "transform",
-            {"Use differences": "differences", "Take the values as they are": "as is"},
-        )
-    steps, magnitude = np.diff(values), np.abs(values).max()
-    if transform != "differences":
-        steps, magnitude = steps / values[:-1], 1.0
-    if transform == "log returns":
-        steps = np.log(values[1:] / values[:-1])
-    if np.ptp(steps) <= 64 * np.finfo(float).eps * magnitude:
-        raise DataError(
-            f"The {transform} of this series are constant, so they have no Hurst exponent."
-        )
-    result = pd.Series(steps, index=series.index[1:], name=series.name)
-    quantity = quantity or _INCREMENTS[transform]
-    noun = quantity.noun
-    note = f"{reason}, so {noun} were taken." if reason else f"As asked, {noun} were taken."
-    return Transformed(result, transform, quantity, note)
-
-
-def natural_transform(
-    series: pd.Series, holds: Holds, bare: bool, unit_root_test: Callable[[], UnitRootTest | None]
-) -> NaturalTransform:
-    """Choose what transform="auto" does to a series: log returns, differences or nothing.
-
-    A series is differenced only if it holds prices, or if a unit root cannot be rejected. A `bare`
-    series, which has neither a name nor dates, is differenced whenever it looks non-stationary.
-    `holds` is the kind of quantity, where known. `unit_root_test` is costly, so it is called only
-    if that kind does not settle the choice.
-    """
-    if holds == "returns":
-        return NaturalTransform("as is", "The series already holds returns")
-    if holds == "measurements":
-        return NaturalTransform("as is", "The series is a measured quantity, not a price")
-    values = series.to_numpy()
-    positive = bool((values > 0).all())
-    if holds == "prices" and positive:
-        return NaturalTransform("log returns", "The series holds prices")
-    if holds == "prices":
-        reason = f"Log returns are undefined for {not_positive(series)}"
-        return NaturalTransform("differences", reason)
-    clipped = np.clip(values, *np.quantile(values, [0.01, 0.99]))  # one typo must not decide
-    could_be_price = positive and persistence(clipped) > PRICE_LIKE
-    if holds == "perhaps prices" and could_be_price:
-        reason = "The series could be a price, as all of the paper's are"
-        return NaturalTransform("log returns", reason)
-
-    test = unit_root_test()
-    if test and bare and test.is_path:
-        reason = "The series looks like a running sum or a price"
-        if not test.in_logs:
-            return NaturalTransform("differences", reason)
-        is_price = behave_like_returns(np.diff(np.log(values)))
-        return NaturalTransform("log returns", reason, None if is_price else LOG_CHANGES)
-    if test and not bare and not test.rejected(could_be_price=positive):
-        reason = "The series cannot be told from a random walk"
-        if test.in_logs:
-            return NaturalTransform("log returns", reason, LOG_CHANGES)
-        return NaturalTransform("differences", reason)
-    if could_be_price:  # an electricity price, or as well a river's flow
-        reason = "The series is no random walk (if it is a price, choose log returns)"
-        return NaturalTransform("as is", reason)
-    return NaturalTransform("as is", "The series is no random walk")

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from hurstviz.resources import shipped
-from hurstviz.sources.provenance import Holds, Provenance, attach
+from hurstviz.sources.provenance import Holds, Provenance, as_loaded
 
 # For each example: its title, its unit, the kind of quantity, and a short description.
 _CATALOGUE: dict[str, tuple[str, str, Holds, str]] = {
@@ -51,8 +51,8 @@ def examples() -> dict[str, str]:
 def load_example(name: str) -> pd.Series:
     """Read the example series with this name, and attach the record of its origin."""
     title, unit, holds, description = _CATALOGUE[name]
-    series = pd.read_csv(shipped(f"data/{name}.csv"), index_col=0)["value"].astype("float64")
-    if series.index.name == "date":
-        series.index = pd.to_datetime(series.index)
+    table = pd.read_csv(shipped(f"data/{name}.csv"), index_col=0, dtype={"value": "float64"})
+    if table.index.name == "date":
+        table.index = pd.to_datetime(table.index)
     origin = f'the hurstviz example "{name}": {description}'
-    return attach(series.rename(title), Provenance(title, origin, unit, holds))
+    return as_loaded(table, Provenance(title, origin, unit, holds), title)

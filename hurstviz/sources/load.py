@@ -2,20 +2,18 @@
 
 import os
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from hurstviz.errors import DataError, OptionError
-from hurstviz.sources.bars import packed, unpacked
 from hurstviz.sources.examples import EXAMPLES, load_example
 from hurstviz.sources.files import MAX_BYTES, READ_OPTIONS, Dataset, Source, read_file, read_table
 from hurstviz.sources.files.column_kinds import has_price_unit, kind_by_name
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.foreign import as_pandas
-from hurstviz.sources.provenance import Provenance, attach, provenance_of
+from hurstviz.sources.provenance import Provenance, as_loaded, provenance_of, table_of
 from hurstviz.sources.resample import NEEDS_EVERY, resampled
 from hurstviz.sources.tidy import between
 from hurstviz.values import as_floats
@@ -278,11 +276,9 @@ def restrict(series: pd.Series, start: Any, end: Any) -> pd.Series:
         return series
     provenance = provenance_of(series)
     inside = between(Labels.of(series.index).axis, start, end)
-    part = series[inside].copy()
     if provenance is None:
-        return part
-    bars = unpacked(provenance.bars, series.index)
-    return attach(part, replace(provenance, bars=packed(None if bars is None else bars[inside])))
+        return series[inside].copy()
+    return as_loaded(table_of(series)[inside], provenance, series.name)
 
 
 def _checked_options(options: dict[str, Any], known: list[str], kind: str) -> dict[str, Any]:

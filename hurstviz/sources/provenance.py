@@ -1,12 +1,20 @@
-"""The record of where a loaded series came from and how it was read, kept in `Series.attrs`."""
+"""The record of where a series came from, and its storage in the Series that `load` returns.
 
+Inside hurstviz a series is a table: a DataFrame with the column "value" and, for price bars, "high"
+and "low". A Series has room for the values alone, so the rest is kept in its `attrs`.
+"""
+
+import base64
 import hashlib
-from dataclasses import asdict, dataclass, field
-from typing import Literal
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
-Holds = Literal["prices", "returns", "measurements", "perhaps prices", "unknown"]
+from hurstviz.sources.bars import COLUMNS
+
+Holds = Literal["prices", "returns", "measurements", "unknown"]
 _KEY = "hurstviz"
 
 
@@ -35,8 +43,6 @@ class Provenance:
         changed, with the seconds by which they were ahead from then on.
     only_named_price
         Whether the name is the only reason to take the values for prices.
-    bars
-        The high and low price for each value, encoded as text; empty if there are none.
     about_bars
         A sentence on where the highs and lows came from, or why there are none.
     title_is_phrase
@@ -54,15 +60,30 @@ class Provenance:
     by_end: bool = False
     clock_changes: tuple[tuple[str, int], ...] = ()
     only_named_price: bool = False
-    bars: str = field(default="", repr=False)
     about_bars: str = ""
     title_is_phrase: bool = False
 
 
-def attach(series: pd.Series, provenance: Provenance) -> pd.Series:
-    """Record `provenance` on a float series, in place, and return the series."""
-    series.attrs[_KEY] = {**asdict(provenance), "fingerprint": fingerprint(series)}
+def as_loaded(table: pd.DataFrame, provenance: Provenance, name: Any = None) -> pd.Series:
+    """Return a table's values as a Series that carries its origin, highs and lows in `attrs`.
+
+    The highs and lows are stored as text, because pandas copies `attrs` often, and may save them as
+    JSON.
+    """
+    series: pd.Series = table["value"].rename(name)
+    prices = table[COLUMNS].to_numpy("<f8").tobytes() if "high" in table else b""
+    bars = base64.b64encode(prices).decode("ascii")
+    series.attrs[_KEY] = {**asdict(provenance), "bars": bars, "fingerprint": fingerprint(series)}
     return series
+
+
+def table_of(series: pd.Series) -> pd.DataFrame:
+    """Return a Series as a table of its values, with any highs and lows that `load` gave it."""
+    table = series.to_frame("value")
+    bars = table.attrs.pop(_KEY, {}).get("bars")
+    if bars and provenance_of(series):
+        table[COLUMNS] = np.frombuffer(base64.b64decode(bars), "<f8").reshape(-1, len(COLUMNS))
+    return table
 
 
 def provenance_of(data: object) -> Provenance | None:
@@ -76,6 +97,7 @@ def provenance_of(data: object) -> Provenance | None:
     record = dict(data.attrs[_KEY])
     if record.pop("fingerprint", None) != fingerprint(data):
         return None
+    record.pop("bars", None)
     record.update(notes=tuple(record["notes"]), columns=tuple(record["columns"]))
     record["clock_changes"] = tuple(map(tuple, record.get("clock_changes", ())))
     return Provenance(**record)

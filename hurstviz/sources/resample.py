@@ -1,16 +1,16 @@
 """Resample a series to one value for each day, week, month or year, or for each block of values."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hurstviz.errors import DataError, OptionError
-from hurstviz.sources.bars import OF_LONGER_PERIODS, packed, period_extremes, unpacked
+from hurstviz.sources.bars import COLUMNS, OF_LONGER_PERIODS, period_extremes
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.price_checks import behaves_like_price
-from hurstviz.sources.provenance import Holds, Provenance, attach, provenance_of
+from hurstviz.sources.provenance import Holds, Provenance, as_loaded, provenance_of, table_of
 from hurstviz.sources.tidy import format_label, format_labels, steps_in_days
 from hurstviz.text import counted
 from hurstviz.values import edges_of, like_random_walk, one_of, persistence, whole
@@ -18,7 +18,6 @@ from hurstviz.values import edges_of, like_random_walk, one_of, persistence, who
 PERIODS = {"day": "D", "week": "W", "month": "M", "year": "Y"}
 AGGREGATES = {"mean": "mean", "last": "last value", "sum": "sum"}
 NEEDS_EVERY = 'aggregate says how to resample, so it needs every=, such as "day".'
-_AGGREGATE_WORDS = AGGREGATES | {"max": "highest high and lowest low", "min": "lowest low"}
 _DEFAULT_AGGREGATES = {"prices": "last", "returns": "sum"}
 
 
@@ -34,88 +33,117 @@ def period_or_count(every: Any) -> str | int:
     return every
 
 
+class Resampled(NamedTuple):
+    """A resampled table, with notes for the user on its values and on its highs and lows."""
+
+    table: pd.DataFrame
+    notes: list[str]
+    notes_on_bars: list[str]
+
+
+class _Periods(NamedTuple):
+    """A division of a series' rows into calendar periods or blocks.
+
+    Attributes
+    ----------
+    of_rows
+        The period of each row. Rows at the end that fill no block are left out.
+    labels
+        The index label of each period.
+    name
+        What a sentence calls one period, such as "week" or "block of 5".
+    notes
+        Sentences on the division.
+    thin_note
+        The one among `notes` that names periods with few values, which is of no concern if only
+        the last value of each is kept.
+    """
+
+    of_rows: Any
+    labels: pd.Index
+    name: str
+    notes: list[str]
+    thin_note: str = ""
+
+
 def resample(
-    series: pd.Series, every: str | int, aggregate: str | None, provenance: Provenance
-) -> tuple[pd.Series, list[str]]:
-    """Resample a series; return the result, and notes for the user on how it was made.
+    table: pd.DataFrame, every: str | int, aggregate: str | None, provenance: Provenance
+) -> Resampled:
+    """Resample every column of a series' table.
 
-    `every` is a calendar period such as "week", or a number of values. `aggregate` is the pandas
-    aggregation, such as "mean"; None chooses one that suits the kind of quantity.
+    `every` is a calendar period such as "week", or a number of values. Highs and lows become each
+    period's extremes, and a Boolean column is true for a period if it is for any row. `aggregate`
+    is the pandas aggregation of the other columns, such as "mean"; None chooses one that suits the
+    kind of quantity.
     """
-    if isinstance(every, int):
-        return _by_count(series, every, aggregate, provenance.holds)
-    return _by_calendar(series, every, aggregate, provenance)
+    index = table.index
+    periods = (
+        _blocks(index, every) if isinstance(every, int) else _calendar(index, every, provenance)
+    )
+    if isinstance(every, str) and len(periods.labels) == len(table):
+        notes = [f"No {every} has more than one value, so nothing was resampled."]
+        return Resampled(table, notes, notes)
+    rows = table.iloc[: len(periods.of_rows)]
+    groups = rows.groupby(periods.of_rows)
+    aggregate = aggregate or _usual_aggregate(
+        table["value"], groups["value"].last(), provenance.holds
+    )
+    coarse = groups.agg({name: "any" if table[name].dtype == bool else aggregate for name in table})
+    if "high" in table:
+        coarse[COLUMNS] = period_extremes(rows, periods.of_rows)
+
+    def notes_on(kept: str, keeps_last: bool = False) -> list[str]:
+        made = f"{len(table):,} values were resampled to the {kept} of each {periods.name}."
+        return [made, *(n for n in periods.notes if not (keeps_last and n == periods.thin_note))]
+
+    return Resampled(
+        coarse.set_axis(periods.labels),
+        notes_on(AGGREGATES[aggregate], aggregate == "last"),
+        notes_on("highest high and lowest low"),
+    )
 
 
-def resample_bars(
-    bars: pd.DataFrame | None, every: str | int, provenance: Provenance
-) -> tuple[pd.DataFrame | None, list[str]]:
-    """Resample highs and lows to each period's extremes; return them with notes for the user."""
-    if bars is None:
-        return None, []
-    coarse = period_extremes(bars, lambda prices, how: resample(prices, every, how, provenance)[0])
-    return coarse, resample(bars["high"], every, "max", provenance)[1]
-
-
-def _by_count(
-    series: pd.Series, count: int, aggregate: str | None, holds: Holds
-) -> tuple[pd.Series, list[str]]:
-    """Aggregate consecutive blocks of `count` values; return the result and notes for the user.
-
-    Each block gets the index label of its last value. An incomplete last block is left out.
-    """
-    blocks, left = divmod(len(series), count)
+def _blocks(index: pd.Index, count: int) -> _Periods:
+    """Divide the rows into blocks of `count`, each with the index label of its last value."""
+    blocks, left = divmod(len(index), count)
     if not blocks:
-        raise DataError(f"every={count} needs that many values; this series has {len(series):,}.")
-    lasts = series.iloc[count - 1 :: count]
-    aggregate = aggregate or _usual_aggregate(series, lasts, holds)
-    groups = series.iloc[: blocks * count].groupby(np.arange(blocks * count) // count)
-    kept = _AGGREGATE_WORDS[aggregate]
-    notes = [f"{len(series):,} values were resampled to the {kept} of each block of {count:,}."]
-    if left:
-        notes.append(f"The last {counted(left, 'value')} filled no block, and had to be left out.")
-    return groups.agg(aggregate).set_axis(lasts.index), notes
+        raise DataError(f"every={count} needs that many values; this series has {len(index):,}.")
+    left_out = f"The last {counted(left, 'value')} filled no block, and had to be left out."
+    of_rows, labels = np.arange(blocks * count) // count, index[count - 1 :: count]
+    return _Periods(of_rows, labels, f"block of {count:,}", [left_out] if left else [])
 
 
-def _by_calendar(
-    series: pd.Series, every: str, aggregate: str | None, provenance: Provenance
-) -> tuple[pd.Series, list[str]]:
-    """Aggregate by day, week, month or year in local time; return the result and notes on it.
+def _calendar(index: pd.Index, every: str, provenance: Provenance) -> _Periods:
+    """Divide the rows into days, weeks, months or years in local time.
 
     A period is dated on its last day, but not after the last value. Weeks end on Sunday.
     """
-    if not isinstance(series.index, pd.DatetimeIndex):
+    if not isinstance(index, pd.DatetimeIndex):
         raise DataError(
             f'every="{every}" needs dates, and this series has none. Give a number of values.'
         )
-    times = _local_times(series.index, provenance)
+    times = _local_times(index, provenance)
     by_end = provenance.by_end or _runs_to_midnight(times)
     # A time that marks the end of its period belongs to the second before it.
     within_periods = times - np.timedelta64(int(by_end), "s")
-    groups = series.groupby(within_periods.to_period(PERIODS[every]))
-    counts = groups.size()
-    if counts.max() == 1:
-        return series, [f"No {every} has more than one value, so nothing was resampled."]
-    aggregate = aggregate or _usual_aggregate(series, groups.last(), provenance.holds)
+    of_rows = within_periods.to_period(PERIODS[every])
+    counts = of_rows.value_counts().sort_index()
     periods = pd.PeriodIndex(counts.index)
     last_days = edges_of(periods, "end").astype("M8[D]")
     last_day = within_periods[-1].to_datetime64().astype("M8[D]")
-    ends = pd.DatetimeIndex(
-        np.minimum(last_days, last_day).astype("M8[us]"), name=series.index.name
-    )
+    ends = pd.DatetimeIndex(np.minimum(last_days, last_day).astype("M8[us]"), name=index.name)
     # In a few zones the clocks change at midnight.
-    ends = ends.tz_localize(series.index.tz, np.ones(len(ends), bool), "shift_forward")
-    kept = _AGGREGATE_WORDS[aggregate]
-    notes = [f"{len(series):,} values were resampled to the {kept} of each {every}."]
+    ends = ends.tz_localize(index.tz, np.ones(len(ends), bool), "shift_forward")
+    notes, thin_note = [], ""
     if by_end:
         notes.append("The times mark the ends of their periods, so midnight closed the day before.")
-    thin = counts.to_numpy() < counts.median() / 2
-    if aggregate != "last" and thin.any():
-        notes.append(
+    if (thin := counts.to_numpy() < counts.median() / 2).any():
+        thin_note = (
             f"Under half the usual number of values went into {counted(int(thin.sum()), every)} "
             f"({format_labels(ends[thin])})."
         )
-    if _is_unfinished(times, last_days[-1]):
+        notes.append(thin_note)
+    if len(times) > 1 and _is_unfinished(times, last_days[-1]):
         notes.append(
             f"The last {every} is unfinished: the data end on {last_day}, and it is dated so."
         )
@@ -125,7 +153,7 @@ def _by_calendar(
             f"Left out {counted(int(missing.sum()), every)} without a value. The first such gap "
             f"follows {format_label(ends[int(np.flatnonzero(missing)[0])])}."
         )
-    return groups.agg(aggregate).set_axis(ends), notes
+    return _Periods(of_rows, ends, every, notes, thin_note)
 
 
 def _is_unfinished(times: pd.DatetimeIndex, last_day: np.datetime64) -> bool:
@@ -179,17 +207,18 @@ def resampled(series: pd.Series, every: str | int, aggregate: str | None) -> pd.
     assert provenance
     one_of(aggregate, "aggregate", (None, *AGGREGATES))
     labels, every = Labels.of(series.index), period_or_count(every)
-    coarse, notes = resample(series.set_axis(labels.axis), every, aggregate, provenance)
-    bars = resample_bars(unpacked(provenance.bars, labels.axis), every, provenance)[0]
-    updated = replace(provenance, notes=(*notes, *provenance.notes), bars=packed(bars))
+    coarse, notes, _ = resample(
+        table_of(series).set_axis(labels.axis), every, aggregate, provenance
+    )
+    updated = replace(provenance, notes=(*notes, *provenance.notes))
     if updated.only_named_price and behaves_like_price(series.to_numpy()):
         # The values confirm the name now; after resampling they would show it less clearly.
         updated = replace(updated, only_named_price=False)
-    if bars is not None:
+    if "high" in coarse:
         updated = replace(updated, about_bars=f"{updated.about_bars} {OF_LONGER_PERIODS}".strip())
     if isinstance(every, str) and len(coarse) < len(series):  # the labels are now local days
-        return attach(coarse, replace(updated, by_end=False, clock_changes=()))
-    return attach(coarse.set_axis(labels.at(coarse.index)), updated)
+        return as_loaded(coarse, replace(updated, by_end=False, clock_changes=()), series.name)
+    return as_loaded(coarse.set_axis(labels.at(coarse.index)), updated, series.name)
 
 
 def start_of(label: Any, every: str | int, index: pd.Index) -> Any:

@@ -8,7 +8,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hurstviz.errors import ChoiceNeeded, DataError, OptionError
-from hurstviz.sources.provenance import provenance_of
 from hurstviz.text import counted
 from hurstviz.values import edges_of
 
@@ -23,55 +22,53 @@ _SETTLED = "hurstviz duplicates"
 
 
 def tidy(
-    series: pd.Series, duplicates: str | None = None, label_noun: str = ""
-) -> tuple[pd.Series, list[str]]:
-    """Drop missing values, sort by the index, and resolve repeated dates by the rule `duplicates`.
+    table: pd.DataFrame, duplicates: str | None = None, label_noun: str = ""
+) -> tuple[pd.DataFrame, list[str]]:
+    """Drop rows without a value, sort by the index, and resolve repeated dates by `duplicates`.
 
-    Returns the series, and a note for the user on each change. Repeated dates without a rule raise
+    Returns the table, and a note for the user on each change. Repeated dates without a rule raise
     `ChoiceNeeded`. `label_noun` says what the index labels are, such as "line", if not times.
     """
     if duplicates not in (None, *DUPLICATE_RULES.values()):
         rules = ", ".join(DUPLICATE_RULES.values())
         raise OptionError(f"duplicates must be one of {rules}; got {duplicates!r}.")
     notes = []
-    missing = series.isna().to_numpy()
+    missing = table["value"].isna().to_numpy()
     if missing.any():
         notes.append(
             f"Dropped {counted(int(missing.sum()), 'row')} without a value "
-            f"({format_labels(series.index[missing], noun=label_noun)})."
+            f"({format_labels(table.index[missing], noun=label_noun)})."
         )
-        series = series[~missing]
-    if series.index.hasnans:
+        table = table[~missing]
+    if table.index.hasnans:
         raise DataError("Some values have no date. Give them one, or remove those rows.")
-    if not series.index.is_monotonic_increasing:
-        if series.index.is_monotonic_decreasing:
-            series = series.iloc[::-1]
+    if not table.index.is_monotonic_increasing:
+        if table.index.is_monotonic_decreasing:
+            table = table.iloc[::-1]
             notes.append("The rows were newest first; their order was reversed.")
         else:
-            series = series.sort_index(kind="stable")
-            notes.append(f"The rows were out of order; they were sorted by {_time_noun(series)}.")
-    if series.index.has_duplicates:
-        series, note = _settle_duplicates(series, duplicates or series.attrs.get(_SETTLED))
-        provenance = provenance_of(series)
-        if provenance is None or note not in provenance.notes:
-            notes.append(note)
-    return series, notes
+            table = table.sort_index(kind="stable")
+            notes.append(f"The rows were out of order; they were sorted by {_time_noun(table)}.")
+    if table.index.has_duplicates:
+        table, note = _settle_duplicates(table, duplicates or table.attrs.get(_SETTLED))
+        notes.append(note)
+    return table, notes
 
 
-def _time_noun(series: pd.Series) -> str:
+def _time_noun(table: pd.DataFrame) -> str:
     """Return the word that messages use for an index label: "date", "year" or "time"."""
-    if isinstance(series.index, pd.DatetimeIndex):
+    if isinstance(table.index, pd.DatetimeIndex):
         return "date"
-    return "year" if series.index.name == "year" else "time"
+    return "year" if table.index.name == "year" else "time"
 
 
-def _settle_duplicates(series: pd.Series, rule: str | None) -> tuple[pd.Series, str]:
-    """Resolve repeated index labels by `rule`; return the series and a note for the user.
+def _settle_duplicates(table: pd.DataFrame, rule: Any) -> tuple[pd.DataFrame, str]:
+    """Resolve repeated index labels by `rule`; return the table and a note for the user.
 
     `rule` is "last", "first", "mean" or "keep". None raises `ChoiceNeeded`.
     """
-    repeated = series.index[series.index.duplicated()].unique()
-    times = counted(len(repeated), _time_noun(series))
+    repeated = table.index[table.index.duplicated()].unique()
+    times = counted(len(repeated), _time_noun(table))
     problem = f"More than one row for {times} ({format_labels(repeated)})"
     if rule is None:
         raise ChoiceNeeded(
@@ -80,10 +77,14 @@ def _settle_duplicates(series: pd.Series, rule: str | None) -> tuple[pd.Series, 
             DUPLICATE_RULES,
         )
     if rule == "keep":
-        series = series.copy()
-        series.attrs[_SETTLED] = rule
-        return series, f"{problem}; every row was kept."
-    return series.groupby(level=0).agg(rule), f"{problem}; the {rule} of each was kept."
+        table = table.copy()
+        table.attrs[_SETTLED] = rule
+        return table, f"{problem}; every row was kept."
+    if rule == "mean":  # a mean of fewer highs than closes could lie below the close
+        table = table.groupby(level=0).mean().mask(table.isna().groupby(level=0).any())
+    else:
+        table = table[~table.index.duplicated(keep=rule)]
+    return table, f"{problem}; the {rule} of each was kept."
 
 
 def steps_in_days(index: pd.DatetimeIndex) -> NDArray[np.float64]:

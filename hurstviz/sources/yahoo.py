@@ -20,9 +20,9 @@ import pandas as pd
 
 from hurstviz.errors import DownloadError, OptionError
 from hurstviz.sources import price_cache
-from hurstviz.sources.bars import COLUMNS, OF_LONGER_PERIODS, packed, period_extremes
+from hurstviz.sources.bars import COLUMNS, OF_LONGER_PERIODS, period_extremes
 from hurstviz.sources.price_cache import Snapshot
-from hurstviz.sources.provenance import Provenance, attach
+from hurstviz.sources.provenance import Provenance, as_loaded
 from hurstviz.sources.tidy import date_bounds, format_label, name_span, tidy
 from hurstviz.threads import in_background
 
@@ -228,20 +228,28 @@ def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str)
 
     The record of its origin is attached, with the `remarks` as its first notes.
     """
-    closes, notes = tidy(wanted.select(snapshot.closes))
-    if closes.empty:
+    table = wanted.select(snapshot.closes).to_frame("value")
+    table, notes = tidy(table if snapshot.bars is None else table.join(snapshot.bars))
+    if table.empty:
         known = name_span(snapshot.closes.dropna().index)
         detail = " ".join([f"It sent prices from {known}.", *_cut_notes(snapshot, wanted)])
         raise _failure("empty-range", snapshot.ticker, detail)
-    days = pd.DatetimeIndex(closes.index)
+    days = pd.DatetimeIndex(table.index)
     frequency, period_name = _PERIODS[interval]
-    closes = closes[~days.to_period(frequency).duplicated(keep="last")]
-    if _may_be_unfinished(days[-1].to_period(frequency), snapshot, wanted):
+    periods, about_bars = days.to_period(frequency), ""
+    ends = table[~periods.duplicated(keep="last")].rename_axis("date")
+    if snapshot.bars is None:
+        about_bars = (
+            f"The copy downloaded on {snapshot.downloaded_on} was saved without them; load the "
+            "ticker with with_range=True to download it again."
+        )
+    elif not periods.is_unique:
+        ends[COLUMNS], about_bars = period_extremes(table, periods).to_numpy(), OF_LONGER_PERIODS
+    if _may_be_unfinished(periods[-1], snapshot, wanted):
         notes.append(
             f"The last {period_name} may be unfinished: its price, from {format_label(days[-1])}, "
             f"need not be the {period_name}'s close."
         )
-    bars, about_bars = _bars_of(snapshot, days, frequency)
     kind = "adjusted closes" if snapshot.adjusted else "closes"
     provenance = Provenance(
         title=snapshot.ticker,
@@ -249,30 +257,9 @@ def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str)
         unit=snapshot.currency,
         holds="prices",
         notes=(*remarks, *_cut_notes(snapshot, wanted), *notes),
-        bars=packed(bars),
         about_bars=about_bars,
     )
-    return attach(closes.rename(snapshot.ticker).rename_axis("date"), provenance)
-
-
-def _bars_of(
-    snapshot: Snapshot, days: pd.DatetimeIndex, frequency: str
-) -> tuple[pd.DataFrame | None, str]:
-    """Return the high and low price of each period that `days` fall in, and a note on them.
-
-    `frequency` is "D", "W" or "M". The note is empty if nothing needs explaining. The table is None
-    if the cached copy has no highs and lows.
-    """
-    if snapshot.bars is None:
-        return None, (
-            f"The copy downloaded on {snapshot.downloaded_on} was saved without them; load the "
-            "ticker with with_range=True to download it again."
-        )
-    bars, periods = snapshot.bars.loc[days], days.to_period(frequency)
-    if periods.is_unique:
-        return bars, ""
-    extremes = period_extremes(bars, lambda prices, how: prices.groupby(periods).agg(how))
-    return extremes, OF_LONGER_PERIODS
+    return as_loaded(ends, provenance, snapshot.ticker)
 
 
 def _cut_notes(snapshot: Snapshot, wanted: _Range) -> list[str]:

@@ -1,7 +1,7 @@
 """`explain` and its result: whether long memory or a simpler model describes a series best."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 from operator import attrgetter
@@ -10,30 +10,34 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from hurstviz import text
-from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.core.estimators.sample import Sample
 from hurstviz.core.inference.interval import Interval
 from hurstviz.core.plots import as_plotly
-from hurstviz.errors import DataError
+from hurstviz.core.plots.style import Figure
+from hurstviz.errors import DataError, warn
 from hurstviz.models import diagnostics
-from hurstviz.models.evidence import Evidence, Reason, SelectionResult
-from hurstviz.models.fitting import FittedModel
-from hurstviz.series.prepare import PreparedSeries, prepare
-from hurstviz.series.recipe import Recipe
-from hurstviz.series.transforms import LOG_RANGE
+from hurstviz.models.deterministic import DeterministicPart
+from hurstviz.models.evidence import Evidence, Reason, SelectionResult, select_model
+from hurstviz.models.fitting import FittedModel, FittedModels, fit_models
+from hurstviz.series.prepare import PreparedSeries, has_unit_root, prepare, volatility_of
+from hurstviz.series.recipe import REMOVABLE, Recipe
+from hurstviz.series.transforms import LOG_RANGE, transform_named
 from hurstviz.sources.tidy import name_span
 from hurstviz.text import Printed, Summary
+from hurstviz.values import inside
 from hurstviz.verdict.conclusion import Conclusion, conclusion_of
 from hurstviz.verdict.implications.error_bars import ErrorBar, Risk
 from hurstviz.verdict.implications.forecast import Forecast
 from hurstviz.verdict.implications.summary import Implications
-from hurstviz.verdict.plots import explanation_row
-from hurstviz.verdict.removal import REMOVABLE
+from hurstviz.verdict.plots import explanation_row, series_as_explained, spectrum_plot
+from hurstviz.verdict.removal import DeterministicRemoval, removal_of
 from hurstviz.verdict.structure import Structure
 from hurstviz.verdict.wording.models import fitting_notes, model_in_words
 from hurstviz.verdict.wording.verdict import Sentences, VerdictWording
 
 # A verdict on volatility names its period if it rests on less than this share of the prices.
 _NEARLY_ALL = 0.9
+_DEFAULT_LEVEL = 0.95
 
 
 class Outcome(NamedTuple):
@@ -82,16 +86,42 @@ class Explanation(Printed):
 
     data: PreparedSeries
     level: float
+    known_outcome: Outcome | None = None
+
+    @cached_property
+    def fitted(self) -> FittedModels:
+        """Every candidate model, fitted on first use, after mending any misprinted prices."""
+        values, transform = Sample.of(self.data.trusted.to_numpy()).values, self.data.transform
+        return fit_models(values, self.data.clock.timeline, transform.measures_volatility)
+
+    def _select(self, level: float) -> SelectionResult:
+        return select_model(
+            self.fitted, self.data.trusted.to_numpy(), level, has_unit_root(self.data)
+        )
 
     @cached_property
     def selection(self) -> SelectionResult:
-        """The result of comparing the fitted models by BIC. The models are fitted on first use."""
-        return self.data.models.select(self.level)
+        """The result of comparing the fitted models by BIC."""
+        return self._select(self.level)
 
     @cached_property
     def structure(self) -> Structure:
         """The cycles, trend and level shifts of the selected model, in the units of the data."""
-        return Structure.of(self.data, self.selection.model)
+        return Structure.of(self.data, self.fitted, self.selection.model)
+
+    @cached_property
+    def removal(self) -> DeterministicRemoval | None:
+        """The function that subtracts what `remove=` names; None if there is nothing to remove."""
+        if not self.data.recipe.remove:
+            return None
+        detected = self._select(_DEFAULT_LEVEL).model.deterministic
+        removal = removal_of(self.fitted, detected, self.data.recipe.remove)
+        return removal if removal.part != DeterministicPart() else None
+
+    @cached_property
+    def tested_sample(self) -> Sample:
+        """The standardised values that the classical tests receive, after any removal."""
+        return self.data.sample.less(self.removal) if self.removal else self.data.sample
 
     def _wording(self, subject: str) -> VerdictWording:
         """Return the object that phrases the verdict, with `subject` as the name of the series."""
@@ -99,11 +129,13 @@ class Explanation(Printed):
 
     @cached_property
     def outcome(self) -> Outcome:
-        """The summary figures and phrases, which remain available after `free_memory`."""
-        selection, fitted, clock = self.selection, self.data.models.fitted, self.data.clock
+        """The summary figures and phrases, which `without_models` keeps."""
+        if self.known_outcome:
+            return self.known_outcome
+        selection, fitted, clock = self.selection, self.fitted, self.data.clock
         never_fades = selection.evidence is Evidence.STRONG or selection.reason is Reason.UNIT_ROOT
         half_life = math.inf if never_fades else diagnostics.half_life(fitted, selection.rival)
-        wording = self._wording(self.data.subject)
+        wording = self._wording(self.data.description.subject)
         return Outcome(
             conclusion=conclusion_of(selection),
             evidence=selection.evidence,
@@ -119,12 +151,9 @@ class Explanation(Printed):
             time_unit=clock.unit,
         )
 
-    def free_memory(self) -> None:
-        """Discard the fitted models but keep the summary figures. They are refitted on demand."""
-        self.outcome  # noqa: B018
-        for name in ("selection", "structure", "rows", "implications", "volatility"):
-            vars(self).pop(name, None)
-        self.data.free_memory()
+    def without_models(self) -> "Explanation":
+        """Return a copy that holds only the summary figures, and refits its models on demand."""
+        return replace(self, known_outcome=self.outcome)
 
     @property
     def conclusion(self) -> Conclusion:
@@ -167,7 +196,7 @@ class Explanation(Printed):
         It is H − 0.5, plus 1 if returns or differences were analysed. Short memory has d = 0 and a
         random walk d = 1. A series with d of 0.5 or more is not stationary.
         """
-        return self.h - 0.5 + self.data.differenced
+        return self.h - 0.5 + self.data.transform.differences
 
     @property
     def half_life(self) -> float:
@@ -238,7 +267,7 @@ class Explanation(Printed):
         the best model with long memory and one for the best without, unless strong evidence rules
         one of them out.
         """
-        return Implications(self.data, self.selection, self.level)
+        return Implications(self.data, self.selection, self.level, bool(self.removal))
 
     @property
     def mean_interval(self) -> ErrorBar:
@@ -461,12 +490,18 @@ class Explanation(Printed):
     @cached_property
     def sentences(self) -> Sentences:
         """The verdict in words: a headline, the figures that it rests on, and any caveat."""
-        return self._wording(self.data.subject).sentences()
+        return self._wording(self.data.description.subject).sentences()
 
     @property
     def verdict(self) -> str:
         """The verdict on long memory, as a sentence or two in plain English."""
         return self.sentences.headline
+
+    @property
+    def has_volatility(self) -> bool:
+        """Whether the series is a price, and its volatility is not what is analysed already."""
+        transform = self.data.transform
+        return not transform.measures_volatility and self.data.tidied.kind.is_price(transform)
 
     @cached_property
     def volatility(self) -> "Explanation | None":
@@ -476,10 +511,10 @@ class Explanation(Printed):
         absolute returns. It is also None if the analysed values already measure volatility, or if
         the volatility cannot be analysed. The models are fitted when this is first read.
         """
-        if self.data.is_volatility or not self.data.is_price:
+        if not self.has_volatility:
             return None
         try:
-            return Explanation(self.data.clearest_volatility(), self.level)
+            return Explanation(volatility_of(self.data, LOG_RANGE), self.level)
         except DataError:  # such as a price whose every step has the same size
             return None
 
@@ -492,8 +527,11 @@ class Explanation(Printed):
         if self.volatility is None:
             return ""
         data = self.volatility.data
-        is_range = data.transform == LOG_RANGE
-        measure = "log range of high and low" if is_range else data.quantity.short_noun
+        measure = (
+            "log range of high and low"
+            if data.transform.needs_bars
+            else data.transform.quantity.short_noun
+        )
         if len(data.series) < _NEARLY_ALL * len(data.original):
             measure += f", {len(data.series):,} values, {name_span(data.covered)}"
         subject = f"the volatility ({measure})"
@@ -502,7 +540,11 @@ class Explanation(Printed):
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences on what was analysed, how it was prepared, and how the fit was adapted."""
-        return (self.data.summary, *self.data.notes, *fitting_notes(self.data.models.fitted))
+        return (
+            self.data.description.summary,
+            *self.data.description.notes,
+            *fitting_notes(self.fitted),
+        )
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
@@ -511,7 +553,7 @@ class Explanation(Printed):
         There is a row for the best model of each kind, and one for the model that H comes from.
         Kinds differ in whether they have long memory, noise parameters, a trend, shifts and cycles.
         """
-        fitted = self.data.models.fitted
+        fitted = self.fitted
         best: dict[tuple[bool, ...], FittedModel] = {}
         for model in fitted.identified:
             noise, part = model.noise, model.deterministic
@@ -522,7 +564,7 @@ class Explanation(Printed):
 
     def _row(self, model: FittedModel, bic_above_best: float) -> dict[str, Any]:
         """Return one model's row of the ranking: its description, H, parameters and BIC."""
-        structure = Structure.of(self.data, model)
+        structure = Structure.of(self.data, self.fitted, model)
         parameters: dict[str, Any] = model.noise.parameters(model.vector)
         parameters |= {name: value for name, value in structure.as_dict().items() if value}
         return {
@@ -589,8 +631,8 @@ class Explanation(Printed):
         if self.volatility is None:
             return None
         return {
-            "transform": self.volatility.data.transform,
-            "length": len(self.volatility.data.whole),
+            "transform": self.volatility.data.transform.name,
+            "length": len(self.volatility.data.sample),
             "verdict": self.volatility.verdict,
             "notes": self.volatility.notes,
         } | self.volatility.as_record()
@@ -601,7 +643,13 @@ class Explanation(Printed):
         The left panel shows the series with its fitted season and level. The right panel shows the
         periodogram with the spectra of the best models with and without long memory.
         """
-        return as_plotly(explanation_row(self.data, self.structure, self.h_identified))
+        return as_plotly(explanation_row(self.series_figure(), self.spectrum_figure()))
+
+    def series_figure(self, selectable: bool = False) -> Figure:
+        return series_as_explained(self.data, self.structure, self.tested_sample, selectable)
+
+    def spectrum_figure(self) -> Figure:
+        return spectrum_plot(self.fitted, self.h_identified)
 
     def summary(self) -> Summary:
         lines = list(filter(None, [self.volatility_verdict, self.sentences.detail]))
@@ -612,7 +660,7 @@ def explain(
     data: Any,
     transform: str | None = Recipe.transform,
     *,
-    level: float = AnalysisOptions.level,
+    level: float = _DEFAULT_LEVEL,
     duplicates: str | None = None,
     every: str | int | None = None,
     aggregate: str | None = None,
@@ -692,9 +740,10 @@ def explain(
     >>> explanation.conclusion, explanation.cycles
     ('explained', (12.0,))
     """
-    level = AnalysisOptions(level=level).level
-    recipe = Recipe(transform or "as is", duplicates, every=every, aggregate=aggregate)
+    level = inside(level, "level", 0, 1)
+    recipe = Recipe(transform_named(transform).name, duplicates, every=every, aggregate=aggregate)
     explanation = Explanation(prepare(data, recipe), level)
     explanation.selection  # noqa: B018  (fit now, so that any error is raised by this call)
-    explanation.data.warn_if_misnamed()
+    if warning := explanation.data.description.warning:
+        warn(warning)
     return explanation

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.core.estimators.kernels.likelihood import FREQUENCY
+from hurstviz.core.estimators.sample import Sample
 from hurstviz.core.plots.loglog import side_by_side
 from hurstviz.core.plots.series import path, series_plot
 from hurstviz.core.plots.style import (
@@ -25,15 +26,16 @@ from hurstviz.verdict.structure import Structure
 
 
 def series_as_explained(
-    data: PreparedSeries, structure: Structure, selectable: bool = False
+    data: PreparedSeries, structure: Structure, tested: Sample, selectable: bool = False
 ) -> Figure:
     """Plot the analysed series with its fitted seasonal cycle and level drawn over it.
 
-    If cycles, a trend or shifts were removed with `remove=`, plot the remaining values instead.
+    `tested` holds the values that the classical tests receive. If cycles, a trend or shifts were
+    removed from them with `remove=`, they are plotted instead.
     """
-    title = data.noun or data.provenance.unit or "value"
-    if data.removal:
-        residuals = data.sample.values * data.sample.sd + data.sample.mean
+    title = data.transform.noun or data.provenance.unit or "value"
+    if tested.removal:
+        residuals = tested.values * tested.sd + tested.mean
         return series_plot(
             pd.Series(residuals, data.series.index), f"{title}, after removal", selectable
         )
@@ -84,10 +86,8 @@ def _expected_periodogram(fitted: FittedModels, model: FittedModel) -> Floats:
     )
 
 
-def explanation_row(data: PreparedSeries, structure: Structure, h_identified: bool) -> Figure:
+def explanation_row(series: Figure, spectrum: Figure) -> Figure:
     """Return one figure with the series and its fit on the left, and the spectrum on the right."""
-    series = series_as_explained(data, structure)
-    spectrum = spectrum_plot(data.models.fitted, h_identified)
     series["data"] = [trace | {"showlegend": False} for trace in series["data"]]
     series["layout"] |= {"meta": {}, "showlegend": True, "margin": spectrum["layout"]["margin"]}
     series["layout"]["legend"] |= {"x": 1, "xanchor": "right"}  # the legend belongs to the spectrum

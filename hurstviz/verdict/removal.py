@@ -11,8 +11,6 @@ from hurstviz.models.fitting import FittedModels
 from hurstviz.models.timeline import Timeline
 from hurstviz.values import Floats
 
-REMOVABLE = ("cycles", "trend", "shifts")
-
 
 @dataclass(frozen=True)
 class DeterministicRemoval:

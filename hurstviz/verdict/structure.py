@@ -9,7 +9,7 @@ import pandas as pd
 from hurstviz.models import constants
 from hurstviz.models.deterministic import DeterministicPart, Regression, Sinusoid
 from hurstviz.models.diagnostics import irregular_period
-from hurstviz.models.fitting import FittedModel
+from hurstviz.models.fitting import FittedModel, FittedModels
 from hurstviz.series.clock import Clock
 from hurstviz.series.prepare import PreparedSeries
 from hurstviz.sources.tidy import format_label
@@ -71,10 +71,10 @@ class Structure:
     season: Floats
 
     @classmethod
-    def of(cls, data: PreparedSeries, model: FittedModel) -> "Structure":
+    def of(cls, data: PreparedSeries, fitted: FittedModels, model: FittedModel) -> "Structure":
         """Describe a fitted model's shifts, trend and cycles, including any irregular cycle."""
         structure = cls.of_part(data.trusted, data.clock, model.deterministic)
-        if (period_in_values := irregular_period(data.models.fitted, model)) is None:
+        if (period_in_values := irregular_period(fitted, model)) is None:
             return structure
         period = data.clock.period(period_in_values)
         # A changing season leaves a spectral peak at its period or a harmonic. That is no new

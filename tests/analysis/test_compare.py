@@ -108,7 +108,9 @@ def test_rows_share_their_null_and_keep_no_fitted_models():
         analysis.test.tests[0].distribution is first.test.tests[0].distribution
         for analysis in others
     )
-    assert not any({"fitted", "series"} & set(vars(analysis.data)) for analysis in [first, *others])
+    assert not any(
+        {"fitted", "selection"} & set(vars(analysis.explanation)) for analysis in [first, *others]
+    )
 
 
 def test_a_row_works_out_again_what_it_has_shed():

@@ -105,3 +105,10 @@ def test_a_new_view_brings_its_own_parameters(monkeypatch):
     page.receive({"type": "hello", "query": "?v=1&view=head&example=nile&rows=2"})
     assert said(page, "answer") == "1120 1160"
     assert page.parts["settings"]["controls"][0]["value"] == "2"
+
+
+def test_a_method_that_names_no_setting_shows_its_cutoff_and_no_format_string():
+    class Lagged(VarianceRatio):
+        cutoff_option, cutoff_format = "lag", "lag {:g}"
+
+    assert (VarianceRatio(200).setting, Lagged(200, lag=5).setting) == ("no cutoff", "lag = 5")

@@ -1,11 +1,11 @@
 """Whittle, exact local Whittle and the wavelet estimator on the page."""
 
 import pytest
-from hurstviz.montecarlo import shipped
 
 import hurstviz as hv
 from hurstviz.app.navigation import links
 from hurstviz.core.inference.significance import band
+from hurstviz.paper import shipped
 from tests.app.test_dashboard import assert_the_snippet_reproduces, said, send
 
 

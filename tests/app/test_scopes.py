@@ -11,7 +11,6 @@ import hurstviz as hv
 from hurstviz.app.navigation import links
 from tests import fake_yahoo
 from tests.app.test_dashboard import said, send, upload
-from tests.price_bars import bars
 
 
 @pytest.fixture(autouse=True)
@@ -168,16 +167,17 @@ def test_a_stacked_file_has_a_menu_of_its_series_and_exports_name_column_and_ran
 
 
 def test_the_comparisons_headline_tells_returns_from_volatility_and_gives_the_caution():
-    page, claims = hv.Dashboard(view="compare", volatility="log range"), 0
-    for seed in range(3):
-        prices = bars("long memory 0.9", 5000, np.random.default_rng(seed))
-        upload(page, "bars.csv", prices.to_csv().encode())
-        answer = said(page, "answer")
-        is_claimed = "Strong evidence of long memory in Close (log range)." in answer
-        assert ("several short memories together would look the same" in answer) == is_claimed
-        assert "Close (log returns)." in answer
-        claims += is_claimed
-    assert claims
+    page = hv.Dashboard(view="compare", volatility="log range")
+    # The range is itself fractional noise, with no noise of measurement, so the evidence is clear.
+    half_range = 0.005 * np.exp(0.4 * hv.simulate("fgn", 8000, h=0.85))
+    close = 100 * np.exp(0.01 * hv.simulate("white", 8000, seed=1).cumsum())
+    prices = {"High": close * np.exp(half_range), "Low": close / np.exp(half_range), "Close": close}
+    days = pd.bdate_range("1990", periods=8000, name="Date")
+    upload(page, "bars.csv", pd.DataFrame(prices, days).to_csv().encode())
+    answer = said(page, "answer")
+    assert "Strong evidence of long memory in Close (log range)." in answer
+    assert "several short memories together would look the same" in answer
+    assert "Close (log returns)." in answer
 
 
 def address_of(page):

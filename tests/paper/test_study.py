@@ -4,11 +4,11 @@ from importlib import import_module
 import numpy as np
 import pandas as pd
 import pytest
-from hurstviz.montecarlo import power, shipped
 
 import hurstviz as hv
 from hurstviz.core.estimators.classical.published_bands import printed_band
 from hurstviz.core.inference.significance import band
+from hurstviz.paper import power, shipped
 from hurstviz.paper.study import BOUNDS, PAPER_LENGTHS, QUANTILES, Column, fit_quantiles
 from tests.literal import within_simulation_error
 

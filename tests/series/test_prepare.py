@@ -35,29 +35,29 @@ def test_transforms_against_their_definitions(transform, expected):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_auto_finds_each_examples_natural_transform_from_the_numbers_alone(name):
     natural = "log returns" if name in ("djia", "wti") else "as is"
-    assert prepare(hv.load(name)).transform == natural
-    assert prepare(hv.load(name).to_numpy()).transform == natural
+    assert prepare(hv.load(name)).transform.name == natural
+    assert prepare(hv.load(name).to_numpy()).transform.name == natural
 
 
 @pytest.mark.parametrize("length", [100, 1000, 20_000])
 def test_auto_tells_random_walks_from_stationary_series(length):
     for seed in range(30):
         walk = np.cumsum(hv.simulate("white", length, seed=seed))
-        assert prepare(walk - walk.mean()).transform == "differences"
-        assert prepare(50 * np.exp(walk / 100)).transform == "log returns"
-        assert prepare(10 + hv.simulate("fgn", length, h=0.85, seed=seed)).transform == "as is"
+        assert prepare(walk - walk.mean()).transform.name == "differences"
+        assert prepare(50 * np.exp(walk / 100)).transform.name == "log returns"
+        assert prepare(10 + hv.simulate("fgn", length, h=0.85, seed=seed)).transform.name == "as is"
 
 
 def test_what_auto_did_is_always_said():
-    assert "so log returns were taken" in prepare(PRICES).notes[0]
-    assert "taken as it is" in prepare(NOISE).notes[0]
-    assert "look like prices" in prepare(PRICES, "as is").notes[-1]
+    assert "so log returns were taken" in prepare(PRICES).description.notes[0]
+    assert "taken as it is" in prepare(NOISE).description.notes[0]
+    assert "look like prices" in prepare(PRICES, "as is").description.notes[-1]
 
 
 def test_returns_made_from_loaded_prices_are_not_differenced_again():
     prices = hv.load("djia")
-    assert prepare(np.log(prices).diff()).transform == "as is"
-    assert prepare(prices.pct_change().abs().rename("Close")).transform == "as is"
+    assert prepare(np.log(prices).diff()).transform.name == "as is"
+    assert prepare(prices.pct_change().abs().rename("Close")).transform.name == "as is"
     assert prepare(NOISE, "absolute returns").series.tolist() == abs(NOISE).tolist()
 
 
@@ -67,8 +67,8 @@ def test_negative_prices_are_named_with_their_dates():
     with pytest.raises(hv.ChoiceNeeded, match=r"2020-04-20.*differences") as caught:
         prepare(oil, "log returns")
     assert "differences" in caught.value.choices.values()
-    assert prepare(oil).transform == "differences"
-    assert "2020-04-20" in prepare(oil).notes[0]
+    assert prepare(oil).transform.name == "differences"
+    assert "2020-04-20" in prepare(oil).description.notes[0]
 
 
 def test_order_missing_rows_and_gaps_are_mended_or_reported():
@@ -76,7 +76,7 @@ def test_order_missing_rows_and_gaps_are_mended_or_reported():
     series.iloc[5] = np.nan
     for index in (series.index, series.index.date, series.index.astype(str)):
         data = prepare(series.set_axis(index)[::-1])
-        notes = " ".join(data.notes)
+        notes = " ".join(data.description.notes)
         assert data.original.tolist() == series.dropna().tolist()
         assert "Dropped 1 row without a value (2020-01-08)" in notes
         assert "newest first" in notes
@@ -146,10 +146,13 @@ def test_absolute_returns_of_a_mean_reverting_price_are_not_the_price_itself():
 
 def test_a_mistyped_price_is_pointed_out():
     prices = pd.Series(PRICES, DAYS, name="Close")
-    assert not any("variance" in note for note in prepare(prices).notes)
+    assert not any("variance" in note for note in prepare(prices).description.notes)
     prices["2020-06-01"] *= 100
-    assert "variance comes from 2 values (2020-06-01, 2020-06-02)" in prepare(prices).notes[2]
-    assert "wrong ticks (2020-06-01)" in prepare(prices).notes[1]
+    assert (
+        "variance comes from 2 values (2020-06-01, 2020-06-02)"
+        in prepare(prices).description.notes[2]
+    )
+    assert "wrong ticks (2020-06-01)" in prepare(prices).description.notes[1]
 
 
 @pytest.mark.parametrize(
@@ -158,4 +161,4 @@ def test_a_mistyped_price_is_pointed_out():
 def test_a_file_is_named_in_full_unless_its_name_could_be_a_ticker(name, subject):
     prices = 100 * np.exp(0.01 * np.cumsum(hv.simulate("white", 100)))
     content = "\n".join(["Close", *map(str, prices)]).encode()
-    assert hv.explain(hv.load(content, name=name)).data.subject == subject
+    assert hv.explain(hv.load(content, name=name)).data.description.subject == subject

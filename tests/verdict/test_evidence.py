@@ -80,17 +80,17 @@ def test_d_is_that_of_the_series_as_given_whatever_was_differenced():
     for steps in draws(known.fgn, 2500, 5, 0.15):
         volatility = daily(-4.6 + 0.3 * steps.cumsum(), "log_vol")
         levels, differences = hv.explain(volatility), hv.explain(volatility, "differences")
-        assert (levels.data.transform, levels.conclusion) == ("as is", "long memory")
+        assert (levels.data.transform.name, levels.conclusion) == ("as is", "long memory")
         assert (levels.d, differences.d) == pytest.approx([0.65, 0.65], abs=0.1)
         assert f"its steps are anti-persistent (H = {levels.h - 1:.2f})" in levels.verdict
         assert f"The levels have d = {differences.d:.2f}" in differences.verdict
-        assert hv.explain(steps.cumsum()).data.transform == "differences"  # a bare path
+        assert hv.explain(steps.cumsum()).data.transform.name == "differences"  # a bare path
     assert hv.explain("djia").d == pytest.approx(1, abs=0.05)
 
 
 def test_a_spread_that_reverts_is_given_its_half_life():
     found = [hv.explain(daily(x, "spread")) for x in draws(known.arma, 2500, 15, [0.5**0.05])]
-    assert {(explanation.data.transform, explanation.time_unit) for explanation in found} == {
+    assert {(explanation.data.transform.name, explanation.time_unit) for explanation in found} == {
         ("as is", "day")
     }
     assert all("half-life of" in explanation.verdict for explanation in found)
@@ -109,7 +109,7 @@ def test_a_file_a_frame_and_a_series_of_one_name_agree(name, h, tmp_path):
     assert (
         len(
             {
-                (explanation.data.transform, explanation.evidence, round(explanation.d, 6))
+                (explanation.data.transform.name, explanation.evidence, round(explanation.d, 6))
                 for explanation in found
             }
         )
@@ -119,7 +119,7 @@ def test_a_file_a_frame_and_a_series_of_one_name_agree(name, h, tmp_path):
 
 def test_a_price_that_jumps_is_no_short_memory_about_a_staircase():
     found = [hv.explain(daily(x, "XYZ")) for x in draws(known.price_with_jumps, 250, 60)]
-    assert sum(not explanation.data.differenced for explanation in found) <= 3
+    assert sum(not explanation.data.transform.differences for explanation in found) <= 3
 
 
 @pytest.mark.parametrize("noise", [0, 0.02])

@@ -181,7 +181,7 @@ def test_awkward_series_get_a_sound_answer(values, conclusion, words):
 )
 def test_the_fit_decides_between_level_and_increments(values, transform, conclusion):
     found = hv.explain(values)
-    assert (found.data.transform, found.conclusion) == (transform, conclusion)
+    assert (found.data.transform.name, found.conclusion) == (transform, conclusion)
     assert not found.cycles
 
 
@@ -201,7 +201,7 @@ def test_wrong_ticks_are_named_and_no_claim_rests_on_them(count, factor):
     prices[wrong] *= factor
     for data in (prices, prices.rename(None)):
         found = hv.explain(data)
-        assert (found.data.transform, found.conclusion) == ("log returns", "no evidence")
+        assert (found.data.transform.name, found.conclusion) == ("log returns", "no evidence")
         assert all(str(day.date()) in " ".join(found.notes) for day in wrong)
     assert hv.explain(prices, "absolute returns").conclusion not in CLAIMS
     analysis = hv.analyze(prices, **FEW)
@@ -215,7 +215,7 @@ def test_spikes_floods_and_splits_are_no_wrong_ticks(shared):
     )
     split = hv.load("djia") * np.where(np.arange(2527) > 900, 0.1, 1)
     for data in (flow, split, hv.simulate("spiky", 2500), shared / "series/calpx.csv", "wti"):
-        assert len(hv.explain(data).data.wrong_ticks) == 0
+        assert len(hv.explain(data).data.tidied.wrong_ticks) == 0
 
 
 def test_an_analysis_takes_its_verdict_from_the_explanation():

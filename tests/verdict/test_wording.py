@@ -61,7 +61,7 @@ def test_real_series_that_once_got_a_wrong_sentence(shared):
     assert explained("saugeen_daily").evidence == "strong"  # its logarithms agree with its ranks
     assert len(explained("isp_traffic_hourly").cycles) == 1
     assert "returns" not in explained("chemical_temp_series_c").verdict
-    assert len(explained("chicago_ridership").data.wrong_ticks) == 0
+    assert len(explained("chicago_ridership").data.tidied.wrong_ticks) == 0
 
 
 def test_an_h_that_is_not_identified_is_printed_nowhere():
@@ -124,7 +124,7 @@ def test_weekend_dips_are_no_wrong_ticks(memory):
     days = pd.date_range("2015", periods=1500)
     noise = lfilter([1], [1, -memory], np.random.default_rng(0).normal(size=1500))
     rides = pd.Series(20_000 * np.where(days.day_of_week > 4, 0.25, 1) * np.exp(0.01 * noise), days)
-    assert len(hv.explain(rides.rename("rides"), "as is").data.wrong_ticks) == 0
+    assert len(hv.explain(rides.rename("rides"), "as is").data.tidied.wrong_ticks) == 0
 
 
 def test_a_dip_in_a_series_that_is_no_price_is_kept_with_a_note():
@@ -144,14 +144,9 @@ def test_the_null_of_rolling_windows_changes_their_band_alone():
 
 
 def test_a_unit_root_that_overrides_the_table_says_so():
-    rise, claims = 1.4 * (np.arange(145) / 145) ** 3, 0
-    for seed in range(40):
-        values = rise + 0.1 * hv.simulate("arfima", 145, seed=seed, d=0.35)
-        explanation = hv.explain(pd.Series(values, name="temperature anomaly"))
-        if "unit root fits" in explanation.verdict:
-            claims += 1
-            assert "unit-root test decided this, and overrides" in explanation.sentences.caveat
-    assert claims
+    explanation = hv.explain(hv.simulate("white", 1000).cumsum(), "as is")
+    assert "unit root fits" in explanation.verdict
+    assert "unit-root test decided this, and overrides" in explanation.sentences.caveat
 
 
 def test_a_gap_in_a_steady_trend_is_no_shift():

@@ -1,11 +1,11 @@
 """Estimate H in every rolling window. For R/S and DFA, overlapping windows share their boxes."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from hurstviz.core.estimators.classical.boxes import BoxCurve, BoxEstimator
 from hurstviz.core.estimators.estimator import Estimator
@@ -98,21 +98,12 @@ def shared_exponents(values: Floats, estimator: BoxEstimator) -> Floats:
         # Checking the smallest boxes is enough: a larger box cannot be much flatter than its parts.
         smallest, order = int(sizes[0]), 1 if curve.order == RESCALED_RANGE else curve.order
         fluctuations = _window_averages(values, smallest, sizes[:1], order, False)[0]
-        quietest = _sliding_extreme(np.minimum, fluctuations, length - smallest + 1)
-        largest = _sliding_extreme(np.maximum, np.abs(values), length)
+    boxes = length - smallest + 1
+    # With these origins, each filter looks at the window that starts at a position.
+    quietest = minimum_filter1d(np.nan_to_num(fluctuations), boxes, origin=-(boxes // 2))[: len(h)]
+    largest = maximum_filter1d(np.abs(values), length, origin=-(length // 2))[: len(h)]
     reliable = (quietest > _NEARLY_FLAT * np.maximum(largest, 0.01)) & (largest < 1e100)
     return np.where(reliable, h, np.nan)
-
-
-def _sliding_extreme(
-    extreme: Callable[[Floats, Floats], Floats], values: Floats, width: int
-) -> Floats:
-    """Return the rolling minimum or maximum over `width` values, given np.minimum or np.maximum."""
-    covered = 1
-    while covered < width:
-        shift = min(covered, width - covered)
-        values, covered = extreme(values[:-shift], values[shift:]), covered + shift
-    return values
 
 
 @kernel

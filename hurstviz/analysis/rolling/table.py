@@ -1,5 +1,6 @@
 """`rolling`: the Hurst exponent in rolling windows, with pointwise and simultaneous null bands."""
 
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
@@ -23,7 +24,7 @@ from hurstviz.options import formerly
 from hurstviz.progress import Progress, part, progress_bar, silent
 from hurstviz.series.prepare import PreparedSeries, prepare
 from hurstviz.series.recipe import Recipe
-from hurstviz.series.transforms import LOG_RANGE
+from hurstviz.series.transforms import transform_named
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.several import loaded, named_series, time_in_rows
@@ -140,9 +141,9 @@ def rolling(
     (6, 5)
     """
     options = rolling_options(method, null=null, level=level, seed=seed, paths=paths, **cutoffs)
-    recipe = Recipe(transform or "as is", duplicates, every=every, aggregate=aggregate)
+    recipe = Recipe(transform_named(transform).name, duplicates, every=every, aggregate=aggregate)
     data = time_in_rows(as_pandas(data), axis)
-    named = named_series(data, duplicates, True, with_range=recipe.transform == LOG_RANGE)
+    named = named_series(data, duplicates, True, with_range=recipe.requested.needs_bars)
 
     def rolled(series: Any, progress: Progress) -> tuple[pd.DataFrame, list[str]]:
         prepared = prepare(loaded(series, duplicates), recipe)
@@ -220,7 +221,11 @@ def roll_with_bands(
     `window` and `step` may be numbers of values or durations. `warn_of_repairs` says whether the
     warnings include repairs to the input, such as dropped missing values.
     """
-    warnings = [*(data.repairs if warn_of_repairs else ()), *data.doubts, *options.notes]
+    warnings = [
+        *(data.tidied.repairs if warn_of_repairs else ()),
+        *data.description.doubts,
+        *options.notes,
+    ]
     takes_levels = method_of(options.methods[0]).takes_levels
     if misled_by_levels(takes_levels, data.sample.persistence, len(data.sample)):
         warnings.insert(0, LIKE_PRICES)
@@ -259,17 +264,19 @@ def _look_ahead_warnings(data: PreparedSeries, window: int) -> list[str]:
 
     In that case later values chose the transform, and so influenced every earlier H.
     """
+    kind, later_values = data.tidied.kind, len(data.series) - window
+    first_window = replace(kind, values=kind.values.iloc[: len(kind.values) - later_values])
     try:
-        first = data.transform_of_first(window)
+        first = first_window.transform_for(data.recipe.requested)
     except DataError:  # the first window cannot be analysed alone, so there is no comparison
         return []
-    if first.quantity == data.quantity:
+    if first.quantity == data.transform.quantity:
         return []
-    remedy = f'pass transform="{data.transform}"'
-    if data.is_volatility:
-        remedy = f'pass the {data.noun} themselves, with transform="as is"'
+    remedy = f'pass transform="{data.transform.name}"'
+    if data.transform.measures_volatility:
+        remedy = f'pass the {data.transform.noun} themselves, with transform="as is"'
     of_whole_series, of_first_window = (
-        version.quantity.noun or "unchanged values" for version in (data, first)
+        transform.noun or "unchanged values" for transform in (data.transform, first)
     )
     return [
         f"Later values decided that the {of_whole_series} are analysed; the first window alone "
@@ -295,7 +302,7 @@ def roll(
     values = data.trusted.to_numpy()
     h = window_exponents(values, window, step, estimator, progress)
     h[halted_windows(values, window)[::step]] = np.nan
-    suspect_at_the_time = data.tidied.suspect_at_the_time[-len(values) :]
+    suspect_at_the_time = data.tidied.table["suspect"].to_numpy()[-len(values) :]
     doubtful_windows = np.flatnonzero(suspect_at_the_time[window - 1 :: step])
     last_settled = np.maximum.accumulate(np.where(suspect_at_the_time, -1, np.arange(len(values))))
     # A window that ends just after a jump, which may yet prove a quoting error, gets the H of the
@@ -313,9 +320,9 @@ def roll(
     ends = data.series.index[window - 1 :: step]
     frame = pd.DataFrame({"h": h, "low": low, "high": high}, index=ends)
     each_window = f"Each window: {estimator.label}, {estimator.setting}."
-    notes = [data.summary, *data.notes, each_window, *estimator.notes]
-    notes += estimator.notes_on(data.whole)
-    if len(data.wrong_ticks):
+    notes = [data.description.summary, *data.description.notes, each_window, *estimator.notes]
+    notes += estimator.notes_on(data.sample)
+    if len(data.tidied.wrong_ticks):
         notes.append("The windows, too, do without the wrong ticks.")
     if len(doubtful_windows):
         notes.append("While a jump could still be a wrong tick, H stays what it was before it.")

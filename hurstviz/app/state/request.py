@@ -15,11 +15,11 @@ from hurstviz.core.simulation.catalogue import (
     simulate,
     true_h,
 )
-from hurstviz.series.transforms import LOG_RANGE, OF_VOLATILITY
+from hurstviz.series.transforms import AS_IS, LOG_RETURNS, Transform
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import YAHOO, as_series, load, load_table, provenance_for, restrict
-from hurstviz.sources.provenance import Provenance, attach
+from hurstviz.sources.provenance import Provenance, as_loaded, table_of
 from hurstviz.sources.tidy import tidy
 from hurstviz.text import and_list
 
@@ -117,7 +117,7 @@ class Request:
             **settings.parameters(settings.process),
             "seed": settings.draw,
         }
-        with_range = settings.recipe().transform == LOG_RANGE
+        with_range = settings.recipe().requested.needs_bars
         subject, arguments = {
             "example": (settings.example, ()),
             "ticker": (
@@ -139,16 +139,16 @@ class Request:
             self if self.source == "ticker" else Request(self.source, self.subject, self.arguments)
         )
 
-    def true_h(self, transform: str) -> float | None:
+    def true_h(self, transform: Transform) -> float | None:
         """Return the true H of a simulated series after `transform`, or None if it is unknown."""
         if self.source != "simulate":
             return None
         parameters = {name: x for name, x in self.arguments if name not in ("length", "seed")}
-        if self.subject in BAR_PROCESSES and transform in OF_VOLATILITY:
+        if self.subject in BAR_PROCESSES and transform.measures_volatility:
             return float(parameters.get("h", 0.5))
-        if self.subject in BAR_PROCESSES and transform == "log returns":
+        if self.subject in BAR_PROCESSES and transform == LOG_RETURNS:
             return 0.5
-        if self.subject in PROCESSES and transform == "as is":
+        if self.subject in PROCESSES and transform == AS_IS:
             return true_h(make_process(self.subject, **parameters))
         return None
 
@@ -177,12 +177,16 @@ class Request:
             return self._simulated()
         if isinstance(self.subject.content, pd.Series):
             series = self.subject.content
-            return tidy(series, arguments["duplicates"])[0] if "duplicates" in arguments else series
+            if rule := arguments.get("duplicates"):
+                table = tidy(table_of(series), rule)[0]
+                return pd.Series(table["value"], name=series.name)
+            return series
         dataset: Dataset = self.subject.dataset(self.arguments)
         series = as_series(dataset.pick(arguments.get("column"), arguments.get("ticker")))
         provenance = provenance_for(series)
         if provenance.title == self.subject.name:  # no file's name, but such as "pasted text"
-            attach(series, replace(provenance, title_is_phrase=True))
+            provenance = replace(provenance, title_is_phrase=True)
+            return as_loaded(table_of(series), provenance, series.name)
         return series
 
     def load(self) -> pd.Series:
@@ -201,10 +205,9 @@ class Request:
         title = f"simulated {PROCESS_TITLES[self.subject]}"
         origin = f"{title}, with {and_list([f'{name} {value}' for name, value in self.arguments])}"
         if self.subject in PROCESSES:
-            return attach(pd.Series(simulated), Provenance(title, origin, holds="returns"))
+            return as_loaded(
+                pd.DataFrame({"value": simulated}), Provenance(title, origin, holds="returns")
+            )
         prices = load(simulated) if self.subject in BAR_PROCESSES else simulated
-        bars = provenance_for(prices).bars
-        provenance = Provenance(
-            f"a {title}", origin, holds="prices", bars=bars, title_is_phrase=True
-        )
-        return attach(prices, provenance)
+        provenance = Provenance(f"a {title}", origin, holds="prices", title_is_phrase=True)
+        return as_loaded(table_of(prices), provenance, prices.name)

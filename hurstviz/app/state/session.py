@@ -243,7 +243,9 @@ class ViewContext:
                 raise
             self.loaded, self.fell_back = session.last_good, True
             data = self._prepared(self.loaded, recipe_of(self.settings))
-            self.notices.append(notice_of(error, f"Below is still the analysis of {data.subject}."))
+            self.notices.append(
+                notice_of(error, f"Below is still the analysis of {data.description.subject}.")
+            )
         else:
             data = self._prepared(self.loaded, recipe_of(self.settings))
             session.last_good, session.last_good_settings = self.loaded, self.settings
@@ -259,6 +261,6 @@ class ViewContext:
         data = self.session.remember(
             "prepared", (loaded, recipe), lambda: prepare(loaded.series, recipe)
         )
-        self.subject = data.subject
-        self.caption = f"{data.subject}: {data.summary}"
+        self.subject = data.description.subject
+        self.caption = f"{data.description.subject}: {data.description.summary}"
         return data

@@ -24,15 +24,22 @@ from hurstviz.app.widget.parts import (
     tag,
 )
 from hurstviz.core.estimators.classical.published_bands import TOO_NARROW
-from hurstviz.core.estimators.registry import DEFAULT_METHODS, METHODS
+from hurstviz.core.estimators.registry import METHODS
 from hurstviz.core.inference.significance import band
 from hurstviz.core.simulation.catalogue import PROCESS_TITLES, PROCESSES, make_process
 from hurstviz.core.simulation.paths import Simulation
 from hurstviz.core.simulation.processes import TWENTIETHS
 from hurstviz.core.simulation.store import simulated_exponents
-from hurstviz.montecarlo import figures, power, shipped
 from hurstviz.options import HasOptions, among, number, option, switch, whole_number
-from hurstviz.paper.shipped import K_EXPONENTS, MIN_SCALES, PATHS, distributions, is_shipped
+from hurstviz.paper import power, shipped, study_plots
+from hurstviz.paper.shipped import (
+    K_EXPONENTS,
+    MIN_SCALES,
+    PATHS,
+    SHIPPED_METHODS,
+    distributions,
+    is_shipped,
+)
 from hurstviz.paper.study import PAPER_LENGTHS, Column, usual_column
 from hurstviz.paper.study_plots import OTHER, OVERLAYS
 from hurstviz.text import TextTable, capital, percent, span, table_html
@@ -42,10 +49,9 @@ _FRESH_LENGTHS = PAPER_LENGTHS[:7]
 _FRESH_PATHS = 1000
 # Box sizes are powers of two, so the paper's cutoffs of 10 and 50 mean smallest boxes of 16 and 64.
 _BOXES = replace(whole_number(MIN_SCALES[0], MIN_SCALES[-1]), stops=(8, 10, 32, 50, 128, 256, 512))
-_SHIPPED = {"rsal": "R/S-AL", "dfa": "DFA", "gph": "GPH", "rs": "R/S, uncorrected"}
 _METHODS = among(
-    _SHIPPED
-    | {name: method.title for name, method in METHODS.items() if name not in DEFAULT_METHODS}
+    SHIPPED_METHODS
+    | {name: method.title for name, method in METHODS.items() if name not in SHIPPED_METHODS}
 )
 _OTHER_PROCESSES = among({name: capital(PROCESS_TITLES[name]) for name in PROCESSES})
 # Estimates of H from the user's study of another process, by method and then by series length.
@@ -135,7 +141,9 @@ def _before_simulating(choices: Calibration, chosen: Column) -> Parts:
 
     It shows only the methods whose results are precomputed.
     """
-    parts = _parts(replace(choices, study_method="dfa"), "", {method: {} for method in _SHIPPED})
+    parts = _parts(
+        replace(choices, study_method="dfa"), "", {method: {} for method in SHIPPED_METHODS}
+    )
     parts.pop("histogram", None)
     waiting = answer(f"Simulating {chosen.title}…", _smaller_study_note(chosen))
     return parts | {"body": _layout(choices, ""), "answer": waiting}
@@ -167,16 +175,16 @@ def _parts(choices: Calibration, title: str, fresh: StudyEstimates) -> Parts:
         "answer": answer(*_sentences(choices, columns[choices.study_method], curves)),
         "rates": markup(table_html(_rejection_table(choices, available, title, fresh))),
         "power": plot(
-            figures.power_plot(curves, choices.target_h), "The chance of detecting each H"
+            study_plots.power_plot(curves, choices.target_h), "The chance of detecting each H"
         ),
         "needs": markup(table_html(_detection_table(choices, columns, curves))),
     }
     for method, column in columns.items():
         other = title, fresh[method]
-        figure = figures.calibration_plot(column, noise[method], choices.level, overlays, other)
+        figure = study_plots.calibration_plot(column, noise[method], choices.level, overlays, other)
         parts[f"band-{method}"] = plot(figure, f"{column.label}: mean and band against length")
     if chosen := available.get(choices.study_method):
-        figure = figures.histogram(
+        figure = study_plots.histogram(
             chosen, noise[choices.study_method][length], length, choices.level, overlays
         )
         parts["histogram"] = plot(figure, "Histogram of the estimates on white noise")
@@ -200,7 +208,7 @@ def _layout(choices: Calibration, fresh_title: str) -> Part:
     )
     at_length = f"at L = {choices.study_length:,}"
     extra_card = ""
-    if choices.study_method not in _SHIPPED:
+    if choices.study_method not in SHIPPED_METHODS:
         extra_card = card(
             f"{_METHODS.menu[choices.study_method]}: mean and band against length",
             slot(f"band-{choices.study_method}", "hv-plot"),
@@ -210,7 +218,10 @@ def _layout(choices: Calibration, fresh_title: str) -> Part:
         extra_card,
         card(
             "Mean and band against length",
-            row(*(slot(f"band-{method}", "hv-plot") for method in _SHIPPED), classes="hv-four"),
+            row(
+                *(slot(f"band-{method}", "hv-plot") for method in SHIPPED_METHODS),
+                classes="hv-four",
+            ),
             f'<p class="hv-hint hv-key">{legend}</p>',
             hint=f"{percent(choices.level)} of {PATHS:,} paths of white noise, dyadic box sizes",
         ),

@@ -81,7 +81,9 @@ def render(context: ViewContext) -> Parts:
     else:
         options = context.settings.options(methods=(steps.explained,))
         (estimate,) = context.session.remember(
-            "explained", (data, options), lambda: estimate_all(data, options)
+            "explained",
+            (data, options),
+            lambda: estimate_all(Explanation(data, options.level), options),
         )
         parts, inputs = (_gph_steps if steps.explained == "gph" else _box_method_steps)(
             steps, data, estimate
@@ -150,7 +152,7 @@ def _box_method_steps(
         "answer": answer(
             f"{method.title} asks {idea}, in ever larger boxes.",
             "Without memory it grows like the square root of the box size: a "
-            f"slope of 0.5. Here are {method.length:,} values of {data.subject}, "
+            f"slope of 0.5. Here are {method.length:,} values of {data.description.subject}, "
             f"in {count:,} boxes of {size:,}.{left_over}",
         ),
         "step-1": plot(boxes_plot(estimate, size, number - 1), "The series cut into boxes"),
@@ -196,7 +198,8 @@ def _gph_steps(
         "answer": answer(
             "GPH asks whether slow waves are stronger than faster ones.",
             f"In white noise all are equally strong on average. Of the {method.length // 2:,} "
-            f"frequencies in {data.subject} it uses the lowest {cutoff:,}: waves at least "
+            f"frequencies in {data.description.subject} it uses the lowest {cutoff:,}: "
+            "waves at least "
             f"{method.length / cutoff:,.1f} values long.",
         ),
         "step-1": plot(slowest, "The slowest waves"),
@@ -217,11 +220,11 @@ def _verdict_steps(explanation: Explanation) -> Parts:
     They show the best models with and without long memory, their BIC, and how the difference in BIC
     is graded.
     """
-    fitted = explanation.data.models.fitted
+    fitted = explanation.fitted
     best = min(fitted.fractional.deviance, fitted.rival.deviance)
     scores = [["Model", "Extra misfit", "Penalty", "Sum (BIC)"]]
     for model in (fitted.fractional, fitted.rival):
-        structure = Structure.of(explanation.data, model)
+        structure = Structure.of(explanation.data, fitted, model)
         name = model_in_words(explanation.data, explanation.selection, model, structure, brief=True)
         numbers = model.deviance - best, model.penalty, model.bic - best
         scores.append([capital(name), *(f"{number:.1f}" for number in numbers)])

@@ -8,6 +8,7 @@ import pandas as pd
 
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.report import Section, report_of
+from hurstviz.analysis.result import source_columns
 from hurstviz.analysis.rolling.table import roll, with_simultaneous_band
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, notice_of
@@ -139,10 +140,10 @@ def render(context: ViewContext) -> Parts:
         about["level"] = options.level
         table = banded.set_axis(places(banded.index)).rename_axis("end").reset_index()
         rows: list[Any] = table.to_dict("records")
-        source = data.source_columns()
+        source = source_columns(data)
         about |= {"seed": options.seed, "series": data.provenance.title, "column": source["column"]}
         about |= {"data_start": source["start"], "data_end": source["end"]}
-        return rows_to_csv(row | about | {"transform": data.transform} for row in rows)
+        return rows_to_csv(row | about | {"transform": data.transform.name} for row in rows)
 
     parts = _parts(context, data, banded, window, step)
     chosen = {"window": window, "step": step, "method": options.methods[0]}
@@ -152,15 +153,15 @@ def render(context: ViewContext) -> Parts:
 
     def report() -> str:
         """Return the rolling results as a standalone HTML report."""
-        figures = {"The series": series_plot(data.series, data.noun or "value")}
+        figures = {"The series": series_plot(data.series, data.transform.noun or "value")}
         figures["H through time"] = parts["rolling"]["figure"]
         sentences = _sentences(data, banded, window, options.level, _band_null(context.settings))
         done = [f"Origin: {data.provenance.origin}.", *banded.attrs["notes"]]
-        settings = {"transform": data.transform, **data.recipe.steps(), **chosen}
+        settings = {"transform": data.transform.name, **data.recipe.steps(), **chosen}
         settings |= {"level": options.level, "seed": options.seed}
-        return report_of(Section(data.subject, sentences, figures, [], done, settings))
+        return report_of(Section(data.description.subject, sentences, figures, [], done, settings))
 
-    subject = f"{data.subject} rolling"
+    subject = f"{data.description.subject} rolling"
     context.exports = exports(subject, csv=as_csv, report=report, python=lambda: code)
     return parts | snippets.snippet_part(code)
 
@@ -212,7 +213,7 @@ def _sentences(
     """
     h = frame["h"].dropna()
     if h.empty:
-        return [f"No window of {data.subject} has an H: they are mostly flat."]
+        return [f"No window of {data.description.subject} has an H: they are mostly flat."]
     windows = f"{counted(len(frame), 'window')} of {window:,} values by {frame.attrs['label']}"
     values_after = int(np.count_nonzero(data.series.index > h.index[-1]))
     early = f", {counted(values_after, 'value')} before the series does" if values_after else ""
@@ -221,16 +222,18 @@ def _sentences(
         f"{data.clock.place(h.index[-1])}{early}. The mean is {h.mean():.2f}, over {windows}."
     )
     if "simultaneous_low" not in frame:
-        return [f"Finding how far chance moves H in {data.subject}…", latest]
+        return [f"Finding how far chance moves H in {data.description.subject}…", latest]
     swing, chance_swing = (
         f"it swings from {h.min():.2f} to {h.max():.2f}",
         frame.attrs["chance_swing"],
     )
-    headline = f"No sign that H changes in {data.subject}: {swing}, as chance allows."
+    headline = f"No sign that H changes in {data.description.subject}: {swing}, as chance allows."
     if len(h) == 1:
-        headline = f"One window cannot show whether H changes in {data.subject}."
+        headline = f"One window cannot show whether H changes in {data.description.subject}."
     elif h.max() - h.min() > chance_swing:
-        headline = f"H seems to change in {data.subject}: {swing}, more than chance allows."
+        headline = (
+            f"H seems to change in {data.description.subject}: {swing}, more than chance allows."
+        )
     null_description = "white noise" if null else "series with its short memory and volatility"
     detail = f"In {percent(level)} of {null_description}, H swings by at most {chance_swing:.2f}."
     outside = ~h.between(frame["simultaneous_low"].iloc[0], frame["simultaneous_high"].iloc[0])
@@ -261,12 +264,14 @@ def _open_window(state: State, end: str, loaded: Loaded | None) -> State:
     first = start_of(first, recipe.every, loaded.series.index) if recipe.every else first
     start, end = (str(places(pd.Index([place]))[0]) for place in (first, index[last]))
     # Seen alone, a window may suggest another transform than the whole series did.
-    window_transform = prepare(restrict(loaded.series, start, end), recipe).transform
+    window_transform = prepare(restrict(loaded.series, start, end), recipe).transform.name
     opened = settings.with_defaults(["window", "step", "remove", "one_of"]).with_values(
         start=start,
         end=end,
         picked=True,
-        transform=recipe.transform if window_transform == data.transform else data.transform,
+        transform=recipe.transform
+        if window_transform == data.transform.name
+        else data.transform.name,
         methods=tuple(m for m in METHODS if m in (*settings.options().methods, chosen.rolled)),
     )
     return opened_in_explore(state, opened)

@@ -73,7 +73,9 @@ def series_part(context: ViewContext, data: PreparedSeries) -> Part:
     """Return the time plot of the analysed series, on which dragging selects a range."""
 
     def make() -> Part:
-        figure = series_plot(data.series, data.noun or data.provenance.unit or "value", True)
-        return plot(figure, f"{data.subject} through time", select="range")
+        figure = series_plot(
+            data.series, data.transform.noun or data.provenance.unit or "value", True
+        )
+        return plot(figure, f"{data.description.subject} through time", select="range")
 
     return context.session.remember("series plot", data, make)

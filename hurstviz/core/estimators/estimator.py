@@ -77,7 +77,8 @@ class Estimator(HasOptions, ABC):
     color: ClassVar[str]  # the method's colour in plots
     cutoff_option: ClassVar[str | None] = None  # the option that `cutoffs=` and a slider set
     cost: ClassVar[int] = 1  # running time on a short series, relative to R/S, DFA and GPH
-    study_cutoff: ClassVar[str] = "no cutoff"  # format string for the cutoff in a study's labels
+    without_cutoff: ClassVar[str] = "no cutoff"  # its `setting` if no cutoff is chosen
+    cutoff_format: ClassVar[str] = ""  # how a study's labels give the cutoff, if it sets one
     takes_levels: ClassVar[bool] = False  # whether H stays valid above 1, as for a random walk
     runs_users_code: ClassVar[bool] = False  # such code may be slow, or not thread-safe
 
@@ -128,7 +129,8 @@ class Estimator(HasOptions, ABC):
     @property
     def setting(self) -> str:
         """A short description of the cutoffs in use, such as "n = 12…500" or "K = 31"."""
-        return self.study_cutoff
+        cutoff = self.cutoff_option and getattr(self, self.cutoff_option)
+        return f"{self.cutoff_option} = {cutoff}" if cutoff else self.without_cutoff
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -158,6 +160,7 @@ class CurveEstimator(Estimator):
     x_title: ClassVar[str]
     y_title: ClassVar[str]
     cutoff_title: ClassVar[str]
+    fits_by_search: ClassVar[bool] = False  # if so, refitting at every cutoff would be slow
     unit_power: ClassVar[int]  # multiplying the data by c multiplies the statistic by c**unit_power
 
     @property
@@ -229,6 +232,8 @@ class UncachedFitEstimator(CurveEstimator):
     stored as an extra last column of the curve. A new cutoff therefore needs a new simulation.
     Because the stored values depend on every option, the estimator serves as its own `Curve`.
     """
+
+    fits_by_search = True
 
     @abstractmethod
     def measure(self, paths: Floats) -> Floats:

@@ -52,7 +52,7 @@ class SpectralEstimator(CurveEstimator):
     y_title = "periodogram"
     cutoff_title = "frequencies K"
     cutoff_option = "k"
-    study_cutoff = "K = L^{:g}"
+    cutoff_format = "K = L^{:g}"
     unit_power = 2
     default_exponent: ClassVar[float]
 

@@ -26,7 +26,8 @@ class UsersMethod:
 
     color = _COLOR
     cutoff_option = None
-    study_cutoff = "your function"
+    without_cutoff = "your function"
+    cutoff_format = ""
     takes_levels = False
 
     @property
@@ -61,7 +62,7 @@ class UsersEstimator(Estimator):
     """
 
     color = _COLOR
-    study_cutoff = UsersMethod.study_cutoff
+    without_cutoff = UsersMethod.without_cutoff
     runs_users_code = True
 
     function: UsersFunction

@@ -13,7 +13,6 @@ import numpy as np
 
 from hurstviz.core.estimators.estimator import CurveEstimator, Estimator, UncachedFitEstimator
 from hurstviz.core.estimators.fit import Fit
-from hurstviz.core.estimators.registry import DEFAULT_METHODS
 from hurstviz.core.inference.lengths import PATHS_PER_LENGTH
 from hurstviz.core.inference.significance import band, checked_paths
 from hurstviz.core.simulation.paths import Simulation
@@ -69,10 +68,10 @@ def bands_by_cutoff(
 ) -> list[BandAtCutoff]:
     """Return the range of H expected from white noise at the cutoff of each fit.
 
-    For methods other than R/S, DFA and GPH, only about a dozen evenly spread cutoffs are simulated.
+    If the method's fit is slow, only about a dozen evenly spread cutoffs are simulated.
     """
     methods, sample = [fit.curve_estimator for fit in fits], fits[0].sample
-    if methods[0].name not in DEFAULT_METHODS:
+    if methods[0].fits_by_search:
         methods = [methods[index] for index in _spread_over(range(len(methods)), 0)]
     if isinstance(methods[0], UncachedFitEstimator):  # each cutoff then needs its own simulation
         paths = paths or PATHS_PER_LENGTH

@@ -5,22 +5,39 @@ A "band" here is the central range of the estimates on series simulated under th
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from hurstviz.core.estimators.fit import Fit
+from hurstviz.core.inference.hypothesis_test import HypothesisTest
 from hurstviz.core.simulation.nulls import Null, null_of
 from hurstviz.core.simulation.paths import Simulation
 from hurstviz.core.simulation.store import Ranks, envelope, ranks, simulated_exponents
 from hurstviz.errors import DataError, OptionError
 from hurstviz.progress import Progress, silent
+from hurstviz.text import p_is, span
 from hurstviz.values import Floats, inside, whole
 
 
-@dataclass(frozen=True, eq=False)
-class NullTest:
+class _SimulatedTest(HypothesisTest):
+    """Base class of the tests of H against series simulated under a `hypothesis`."""
+
+    hypothesis: Null
+    paths: int
+
+    @property
+    def null_hypothesis(self) -> str:
+        return self.hypothesis.title
+
+    @property
+    def notes(self) -> Sequence[str]:
+        return [f"The test rests on {self.paths:,} simulated series."]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NullTest(_SimulatedTest):
     """The test of one estimate of H against one null hypothesis, such as white noise.
 
     `low` and `high` bound the range expected from white noise, or from whichever null was tested.
@@ -52,6 +69,10 @@ class NullTest:
         no such plot, or if the simulated curves were too large to keep.
     hypothesis : object
         A description of the null. Its `title` names the simulated series in words.
+    statistic : float
+        The estimate of H that was tested.
+    null_hypothesis, sentence : str
+        The null hypothesis and the outcome of the test, in words.
 
     Examples
     --------
@@ -69,23 +90,24 @@ class NullTest:
     side: int
     paths: int
     seed: int
-    distribution: Floats = field(repr=False)
-    envelope: Floats | None = field(repr=False)
-    hypothesis: Null = field(repr=False)
+    distribution: Floats
+    envelope: Floats | None
+    hypothesis: Null
+    statistic: float
+
+    symbol = "H"
 
     @property
-    def rejected(self) -> bool:
-        """Whether the estimate lies outside the range expected under the null."""
-        return self.side != 0
-
-    @property
-    def stars(self) -> str:
-        """One, two or three asterisks for a p-value of at most 0.10, 0.05 or 0.01; else empty."""
-        return stars(self.pvalue)
+    def sentence(self) -> str:
+        place = {1: "above", 0: "within", -1: "below"}[self.side]
+        return (
+            f"H = {self.statistic:.3f} lies {place} the range of {self.null_hypothesis}, "
+            f"{span(self.low, self.high)} ({p_is(self.pvalue)})."
+        )
 
 
-@dataclass(frozen=True, eq=False)
-class JointTest:
+@dataclass(frozen=True, eq=False, repr=False)
+class JointTest(_SimulatedTest):
     """The test of one null hypothesis with the estimates of several methods at once.
 
     Attributes
@@ -103,6 +125,10 @@ class JointTest:
         The separate test of each method.
     hypothesis : object
         A description of the null. Its `title` names the simulated series in words.
+    statistic : float
+        The smallest of the methods' p-values.
+    null_hypothesis, sentence : str
+        The null hypothesis and the outcome of the test, in words.
 
     Examples
     --------
@@ -115,13 +141,16 @@ class JointTest:
     level: float
     pvalue: float
     paths: int
-    tests: tuple[NullTest, ...] = field(repr=False)
-    hypothesis: Null = field(repr=False)
+    tests: tuple[NullTest, ...]
+    hypothesis: Null
+    statistic: float
+
+    symbol = "Smallest p"
 
     @property
-    def rejected(self) -> bool:
-        """Whether the null hypothesis is rejected: the joint `pvalue` ≤ 1 − `level`."""
-        return significant(self.pvalue, self.level)
+    def sentence(self) -> str:
+        outcome = "reject" if self.rejected else "do not reject"
+        return f"The estimates of H {outcome} {self.null_hypothesis} (joint {p_is(self.pvalue)})."
 
     @property
     def sides(self) -> set[int]:
@@ -131,16 +160,6 @@ class JointTest:
         unless the joint test rejects the null.
         """
         return {test.side for test in self.tests if test.side} if self.rejected else set()
-
-
-def significant(pvalue: float, level: float) -> bool:
-    """Return whether `pvalue` ≤ 1 − `level`, allowing for rounding error."""
-    return pvalue <= 1 - level + 1e-12
-
-
-def stars(pvalue: float) -> str:
-    """Return one, two or three asterisks for a p-value of at most 0.10, 0.05 or 0.01."""
-    return "*" * sum(significant(pvalue, level) for level in (0.90, 0.95, 0.99))
 
 
 def default_paths(length: int) -> int:
@@ -245,10 +264,13 @@ def null_test(
                 row,
                 curve_envelope,
                 hypothesis,
+                estimate.h,
             )
         )
     joint = tests[0].pvalue if len(tests) == 1 else _joint_pvalue(pooled, tails)
-    return JointTest(null, level, joint, paths, tuple(tests), hypothesis)
+    return JointTest(
+        null, level, joint, paths, tuple(tests), hypothesis, min(t.pvalue for t in tests)
+    )
 
 
 def _joint_pvalue(pooled: Floats, tails: Floats) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.inference.cutoffs import BandAtCutoff
 from hurstviz.core.plots.style import (
+    HIDDEN,
     INK,
     Figure,
     axis,
@@ -19,23 +20,27 @@ from hurstviz.core.plots.style import (
 MARKER = "marker"  # the uid of the trace that the dashboard moves while a slider is dragged
 
 
-def h_against_cutoff(estimate: Fit, fits: Sequence[Fit], bands: Sequence[BandAtCutoff]) -> Figure:
+def h_against_cutoff(
+    estimate: Fit, fits: Sequence[Fit], bands: Sequence[BandAtCutoff], color: str | None = None
+) -> Figure:
     """Return a figure of H against the cutoff, over the range expected from white noise.
 
     `fits` gives H at each cutoff, and `bands` the ranges. A dot marks the cutoff of `estimate`.
     """
     method = estimate.curve_estimator
+    color = color or method.color
     cutoffs, estimates = [fit.cutoff for fit in fits], [fit.h for fit in fits]
     hover = {"hovertemplate": "cutoff %{x:,}: H = %{y:.3f}<extra></extra>"}
-    current = points([method.cutoff_in_use], [estimate.h], method.color, "this cutoff", 11)
+    current = points([method.cutoff_in_use], [estimate.h], color, "this cutoff", 11)
     data = [
-        line(cutoffs, estimates, method.color, f"H by {method.label}") | hover,
+        HIDDEN,
+        line(cutoffs, estimates, color, f"H by {method.label}") | hover,
         current | hover | {"uid": MARKER},
     ]
     y_values = [0.5, *estimates]
     if bands:
         band_cutoffs, low, high = zip(*bands, strict=True)
-        data.insert(0, ribbon(band_cutoffs, low, high, INK, "white noise", 0.17))
+        data[0] = ribbon(band_cutoffs, low, high, INK, "white noise", 0.17)
         # Where few points are left the band is so wide that it would flatten all the rest.
         y_values += [max(min(low), 0), min(max(high), 1)]
     margin = 0.08 * (max(y_values) - min(y_values))

@@ -6,6 +6,7 @@ from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.inference.lengths import BandAt
 from hurstviz.core.inference.significance import NullTest, band
 from hurstviz.core.plots.style import (
+    HIDDEN,
     Figure,
     Trace,
     axis,
@@ -32,13 +33,17 @@ def band_traces(bands: Sequence[BandAt], color: str, name: str = "simulated band
 
 
 def series_among_lengths(
-    estimate: Fit, bands: Sequence[BandAt], test: NullTest | None, with_band: bool = True
+    estimate: Fit,
+    bands: Sequence[BandAt],
+    test: NullTest | None,
+    with_band: bool = True,
+    color: str | None = None,
 ) -> Figure:
     """Return a figure of the range expected from white noise by length, with the estimate marked.
 
     If the series' own white-noise `test` is given, its range replaces those at similar lengths.
     """
-    color, length = estimate.estimator.color, estimate.length
+    color, length = color or estimate.estimator.color, estimate.length
     if test:
         other_lengths = [point for point in bands if not 0.8 < point.length / length < 1.25]
         bands = [*other_lengths, BandAt(length, test.low, test.mean, test.high)]
@@ -46,7 +51,9 @@ def series_among_lengths(
     x = length_axis([64, 16_384, length])
     y = axis(f"H by {estimate.estimator.label}")
     curves = band_traces(bands, color)
-    return with_fixed_margins(figure([*(curves if with_band else curves[1:]), mark], x, y), 4)
+    return with_fixed_margins(
+        figure([*(curves if with_band else [HIDDEN, *curves[1:]]), mark], x, y), 4
+    )
 
 
 def bands_of(estimates: Mapping[int, Floats], level: float) -> list[BandAt]:
@@ -70,7 +77,7 @@ def study_bands(
         shade, mean = band_traces(bands[label], color, f"{label}, band")
         mean["line"]["dash"] = _DASHES[colors[:index].count(color) % len(_DASHES)]
         group = {"legendgroup": str(index)}
-        data += [shade | group | {"showlegend": False}] if with_band else []
+        data.append(shade | group | {"showlegend": False} if with_band else HIDDEN)
         data.append(mean | group | {"name": plain(label), "mode": "lines+markers"})
     lengths = [point.length for points in bands.values() for point in points]
     y = axis("H" if len(bands) > 1 else f"H by {next(iter(bands))}")

@@ -8,10 +8,10 @@ from hurstviz.core.estimators.estimator import CurveEstimator
 from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.inference.significance import NullTest
 from hurstviz.core.plots.style import (
+    HIDDEN,
     INK,
     Figure,
     axis,
-    faint,
     figure,
     line,
     log_axis,
@@ -24,31 +24,31 @@ FITTED_LINE = "line"  # the uid of the trace that the dashboard moves while a sl
 _LONGEST_LABEL = 7  # in characters; a longer method name gets a line of its own above H
 
 
-def loglog(estimate: Fit, test: NullTest | None = None) -> Figure:
+def loglog(estimate: Fit, test: NullTest | None = None, color: str | None = None) -> Figure:
     """Return an estimate's log-log plot, with its fitted line.
 
     Points that were fitted are solid, and the others faint. With a `test`, the range expected under
     its null hypothesis is shaded.
     """
+    color = color or estimate.estimator.color
     if not isinstance(method := estimate.estimator, CurveEstimator):
-        return _estimate_on_null_range(estimate, test)
+        return _estimate_on_null_range(estimate, test, color)
     x, y = method.abscissae, estimate.in_units(method.ordinates(estimate.curve))
     unfitted = np.delete(np.arange(len(x)), method.window)
     unfitted = unfitted[:: 1 + len(unfitted) // 400]
     size = 8 if len(x) < 60 else 5.5 if len(x) < 600 else 3.5
-    data, heights = [], [y]
+    band, heights = HIDDEN, [y]
     if test and test.envelope is not None:
         envelope_points = np.unique(np.geomspace(1, len(x), 150).round().astype(int) - 1)
         low, high = estimate.in_units(method.ordinates(test.envelope))[:, envelope_points]
-        data.append(
-            ribbon(x[envelope_points].tolist(), low, high, INK, test.hypothesis.title, 0.17)
-        )
+        band = ribbon(x[envelope_points].tolist(), low, high, INK, test.hypothesis.title, 0.17)
         heights += [low, high]
     model = estimate.line
-    data += [
-        points(x[unfitted], y[unfitted], faint(method.color, 0.28), "left out", size),
-        points(estimate.x, estimate.y, method.color, "fitted", size),
-        line(estimate.x, model, method.color, f"H = {estimate.h:.3f}", 2.5)
+    data = [
+        band,
+        points(x[unfitted], y[unfitted], color, "left out", size, opacity=0.28),
+        points(estimate.x, estimate.y, color, "fitted", size),
+        line(estimate.x, model, color, f"H = {estimate.h:.3f}", 2.5)
         | {"showlegend": False, "uid": FITTED_LINE},
     ]
     label_is_long = len(method.label) > _LONGEST_LABEL
@@ -60,7 +60,7 @@ def loglog(estimate: Fit, test: NullTest | None = None) -> Figure:
     label = {
         "text": f"<b>{title}H = {estimate.h:.3f}</b>",
         "align": "left",
-        "font": {"color": method.color, "size": 16},
+        "font": {"color": color, "size": 16},
         "showarrow": False,
         "xref": "x domain",
         "yref": "y domain",
@@ -75,14 +75,13 @@ def loglog(estimate: Fit, test: NullTest | None = None) -> Figure:
     return with_fixed_margins(plot, widest, top=48 if label_is_long else 28)
 
 
-def _estimate_on_null_range(estimate: Fit, test: NullTest | None) -> Figure:
+def _estimate_on_null_range(estimate: Fit, test: NullTest | None, color: str) -> Figure:
     """Plot H on the range expected under the null, for a method that has no log-log plot."""
-    color, label = estimate.estimator.color, estimate.estimator.label
-    band = (
-        [line([test.low, test.high], [0, 0], faint(color, 0.25), "null band", 16)] if test else []
-    )
+    band, label = HIDDEN, estimate.estimator.label
+    if test:
+        band = line([test.low, test.high], [0, 0], color, "null band", 16) | {"opacity": 0.25}
     mark = points([estimate.h], [0], color, label, 13)
-    return figure([*band, mark], axis(f"{label}: H = {estimate.h:.3f}"), axis(visible=False))
+    return figure([band, mark], axis(f"{label}: H = {estimate.h:.3f}"), axis(visible=False))
 
 
 def side_by_side(figures: list[Figure]) -> Figure:

@@ -4,27 +4,26 @@ import numpy as np
 
 from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.inference.significance import NullTest
-from hurstviz.core.plots.style import INK, Figure, axis, faint, figure, line, ribbon
+from hurstviz.core.plots.style import HIDDEN, INK, Figure, axis, figure, line, ribbon
 from hurstviz.text import p_is, percent
 
 
-def null_distribution(estimate: Fit, test: NullTest, with_band: bool = True) -> Figure:
+def null_distribution(estimate: Fit, test: NullTest, with_band: bool, color: str | None) -> Figure:
     """Return a histogram of H on series simulated under the null, with the observed H marked.
 
     If `with_band` is true, the central range of the simulated estimates is shaded.
     """
     counts, edges = np.histogram(test.distribution, bins=min(50, max(5, test.paths // 20)))
     shares = counts / test.paths
-    top, color = 1.08 * float(shares.max()), estimate.estimator.color
+    top, color = 1.08 * float(shares.max()), color or estimate.estimator.color
     steps = line(edges.repeat(2), [0, *shares.repeat(2), 0], color, test.hypothesis.title, 1)
     observed_label = f"this series: H = {estimate.h:.3f}, {p_is(test.pvalue)}"
+    band = ribbon([test.low, test.high], [0, 0], [top, top], INK, f"{percent(test.level)} of them")
     data = [
-        steps | {"fill": "tozeroy", "fillcolor": faint(color, 0.4)},
+        band if with_band else HIDDEN,
+        steps | {"fill": "tozeroy", "fillcolor": color, "opacity": 0.45},
         line([estimate.h] * 2, [0, top], color, observed_label, 3),
     ]
-    if with_band:
-        name = f"{percent(test.level)} of them"
-        data.insert(0, ribbon([test.low, test.high], [0, 0], [top, top], INK, name))
     x = axis(
         f"H by {estimate.estimator.label} on {test.paths:,} paths of {estimate.length:,} values"
     )

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hurstviz.core.plots.style import (
+    HIDDEN,
     INK,
     Figure,
     Trace,
@@ -100,15 +101,15 @@ def rolling_plot(frame: pd.DataFrame, color: str, whole: pd.Index) -> Figure:
     `whole` is the index of the full series, so that the time axis matches the plot of the series.
     """
     ends, first = places(frame.index[[0, -1]]), frame.iloc[0]
-    data = []
+    pointwise = simultaneous = HIDDEN
     if "low" in frame:
         low, high = first["low"], first["high"]
-        data.append(ribbon(ends, [low] * 2, [high] * 2, color, "band for one window"))
-    h = path(frame["h"], color, _name_of_h(frame), 1.6)
-    data.append(h | {"hovertemplate": "window ending %{x}<br>H = %{y:.3f}<extra></extra>"})
+        pointwise = ribbon(ends, [low] * 2, [high] * 2, color, "band for one window")
     if "simultaneous_low" in frame:
         low, high = first["simultaneous_low"], first["simultaneous_high"]
-        data.append(bounds(ends, [low] * 2, [high] * 2, INK, "band for the whole path"))
+        simultaneous = bounds(ends, [low] * 2, [high] * 2, INK, "band for the whole path")
+    hover = {"hovertemplate": "window ending %{x}<br>H = %{y:.3f}<extra></extra>"}
+    data = [pointwise, path(frame["h"], color, _name_of_h(frame), 1.6) | hover, simultaneous]
     if len(frame) == 1:
         data.append(points(ends[:1], frame["h"], color, "the only window"))
     return figure(

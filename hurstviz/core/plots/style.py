@@ -21,6 +21,8 @@ GRID = "rgba(128,140,155,0.18)"
 ACCENT = "#B8860B"
 MEMORY = "#8E5BD9"  # the colour of the long-memory model
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+# Stands in for a band that is not drawn, so that a redraw with the band needs no further trace.
+HIDDEN: Trace = {"type": "scatter", "x": [], "y": [], "visible": False}
 
 
 def plotly_script() -> bytes:
@@ -147,7 +149,7 @@ def points(x: Any, y: Any, color: str, name: str, size: float = 7, **marker: Any
 def ribbon(x: Any, low: Any, high: Any, color: str, name: str, opacity: float = 0.16) -> Trace:
     """Return a trace that shades the area between `low` and `high`."""
     outline = _trace([*x, *x[::-1]], [*high, *low[::-1]], name)
-    fill = {"fill": "toself", "fillcolor": faint(color, opacity), "hoverinfo": "skip"}
+    fill = {"fill": "toself", "fillcolor": color, "opacity": opacity, "hoverinfo": "skip"}
     return {**outline, **fill, "mode": "lines", "line": {"width": 0}, "meta": "outline"}
 
 

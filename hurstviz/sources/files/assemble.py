@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded, DataError
-from hurstviz.sources.bars import arranged_like, packed
 from hurstviz.sources.files import vocabulary
 from hurstviz.sources.files.bar_columns import BarColumns, BarFinder, split_factors
 from hurstviz.sources.files.cells import marks, numbers
@@ -21,7 +21,7 @@ from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.table import RawTable, end_rows
 from hurstviz.sources.files.time.axis import TimeAxis
 from hurstviz.sources.files.time.hours import part_repeated_hours
-from hurstviz.sources.provenance import Provenance, attach
+from hurstviz.sources.provenance import Provenance, as_loaded
 from hurstviz.sources.tidy import tidy
 from hurstviz.text import capital, counted, first_few, shorten
 from hurstviz.values import Floats
@@ -82,13 +82,15 @@ class ColumnReader:
         by_row = np.full(len(rows), np.nan)
         by_row[rows] = values
         self.ends.update({row: float(by_row[row]) for row in end_rows(len(rows))})
-        series = self._in_time_order(values, rows).rename(label)
-        column_holds = column_kind(table, self.chosen, ticker, series.dropna().to_numpy())
-        unit = parsed.unit or table.units.get(column) or _unit_in(label)
-        bars, about_bars = None, ""
-        if bar_finder and (columns := bar_finder.of(self.chosen, column_holds == "prices")):
+        bars, about_bars = dict[str, Floats](), ""
+        if bar_finder and (columns := bar_finder.of(self.chosen, holds_prices=True)):
             bars, about_bars = self._read_bars(columns, values, rows, measured)
-        has_bars_or_price_unit = bars is not None or has_price_unit(
+        ordered = self._in_time_order(pd.DataFrame({"value": values, **bars}), rows)
+        column_holds = column_kind(table, self.chosen, ticker, ordered["value"].dropna().to_numpy())
+        if bar_finder and not bar_finder.of(self.chosen, column_holds == "prices"):
+            ordered, about_bars = ordered[["value"]], ""
+        unit = parsed.unit or table.units.get(column) or _unit_in(label)
+        has_bars_or_price_unit = "high" in ordered or has_price_unit(
             f"{label} {unit} {table.preamble}"
         )
         provenance = Provenance(
@@ -102,27 +104,25 @@ class ColumnReader:
             by_end=self.axis is not None and self.axis.by_end,
             clock_changes=tuple(self.clock_changes),
             only_named_price=column_holds == "prices" and not has_bars_or_price_unit,
-            bars=packed(bars),
             about_bars=about_bars,
         )
-        return attach(series, provenance)
+        return as_loaded(ordered, provenance, label)
 
     def _read_bars(
         self, columns: BarColumns, closes: Floats, rows: Mask, measured: list[int]
-    ) -> tuple[pd.DataFrame | None, str]:
-        """Return the high and low prices in time order, and a sentence that names their columns.
+    ) -> tuple[dict[str, Floats], str]:
+        """Return the "high" and "low" prices of the rows, and a sentence that names their columns.
 
         A fault in these columns must not prevent the closing prices from being read. So an
-        unreadable cell becomes NaN, and an unreadable column gives None and a sentence that says
-        why.
+        unreadable cell becomes NaN, and an unreadable column gives no prices and a sentence that
+        says why.
         """
         labels = self.table.labels
         names = f'"{labels[columns.high]}" and "{labels[columns.low]}"'
-        silent_reader = replace(self, notes=[], clock_changes=[])
 
         def prices(column: int) -> Floats:
             """Parse a column of prices, with NaN for unreadable cells and codes such as -999."""
-            reader = replace(silent_reader, chosen=ChosenColumn(column, ""))
+            reader = replace(self, notes=[], chosen=ChosenColumn(column, ""))
             parsed = reader._parse([other for other in measured if other != column])
             values = np.where(parsed.unreadable, np.nan, parsed.values)[rows]
             return marks.without_codes(values, self.options.missing, "", self.table.preamble, [])
@@ -133,14 +133,8 @@ class ColumnReader:
                 factors = split_factors(closes, prices(columns.unadjusted_close))
                 highs, lows = highs * factors, lows * factors
         except DataError as error:
-            return None, f"The columns {names} could not be read. {error}"
-        bars = arranged_like(
-            closes,
-            highs,
-            lows,
-            lambda column_values: silent_reader._in_time_order(column_values, rows),
-        )
-        return bars, f"The highs and lows are the columns {names}."
+            return {}, f"The columns {names} could not be read. {error}"
+        return {"high": highs, "low": lows}, f"The highs and lows are the columns {names}."
 
     def _parse(self, others: list[int]) -> numbers.Numbers:
         """Parse the cells of the chosen column as numbers, and mark those that are unreadable.
@@ -268,40 +262,37 @@ class ColumnReader:
         one_of_a_stack = dates < levels and not rows.all()
         return self.as_given and dates <= levels and not one_of_a_stack
 
-    def _in_time_order(self, values: Floats, rows: Mask) -> pd.Series:
-        """Return the values as a Series, oldest first, reversing rows that go back in time."""
-        series = self._in_order_of_dates(values, rows)
+    def _in_time_order(self, read: pd.DataFrame, rows: Mask) -> pd.DataFrame:
+        """Return the rows that were read, oldest first, reversing any that go back in time."""
+        ordered = self._in_order_of_dates(read, rows)
         if not self.youngest_first:
-            return series
+            return ordered
         from_file = self.table.index is None  # a DataFrame's rows keep their labels
-        return series.iloc[::-1].reset_index(drop=True) if from_file else series.iloc[::-1]
+        return ordered.iloc[::-1].reset_index(drop=True) if from_file else ordered.iloc[::-1]
 
-    def _in_order_of_dates(self, values: Floats, rows: Mask) -> pd.Series:
-        """Return the values as a Series sorted by date, with gaps dropped and repeats resolved.
+    def _in_order_of_dates(self, read: pd.DataFrame, rows: Mask) -> pd.DataFrame:
+        """Return the rows that were read, sorted by date, with gaps dropped and repeats resolved.
 
         Without dates, the order of the file is kept. With `as_given` and no rule for duplicates, a
         DataFrame's values are returned on its own index, unchanged.
         """
         table, axis, duplicates = self.table, self.axis, self.options.duplicates
+
+        def tidied(index: Any, label_noun: str = "") -> pd.DataFrame:
+            ordered, notes = tidy(read.set_axis(index), duplicates, label_noun)
+            self.notes.extend(notes)
+            return ordered
+
         if table.index is not None and self._keeps_index(rows):
             index = table.index if rows.all() else table.index[rows]
             if self.as_given and not duplicates:  # it is tidied later, as a Series would be
-                return pd.Series(values, index=index)
+                return read.set_axis(index)
             labels = Labels.of(index)
-            series, tidy_notes = tidy(pd.Series(values, index=labels.axis), duplicates)
-            self.notes.extend(tidy_notes)
-            return series.set_axis(labels.at(series.index))
+            ordered = tidied(labels.axis)
+            return ordered.set_axis(labels.at(ordered.index))
         if axis is None:
-            series, tidy_notes = tidy(
-                pd.Series(values, index=table.lines[rows]), label_noun=table.place
-            )
-            self.notes.extend(tidy_notes)
-            return series.reset_index(drop=True)
-        series, tidy_notes = tidy(
-            pd.Series(values, index=self._time_index(axis.stamps, rows)), duplicates
-        )
-        self.notes.extend(tidy_notes)
-        return series
+            return tidied(table.lines[rows], table.place).reset_index(drop=True)
+        return tidied(self._time_index(axis.stamps, rows))
 
     def _time_index(self, stamps: Stamps, rows: Mask) -> pd.Index:
         """Return the index for the selected rows: integer years for yearly data, otherwise dates.

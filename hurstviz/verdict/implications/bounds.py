@@ -28,8 +28,8 @@ class Bounds(NamedTuple):
         into, as relative humidity does at 100%.
         """
         values = data.trusted.to_numpy()
-        if data.differenced:
-            return cls(-1.0 if data.transform == "simple returns" else -math.inf, math.inf)
+        if data.transform.bounds:
+            return cls(*data.transform.bounds)
         return cls(_lower_limit(values), 0.0 - _lower_limit(-values))
 
     def clip(self, values: Floats) -> Floats:

@@ -9,7 +9,9 @@ import pandas as pd
 from scipy import fft
 
 from hurstviz.core.as_given import floats_in_order
+from hurstviz.core.estimators.sample import Sample
 from hurstviz.errors import DataError
+from hurstviz.models.fitting import fit_models
 from hurstviz.series.prepare import prepare
 from hurstviz.series.recipe import Recipe
 from hurstviz.sources.files.labels import Labels, times_of
@@ -78,7 +80,8 @@ def fracdiff(data: Any, d: float | None = None) -> Any:
         return _each_column(pd.DataFrame(data), d).to_numpy()
     if d is None:
         prepared = prepare(data, Recipe())
-        d = prepared.models.fitted.h_model.h - 0.5 + prepared.differenced
+        fitted = fit_models(Sample.of(prepared.trusted).values, prepared.clock.timeline)
+        d = fitted.h_model.h - 0.5 + prepared.transform.differences
     d = inside(d, "d", -3, 3)
     if not isinstance(data, pd.Series):
         return _differenced(floats_in_order(data), d)

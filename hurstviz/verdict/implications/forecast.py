@@ -92,15 +92,20 @@ class Forecast(Printed):
         labels: pd.Index = pd.RangeIndex(1, steps + 1, name="steps ahead")
         if future is not None:
             labels = data.tidied.labels.to_index_type(future) if data.tidied.labels else future
-        bounds, positive = Bounds.of(data), bool(values.min() > 0) and not data.differenced
-        forecasters = forecasters_for(values, data.models.fitted, selection, bounds, positive)
+        bounds, positive = (
+            Bounds.of(data),
+            bool(values.min() > 0) and not data.transform.differences,
+        )
+        forecasters = forecasters_for(values, selection.fitted, selection, bounds, positive)
         later_timeline = _extended_timeline(data, future, steps)
         frames = _forecast_frames(forecasters.standing, values, later_timeline, labels, level)
         combined = _envelope(list(frames.values()))
 
         def forecasters_of_first(count: int) -> Forecasters:
             known = values[:count]
-            fitted = fit_models(Sample.of(known).values, timeline[:count], data.is_volatility)
+            fitted = fit_models(
+                Sample.of(known).values, timeline[:count], data.transform.measures_volatility
+            )
             earlier_selection = select_model(
                 fitted, known, level, selection.reason is Reason.UNIT_ROOT
             )
@@ -129,7 +134,7 @@ class Forecast(Printed):
         past, future = data.trusted.iloc[-max(60, 4 * steps) :], self._future
         if future is None:
             past, future = past.set_axis(pd.RangeIndex(1 - len(past), 1)), self.mean.index
-        plot = series_plot(past, data.noun or data.provenance.unit or "value")
+        plot = series_plot(past, data.transform.noun or data.provenance.unit or "value")
         name = f"{percent(self.level)} interval"
         plot["data"].append(ribbon(places(future), self.low.to_numpy(), self.high, MEMORY, name))
         for name, frame in self.finalists.items():
@@ -153,7 +158,7 @@ class Forecast(Printed):
             mean, low, high = frame.iloc[step - 1]
             table.append([f"{step:,}", *with_digits_for(high - low, mean, low, high)])
         unit = f", in {data.unit}" if data.unit else ""
-        headline = f"The next {counted(steps, 'value')} of {data.subject}{unit}"
+        headline = f"The next {counted(steps, 'value')} of {data.description.subject}{unit}"
         headline += f", with {percent(self.level)} intervals."
         lines = [*self.notes, self.backtest.sentence]
         return Summary(headline, lines, [table], [_NO_CALENDAR] if self._future is None else [])
@@ -203,7 +208,7 @@ def _envelope(frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 def _low_volatility_note(data: PreparedSeries) -> str:
     """Return a caution if absolute or squared returns are currently below average; else ""."""
-    if not data.models.fitted.noisy or data.trusted.min() < 0:
+    if not data.transform.measures_volatility or data.trusted.min() < 0:
         return ""
     recent_mean = data.trusted.ewm(alpha=_RECENT_WEIGHT).mean().iloc[-1]
     return _LOW_VOLATILITY if recent_mean < data.trusted.mean() else ""

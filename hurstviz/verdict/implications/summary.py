@@ -11,6 +11,7 @@ from hurstviz.models.evidence import Reason, SelectionResult
 from hurstviz.series.clock import Clock
 from hurstviz.series.prepare import PreparedSeries
 from hurstviz.series.subject import title_of
+from hurstviz.series.transforms import AUTO
 from hurstviz.text import Printed, Summary, TextTable, capital, counted, percent
 from hurstviz.values import Floats, whole
 from hurstviz.verdict.implications import error_bars
@@ -57,11 +58,12 @@ class Implications(Printed):
     data: PreparedSeries
     selection: SelectionResult
     level: float
+    after_removal: bool
 
     @cached_property
     def _finalists(self) -> list[Finalist]:
         """The best models with and without long memory, less any that strong evidence rules out."""
-        return standing(self.data.trusted.to_numpy(), self.data.models.fitted, self.selection)
+        return standing(self.data.trusted.to_numpy(), self.selection.fitted, self.selection)
 
     @property
     def _stationary_finalists(self) -> list[Finalist]:
@@ -73,7 +75,7 @@ class Implications(Printed):
         """The confidence interval for the mean of the analysed values."""
         finalists = self._finalists if self._stationary_finalists else []
         bar = error_bars.mean_interval(finalists, self.data.trusted.to_numpy(), self.level)
-        return bar.named(f"the mean of {self.data.subject}", self.data.unit)
+        return bar.named(f"the mean of {self.data.description.subject}", self.data.unit)
 
     @property
     def _trend_is_drift(self) -> bool:
@@ -82,7 +84,7 @@ class Implications(Printed):
         That is so if `transform="auto"` took returns or differences, since the user then most
         likely means the trend of the series that was passed in.
         """
-        return self.data.differenced and self.data.recipe.transform == "auto"
+        return self.data.transform.differences == 1 and self.data.recipe.requested == AUTO
 
     @property
     def _trend_value_unit(self) -> str:
@@ -93,7 +95,7 @@ class Implications(Printed):
     def trend_interval(self) -> ErrorBar:
         """The confidence interval for the slope of the trend, per unit of time."""
         subject, unit, per = (
-            self.data.subject,
+            self.data.description.subject,
             self._trend_value_unit,
             f"per {self.data.clock.unit}",
         )
@@ -132,9 +134,9 @@ class Implications(Printed):
         mean, steps = self.mean_interval, len(self.data.series)
         duration, first_value = (
             float(np.ptp(self._times_of_input)),
-            float(self.data.tidied.mended.iloc[0]),
+            float(self.data.tidied.table["value"].iloc[0]),
         )
-        source = f"the mean of its {self.data.noun}"
+        source = f"the mean of its {self.data.transform.noun}"
         note = f"It is the drift that follows from {source}."
         if not mean.informative:
             note = f"The trend would follow from {source}, which the data do not fix."
@@ -142,7 +144,7 @@ class Implications(Printed):
             return ErrorBar.of(math.nan, (math.nan, math.nan), {}, note)
 
         def average_slope(mean_step: float) -> float:
-            if self.data.transform == "differences":
+            if self.data.transform.keeps_unit:
                 return mean_step * steps / duration
             return first_value * math.expm1(min(mean_step * steps, _LARGEST_LOG)) / duration
 
@@ -163,9 +165,10 @@ class Implications(Printed):
             whole(horizon, "horizon", 1, _MAX_HORIZON),
             not self._stationary_finalists,
         )
-        subject = f"a sum of {self._count_with_duration(horizon)} of {self.data.subject}"
-        if of_steps:
-            subject = f"the change in {self.data.subject} over {self._count_with_duration(horizon)}"
+        name, count = self.data.description.subject, self._count_with_duration(horizon)
+        subject = (
+            f"the change in {name} over {count}" if of_steps else f"a sum of {count} of {name}"
+        )
         finalists = self._stationary_finalists or self._finalists
         return error_bars.risk(finalists, horizon, of_steps, self.level, subject)
 
@@ -236,7 +239,7 @@ class Implications(Printed):
 
         That mean is the trend of the original series.
         """
-        return self.data.differenced and self.mean_interval.informative
+        return self.data.transform.differences == 1 and self.mean_interval.informative
 
     def _sentence_on_trend(self) -> str:
         """Return a sentence that says whether there is a trend, and how large it could be."""
@@ -298,11 +301,11 @@ class Implications(Printed):
     def notes(self) -> list[str]:
         """Cautions about the figures, such as a poor fit or changing volatility."""
         notes = [self.mean_interval.note] if self.mean_interval.informative else []
-        if self.data.removal:
+        if self.after_removal:
             notes.append("All this is of the series before the removal; the models allow for it.")
         if self.selection.reason is Reason.MISFIT:
             notes.append("No model fits this series well, so all these figures are rough.")
-        if self.data.models.fitted.volatility_clusters:
+        if self.selection.fitted.volatility_clusters:
             notes.append("Risk and forecast are for average volatility, which comes and goes here.")
         return [note for note in notes if note]
 

@@ -4,7 +4,7 @@ They name the check, and suggest what the user can try.
 """
 
 from hurstviz.models.evidence import Reason
-from hurstviz.series.prepare import PreparedSeries
+from hurstviz.series.prepare import PreparedSeries, has_unit_root
 
 _CHECKS = {
     Reason.MISFIT: (
@@ -32,7 +32,7 @@ _CHECKS = {
 
 def check_in_words(data: PreparedSeries, reason: Reason) -> str:
     """Return sentences on the diagnostic check that overrode the BIC ranking; "" if none did."""
-    if reason is Reason.UNIT_ROOT and data.has_unit_root:
+    if reason is Reason.UNIT_ROOT and has_unit_root(data):
         return "The unit-root test decided this, and overrides the table of models."
     if reason is Reason.RAW_VALUES_DISAGREE:
         check = "The check on the raw values overrides the table of models, which is of the ranks."
@@ -42,7 +42,7 @@ def check_in_words(data: PreparedSeries, reason: Reason) -> str:
 
 def _without_largest_values(data: PreparedSeries) -> str:
     """Return a phrase that suggests an analysis in which the largest values weigh less."""
-    if data.transform in ("absolute returns", "squared returns"):
+    if data.transform.quantity.size:
         return "the log range, if there are highs and lows"
     if (data.series > 0).all():
         return "the logarithm of the series"

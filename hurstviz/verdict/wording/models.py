@@ -8,6 +8,7 @@ from hurstviz.models.preprocessing import Scale
 from hurstviz.series.clock import Clock
 from hurstviz.series.prepare import PreparedSeries
 from hurstviz.text import and_list
+from hurstviz.verdict.removal import DeterministicRemoval
 from hurstviz.verdict.structure import Cycle, Structure
 
 _CALENDAR = {1.0: "daily", 7.0: "weekly", 365.25: "yearly"}
@@ -43,19 +44,19 @@ def model_in_words(
         is_neutral = round(model.h, 2) == 0.5
         memory = "fractional noise" if is_neutral else memory_in_words(model.h, result)
         # Where there is observation noise, only the model that allows for it measures H.
-        measures_h = model.noise.added or not data.models.fitted.h_allows_for_noise
+        measures_h = model.noise.added or not result.fitted.h_allows_for_noise
         if result.h_identified and measures_h:
             memory += f" (H = {model.h:z.2f})"
         return and_list([memory, *features])
     if model.noise != WHITE_NOISE and brief:
         return and_list([*features, "short memory"])
     if model.noise != WHITE_NOISE:
-        half_life_phrase = f"a half-life of {duration(data, half_life(data.models.fitted, model))}"
-        fading = "volatility that fades" if data.is_volatility else "short memory"
+        half_life_phrase = f"a half-life of {duration(data, half_life(result.fitted, model))}"
+        fading = "volatility that fades" if data.transform.measures_volatility else "short memory"
         return and_list([*features, f"{fading} with {half_life_phrase}"])
     if features:
         return and_list(features)
-    volatility_clusters = data.models.fitted.volatility_clusters
+    volatility_clusters = result.fitted.volatility_clusters
     return "noise with calm and stormy spells" if volatility_clusters else "uncorrelated noise"
 
 
@@ -154,11 +155,11 @@ def fitting_notes(fitted: FittedModels) -> list[str]:
     return notes
 
 
-def removal_note(data: PreparedSeries) -> str:
+def removal_note(data: PreparedSeries, removal: DeterministicRemoval | None) -> str:
     """Return a sentence that lists the cycles, trend or shifts that `remove=` took out, if any."""
-    if not data.removal:
+    if not removal:
         return f"No {' or '.join(data.recipe.remove)} were found to remove."
-    removed = Structure.of_part(data.series, data.clock, data.removal.part)
+    removed = Structure.of_part(data.series, data.clock, removal.part)
     return (
         "Removed for the classical tests, from the series and from every simulated path: "
         f"{and_list(features_in_words(removed))}."

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from hurstviz.models.constants import WEAK_MEMORY
 from hurstviz.models.diagnostics import half_life
 from hurstviz.models.evidence import Evidence, Reason, SelectionResult, informative_values
+from hurstviz.models.fitting import FittedModel
 from hurstviz.models.noise_models import HIGHEST_H, LOWEST_H, WHITE_NOISE
 from hurstviz.series.prepare import PreparedSeries
 from hurstviz.text import and_list, capital, percent, signed
@@ -91,7 +92,7 @@ class VerdictWording:
             return f"H = {self.result.h:z.2f} ({low:z.2f} to {high:z.2f})"
         if self.result.reason in _FINDINGS:
             return "–"
-        half_life_in_values = half_life(self.data.models.fitted, self.result.model)
+        half_life_in_values = half_life(self.result.fitted, self.result.model)
         return (
             f"half-life {duration(self.data, half_life_in_values)}"
             if half_life_in_values
@@ -101,7 +102,7 @@ class VerdictWording:
     @property
     def _d(self) -> float:
         """The fractional differencing parameter d of the series before any differencing."""
-        return self.result.h - 0.5 + self.data.differenced
+        return self.result.h - 0.5 + self.data.transform.differences
 
     @property
     def _memory(self) -> str:
@@ -150,7 +151,7 @@ class VerdictWording:
     @property
     def _delta_bic(self) -> str:
         """A sentence with ΔBIC, the side that it favours and the threshold for strong evidence."""
-        delta_bic = self.data.models.fitted.delta_bic
+        delta_bic = self.result.fitted.delta_bic
         side = f"in favour of {self._memory}" if delta_bic > 0 else "against long memory"
         needed = signed(self.result.threshold)
         return f"ΔBIC = {signed(delta_bic)} {side}; strong evidence needs {needed}."
@@ -158,14 +159,17 @@ class VerdictWording:
     @property
     def _mostly_constant(self) -> bool:
         """Whether more than half of the series is one repeated value."""
-        return informative_values(self.data.models.fitted) < len(self.data.models.fitted.values)
+        return informative_values(self.result.fitted) < len(self.result.fitted.values)
+
+    def _structure_of(self, model: FittedModel) -> Structure:
+        return Structure.of(self.data, self.result.fitted, model)
 
     def _strong(self) -> Sentences:
         """Return the sentences for strong evidence of long memory or anti-persistence."""
         claim = f"Strong evidence of {self._memory} in {self.subject}{self._features_clause}"
         claim += f": {self._estimate}"
         detail = _joined(self._delta_bic, self._unnamed_features_note())
-        if self.data.models.fitted.h_allows_for_noise:
+        if self.result.fitted.h_allows_for_noise:
             caveat = "With H above 1, volatility need not have a fixed mean level."
             caveat = caveat if self.result.h_identified and self.result.h > 1 else ""
             headline = f"{claim}, {_SEVERAL_SHORT_MEMORIES}."
@@ -176,7 +180,7 @@ class VerdictWording:
         """Return the sentences for evidence that favours long memory without being strong."""
         estimate = capital(self._estimate)
         if self.result.h_identified:
-            whose = "the levels have" if self.data.differenced else "so"
+            whose = "the levels have" if self.data.transform.differences else "so"
             estimate += f", and {whose} d = {self._d:z.2f}"
         return Sentences(
             f"{capital(self._memory_with_h)} fits {self.subject} best{self._features_clause}, "
@@ -195,7 +199,7 @@ class VerdictWording:
             return ""
         d = self._d
         comes_back = "not stationary, but unlike a random walk"
-        if self.data.differenced:
+        if self.data.transform.differences:
             meaning = f": they are {comes_back} they come back" if 0.5 <= d < 1 else ""
             return f"The levels have d = {d:.2f}{meaning}."
         if not 0.5 <= d < 1:
@@ -207,10 +211,10 @@ class VerdictWording:
 
     def _unnamed_features_note(self) -> str:
         """Return a sentence on the top model's cycles, trend or shifts that the headline omits."""
-        top_model = self.data.models.fitted.identified[0]
+        top_model = self.result.fitted.identified[0]
         if top_model.deterministic == self.result.model.deterministic:
             return ""
-        unnamed = features_in_words(Structure.of(self.data, top_model).less(self.structure))
+        unnamed = features_in_words(self._structure_of(top_model).less(self.structure))
         if not unnamed:
             return ""
         return (
@@ -223,14 +227,14 @@ class VerdictWording:
 
         If ΔBIC alone decided the verdict, features that the headline already names are left out.
         """
-        structure = Structure.of(self.data, self.result.rival)
+        structure = self._structure_of(self.result.rival)
         if self.result.reason is Reason.DELTA_BIC:
             structure = structure.less(self.structure)
         return model_in_words(self.data, self.result, self.result.rival, structure)
 
     def _open(self) -> Sentences:
         """Return the sentences for an undecided verdict, with the reason why it is undecided."""
-        fitted, result = self.data.models.fitted, self.result
+        fitted, result = self.result.fitted, self.result
         numbers = f"{self._delta_bic} {capital(self._estimate)}."
         match result.reason:
             case Reason.FEW_VALUES:
@@ -253,7 +257,7 @@ class VerdictWording:
             case Reason.RIVAL_OUTLASTS_SERIES:
                 why = f"the best fit is {self._rival()}, which is slow enough to act as long memory"
             case Reason.RIVAL_NEEDS_MOVING_LEVEL:
-                table_first = Structure.of(self.data, fitted.rival)
+                table_first = self._structure_of(fitted.rival)
                 best_fit = model_in_words(self.data, result, fitted.rival, table_first)
                 why = (
                     f"the best fit is {best_fit}, but long memory moves the level in such ways too"
@@ -270,8 +274,8 @@ class VerdictWording:
     def _too_few_values(self) -> Sentences:
         """Return the verdict's sentences for a series that is too short or mostly constant."""
         count, length = (
-            informative_values(self.data.models.fitted),
-            len(self.data.models.fitted.values),
+            informative_values(self.result.fitted),
+            len(self.result.fitted.values),
         )
         needed = "It takes several hundred to see even strong memory"
         if self._mostly_constant:
@@ -290,7 +294,7 @@ class VerdictWording:
         """Return the sentences for evidence against long memory, naming what fits better."""
         data, model, subject = self.data, self.result.model, self.subject
         if self.result.reason is Reason.UNIT_ROOT:
-            advice = "Test their returns or differences instead." if not data.noun else ""
+            advice = "Test their returns or differences instead." if not data.transform.noun else ""
             return _without_numbers(
                 f"A unit root fits {subject} best: these are levels that drift like a random walk.",
                 _joined(
@@ -308,10 +312,12 @@ class VerdictWording:
             )
         verb = "the best fit is"
         if model.noise == WHITE_NOISE and not features_in_words(self.structure):
-            is_plural = data.noun and not data.is_volatility  # the subject may be "the volatility"
+            is_plural = (
+                data.transform.noun and not data.transform.measures_volatility
+            )  # the subject may be "the volatility"
             verb = "they look like" if is_plural else "the values look like"
         headline = f"No sign of long memory in {subject}: {verb} {self._best_fit}."
-        if (half_life_in_values := half_life(data.models.fitted, model)) >= _NOTICEABLE_HALF_LIFE:
+        if (half_life_in_values := half_life(self.result.fitted, model)) >= _NOTICEABLE_HALF_LIFE:
             half_life_phrase = f"with a half-life of {duration(data, half_life_in_values)}"
             headline = (
                 f"Short memory fits {subject} best, {half_life_phrase}{self._features_clause}."

@@ -52,7 +52,7 @@ def test_auto_warns_if_later_values_decided_it():
     noise = np.random.default_rng(0).normal(size=2000)
     days = pd.bdate_range("2012", periods=1500)
     spread = pd.Series(lfilter([1], [1, -(0.5 ** (1 / 20))], noise)[500:], days, name="spread")
-    assert hv.explain(spread[:250]).data.transform == "differences"
+    assert hv.explain(spread[:250]).data.transform.name == "differences"
     with pytest.warns(hv.HurstvizWarning, match='first window alone.*transform="as is"'):
         hv.rolling(spread, 250, simultaneous=False)
     hv.rolling(spread, 250, transform="differences", simultaneous=False)  # and this does not

@@ -3,7 +3,8 @@ import pytest
 
 import hurstviz as hv
 from benchmarks import validation
-from hurstviz.core.inference.significance import default_paths, holm, stars
+from hurstviz.core.inference.hypothesis_test import stars
+from hurstviz.core.inference.significance import default_paths, holm
 from hurstviz.core.simulation import store
 from hurstviz.core.simulation.paths import Simulation
 from hurstviz.core.simulation.processes import WhiteNoise

@@ -162,8 +162,8 @@ def test_groups_of_ages_are_no_hours():
 
 def test_a_price_that_is_mostly_negative():
     values = (20 * np.sin(np.arange(200) / 4) - 10).round(2)
-    assert hv.explain(read(dated(values, "date;Price"))).data.transform == "differences"
-    assert hv.explain(pd.Series(values, name="price")).data.transform == "differences"
+    assert hv.explain(read(dated(values, "date;Price"))).data.transform.name == "differences"
+    assert hv.explain(pd.Series(values, name="price")).data.transform.name == "differences"
 
 
 @pytest.fixture
@@ -175,7 +175,7 @@ def twice():
 def test_duplicates_that_were_kept_are_not_asked_about_again(twice):
     data = hv.explain(read(twice, duplicates="keep")).data
     assert len(data.original) == 401
-    assert sum("every row was kept" in note for note in data.notes) == 1
+    assert sum("every row was kept" in note for note in data.description.notes) == 1
 
 
 @pytest.mark.parametrize(("rule", "count"), [("keep", 401), ("mean", 400)])

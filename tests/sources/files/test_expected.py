@@ -57,4 +57,4 @@ def test_the_reading(entry, bad_rows):
             assert series.index[position] == (int(date) if date.isdecimal() else pd.Timestamp(date))
         else:
             assert isinstance(series.index, pd.RangeIndex)
-    assert hv.explain(series).data.transform == entry["transform"]
+    assert hv.explain(series).data.transform.name == entry["transform"]

@@ -111,7 +111,7 @@ def test_a_smooth_series_is_forecast_from_its_last_value():
     values = np.interp(np.arange(5990) / 10, np.arange(600), NOISE)
     found = hv.explain(values, "as is")
     widths = np.diff(found.forecast(50).to_frame()[["low", "high"]], axis=1)
-    assert found.data.models.fitted.stride > 1
+    assert found.fitted.stride > 1
     assert widths[0] < widths[-1] / 3
     assert 300 < found.effective_length < 1000
 

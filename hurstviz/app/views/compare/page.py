@@ -12,6 +12,7 @@ import pandas as pd
 from hurstviz.analysis.compare import MEASURES, Comparison, Key, compare_named
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.report import Section, report_of, settings_of
+from hurstviz.analysis.wording import is_short
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.request import NothingChosen, Request
 from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, notice_of
@@ -46,7 +47,7 @@ from hurstviz.app.widget.parts import (
 from hurstviz.errors import DataError
 from hurstviz.models.evidence import Evidence
 from hurstviz.series.recipe import Recipe
-from hurstviz.series.transforms import LOG_RANGE
+from hurstviz.series.transforms import AS_IS, LOG_RANGE
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.text import capital, counted, percent, some_of
 from hurstviz.verdict.conclusion import Conclusion
@@ -154,7 +155,7 @@ def render(context: ViewContext) -> Parts:
     }
     arguments = {"transform": recipe.transform, "absolute": choices.absolute, **recipe.steps()}
     if choices.measure == LOG_RANGE:
-        arguments["volatility"] = choices.measure
+        arguments["volatility"] = choices.volatility
     code = snippets.of_many(loaded, **arguments, **options.changed())
     sentences = _sentences(comparison, options, len(waiting))
     keys = [row.key for row in table.arranged(choices.sort, choices.find) if row.key]
@@ -330,7 +331,7 @@ def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -
     `waiting` is the number of series that have not been downloaded yet.
     """
     groups: dict[_Group, list[str]] = {}
-    labelled_transforms = [*MEASURES, "as is"] if comparison.mixes_transforms else MEASURES
+    labelled_transforms = [*MEASURES, AS_IS.name] if comparison.mixes_transforms else MEASURES
     rows_of = Counter(name for name, _ in comparison.analyses)
     for key in comparison.analyses:
         name, transform = key
@@ -362,8 +363,8 @@ def _headline_group(comparison: Comparison, key: Key) -> _Group:
     """Return the group under which the comparison's headline lists a row, based on its finding."""
     conclusion = comparison.conclusion(key)
     if conclusion is Conclusion.TOO_SHORT and comparison.analyses[key].options.null:
-        is_short = comparison.analyses[key].data.is_short
-        return _Group(False, "Too short to tell:" if is_short else "The test cannot tell for")
+        too_short = is_short(comparison.analyses[key].data)
+        return _Group(False, "Too short to tell:" if too_short else "The test cannot tell for")
     if conclusion is Conclusion.REJECTED:
         return _Group(False, f"{capital(comparison.finding(key))} in")
     if comparison.analyses[key].options.null or comparison.evidence(key) is Evidence.STRONG:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from hurstviz.analysis.compare import MEASURES
+from hurstviz.analysis.compare import MEASURES, needs_bars, volatility_measure
 from hurstviz.app.state.request import Request, ticker_arguments
 from hurstviz.app.state.session import State
 from hurstviz.options import HasOptions, among, option, switch, whole_number, words
-from hurstviz.series.transforms import LOG_RANGE
+from hurstviz.series.transforms import Transform
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO
 from hurstviz.sources.several import labels_matching, labels_named
@@ -37,9 +37,9 @@ class Compared(HasOptions):
     most_rows: int = option(FIRST_ROWS, whole_number(1, 2 * MOST_SERIES))
 
     @property
-    def measure(self) -> str | None:
+    def measure(self) -> Transform | None:
         """The volatility measure in each price's second row, or None if those rows are off."""
-        return self.volatility if self.absolute else None
+        return volatility_measure(self.volatility, self.absolute)
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ def selected(state: State, uploaded: UploadedSeries) -> Selection:
     ticker. It is never read as the path of a file on the server.
     """
     choices = state.settings.of(Compared)
-    with_range = LOG_RANGE in (state.settings.recipe().transform, choices.measure)
+    with_range = needs_bars(state.settings.recipe().requested, choices.measure)
     interval = ticker_arguments(state.settings.interval, state.stale, with_range)
     requests: dict[str, Request] = {}
     for entry in uploaded.entries(names_of(state)):

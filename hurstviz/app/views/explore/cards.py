@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from hurstviz.analysis.result import Analysis
+from hurstviz.analysis.wording import lo_and_qu_sentences
 from hurstviz.app.state.session import ViewContext, error_text
 from hurstviz.app.widget.glossary import with_tooltips
 from hurstviz.app.widget.parts import (
@@ -24,14 +25,13 @@ from hurstviz.app.widget.parts import (
     slot,
     tag,
 )
-from hurstviz.core.lo_and_qu import both_tests
 from hurstviz.options import HasOptions, option, switch
 from hurstviz.scaling.crossover import Crossover, crossover, two_slopes
 from hurstviz.scaling.heart_rate import heart_rate_dfa
 from hurstviz.scaling.multifractal import WidthTest, exponents_plot, mfdfa, singularity_plot
+from hurstviz.series.transforms import AS_IS
 from hurstviz.text import and_list, list_html, table_html
 from hurstviz.verdict.explanation import Explanation
-from hurstviz.verdict.plots import series_as_explained, spectrum_plot
 from hurstviz.verdict.wording.models import fitting_notes
 
 MODELS_CARD = card(
@@ -50,13 +50,13 @@ _HEARTBEAT_WORDS = re.compile(r"beat|(?<![a-z])(rri?|nni?|ibi|hrv|hrm)(?![a-z])"
 def explained_parts(explanation: Explanation) -> Parts:
     """Return the plots and table that show the fitted models: the series, spectrum and ranking."""
     detail = tag("p", explanation.sentences.detail)
-    scores = tag(
-        "p", " ".join([_BIC_HINT, *fitting_notes(explanation.data.models.fitted)]), "hv-hint"
-    )
-    series = series_as_explained(explanation.data, explanation.structure, selectable=True)
-    spectrum = spectrum_plot(explanation.data.models.fitted, explanation.h_identified)
+    scores = tag("p", " ".join([_BIC_HINT, *fitting_notes(explanation.fitted)]), "hv-hint")
+    series = explanation.series_figure(selectable=True)
+    spectrum = explanation.spectrum_figure()
     return {
-        "series": plot(series, f"{explanation.data.subject} through time", select="range"),
+        "series": plot(
+            series, f"{explanation.data.description.subject} through time", select="range"
+        ),
         "spectrum": plot(spectrum, "The spectrum, with the best model of each kind"),
         "ranking": markup(with_tooltips(detail + table_html(explanation.table()) + scores)),
     }
@@ -131,7 +131,7 @@ def _rivals(context: ViewContext, analysis: Analysis) -> Parts:
         analysis.try_rivals(context.progress)
         nulls = table_html(analysis.nulls_table())
     tests = context.session.remember(
-        "tests", (data, level, seed), lambda: both_tests(data, level, seed)
+        "tests", (data, level, seed), lambda: lo_and_qu_sentences(analysis.explanation, seed)
     )
     return {
         "rivals": markup(with_tooltips(nulls + "".join(tag("p", sentence) for sentence in tests)))
@@ -146,10 +146,12 @@ def _slopes(context: ViewContext, analysis: Analysis) -> Parts:
     data, level, seed = analysis.data, analysis.options.level, analysis.options.seed
 
     def make() -> Parts:
-        result = crossover(data.whole, level=level, seed=seed, progress=context.progress)
+        result = crossover(data.sample, level=level, seed=seed, progress=context.progress)
         numbers = table_html(result.table())
-        description = f"{data.subject} {data.provenance.column} {data.provenance.origin}"
-        if data.transform == "as is" and _HEARTBEAT_WORDS.search(description):
+        description = (
+            f"{data.description.subject} {data.provenance.column} {data.provenance.origin}"
+        )
+        if data.transform == AS_IS and _HEARTBEAT_WORDS.search(description):
             heart = heart_rate_dfa(data.series, level)
             numbers += table_html(heart.table()) + "".join(map(hint_line, heart.notes))
         slots = slot("two-slopes", "hv-plot"), slot("slopes-table", "hv-result hv-wrapping")
@@ -167,7 +169,7 @@ def _multifractal(context: ViewContext, analysis: Analysis) -> Parts:
     data, level, seed = analysis.data, analysis.options.level, analysis.options.seed
 
     def make() -> Parts:
-        test = mfdfa(data.whole).test(level, None, seed, context.progress)
+        test = mfdfa(data.sample).test(level, None, seed, context.progress)
         plots = row(slot("moments", "hv-plot"), slot("singularities", "hv-plot"), classes="hv-two")
         return {
             "multifractal": markup(_test_html(analysis, test, plots + table_html(test.table()))),
@@ -180,7 +182,9 @@ def _multifractal(context: ViewContext, analysis: Analysis) -> Parts:
 
 def _test_html(analysis: Analysis, result: Crossover | WidthTest, content: str) -> str:
     """Return the HTML of a test's card: its conclusion, then `content`, then its notes."""
-    removal_note = ["This is of the series before the removal."] if analysis.data.removal else []
+    removal_note = (
+        ["This is of the series before the removal."] if analysis.explanation.removal else []
+    )
     notes = f'<div class="hv-hint">{list_html([*removal_note, *result.notes])}</div>'
     return with_tooltips(tag("p", result.sentence) + content + notes)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from hurstviz.analysis.analyze import conclude, estimate_all
 from hurstviz.analysis.report import READING_THE_TABLE, report
 from hurstviz.analysis.result import Analysis
+from hurstviz.analysis.wording import classical_tests_line
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.session import Notice, ViewContext
 from hurstviz.app.views.explore import cards, cutoffs, simulated
@@ -41,13 +42,11 @@ from hurstviz.core.simulation.nulls import null_of
 from hurstviz.models.evidence import Evidence
 from hurstviz.options import among, option
 from hurstviz.series.prepare import PreparedSeries
-from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.text import counted, percent
 from hurstviz.verdict.conclusion import CLAIMS, Conclusion
 from hurstviz.verdict.explanation import Explanation
 from hurstviz.verdict.implications.summary import usual_horizon
 from hurstviz.verdict.wording.models import fitting_notes
-from hurstviz.verdict.wording.null_tests import classical_tests_line
 
 _PICKED_WINDOW_NOTICE = (
     "This window was picked from many, so its verdict overstates the evidence. "
@@ -82,12 +81,12 @@ def render(context: ViewContext) -> Parts:
     """
     data = context.data(lambda settings: settings.recipe(removing=True))
     options = context.settings.options()
-    estimates = estimate_all(data, options)
     if context.settings.picked:
         context.notices.append(Notice(_PICKED_WINDOW_NOTICE, grave=False))
     explanation = context.session.remember(
         "explanation", (data, options.level), lambda: Explanation(data, options.level)
     )
+    estimates = estimate_all(explanation, options)
     context.meanwhile(
         lambda: (
             _before_simulating(context, explanation, estimates)
@@ -96,12 +95,10 @@ def render(context: ViewContext) -> Parts:
     )
     volatility = volatility_line(context, explanation)
     context.meanwhile(lambda: _before_simulating(context, explanation, estimates) | volatility)
-    analysis = conclude(
-        data, replace(options, intervals=False), estimates, context.progress, explanation
-    )
+    analysis = conclude(explanation, replace(options, intervals=False), estimates, context.progress)
     if options.intervals:
         context.meanwhile(lambda: _findings(context, analysis) | volatility)
-        analysis = conclude(data, options, estimates, context.progress, explanation)
+        analysis = conclude(explanation, options, estimates, context.progress)
     if context.settings.one_of > 1 and analysis.conclusion in CLAIMS:
         context.notices.append(
             Notice(_PICKED_SERIES_NOTICE.format(context.settings.one_of), grave=False)
@@ -131,7 +128,7 @@ def render(context: ViewContext) -> Parts:
         return analysis
 
     context.exports = exports(
-        data.subject,
+        data.description.subject,
         csv=analysis.to_csv,
         json=lambda: with_all_nulls().to_json(),
         report=lambda: report(with_all_nulls()),
@@ -162,9 +159,7 @@ def _before_simulating(
             "why", explanation, lambda: cards.explained_parts(explanation)
         )
         labels = [estimate.estimator.label for estimate in estimates]
-        tests = (
-            classical_tests_line(data, explanation.selection, null, labels) if null else _SIMULATING
-        )
+        tests = classical_tests_line(explanation, null, labels) if null else _SIMULATING
         reverses = explanation.h < 0.5 and explanation.evidence is not Evidence.AGAINST
         scale = f"Evidence for {'anti-persistence' if reverses else 'long memory'}: "
         scale += grade_scale(explanation.evidence)
@@ -172,7 +167,7 @@ def _before_simulating(
             explanation.verdict, explanation.sentences.caveat, tests, lead=scale
         )
     else:
-        parts["answer"] = answer(f"Testing {data.subject} for long memory…")
+        parts["answer"] = answer(f"Testing {data.description.subject} for long memory…")
         parts["series"] = series_part(context, data)
     parts |= _series_menu_and_plot(context, data) | cards.waiting(context)
     for position, estimate in enumerate(estimates):
@@ -191,8 +186,8 @@ def _series_menu_and_plot(context: ViewContext, data: PreparedSeries) -> Parts:
     The plot itself is returned too, unless the analysed values are selected.
     """
     given = "prices" if data.provenance.holds == "prices" else "levels"
-    menu: dict[str, str] = {"analysed": data.quantity.kind}
-    if len(data.original) > len(data.series) or data.transform == LOG_RANGE:
+    menu: dict[str, str] = {"analysed": data.transform.quantity.kind}
+    if len(data.original) > len(data.series) or data.transform.needs_bars:
         menu["given"] = given
     menu["sum"] = "running sum"
     drawn = context.settings.of(Shown).drawn
@@ -203,7 +198,7 @@ def _series_menu_and_plot(context: ViewContext, data: PreparedSeries) -> Parts:
         series, title = data.original, data.provenance.unit or given
         if drawn == "sum":
             series, title = (data.series - data.series.mean()).cumsum(), menu[drawn]
-        label = f"The {menu[drawn]} behind {data.subject}"
+        label = f"The {menu[drawn]} behind {data.description.subject}"
         return plot(series_plot(series, title, True), label, select="range")
 
     if drawn != "analysed":
@@ -218,7 +213,7 @@ def _findings(context: ViewContext, analysis: Analysis) -> Parts:
     parts = _before_simulating(context, analysis.explanation, estimates, analysis.test)
     model, model_notes = analysis.interval_to_draw, []
     if not analysis.options.null:
-        model_notes = fitting_notes(data.models.fitted)
+        model_notes = fitting_notes(analysis.explanation.fitted)
     else:
         lead = tag("b", sentences.dissent) if analysis.conclusion is Conclusion.MIXED else ""
         parts["answer"] = answer(sentences.headline, sentences.detail, lead=lead)
@@ -258,10 +253,10 @@ def _data_caption(context: ViewContext, data: PreparedSeries) -> str:
 
     Only as many notes as fit in a line or two are included. All are listed lower on the page.
     """
-    sentences = [data.summary]
+    sentences = [data.description.summary]
     if (truth := _true_h(context, data)) is not None:
         sentences.append(f"The true H is {truth:.2f}.")
-    for position, note in enumerate(data.notes):
+    for position, note in enumerate(data.description.notes):
         if position and sum(map(len, [*sentences, note])) > 200:
             sentences.append("More under “What was done”.")
             break

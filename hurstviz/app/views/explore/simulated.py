@@ -53,7 +53,7 @@ def _viewed_paths(context: ViewContext, analysis: Analysis) -> dict[int, _Viewed
     key = _with_seed(context.loaded.request, 0), analysis.data.recipe, analysis.options.level
     drawn: dict[int, _ViewedPath] = context.session.remember("drawn", key, dict)
     if context.settings.draw not in drawn:
-        sample = analysis.data.sample
+        sample = analysis.explanation.tested_sample
         has_room = len(drawn) * len(sample) < _MOST_KEPT_VALUES
         drawn[context.settings.draw] = _ViewedPath(
             analysis.evidence, sample if has_room else None, {}
@@ -106,7 +106,7 @@ def _wrong_verdict_text(context: ViewContext, analysis: Analysis) -> str:
         return ""
 
     def grades_of_other_paths() -> Counter[Evidence]:
-        count = _OTHER_PATHS if len(data.whole) <= _LONG else _FEWER_OTHER_PATHS
+        count = _OTHER_PATHS if len(data.sample) <= _LONG else _FEWER_OTHER_PATHS
         grades = Counter[Evidence]()
         for path in range(count):
             context.progress("Finding how often that happens", path / count)

@@ -22,7 +22,7 @@ def volatility_line(context: ViewContext, explanation: Explanation) -> Parts:
         context.progress("Testing the volatility", None)  # this sends the headline first
         if explanation.volatility is None:
             return {}
-        transform = explanation.volatility.data.transform
+        transform = explanation.volatility.data.transform.name
         button = (
             f'<button type="button" data-send="transform" data-value="{transform}">'
             f"Open the {transform}</button>"
@@ -38,5 +38,4 @@ def _needs_volatility_line(context: ViewContext, explanation: Explanation) -> bo
 
     It does for a price, unless volatility is already being analysed or the user has chosen a null.
     """
-    data = explanation.data
-    return not context.settings.options().null and not data.is_volatility and data.is_price
+    return explanation.has_volatility and not context.settings.options().null

@@ -100,7 +100,7 @@ class BoxEstimator(CurveEstimator):
     x_title = "box size n"
     cutoff_title = "smallest box"
     cutoff_option = "min_scale"
-    study_cutoff = "n ≥ {:g}"
+    cutoff_format = "n ≥ {:g}"
     default_cutoff: ClassVar[int]
 
     scales: Scales | None = option(

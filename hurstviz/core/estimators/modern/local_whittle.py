@@ -14,6 +14,7 @@ class LocalWhittle(SpectralEstimator):
     """Estimates H by fitting a power law to the lowest frequencies with Whittle's likelihood."""
 
     name = "local_whittle"
+    fits_by_search = True
     title = "Local Whittle"
     color = "#B0548A"
     default_exponent = 0.65

@@ -60,7 +60,7 @@ class Wavelet(CurveEstimator):
     y_title = "mean squared detail"
     cutoff_title = "smallest scale"
     cutoff_option = "min_scale"
-    study_cutoff = "default scales"
+    without_cutoff = "default scales"
     unit_power = 2
 
     min_scale: int | None = option(None, CUTOFF)

@@ -93,7 +93,7 @@ class Whittle(UncachedFitEstimator):
     color = "#D81830"
     x_title = "frequency k/L"
     y_title = "smoothed periodogram"
-    study_cutoff = "all frequencies"
+    without_cutoff = "all frequencies"
     unit_power = 2
     cost = 4
 

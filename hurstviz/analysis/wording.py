@@ -1,50 +1,64 @@
 """Describe in words the outcome of testing the estimates of H against a simulated null model."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from hurstviz.core.inference.significance import JointTest
+from hurstviz.core.lo_and_qu import lo_test, qu_test
 from hurstviz.core.simulation.nulls import NULLS
-from hurstviz.models.evidence import Evidence, SelectionResult
+from hurstviz.errors import DataError
+from hurstviz.models.evidence import Evidence
 from hurstviz.series.prepare import PreparedSeries
 from hurstviz.text import and_list, capital, p_is
 from hurstviz.verdict.conclusion import Conclusion, Decision, conclusion_of, sharpest
+from hurstviz.verdict.explanation import Explanation
 from hurstviz.verdict.wording.verdict import Sentences
 
+_WHY_VERDICT_MAY_DIFFER = {
+    "Lo": "as it allows for no trend, cycle or shift, and its lags absorb much of any long memory",
+    "Qu": "as its one H may be 0.5, and it allows for none of the short memory that the models fit",
+}
+# From this many values on, the default cutoffs give a useful band. In a longer series, a wide band
+# is due to the choice of scales or of the null model.
+_LONG_ENOUGH = 500
 
-def classical_tests_line(
-    data: PreparedSeries, result: SelectionResult, test: JointTest, labels: Sequence[str]
-) -> str:
+
+def is_short(data: PreparedSeries) -> bool:
+    """Return whether the length of a series explains a wide range of H under the null."""
+    return len(data.sample) < _LONG_ENOUGH
+
+
+def classical_tests_line(explanation: Explanation, test: JointTest, labels: Sequence[str]) -> str:
     """Return a sentence on whether the classical tests (R/S, DFA and so on) reject white noise.
 
     If that disagrees with the verdict of the models, a second sentence gives the likely reason.
     """
     tests = "the classical tests (Weron 2002)"
-    tests = f"After the removal, {tests}" if data.removal else capital(tests)
+    tests = f"After the removal, {tests}" if explanation.removal else capital(tests)
     outcome = "reject" if test.rejected else "do not reject"
-    why = _why_tests_differ_from_verdict(data, result, test, labels)
+    why = _why_tests_differ_from_verdict(explanation, test, labels)
     return f"{tests} {outcome} white noise (joint {p_is(test.pvalue)}). {why}".strip()
 
 
 def _why_tests_differ_from_verdict(
-    data: PreparedSeries, result: SelectionResult, test: JointTest, labels: Sequence[str]
+    explanation: Explanation, test: JointTest, labels: Sequence[str]
 ) -> str:
     """Return the likely reason why the classical tests contradict the models, or "" if none do."""
+    data, result = explanation.data, explanation.selection
     verdict_sides = {1 if result.h > 0.5 else -1} if result.evidence is Evidence.STRONG else set()
     if test.sides == verdict_sides:
         return ""
-    if len(data.wrong_ticks):
+    if len(data.tidied.wrong_ticks):
         return "They take the wrong ticks at face value."
     if len(test.sides) == 2:
         above, below = (and_list(_methods_on_side(labels, test, side)) for side in (1, -1))
         return f"H is too high by {above} and too low by {below}: their plots bend."
-    if verdict_sides and result.model.deterministic.sinusoids and not data.removal:
+    if verdict_sides and result.model.deterministic.sinusoids and not explanation.removal:
         return "A cycle bends their plots."
     if verdict_sides:
         return "They use only the larger scales, so they see less."
     if conclusion_of(result) is Conclusion.NO_EVIDENCE:
-        cause = (
-            "Volatility clustering" if data.models.fitted.volatility_clusters else "Chance alone"
-        )
+        cause = "Volatility clustering" if result.fitted.volatility_clusters else "Chance alone"
         return f"{cause} can make them do that."
     part = result.rival.deterministic
     other_causes = {"a shift in level": part.change_points, "a trend": part.degree}
@@ -57,7 +71,7 @@ def null_sentences(decision: Decision, data: PreparedSeries, labels: Sequence[st
 
     `labels` are the names of the methods, in the same order as their tests.
     """
-    test, null, subject = decision.test, decision.test.hypothesis, data.subject
+    test, null, subject = decision.test, decision.test.hypothesis, data.description.subject
     p = p_is(test.pvalue)
     if decision.conclusion is Conclusion.MIXED:
         above, below = (and_list(_methods_on_side(labels, test, side)) for side in (1, -1))
@@ -82,7 +96,7 @@ def null_sentences(decision: Decision, data: PreparedSeries, labels: Sequence[st
     headline = f"No evidence of long memory in {subject} ({p})."
     detail = f"Weak memory could still go unseen: {chance}."
     if decision.conclusion is Conclusion.TOO_SHORT:
-        opening = "Too short to tell" if data.is_short else "This test cannot tell"
+        opening = "Too short to tell" if is_short(data) else "This test cannot tell"
         headline = f"{opening} whether there is long memory in {subject} ({p})."
         detail = f"At this length and these cutoffs, {chance}."
     return Sentences(headline, detail, _disagreement(labels, test))
@@ -93,7 +107,7 @@ def null_finding(decision: Decision, data: PreparedSeries) -> str:
     null = decision.test.hypothesis
     if null.may_have_long_memory and not decision.test.rejected:
         return f"consistent with {null.title}"
-    if decision.conclusion is Conclusion.TOO_SHORT and not data.is_short:
+    if decision.conclusion is Conclusion.TOO_SHORT and not is_short(data):
         return "the test cannot tell"
     if decision.conclusion is not Conclusion.REJECTED:
         return str(decision.conclusion)
@@ -128,3 +142,22 @@ def _disagreement(labels: Sequence[str], test: JointTest) -> str:
         return f"The methods disagree: only {and_list(outside)} {are}."
     chance = f"but among {len(labels)} tests chance can do that"
     return f"The methods disagree: {and_list(outside)} {are}, {chance}."
+
+
+def lo_and_qu_sentences(explanation: Explanation, seed: int) -> list[str]:
+    """Run Lo's and Qu's tests, and return sentences that report their outcomes.
+
+    Both tests use the series as it was before any trend, level shift or cycle was removed.
+    """
+    sentences = []
+    if explanation.removal:
+        sentences.append("Lo's and Qu's tests are of the series before the removal.")
+    for name, test in (("Lo", lo_test), ("Qu", partial(qu_test, seed=seed))):
+        try:
+            sentence = test(explanation.data.sample, level=explanation.level).sentence
+            sentences.append(
+                f"{sentence} It may differ from the verdict, {_WHY_VERDICT_MAY_DIFFER[name]}."
+            )
+        except DataError as error:
+            sentences.append(f"{name}'s test does not apply. {error}")
+    return sentences
