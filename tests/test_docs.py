@@ -151,7 +151,7 @@ def test_links_lead_somewhere(page):
 
 
 def validation_table(name):
-    """The table under `<!-- name -->` in the validation page, with its first column as the index."""
+    """The table under `<!-- name -->` in the validation page, indexed by its first column."""
     text = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
     lines = re.search(rf"<!-- {name} -->\n\n((?:\|.*\n)+)", text)[1].splitlines()
     header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)

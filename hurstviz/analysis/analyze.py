@@ -20,7 +20,6 @@ from hurstviz.options import declared
 from hurstviz.progress import Progress, progress_bar, silent
 from hurstviz.series.prepare import PreparedSeries, prepare
 from hurstviz.series.recipe import Recipe
-from hurstviz.series.transforms import transform_named
 from hurstviz.values import Floats
 from hurstviz.verdict.explanation import Explanation
 from hurstviz.verdict.wording.models import removal_note
@@ -177,7 +176,7 @@ def analyze(
         {n: arguments[n] for n in AnalysisOptions.declared() if n in arguments}
     )
     recipe_arguments = {name: arguments[name] for name in declared(Recipe)}
-    recipe_arguments["transform"] = transform_named(transform).name
+    recipe_arguments["transform"] = transform
     recipe = Recipe(duplicates=duplicates, paper=preset == "paper", **recipe_arguments)
     prepared = prepare(data, recipe)
     if prepared.description.warning:

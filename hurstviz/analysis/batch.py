@@ -90,10 +90,8 @@ def estimate(data: Any, method: Any = "dfa", *, axis: int | None = None, **optio
     >>> h.shape, round(float(h.mean()), 1)
     ((100,), 0.7)
     """
-    chosen_method, table = (
-        method_of(checked_methods([method])[0]),
-        time_in_rows(as_pandas(data), axis),
-    )
+    chosen_method = method_of(checked_methods([method])[0])
+    table = time_in_rows(as_pandas(data), axis)
     if not isinstance(chosen_method, UsersMethod):  # a user's function rejects options by itself
         checked(declared(chosen_method), options)
     is_frame = isinstance(table, pd.DataFrame)
@@ -182,10 +180,8 @@ def _spans(rows: Floats, messages: _ColumnMessages) -> dict[tuple[int, int], lis
     are recorded in `messages`.
     """
     spans: dict[tuple[int, int], list[int]] = defaultdict(list)
-    length, unreadable = (
-        rows.shape[1],
-        {position for positions in messages.problems.values() for position in positions},
-    )
+    length = rows.shape[1]
+    unreadable = {position for positions in messages.problems.values() for position in positions}
     for position, has_missing_end in enumerate(np.isnan(rows[:, 0] + rows[:, -1]).tolist()):
         if not has_missing_end:
             spans[0, length].append(position)

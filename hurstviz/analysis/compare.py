@@ -17,7 +17,7 @@ from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.result import Analysis, source_columns
 from hurstviz.core.inference.hypothesis_test import significant
 from hurstviz.core.inference.significance import holm
-from hurstviz.core.plots import as_plotly
+from hurstviz.core.plots.drawing import as_plotly
 from hurstviz.core.plots.forest import comparison_forest
 from hurstviz.core.plots.style import Figure
 from hurstviz.errors import DataError, DownloadError, OptionError, warn

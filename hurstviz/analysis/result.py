@@ -9,16 +9,12 @@ import pandas as pd
 from hurstviz import export
 from hurstviz.analysis.for_papers import latex_table, methods_paragraph
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.wording import (
-    classical_tests_line,
-    null_finding,
-    null_sentences,
-)
+from hurstviz.analysis.wording import classical_tests_line, null_finding, null_sentences
 from hurstviz.core.estimate import Estimate
 from hurstviz.core.estimators.classical.published_bands import LEVELS, printed_band, printed_column
 from hurstviz.core.inference.interval import Interval
 from hurstviz.core.inference.significance import JointTest, NullTest, null_test
-from hurstviz.core.plots import as_plotly
+from hurstviz.core.plots.drawing import as_plotly
 from hurstviz.core.plots.loglog import loglog, side_by_side
 from hurstviz.core.simulation.nulls import NULLS
 from hurstviz.models.evidence import Evidence
@@ -83,7 +79,7 @@ class Analysis(Printed):
     def sentences(self) -> Sentences:
         """The verdict in words: from the test if `null=` was given, or else from the models."""
         if self.options.null:
-            return null_sentences(decide(self.test), self.data, self.labels)
+            return null_sentences(self.test, self.data, self.labels)
         return self.explanation.sentences
 
     @property
@@ -109,13 +105,13 @@ class Analysis(Printed):
     def finding(self) -> str:
         """The verdict in a phrase, such as "long memory (H = 0.74)", for a table."""
         if self.options.null:
-            return null_finding(decide(self.test), self.data)
+            return null_finding(self.test, self.data)
         return self.explanation.finding
 
     @property
     def conclusion(self) -> Conclusion:
         """The verdict as a `Conclusion`: a short code for programs, such as "long memory"."""
-        return decide(self.test).conclusion if self.options.null else self.explanation.conclusion
+        return decide(self.test) if self.options.null else self.explanation.conclusion
 
     @property
     def evidence(self) -> Evidence:
@@ -431,17 +427,13 @@ class Analysis(Printed):
             table.append([capital(null.explanation), null.title, show_p(test.pvalue), outcome])
         return table
 
-    def tables(self) -> list[TextTable]:
-        """Return the table of estimates and, if further nulls are tested, the table of nulls."""
-        return [self.estimates_table(), *([self.nulls_table()] if self.rivals else [])]
-
     def summary(self, rivals: bool = False) -> Summary:
         """Return the verdict, tables and notes that are shown when the analysis is printed.
 
         If white noise was rejected, `rivals=True` adds the tests against the other null models.
         Otherwise a note says how to ask for them.
         """
-        tables = self.tables() if rivals else [self.estimates_table()]
+        tables = [self.estimates_table(), *([self.nulls_table()] if rivals and self.rivals else [])]
         ranking = [] if self.options.null else [self.explanation.table()]
         notes = list(self.notes)
         if self.rivals and not rivals:

@@ -10,7 +10,7 @@ from hurstviz.errors import DataError
 from hurstviz.models.evidence import Evidence
 from hurstviz.series.prepare import PreparedSeries
 from hurstviz.text import and_list, capital, p_is
-from hurstviz.verdict.conclusion import Conclusion, Decision, conclusion_of, sharpest
+from hurstviz.verdict.conclusion import Conclusion, conclusion_of, decide, sharpest
 from hurstviz.verdict.explanation import Explanation
 from hurstviz.verdict.wording.verdict import Sentences
 
@@ -66,14 +66,14 @@ def _why_tests_differ_from_verdict(
     return f"They cannot tell long memory from {next(filter(other_causes.get, other_causes))}."
 
 
-def null_sentences(decision: Decision, data: PreparedSeries, labels: Sequence[str]) -> Sentences:
+def null_sentences(test: JointTest, data: PreparedSeries, labels: Sequence[str]) -> Sentences:
     """Return the verdict in words for a test against one null hypothesis.
 
     `labels` are the names of the methods, in the same order as their tests.
     """
-    test, null, subject = decision.test, decision.test.hypothesis, data.description.subject
+    conclusion, null, subject = decide(test), test.hypothesis, data.description.subject
     p = p_is(test.pvalue)
-    if decision.conclusion is Conclusion.MIXED:
+    if conclusion is Conclusion.MIXED:
         above, below = (and_list(_methods_on_side(labels, test, side)) for side in (1, -1))
         return Sentences(
             f"Mixed evidence on long memory in {subject} ({p}).",
@@ -81,7 +81,7 @@ def null_sentences(decision: Decision, data: PreparedSeries, labels: Sequence[st
             f"The methods disagree: against {null.title}, H is too high by {above} and too low "
             f"by {below}.",
         )
-    if decision.conclusion is Conclusion.REJECTED:
+    if conclusion is Conclusion.REJECTED:
         headline = f"{capital(_direction_in_words(test))} in {subject} than in {null.title} ({p})."
         return Sentences(headline, "No other explanation was tested.", _disagreement(labels, test))
     if null.may_have_long_memory:
@@ -95,23 +95,23 @@ def null_sentences(decision: Decision, data: PreparedSeries, labels: Sequence[st
     chance = f"even by the sharpest method, {null.title} {spread}"
     headline = f"No evidence of long memory in {subject} ({p})."
     detail = f"Weak memory could still go unseen: {chance}."
-    if decision.conclusion is Conclusion.TOO_SHORT:
+    if conclusion is Conclusion.TOO_SHORT:
         opening = "Too short to tell" if is_short(data) else "This test cannot tell"
         headline = f"{opening} whether there is long memory in {subject} ({p})."
         detail = f"At this length and these cutoffs, {chance}."
     return Sentences(headline, detail, _disagreement(labels, test))
 
 
-def null_finding(decision: Decision, data: PreparedSeries) -> str:
+def null_finding(test: JointTest, data: PreparedSeries) -> str:
     """Return the outcome of a test against one null hypothesis as a phrase for a table."""
-    null = decision.test.hypothesis
-    if null.may_have_long_memory and not decision.test.rejected:
+    conclusion, null = decide(test), test.hypothesis
+    if null.may_have_long_memory and not test.rejected:
         return f"consistent with {null.title}"
-    if decision.conclusion is Conclusion.TOO_SHORT and not is_short(data):
+    if conclusion is Conclusion.TOO_SHORT and not is_short(data):
         return "the test cannot tell"
-    if decision.conclusion is not Conclusion.REJECTED:
-        return str(decision.conclusion)
-    return f"{_direction_in_words(decision.test)} than {null.title}"
+    if conclusion is not Conclusion.REJECTED:
+        return str(conclusion)
+    return f"{_direction_in_words(test)} than {null.title}"
 
 
 def _direction_in_words(test: JointTest) -> str:

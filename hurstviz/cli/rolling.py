@@ -39,10 +39,8 @@ def _count_or_duration(text: str) -> int | str:
 
 def run(arguments: dict[str, Any]) -> int:
     """Print the rolling estimates of each series in the sources, and return the exit status."""
-    windows, method = (
-        (arguments.pop("window", 500), arguments.pop("step", 1)),
-        arguments.pop("method", "dfa"),
-    )
+    windows = (arguments.pop("window", 500), arguments.pop("step", 1))
+    method = arguments.pop("method", "dfa")
     simultaneous, request = arguments.pop("simultaneous", True), sources.Request(arguments)
     options = rolling_options(method, **request.options)
     rows: list[dict[Any, Any]] = []

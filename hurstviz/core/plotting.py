@@ -13,7 +13,7 @@ from hurstviz.core.inference.cutoffs import bands_by_cutoff, fits_by_cutoff
 from hurstviz.core.inference.lengths import PATHS_PER_LENGTH, bands_by_length
 from hurstviz.core.inference.significance import NullTest, null_test
 from hurstviz.core.plots.cutoffs import h_against_cutoff
-from hurstviz.core.plots.drawing import checked_color, drawn
+from hurstviz.core.plots.drawing import as_plotly, checked_color
 from hurstviz.core.plots.lengths import series_among_lengths
 from hurstviz.core.plots.loglog import loglog
 from hurstviz.core.plots.null_distribution import null_distribution
@@ -91,7 +91,7 @@ def plot_loglog(
     """
     estimate = _require_estimate(estimate)
     test = _test_with_progress(estimate, "white", level, paths) if band else None
-    return drawn(loglog(estimate, test, checked_color(color)), title, fig)
+    return as_plotly(loglog(estimate, test, checked_color(color)), title, fig)
 
 
 def plot_bands_by_length(
@@ -151,7 +151,7 @@ def plot_bands_by_length(
     'length L'
     """
     if isinstance(result, HasBandsByLength):
-        return drawn(result.bands_figure(method, level, band, checked_color(color)), title, fig)
+        return as_plotly(result.bands_figure(method, level, band, checked_color(color)), title, fig)
     estimate = _require_estimate(result)
     white_noise_test = _test_with_progress(estimate, "white", level, paths)
     with progress_bar() as progress:
@@ -159,7 +159,7 @@ def plot_bands_by_length(
             [estimate.estimator], level, 0, progress, paths or PATHS_PER_LENGTH
         )
     figure = series_among_lengths(estimate, bands, white_noise_test, band, checked_color(color))
-    return drawn(figure, title, fig)
+    return as_plotly(figure, title, fig)
 
 
 def plot_cutoffs(
@@ -218,7 +218,7 @@ def plot_cutoffs(
     with progress_bar() as progress:
         bands = bands_by_cutoff(fits, level, paths, 0, progress) if band else []
     figure = h_against_cutoff(estimate, fits, bands, checked_color(color))
-    return drawn(figure, title, fig)
+    return as_plotly(figure, title, fig)
 
 
 def plot_null_distribution(
@@ -277,7 +277,7 @@ def plot_null_distribution(
         band,
         checked_color(color),
     )
-    return drawn(figure, title, fig)
+    return as_plotly(figure, title, fig)
 
 
 def plot_rolling(
@@ -331,10 +331,10 @@ def plot_rolling(
             'plot_rolling takes the table that hv.rolling gives, with its column "h".'
         )
     if table.columns.nlevels > 1:
-        return drawn(several_rolling_plot(table), title, fig)
+        return as_plotly(several_rolling_plot(table), title, fig)
     method_color = checked_color(color) or table.attrs.get("color", METHODS["dfa"].color)
     figure = rolling_plot(table if band else table[["h"]], method_color, table.index)
-    return drawn(figure, title, fig)
+    return as_plotly(figure, title, fig)
 
 
 def _require_estimate(estimate: Any) -> Fit:

@@ -182,10 +182,8 @@ class Regression:
         end = MAX_TREND_DEGREE + 2 * len(part.sinusoids) if part.sinusoids else part.degree
         weights = np.zeros((len(rows), end))
         if end:
-            columns, used = (
-                self._columns[:end],
-                [*range(part.degree), *range(MAX_TREND_DEGREE, end)],
-            )
+            columns = self._columns[:end]
+            used = [*range(part.degree), *range(MAX_TREND_DEGREE, end)]
             # Each segment has its own intercept, so the regressors are centred within segments.
             sums = np.add.reduceat(columns, starts, axis=1)[used]
             products = self._products[used][:, used] - (sums / sizes) @ sums.T

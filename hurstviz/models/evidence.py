@@ -115,8 +115,6 @@ class SelectionResult:
     raw_delta_bic
         ΔBIC of the raw values, if the models were fitted to ranks and the raw values could serve as
         a check; otherwise None.
-    h
-        The estimate of H that is reported.
     not_ruled_out
         Whether the evidence is against long memory, but too weakly to exclude it.
     fitted
@@ -130,9 +128,13 @@ class SelectionResult:
     threshold: float
     interval: tuple[float, float]
     raw_delta_bic: float | None
-    h: float
     not_ruled_out: bool
     fitted: FittedModels
+
+    @property
+    def h(self) -> float:
+        """The estimate of H that is reported."""
+        return self.fitted.h_model.h
 
     @property
     def h_identified(self) -> bool:
@@ -202,16 +204,7 @@ def select_model(
         and fitted.delta_bic > -threshold
     )
     return SelectionResult(
-        evidence,
-        reason,
-        model,
-        rival,
-        threshold,
-        (low, high),
-        raw_delta_bic,
-        h,
-        not_ruled_out,
-        fitted,
+        evidence, reason, model, rival, threshold, (low, high), raw_delta_bic, not_ruled_out, fitted
     )
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from hurstviz.core.estimators.classical.published_bands import form_of
 from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.estimators.sample import Sample
-from hurstviz.core.plots import as_plotly, style
+from hurstviz.core.plots import style
+from hurstviz.core.plots.drawing import as_plotly
 from hurstviz.core.plots.lengths import bands_of
 from hurstviz.core.plots.loglog import loglog, side_by_side
 from hurstviz.core.plots.style import Figure

@@ -466,11 +466,9 @@ def _estimate_on_this_thread(
 
     A user's function needs this, since it may not be thread-safe.
     """
-    curves, blocks, parts = (
-        [Exponents((estimator,)) for estimator in estimators],
-        simulation.blocks,
-        [],
-    )
+    curves = [Exponents((estimator,)) for estimator in estimators]
+    blocks = simulation.blocks
+    parts = []
     for block in blocks:
 
         def within_block(share: float, block: int = block) -> None:

@@ -5,31 +5,18 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hurstviz.core.inference.significance import band
+from hurstviz.core.plots import style
 from hurstviz.core.plots.lengths import band_traces, bands_of
-from hurstviz.core.plots.style import (
-    ACCENT,
-    INK,
-    Figure,
-    Trace,
-    axis,
-    bounds,
-    faint,
-    figure,
-    length_axis,
-    line,
-    numbers,
-    points,
-    rule,
-)
+from hurstviz.core.plots.style import Figure, Trace
 from hurstviz.paper.power import H_GRID, WANTED_POWER, formula_bands
 from hurstviz.paper.study import Column
 from hurstviz.values import Floats
 
 OTHER = "#8E5BD9"
 OVERLAYS = {
-    "published": (ACCENT, "dash"),
+    "published": (style.ACCENT, "dash"),
     "asymptotic": ("#B0548A", "dashdot"),
-    "rule of thumb": (INK, "dot"),
+    "rule of thumb": (style.INK, "dot"),
 }
 
 
@@ -55,13 +42,13 @@ def calibration_plot(
         ]:
             shade, dash = OVERLAYS[name]
             lengths, low, high = zip(*edges, strict=True)
-            data.append(bounds(lengths, low, high, shade, name, dash))
+            data.append(style.bounds(lengths, low, high, shade, name, dash))
     if other and other[1]:
         lengths, low, mean, high = zip(*bands_of(other[1], level), strict=True)
-        data.append(bounds(lengths, low, high, OTHER, other[0], "solid"))
-        data.append(points(lengths, mean, OTHER, f"mean of {other[0]}"))
-    y = axis(f"H by {column.label}", range=_common_range(data))
-    return figure(data, length_axis(list(estimates), base=16), y)
+        data.append(style.bounds(lengths, low, high, OTHER, other[0], "solid"))
+        data.append(style.points(lengths, mean, OTHER, f"mean of {other[0]}"))
+    y = style.axis(f"H by {column.label}", range=_common_range(data))
+    return style.figure(data, style.length_axis(list(estimates), base=16), y)
 
 
 def _common_range(data: Sequence[Trace]) -> list[float]:
@@ -83,21 +70,29 @@ def histogram(
     counts, edges = np.histogram(values, bins=50)
     centres, color = (edges[1:] + edges[:-1]) / 2, column.color
     low, high = band(values, level)
-    shades = [faint(color, 0.45 if low <= centre <= high else 1) for centre in centres]
-    bars = {"type": "bar", "x": numbers(centres), "y": numbers(counts), "marker": {"color": shades}}
-    shapes = [rule("x", edge, color, "solid") for edge in (low, high)]
+    shades = [style.faint(color, 0.45 if low <= centre <= high else 1) for centre in centres]
+    bars = {
+        "type": "bar",
+        "x": style.numbers(centres),
+        "y": style.numbers(counts),
+        "marker": {"color": shades},
+    }
+    shapes = [style.rule("x", edge, color, "solid") for edge in (low, high)]
     for name, formula_band in formula_bands(column, length, level).items():
         if name in overlays:
-            shapes += [rule("x", edge, *OVERLAYS[name]) for edge in formula_band]
-    x = axis(f"H by {column.label}, at L = {length:,}")
-    return figure([bars | {"name": "paths"}], x, axis("paths"), shapes=shapes, bargap=0.05)
+            shapes += [style.rule("x", edge, *OVERLAYS[name]) for edge in formula_band]
+    x = style.axis(f"H by {column.label}, at L = {length:,}")
+    return style.figure(
+        [bars | {"name": "paths"}], x, style.axis("paths"), shapes=shapes, bargap=0.05
+    )
 
 
 def power_plot(curves: Mapping[Column, Floats], target: float) -> Figure:
     """Return a figure of each estimator's power against the true H, with `target` H marked."""
     data = [
-        line(H_GRID, power, column.color, column.title, 2.5) for column, power in curves.items()
+        style.line(H_GRID, power, column.color, column.title, 2.5)
+        for column, power in curves.items()
     ]
-    y = axis("chance of detection", range=[0, 1.03], tickformat=".0%")
-    shapes = [rule("y", WANTED_POWER), rule("x", target)]
-    return figure(data, axis("true H"), y, showlegend=True, shapes=shapes)
+    y = style.axis("chance of detection", range=[0, 1.03], tickformat=".0%")
+    shapes = [style.rule("y", WANTED_POWER), style.rule("x", target)]
+    return style.figure(data, style.axis("true H"), y, showlegend=True, shapes=shapes)

@@ -15,18 +15,9 @@ from hurstviz.core.estimators.classical.box_sizes import DEFAULT_RULE, shape_siz
 from hurstviz.core.estimators.classical.detrended_fluctuation import DetrendedFluctuation as Dfa
 from hurstviz.core.inference.hypothesis_test import HypothesisTest, significant
 from hurstviz.core.inference.significance import bands, one_sided_path_count
-from hurstviz.core.plots import as_plotly
-from hurstviz.core.plots.style import (
-    ACCENT,
-    INK,
-    Figure,
-    figure,
-    line,
-    log_axis,
-    points,
-    ribbon,
-    rule,
-)
+from hurstviz.core.plots import style
+from hurstviz.core.plots.drawing import as_plotly
+from hurstviz.core.plots.style import Figure
 from hurstviz.errors import CutoffError, DataError
 from hurstviz.options import formerly
 from hurstviz.progress import Progress, reporter, silent
@@ -305,16 +296,22 @@ def two_slopes(result: Crossover) -> Figure:
     x, dash = result.sizes, "solid" if result.rejected else "dot"
     small, large = x <= result.scale, x >= result.scale
     data = [
-        ribbon(x.tolist(), result.envelope[0], result.envelope[1], INK, "one exponent", 0.22),
-        line(x[small], result.fitted[small], Dfa.color, f"slope {result.below:.2f}", 2.5, dash),
-        line(x[large], result.fitted[large], ACCENT, f"slope {result.above:.2f}", 2.5, dash),
-        points(x, result.fluctuations, INK, "F(n)") | {"showlegend": False},
+        style.ribbon(
+            x.tolist(), result.envelope[0], result.envelope[1], style.INK, "one exponent", 0.22
+        ),
+        style.line(
+            x[small], result.fitted[small], Dfa.color, f"slope {result.below:.2f}", 2.5, dash
+        ),
+        style.line(
+            x[large], result.fitted[large], style.ACCENT, f"slope {result.above:.2f}", 2.5, dash
+        ),
+        style.points(x, result.fluctuations, style.INK, "F(n)") | {"showlegend": False},
     ]
     heights = np.concatenate([result.fluctuations, result.fitted, *result.envelope])
-    return figure(
+    return style.figure(
         data,
-        log_axis(Dfa.x_title, x),
-        log_axis(Dfa.y_title, heights),
+        style.log_axis(Dfa.x_title, x),
+        style.log_axis(Dfa.y_title, heights),
         showlegend=True,
-        shapes=[rule("x", result.scale)] if result.rejected else [],
+        shapes=[style.rule("x", result.scale)] if result.rejected else [],
     )

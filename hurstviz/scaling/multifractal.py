@@ -18,7 +18,7 @@ from hurstviz.core.estimators.fit import warn_if_prices
 from hurstviz.core.estimators.sample import Sample
 from hurstviz.core.inference.hypothesis_test import HypothesisTest, significant
 from hurstviz.core.inference.significance import bands, one_sided_path_count, upper_pvalue
-from hurstviz.core.plots import as_plotly
+from hurstviz.core.plots.drawing import as_plotly
 from hurstviz.core.plots.loglog import side_by_side
 from hurstviz.core.plots.style import ACCENT, INK, Figure, Trace, axis, figure, line, ribbon
 from hurstviz.core.simulation.nulls import Shuffled

@@ -111,7 +111,8 @@ def volatility_of(data: PreparedSeries, measure: Transform) -> PreparedSeries:
 
 def has_unit_root(data: PreparedSeries) -> bool:
     """Return whether the analysed values are the levels of a random walk."""
-    return data.transform.keeps_levels and data.tidied.kind.has_unit_root
+    keeps_levels = not (data.transform.differences or data.transform.measures_volatility)
+    return keeps_levels and data.tidied.kind.has_unit_root
 
 
 def _transformed(tidied: TidiedInput, recipe: Recipe) -> PreparedSeries:

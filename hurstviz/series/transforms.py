@@ -36,7 +36,7 @@ class Transform:
     keeps_unit
         Whether the values have the unit of the series.
     bounds
-        The lowest and highest possible value; None if only the values themselves can tell.
+        The lowest and highest value that it can give.
     columns
         The columns of the series' table that it needs.
     needs_positive
@@ -53,7 +53,7 @@ class Transform:
     differences: int = 0
     measures_volatility: bool = False
     keeps_unit: bool = False
-    bounds: tuple[float, float] | None = None
+    bounds: tuple[float, float] = (-math.inf, math.inf)
     columns: tuple[str, ...] = ("value",)
     needs_positive: bool = False
     starts_from_auto: bool = False
@@ -68,11 +68,6 @@ class Transform:
     def needs_bars(self) -> bool:
         """Whether it is computed from the high and low prices, and not from the values."""
         return "high" in self.columns
-
-    @property
-    def keeps_levels(self) -> bool:
-        """Whether a random walk is still one after this transform."""
-        return not (self.differences or self.measures_volatility)
 
     def after(self, first: "Transform") -> "Transform":
         """Return the transform that applies `first` and then this one, which drops the signs."""
@@ -120,14 +115,8 @@ def _log_returns(prices: pd.Series) -> pd.Series:
     return (prices.iloc[1:] / prices.to_numpy()[:-1]).apply(np.log)
 
 
-_UNBOUNDED = -math.inf, math.inf
 LOG_RETURNS = Transform(
-    "log returns",
-    _log_returns,
-    Quantity("returns", "log"),
-    differences=1,
-    bounds=_UNBOUNDED,
-    needs_positive=True,
+    "log returns", _log_returns, Quantity("returns", "log"), differences=1, needs_positive=True
 )
 SIMPLE_RETURNS = Transform(
     "simple returns",
@@ -138,12 +127,7 @@ SIMPLE_RETURNS = Transform(
     needs_positive=True,
 )
 DIFFERENCES = Transform(
-    "differences",
-    _differences,
-    Quantity("differences"),
-    differences=1,
-    keeps_unit=True,
-    bounds=_UNBOUNDED,
+    "differences", _differences, Quantity("differences"), differences=1, keeps_unit=True
 )
 ABSOLUTE_RETURNS = Transform(
     "absolute returns",

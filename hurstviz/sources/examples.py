@@ -10,12 +10,7 @@ _CATALOGUE: dict[str, tuple[str, str, Holds, str]] = {
     "djia": ("DJIA", "index points", "prices", "Dow Jones, 1990–1999"),
     "wti": ("WTI oil", "US$ a barrel", "prices", "WTI oil, 1986–2019"),
     "nile": ("Nile flow", "10⁸ m³ a year", "measurements", "Nile flow, 1871–1970"),
-    "treering": (
-        "tree-ring widths",
-        "normalised width",
-        "measurements",
-        "Tree rings, 7,980 years",
-    ),
+    "treering": ("tree-ring widths", "normalised width", "measurements", "Tree rings, 7,980 years"),
     "campito": ("Mount Campito tree rings", "width", "measurements", "Campito, 5,405 years"),
     "sunspots": ("sunspot numbers", "yearly mean", "measurements", "Sunspots, 1700–2008"),
     "heartbeat": ("heartbeat intervals", "ms", "measurements", "Heartbeats, one hour"),

@@ -1,6 +1,5 @@
 """Derive the `Conclusion` code from model selection, or from a test against one null hypothesis."""
 
-from dataclasses import dataclass
 from enum import StrEnum
 
 from hurstviz.core.inference.significance import JointTest, NullTest
@@ -63,14 +62,6 @@ class Conclusion(StrEnum):
 CLAIMS = (Conclusion.LONG_MEMORY, Conclusion.MEAN_REVERSION, Conclusion.REJECTED)
 
 
-@dataclass(frozen=True)
-class Decision:
-    """A joint test against one null hypothesis, together with the `Conclusion` drawn from it."""
-
-    conclusion: Conclusion
-    test: JointTest
-
-
 def conclusion_of(result: SelectionResult) -> Conclusion:
     """Return the `Conclusion` code for a comparison of models with and without long memory."""
     if result.evidence is Evidence.STRONG:
@@ -100,7 +91,7 @@ def sharpest(test: JointTest) -> NullTest:
     return min(test.tests, key=lambda method_test: method_test.high - method_test.low)
 
 
-def decide(test: JointTest) -> Decision:
+def decide(test: JointTest) -> Conclusion:
     """Draw the conclusion from a joint test against one null hypothesis.
 
     A null that is not rejected gives "no evidence", or "too short" if the test has little power. A
@@ -108,5 +99,5 @@ def decide(test: JointTest) -> Decision:
     """
     if not test.rejected:
         low_power = sharpest(test).high - sharpest(test).mean > _WIDEST_USEFUL_BAND
-        return Decision(Conclusion.TOO_SHORT if low_power else Conclusion.NO_EVIDENCE, test)
-    return Decision(Conclusion.MIXED if len(test.sides) == 2 else Conclusion.REJECTED, test)
+        return Conclusion.TOO_SHORT if low_power else Conclusion.NO_EVIDENCE
+    return Conclusion.MIXED if len(test.sides) == 2 else Conclusion.REJECTED

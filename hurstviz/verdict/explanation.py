@@ -12,7 +12,7 @@ import pandas as pd
 from hurstviz import text
 from hurstviz.core.estimators.sample import Sample
 from hurstviz.core.inference.interval import Interval
-from hurstviz.core.plots import as_plotly
+from hurstviz.core.plots.drawing import as_plotly
 from hurstviz.core.plots.style import Figure
 from hurstviz.errors import DataError, warn
 from hurstviz.models import diagnostics
@@ -94,15 +94,11 @@ class Explanation(Printed):
         values, transform = Sample.of(self.data.trusted.to_numpy()).values, self.data.transform
         return fit_models(values, self.data.clock.timeline, transform.measures_volatility)
 
-    def _select(self, level: float) -> SelectionResult:
-        return select_model(
-            self.fitted, self.data.trusted.to_numpy(), level, has_unit_root(self.data)
-        )
-
     @cached_property
     def selection(self) -> SelectionResult:
         """The result of comparing the fitted models by BIC."""
-        return self._select(self.level)
+        values = self.data.trusted.to_numpy()
+        return select_model(self.fitted, values, self.level, has_unit_root(self.data))
 
     @cached_property
     def structure(self) -> Structure:
@@ -114,8 +110,8 @@ class Explanation(Printed):
         """The function that subtracts what `remove=` names; None if there is nothing to remove."""
         if not self.data.recipe.remove:
             return None
-        detected = self._select(_DEFAULT_LEVEL).model.deterministic
-        removal = removal_of(self.fitted, detected, self.data.recipe.remove)
+        usual = self if self.level == _DEFAULT_LEVEL else Explanation(self.data, _DEFAULT_LEVEL)
+        removal = removal_of(usual.selection, self.data.recipe.remove)
         return removal if removal.part != DeterministicPart() else None
 
     @cached_property

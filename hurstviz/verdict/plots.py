@@ -5,19 +5,10 @@ import pandas as pd
 
 from hurstviz.core.estimators.kernels.likelihood import FREQUENCY
 from hurstviz.core.estimators.sample import Sample
+from hurstviz.core.plots import style
 from hurstviz.core.plots.loglog import side_by_side
 from hurstviz.core.plots.series import path, series_plot
-from hurstviz.core.plots.style import (
-    ACCENT,
-    INK,
-    MEMORY,
-    Figure,
-    faint,
-    figure,
-    line,
-    log_axis,
-    points,
-)
+from hurstviz.core.plots.style import Figure
 from hurstviz.models.deterministic import Regression
 from hurstviz.models.fitting import FittedModel, FittedModels
 from hurstviz.series.prepare import PreparedSeries
@@ -42,11 +33,11 @@ def series_as_explained(
     plot = series_plot(data.series, title, selectable)
     overlays = []
     if structure.season.any():
-        overlays.append((structure.level + structure.season, "fitted season", ACCENT, 1.8))
+        overlays.append((structure.level + structure.season, "fitted season", style.ACCENT, 1.8))
     if structure.shifts or structure.trend:
-        overlays.append((structure.level, "fitted level", ACCENT, 3))
+        overlays.append((structure.level, "fitted level", style.ACCENT, 3))
     if overlays:
-        plot["data"][0]["line"]["color"] = faint(INK, 0.55)
+        plot["data"][0]["line"]["color"] = style.faint(style.INK, 0.55)
     for values, name, color, width in overlays:
         trace = path(pd.Series(values, data.series.index), color, name, width)
         plot["data"].append(trace | {"hovertemplate": "%{x}<br>%{y:.6g}"})
@@ -63,13 +54,17 @@ def spectrum_plot(fitted: FittedModels, h_identified: bool) -> Figure:
     )
     h_label = f", H = {fitted.h_model.h:.2f}" if h_identified else ""
     data = [
-        points(x, power, faint(INK, 0.75), "periodogram", 6) | {"showlegend": False},
-        line(x, fractional, MEMORY, f"with long memory{h_label}", 2.5),
-        line(x, rival, ACCENT, "without", 2.5, "dash"),
+        style.points(x, power, style.faint(style.INK, 0.75), "periodogram", 6)
+        | {"showlegend": False},
+        style.line(x, fractional, style.MEMORY, f"with long memory{h_label}", 2.5),
+        style.line(x, rival, style.ACCENT, "without", 2.5, "dash"),
     ]
     y_values = np.concatenate([np.maximum(power, fractional.min() / 30), fractional, rival])
-    axes = log_axis("frequency, cycles per value", x), log_axis("power, over its mean", y_values)
-    return figure(data, *axes, showlegend=True, margin={"l": 60, "r": 14, "t": 30, "b": 42})
+    axes = (
+        style.log_axis("frequency, cycles per value", x),
+        style.log_axis("power, over its mean", y_values),
+    )
+    return style.figure(data, *axes, showlegend=True, margin={"l": 60, "r": 14, "t": 30, "b": 42})
 
 
 def _expected_periodogram(fitted: FittedModels, model: FittedModel) -> Floats:

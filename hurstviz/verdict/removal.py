@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from hurstviz.models.deterministic import DeterministicPart, Regression, Sinusoid
-from hurstviz.models.fitting import FittedModels
+from hurstviz.models.evidence import SelectionResult
 from hurstviz.models.timeline import Timeline
 from hurstviz.values import Floats
 
@@ -58,16 +58,15 @@ def _design(
     return regression, rows.reshape(-1, length), neighbours.reshape(-1, length)
 
 
-def removal_of(
-    fitted: FittedModels, detected: DeterministicPart, kinds: Collection[str]
-) -> DeterministicRemoval:
+def removal_of(selection: SelectionResult, kinds: Collection[str]) -> DeterministicRemoval:
     """Build the function that subtracts the requested `kinds` of structure from a series.
 
-    `kinds` holds any of "cycles", "trend" and "shifts", and `detected` is the deterministic part of
-    the chosen model. If "trend" is requested but none was detected, a straight line is removed. If
+    `kinds` holds any of "cycles", "trend" and "shifts", as the chosen model has them.
+    If "trend" is requested but none was detected, a straight line is removed. If
     "shifts" is requested without "trend" and none was detected, the change points come from the
     best short-memory model without a trend, which may have none either.
     """
+    fitted, detected = selection.fitted, selection.model.deterministic
     degree = max(1, detected.degree) if "trend" in kinds else 0
     change_points = detected.change_points if "shifts" in kinds else ()
     if "shifts" in kinds and "trend" not in kinds and not change_points:

@@ -24,7 +24,6 @@ from hurstviz.options import formerly
 from hurstviz.progress import Progress, part, progress_bar, silent
 from hurstviz.series.prepare import PreparedSeries, prepare
 from hurstviz.series.recipe import Recipe
-from hurstviz.series.transforms import transform_named
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.several import loaded, named_series, time_in_rows
@@ -141,7 +140,7 @@ def rolling(
     (6, 5)
     """
     options = rolling_options(method, null=null, level=level, seed=seed, paths=paths, **cutoffs)
-    recipe = Recipe(transform_named(transform).name, duplicates, every=every, aggregate=aggregate)
+    recipe = Recipe(transform, duplicates, every=every, aggregate=aggregate)
     data = time_in_rows(as_pandas(data), axis)
     named = named_series(data, duplicates, True, with_range=recipe.requested.needs_bars)
 
@@ -266,10 +265,7 @@ def _look_ahead_warnings(data: PreparedSeries, window: int) -> list[str]:
     """
     kind, later_values = data.tidied.kind, len(data.series) - window
     first_window = replace(kind, values=kind.values.iloc[: len(kind.values) - later_values])
-    try:
-        first = first_window.transform_for(data.recipe.requested)
-    except DataError:  # the first window cannot be analysed alone, so there is no comparison
-        return []
+    first = first_window.transform_for(data.recipe.requested)
     if first.quantity == data.transform.quantity:
         return []
     remedy = f'pass transform="{data.transform.name}"'

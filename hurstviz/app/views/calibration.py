@@ -314,10 +314,8 @@ def _rejection_table(
     ]
     for method, column in columns.items():
         values = distributions("white", column)[choices.study_length]
-        simulated_band, other_bands = (
-            band(values, choices.level),
-            power.formula_bands(column, choices.study_length, choices.level),
-        )
+        simulated_band = band(values, choices.level)
+        other_bands = power.formula_bands(column, choices.study_length, choices.level)
         held_out = power.held_out_rejection_rate(values, choices.level)
         cells = [column.label, span(*simulated_band), f"{held_out:.1%}"]
         cells += [_rejection_rate_text(values, other_bands.get(name)) for name in OVERLAYS]

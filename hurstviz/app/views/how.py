@@ -74,10 +74,8 @@ def render(context: ViewContext) -> Parts:
     """Return the content of the "How it works" view for the selected method or for the verdict."""
     data, steps = context.data(), context.settings.of(Steps)
     if steps.explained == "verdict":
-        parts, inputs = (
-            _verdict_steps(Explanation(data, context.settings.options().level)),
-            list[Control](),
-        )
+        parts = _verdict_steps(Explanation(data, context.settings.options().level))
+        inputs = list[Control]()
     else:
         options = context.settings.options(methods=(steps.explained,))
         (estimate,) = context.session.remember(

@@ -223,10 +223,8 @@ def _sentences(
     )
     if "simultaneous_low" not in frame:
         return [f"Finding how far chance moves H in {data.description.subject}…", latest]
-    swing, chance_swing = (
-        f"it swings from {h.min():.2f} to {h.max():.2f}",
-        frame.attrs["chance_swing"],
-    )
+    swing = f"it swings from {h.min():.2f} to {h.max():.2f}"
+    chance_swing = frame.attrs["chance_swing"]
     headline = f"No sign that H changes in {data.description.subject}: {swing}, as chance allows."
     if len(h) == 1:
         headline = f"One window cannot show whether H changes in {data.description.subject}."

@@ -246,31 +246,25 @@ def null_test(
     tests = []
     for estimate, row, tail in zip(estimates, simulated, tails[:, 0], strict=True):
         low, high = band(row, level)
-        pvalue = min(1.0, 2 * int(tail) / (paths + 1))
-        side = (estimate.h > high) - (estimate.h < low)
-        curve_envelope = envelope(simulation, estimate.estimator, level)
-        mean = float(row.mean())
-        tests.append(
-            NullTest(
-                null,
-                level,
-                low,
-                high,
-                mean,
-                pvalue,
-                side,
-                paths,
-                seed,
-                row,
-                curve_envelope,
-                hypothesis,
-                estimate.h,
-            )
+        test = NullTest(
+            null=hypothesis.name,
+            level=level,
+            low=low,
+            high=high,
+            mean=float(row.mean()),
+            pvalue=min(1.0, 2 * int(tail) / (paths + 1)),
+            side=(estimate.h > high) - (estimate.h < low),
+            paths=paths,
+            seed=seed,
+            distribution=row,
+            envelope=envelope(simulation, estimate.estimator, level),
+            hypothesis=hypothesis,
+            statistic=estimate.h,
         )
+        tests.append(test)
     joint = tests[0].pvalue if len(tests) == 1 else _joint_pvalue(pooled, tails)
-    return JointTest(
-        null, level, joint, paths, tuple(tests), hypothesis, min(t.pvalue for t in tests)
-    )
+    smallest = min(test.pvalue for test in tests)
+    return JointTest(hypothesis.name, level, joint, paths, tuple(tests), hypothesis, smallest)
 
 
 def _joint_pvalue(pooled: Floats, tails: Floats) -> float:

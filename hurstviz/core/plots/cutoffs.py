@@ -4,18 +4,8 @@ from collections.abc import Sequence
 
 from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.inference.cutoffs import BandAtCutoff
-from hurstviz.core.plots.style import (
-    HIDDEN,
-    INK,
-    Figure,
-    axis,
-    figure,
-    line,
-    log_axis,
-    points,
-    ribbon,
-    with_fixed_margins,
-)
+from hurstviz.core.plots import style
+from hurstviz.core.plots.style import Figure
 
 MARKER = "marker"  # the uid of the trace that the dashboard moves while a slider is dragged
 
@@ -31,18 +21,20 @@ def h_against_cutoff(
     color = color or method.color
     cutoffs, estimates = [fit.cutoff for fit in fits], [fit.h for fit in fits]
     hover = {"hovertemplate": "cutoff %{x:,}: H = %{y:.3f}<extra></extra>"}
-    current = points([method.cutoff_in_use], [estimate.h], color, "this cutoff", 11)
+    current = style.points([method.cutoff_in_use], [estimate.h], color, "this cutoff", 11)
     data = [
-        HIDDEN,
-        line(cutoffs, estimates, color, f"H by {method.label}") | hover,
+        style.HIDDEN,
+        style.line(cutoffs, estimates, color, f"H by {method.label}") | hover,
         current | hover | {"uid": MARKER},
     ]
     y_values = [0.5, *estimates]
     if bands:
         band_cutoffs, low, high = zip(*bands, strict=True)
-        data[0] = ribbon(band_cutoffs, low, high, INK, "white noise", 0.17)
+        data[0] = style.ribbon(band_cutoffs, low, high, style.INK, "white noise", 0.17)
         # Where few points are left the band is so wide that it would flatten all the rest.
         y_values += [max(min(low), 0), min(max(high), 1)]
     margin = 0.08 * (max(y_values) - min(y_values))
-    y = axis(f"H by {method.label}", range=[min(y_values) - margin, max(y_values) + margin])
-    return with_fixed_margins(figure(data, log_axis(method.cutoff_title, cutoffs), y), 4)
+    y = style.axis(f"H by {method.label}", range=[min(y_values) - margin, max(y_values) + margin])
+    return style.with_fixed_margins(
+        style.figure(data, style.log_axis(method.cutoff_title, cutoffs), y), 4
+    )

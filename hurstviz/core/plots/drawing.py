@@ -8,7 +8,7 @@ from hurstviz.errors import OptionError
 _TRACE_TAG = "hurstviz"  # marks the traces that a redraw may replace; those a user has added stay
 
 
-def drawn(figure: Figure, title: str | None, target: Any) -> Any:
+def as_plotly(figure: Figure, title: str | None = None, target: Any = None) -> Any:
     """Return the figure dict as a plotly Figure: a new one, or `target` updated in place."""
     import plotly.graph_objects as go
     from plotly.basedatatypes import BaseFigure
@@ -49,14 +49,14 @@ def _redraw(target: Any, data: list[Trace], layout: dict[str, Any]) -> None:
             target.layout[key] = value
 
 
-def checked_color(given: str | None) -> str | None:
+def checked_color(color: str | None) -> str | None:
     """Return the CSS colour that a user gave, if any, or raise `OptionError` if it is none."""
     import plotly.graph_objects as go
 
     try:
-        go.scatter.Line(color=given)
+        go.scatter.Line(color=color)
     except ValueError:
         raise OptionError(
-            f'color must be such as "teal" or "#0F7FC4"; got {given!r:.40}.'
+            f'color must be such as "teal" or "#0F7FC4"; got {color!r:.40}.'
         ) from None
-    return given
+    return color

@@ -5,19 +5,8 @@ from collections.abc import Mapping, Sequence
 from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.inference.lengths import BandAt
 from hurstviz.core.inference.significance import NullTest, band
-from hurstviz.core.plots.style import (
-    HIDDEN,
-    Figure,
-    Trace,
-    axis,
-    figure,
-    length_axis,
-    line,
-    plain,
-    points,
-    ribbon,
-    with_fixed_margins,
-)
+from hurstviz.core.plots import style
+from hurstviz.core.plots.style import Figure, Trace
 from hurstviz.values import Floats
 
 _DASHES = ("solid", "dash", "dot")
@@ -28,8 +17,8 @@ def band_traces(bands: Sequence[BandAt], color: str, name: str = "simulated band
     if not bands:
         return []
     lengths, low, mean, high = zip(*sorted(bands), strict=True)
-    middle = line(lengths, mean, color, "mean") | {"hovertemplate": "L = %{x:,}: %{y:.3f}"}
-    return [ribbon(lengths, low, high, color, name, 0.2), middle]
+    middle = style.line(lengths, mean, color, "mean") | {"hovertemplate": "L = %{x:,}: %{y:.3f}"}
+    return [style.ribbon(lengths, low, high, color, name, 0.2), middle]
 
 
 def series_among_lengths(
@@ -47,12 +36,12 @@ def series_among_lengths(
     if test:
         other_lengths = [point for point in bands if not 0.8 < point.length / length < 1.25]
         bands = [*other_lengths, BandAt(length, test.low, test.mean, test.high)]
-    mark = points([length], [estimate.h], color, "this series", 13, symbol="diamond")
-    x = length_axis([64, 16_384, length])
-    y = axis(f"H by {estimate.estimator.label}")
+    mark = style.points([length], [estimate.h], color, "this series", 13, symbol="diamond")
+    x = style.length_axis([64, 16_384, length])
+    y = style.axis(f"H by {estimate.estimator.label}")
     curves = band_traces(bands, color)
-    return with_fixed_margins(
-        figure([*(curves if with_band else [HIDDEN, *curves[1:]]), mark], x, y), 4
+    return style.with_fixed_margins(
+        style.figure([*(curves if with_band else [style.HIDDEN, *curves[1:]]), mark], x, y), 4
     )
 
 
@@ -77,9 +66,11 @@ def study_bands(
         shade, mean = band_traces(bands[label], color, f"{label}, band")
         mean["line"]["dash"] = _DASHES[colors[:index].count(color) % len(_DASHES)]
         group = {"legendgroup": str(index)}
-        data.append(shade | group | {"showlegend": False} if with_band else HIDDEN)
-        data.append(mean | group | {"name": plain(label), "mode": "lines+markers"})
-    lengths = [point.length for points in bands.values() for point in points]
-    y = axis("H" if len(bands) > 1 else f"H by {next(iter(bands))}")
+        data.append(shade | group | {"showlegend": False} if with_band else style.HIDDEN)
+        data.append(mean | group | {"name": style.plain(label), "mode": "lines+markers"})
+    lengths = [point.length for curve in bands.values() for point in curve]
+    y = style.axis("H" if len(bands) > 1 else f"H by {next(iter(bands))}")
     margin = {"l": 60, "r": 14, "t": 34 if len(bands) > 1 else 10, "b": 42}
-    return figure(data, length_axis(lengths), y, showlegend=len(bands) > 1, margin=margin)
+    return style.figure(
+        data, style.length_axis(lengths), y, showlegend=len(bands) > 1, margin=margin
+    )

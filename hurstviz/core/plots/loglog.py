@@ -7,18 +7,8 @@ import numpy as np
 from hurstviz.core.estimators.estimator import CurveEstimator
 from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.inference.significance import NullTest
-from hurstviz.core.plots.style import (
-    HIDDEN,
-    INK,
-    Figure,
-    axis,
-    figure,
-    line,
-    log_axis,
-    points,
-    ribbon,
-    with_fixed_margins,
-)
+from hurstviz.core.plots import style
+from hurstviz.core.plots.style import Figure
 
 FITTED_LINE = "line"  # the uid of the trace that the dashboard moves while a slider is dragged
 _LONGEST_LABEL = 7  # in characters; a longer method name gets a line of its own above H
@@ -37,18 +27,20 @@ def loglog(estimate: Fit, test: NullTest | None = None, color: str | None = None
     unfitted = np.delete(np.arange(len(x)), method.window)
     unfitted = unfitted[:: 1 + len(unfitted) // 400]
     size = 8 if len(x) < 60 else 5.5 if len(x) < 600 else 3.5
-    band, heights = HIDDEN, [y]
+    band, heights = style.HIDDEN, [y]
     if test and test.envelope is not None:
         envelope_points = np.unique(np.geomspace(1, len(x), 150).round().astype(int) - 1)
         low, high = estimate.in_units(method.ordinates(test.envelope))[:, envelope_points]
-        band = ribbon(x[envelope_points].tolist(), low, high, INK, test.hypothesis.title, 0.17)
+        band = style.ribbon(
+            x[envelope_points].tolist(), low, high, style.INK, test.hypothesis.title, 0.17
+        )
         heights += [low, high]
     model = estimate.line
     data = [
         band,
-        points(x[unfitted], y[unfitted], color, "left out", size, opacity=0.28),
-        points(estimate.x, estimate.y, color, "fitted", size),
-        line(estimate.x, model, color, f"H = {estimate.h:.3f}", 2.5)
+        style.points(x[unfitted], y[unfitted], color, "left out", size, opacity=0.28),
+        style.points(estimate.x, estimate.y, color, "fitted", size),
+        style.line(estimate.x, model, color, f"H = {estimate.h:.3f}", 2.5)
         | {"showlegend": False, "uid": FITTED_LINE},
     ]
     label_is_long = len(method.label) > _LONGEST_LABEL
@@ -69,19 +61,21 @@ def loglog(estimate: Fit, test: NullTest | None = None, color: str | None = None
         "xanchor": "left",
         "yanchor": "bottom",
     }
-    y_axis = log_axis(method.y_title, np.concatenate([*heights, model]))
-    plot = figure(data, log_axis(method.x_title, x), y_axis, annotations=[label])
+    y_axis = style.log_axis(method.y_title, np.concatenate([*heights, model]))
+    plot = style.figure(data, style.log_axis(method.x_title, x), y_axis, annotations=[label])
     widest = max(len(re.sub("</?sup>", "", text)) for text in y_axis["ticktext"])
-    return with_fixed_margins(plot, widest, top=48 if label_is_long else 28)
+    return style.with_fixed_margins(plot, widest, top=48 if label_is_long else 28)
 
 
 def _estimate_on_null_range(estimate: Fit, test: NullTest | None, color: str) -> Figure:
     """Plot H on the range expected under the null, for a method that has no log-log plot."""
-    band, label = HIDDEN, estimate.estimator.label
+    band, label = style.HIDDEN, estimate.estimator.label
     if test:
-        band = line([test.low, test.high], [0, 0], color, "null band", 16) | {"opacity": 0.25}
-    mark = points([estimate.h], [0], color, label, 13)
-    return figure([band, mark], axis(f"{label}: H = {estimate.h:.3f}"), axis(visible=False))
+        band = style.line([test.low, test.high], [0, 0], color, "null band", 16) | {"opacity": 0.25}
+    mark = style.points([estimate.h], [0], color, label, 13)
+    return style.figure(
+        [band, mark], style.axis(f"{label}: H = {estimate.h:.3f}"), style.axis(visible=False)
+    )
 
 
 def side_by_side(figures: list[Figure]) -> Figure:

@@ -8,20 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hurstviz.core.plots.style import (
-    HIDDEN,
-    INK,
-    Figure,
-    Trace,
-    axis,
-    bounds,
-    figure,
-    line,
-    plain,
-    points,
-    ribbon,
-    rule,
-)
+from hurstviz.core.plots import style
+from hurstviz.core.plots.style import Figure, Trace
 from hurstviz.values import Floats, edges_of
 
 MOST_POINTS = 10_000
@@ -66,7 +54,7 @@ def places(index: pd.Index) -> list[Any]:
 def path(series: pd.Series, color: str, name: str, width: float) -> Trace:
     """Return a line trace of the series against its index, downsampled if it is long."""
     shown = series.iloc[thinned(series.to_numpy())]
-    trace = line(places(shown.index), shown, color, name, width)
+    trace = style.line(places(shown.index), shown, color, name, width)
     if len(shown) < len(series):
         trace |= {"y": Thinned(trace["y"]), "meta": "thinned"}
         trace["y"].whole = series
@@ -83,16 +71,16 @@ def through_time(index: pd.Index) -> dict[str, str]:
 
 def series_plot(series: pd.Series, y_title: str, selectable: bool = False) -> Figure:
     """Return a line plot of the series. If `selectable`, dragging selects a range of time."""
-    trace = path(series, INK, y_title, 1.2)
+    trace = path(series, style.INK, y_title, 1.2)
     trace["hovertemplate"] = "%{x}<br>%{y:.6g}<extra></extra>"
     select = {"dragmode": "select", "selectdirection": "h"} if selectable else {}
     margin = {"l": 70, "r": 14, "t": 8, "b": 28}
-    x = axis(fixedrange=not selectable)
+    x = style.axis(fixedrange=not selectable)
     del x["title"]  # even an empty title takes room
-    y = axis(y_title)
+    y = style.axis(y_title)
     title = textwrap.wrap(y_title, _TITLE_WIDTH, max_lines=2, placeholder="…")
-    y["title"]["text"] = "<br>".join(map(plain, title))
-    return figure([trace], x, y, margin=margin, meta=through_time(series.index), **select)
+    y["title"]["text"] = "<br>".join(map(style.plain, title))
+    return style.figure([trace], x, y, margin=margin, meta=through_time(series.index), **select)
 
 
 def rolling_plot(frame: pd.DataFrame, color: str, whole: pd.Index) -> Figure:
@@ -101,22 +89,24 @@ def rolling_plot(frame: pd.DataFrame, color: str, whole: pd.Index) -> Figure:
     `whole` is the index of the full series, so that the time axis matches the plot of the series.
     """
     ends, first = places(frame.index[[0, -1]]), frame.iloc[0]
-    pointwise = simultaneous = HIDDEN
+    pointwise = simultaneous = style.HIDDEN
     if "low" in frame:
         low, high = first["low"], first["high"]
-        pointwise = ribbon(ends, [low] * 2, [high] * 2, color, "band for one window")
+        pointwise = style.ribbon(ends, [low] * 2, [high] * 2, color, "band for one window")
     if "simultaneous_low" in frame:
         low, high = first["simultaneous_low"], first["simultaneous_high"]
-        simultaneous = bounds(ends, [low] * 2, [high] * 2, INK, "band for the whole path")
+        simultaneous = style.bounds(
+            ends, [low] * 2, [high] * 2, style.INK, "band for the whole path"
+        )
     hover = {"hovertemplate": "window ending %{x}<br>H = %{y:.3f}<extra></extra>"}
     data = [pointwise, path(frame["h"], color, _name_of_h(frame), 1.6) | hover, simultaneous]
     if len(frame) == 1:
-        data.append(points(ends[:1], frame["h"], color, "the only window"))
-    return figure(
+        data.append(style.points(ends[:1], frame["h"], color, "the only window"))
+    return style.figure(
         data,
-        axis(range=places(whole[[0, -1]]), hoverformat=_hover_format(whole)),
-        axis("H"),
-        shapes=[rule("y", 0.5)],
+        style.axis(range=places(whole[[0, -1]]), hoverformat=_hover_format(whole)),
+        style.axis("H"),
+        shapes=[style.rule("y", 0.5)],
         showlegend=True,
         hovermode="x",
         meta=through_time(whole),
@@ -130,10 +120,10 @@ def several_rolling_plot(table: pd.DataFrame) -> Figure:
 
     lines = zip(table["h"].items(), cycle(qualitative.D3))
     data = [path(h.dropna(), color, str(name), 1.6) for (name, h), color in lines]
-    x = axis(hoverformat=_hover_format(table.index))
+    x = style.axis(hoverformat=_hover_format(table.index))
     margin = {"l": 70, "r": 14, "t": 30, "b": 28}
-    layout = {"shapes": [rule("y", 0.5)], "showlegend": True, "margin": margin}
-    return figure(data, x, axis(_name_of_h(table)), **layout)
+    layout = {"shapes": [style.rule("y", 0.5)], "showlegend": True, "margin": margin}
+    return style.figure(data, x, style.axis(_name_of_h(table)), **layout)
 
 
 def _name_of_h(table: pd.DataFrame) -> str:

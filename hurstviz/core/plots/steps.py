@@ -7,20 +7,10 @@ import pandas as pd
 
 from hurstviz.core.estimators.classical.boxes import BoxEstimator
 from hurstviz.core.estimators.fit import Fit
+from hurstviz.core.plots import style
 from hurstviz.core.plots.loglog import loglog
 from hurstviz.core.plots.series import path, through_time
-from hurstviz.core.plots.style import (
-    ACCENT,
-    INK,
-    Figure,
-    Trace,
-    axis,
-    faint,
-    figure,
-    line,
-    points,
-    rule,
-)
+from hurstviz.core.plots.style import Figure, Trace
 from hurstviz.values import Floats
 
 
@@ -93,14 +83,16 @@ def boxes_plot(estimate: Fit, size: int, number: int) -> Figure:
     edges = np.arange(first, min(count, first + 150) + 1) * size + 0.5
     edge_heights = np.tile([values.min(), values.max(), np.nan], len(edges))
     data = [
-        line(np.repeat(edges, 3), edge_heights, faint(color, 0.45), "box edges", 1)
+        style.line(np.repeat(edges, 3), edge_heights, style.faint(color, 0.45), "box edges", 1)
         | {"hoverinfo": "skip"},
-        _path(values, faint(INK, 0.6), "series", 1),
+        _path(values, style.faint(style.INK, 0.6), "series", 1),
         _path(values[start : start + size], color, "chosen box", 1.6, start),
     ]
     span = {"x0": start + 0.5, "x1": start + size + 0.5, "y0": 0, "y1": 1, "yref": "paper"}
-    shade = {"type": "rect", **span, "fillcolor": faint(color, 0.15), "line": {"width": 0}}
-    return figure(data, axis("position"), axis("value"), shapes=[shade], meta=_zoom_meta(estimate))
+    shade = {"type": "rect", **span, "fillcolor": style.faint(color, 0.15), "line": {"width": 0}}
+    return style.figure(
+        data, style.axis("position"), style.axis("value"), shapes=[shade], meta=_zoom_meta(estimate)
+    )
 
 
 def box_plot(estimate: Fit, box: BoxDetails) -> Figure:
@@ -110,13 +102,17 @@ def box_plot(estimate: Fit, box: BoxDetails) -> Figure:
     if estimate.method == "rs":
         extremes = [box.walk.min(), box.walk.max()]
         where = box.start + 1 + int(box.walk.argmax())
-        data.append(line([where] * 2, extremes, ACCENT, "range R", 4))
-        shapes = [rule("y", float(height), ACCENT) for height in extremes]
+        data.append(style.line([where] * 2, extremes, style.ACCENT, "range R", 4))
+        shapes = [style.rule("y", float(height), style.ACCENT) for height in extremes]
     else:
-        between = {"fill": "tonexty", "fillcolor": faint(ACCENT, 0.2)}
-        data.append(_path(box.trend, ACCENT, "trend", 2.5, box.start) | between)
-    return figure(
-        data, axis("position"), axis("cumulated deviations"), shapes=shapes, showlegend=True
+        between = {"fill": "tonexty", "fillcolor": style.faint(style.ACCENT, 0.2)}
+        data.append(_path(box.trend, style.ACCENT, "trend", 2.5, box.start) | between)
+    return style.figure(
+        data,
+        style.axis("position"),
+        style.axis("cumulated deviations"),
+        shapes=shapes,
+        showlegend=True,
     )
 
 
@@ -126,9 +122,15 @@ def waves_plot(estimate: Fit, first: int, last: int, name: str, behind: bool) ->
     If `behind` is true, the centred series is drawn faintly behind it.
     """
     sample = estimate.sample
-    data = [_path(sample.values * sample.sd, faint(INK, 0.4), "series", 1)] if behind else []
+    data = (
+        [_path(sample.values * sample.sd, style.faint(style.INK, 0.4), "series", 1)]
+        if behind
+        else []
+    )
     data.append(_path(band_pass(estimate, first, last), estimate.estimator.color, name, 2.2))
-    return figure(data, axis("position"), axis("deviation"), meta=_zoom_meta(estimate))
+    return style.figure(
+        data, style.axis("position"), style.axis("deviation"), meta=_zoom_meta(estimate)
+    )
 
 
 def marked_loglog(estimate: Fit, at: int) -> Figure:
@@ -137,6 +139,6 @@ def marked_loglog(estimate: Fit, at: int) -> Figure:
     y = estimate.in_units(method.ordinates(estimate.curve))[at]
     ring = {"symbol": "circle-open", "line": {"width": 3}}
     plot["data"].append(
-        points([float(method.abscissae[at])], [y], ACCENT, "this point", 20, **ring)
+        style.points([float(method.abscissae[at])], [y], style.ACCENT, "this point", 20, **ring)
     )
     return plot

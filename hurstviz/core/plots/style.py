@@ -58,11 +58,7 @@ def numbers(values: Any) -> list[float | None]:
 
 def axis(title: str = "", **more: Any) -> dict[str, Any]:
     """Return the layout of an axis in the shared style; keywords override plotly settings."""
-    lines = {
-        "gridcolor": GRID,
-        "zeroline": False,
-        "fixedrange": True,
-    }
+    lines = {"gridcolor": GRID, "zeroline": False, "fixedrange": True}
     digits = {"exponentformat": "power", "minexponent": 6}
     return {
         "title": {"text": plain(title), "standoff": 6, "font": {"size": 13}},

@@ -28,9 +28,10 @@ class Bounds(NamedTuple):
         into, as relative humidity does at 100%.
         """
         values = data.trusted.to_numpy()
-        if data.transform.bounds:
-            return cls(*data.transform.bounds)
-        return cls(_lower_limit(values), 0.0 - _lower_limit(-values))
+        lowest, highest = data.transform.bounds
+        if data.transform.differences:
+            return cls(lowest, highest)
+        return cls(max(lowest, _lower_limit(values)), min(highest, 0.0 - _lower_limit(-values)))
 
     def clip(self, values: Floats) -> Floats:
         """Return the values, with any that lies beyond a bound replaced by that bound."""

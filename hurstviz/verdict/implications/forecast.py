@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.core.estimators.sample import Sample
-from hurstviz.core.plots import as_plotly
+from hurstviz.core.plots.drawing import as_plotly
 from hurstviz.core.plots.series import path, places, series_plot
 from hurstviz.core.plots.style import ACCENT, MEMORY, Figure, ribbon
 from hurstviz.models.evidence import Reason, SelectionResult, select_model
@@ -92,10 +92,8 @@ class Forecast(Printed):
         labels: pd.Index = pd.RangeIndex(1, steps + 1, name="steps ahead")
         if future is not None:
             labels = data.tidied.labels.to_index_type(future) if data.tidied.labels else future
-        bounds, positive = (
-            Bounds.of(data),
-            bool(values.min() > 0) and not data.transform.differences,
-        )
+        bounds = Bounds.of(data)
+        positive = bool(values.min() > 0) and not data.transform.differences
         forecasters = forecasters_for(values, selection.fitted, selection, bounds, positive)
         later_timeline = _extended_timeline(data, future, steps)
         frames = _forecast_frames(forecasters.standing, values, later_timeline, labels, level)

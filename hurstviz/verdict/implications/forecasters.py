@@ -88,10 +88,8 @@ class Forecaster:
             max(len(series), known[-1] + ahead[-1]),
             timeline[1:] if self.of_steps else timeline,
         )
-        residuals, window = (
-            score_map.scores(series) - deterministic[: len(series)],
-            len(finalist.values),
-        )
+        residuals = score_map.scores(series) - deterministic[: len(series)]
+        window = len(finalist.values)
         pasts = sliding_window_view(residuals, window)[known - window]
         noises = finalist.noises[:1] if best_fit_only else finalist.noises
         centre, error = predict_residuals(finalist, noises, pasts, ahead, summed=self.of_steps)

@@ -202,18 +202,10 @@ def _as_labels(
         # Ask for spare times, because some do not exist locally when daylight saving starts.
         ticks = calendar(last, count + (count // 50 + 3600 if index.tz and count > 1 else 0))
     except OverflowError:
-        ticks = _exactly_count_times(calendar, last, count)
+        raise OptionError(f"{count:,} steps go beyond the dates that pandas can hold.") from None
     times = pd.DatetimeIndex(ticks.astype("M8[us]"), name=index.name)
     if universal:
         times = times.tz_localize("UTC").tz_convert(index.tz)
     elif index.tz:
         times = times.tz_localize(index.tz, np.ones(len(times), bool), "shift_forward").unique()
     return times[:count]
-
-
-def _exactly_count_times(calendar: Calendar, last: int, count: int) -> Ticks:
-    """Return the calendar's next `count` times; raise `OptionError` beyond the year 9999."""
-    try:
-        return calendar(last, count)
-    except OverflowError:
-        raise OptionError(f"{count:,} steps go beyond the dates that pandas can hold.") from None

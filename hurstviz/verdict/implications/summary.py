@@ -94,11 +94,9 @@ class Implications(Printed):
     @cached_property
     def trend_interval(self) -> ErrorBar:
         """The confidence interval for the slope of the trend, per unit of time."""
-        subject, unit, per = (
-            self.data.description.subject,
-            self._trend_value_unit,
-            f"per {self.data.clock.unit}",
-        )
+        subject = self.data.description.subject
+        unit = self._trend_value_unit
+        per = f"per {self.data.clock.unit}"
         if self._trend_is_drift:
             bar = self._drift()
             subject = title_of(self.data.provenance) or "this series"
@@ -132,10 +130,8 @@ class Implications(Printed):
         It is derived from the interval for the mean return or the mean difference.
         """
         mean, steps = self.mean_interval, len(self.data.series)
-        duration, first_value = (
-            float(np.ptp(self._times_of_input)),
-            float(self.data.tidied.table["value"].iloc[0]),
-        )
+        duration = float(np.ptp(self._times_of_input))
+        first_value = float(self.data.tidied.table["value"].iloc[0])
         source = f"the mean of its {self.data.transform.noun}"
         note = f"It is the drift that follows from {source}."
         if not mean.informative:

@@ -273,10 +273,8 @@ class VerdictWording:
 
     def _too_few_values(self) -> Sentences:
         """Return the verdict's sentences for a series that is too short or mostly constant."""
-        count, length = (
-            informative_values(self.result.fitted),
-            len(self.result.fitted.values),
-        )
+        count = informative_values(self.result.fitted)
+        length = len(self.result.fitted.values)
         needed = "It takes several hundred to see even strong memory"
         if self._mostly_constant:
             return _without_numbers(

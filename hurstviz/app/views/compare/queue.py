@@ -58,10 +58,8 @@ class SeriesQueue:
         `analysis_key` identifies the analysis settings; if it changes, all results are dropped. A
         new `attempt` number drops the failures and ends any pause, so that they are tried again.
         """
-        same_analysis, retry = (
-            analysis_key == self._key_and_attempt[0],
-            attempt != self._key_and_attempt[1],
-        )
+        same_analysis = analysis_key == self._key_and_attempt[0]
+        retry = attempt != self._key_and_attempt[1]
         self._key_and_attempt = analysis_key, attempt
         self._outcomes = {
             (name, request): outcome

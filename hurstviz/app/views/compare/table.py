@@ -154,10 +154,8 @@ class ComparisonTable:
         for position, method in enumerate(self.estimators):
             numbers = [values[f"{method.name}{end}"] for end in ("_low", "_high", "")]
             low, high, h = (_axis_position(number, *ends) for number in numbers)
-            y, band = (
-                _LINE_HEIGHT * (position + 0.5),
-                f'stroke="{method.color}" stroke-width="6" opacity=".3"',
-            )
+            y = _LINE_HEIGHT * (position + 0.5)
+            band = f'stroke="{method.color}" stroke-width="6" opacity=".3"'
             shapes += f'<line x1="{low}" x2="{high}" y1="{y}" y2="{y}" {band}/>'
             shapes += f'<circle cx="{h}" cy="{y}" r="3.5" fill="{method.color}"/>'
             tooltips.append(f"{method.label}: null band {numbers[0]:.2f} to {numbers[1]:.2f}")

@@ -108,10 +108,8 @@ def _meaning(context: ViewContext, analysis: Analysis) -> Parts:
     if outlook.failure:
         forecast, classes = markup(tag("p", outlook.failure, "hv-failure")), "hv-result"
     else:
-        forecast, classes = (
-            plot(outlook.figure(), "The end of the series, and its forecast"),
-            "hv-plot",
-        )
+        forecast = plot(outlook.figure(), "The end of the series, and its forecast")
+        classes = "hv-plot"
     remarks = [note for note in outlook.notes if note != outlook.failure]
     forecast_text = tag("p", " ".join([outlook.backtest.sentence, *remarks]))
     slots = slot("forecast", classes), slot("meaning-table", "hv-result hv-wrapping")

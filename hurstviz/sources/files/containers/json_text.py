@@ -93,10 +93,8 @@ def _parse(text: str, notes: list[str]) -> Any:
     # Parsed records take ten times the memory of their text, so they are counted first.
     limits.check_rows(max(map(text.count, ("\n{", "\n[", "},{", "}, {"))))
     text = _SURROGATES.sub(lambda match: match["valid"] or r"\ufffd", text)
-    decoder, match_white_space = (
-        json.JSONDecoder(object_pairs_hook=as_dict),
-        re.compile(r"\s*").match,
-    )
+    decoder = json.JSONDecoder(object_pairs_hook=as_dict)
+    match_white_space = re.compile(r"\s*").match
     documents, position = [], 0
     try:
         while (blank := match_white_space(text, position)) and blank.end() < len(text):
