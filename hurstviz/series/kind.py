@@ -57,7 +57,7 @@ class SeriesKind:
 
     @property
     def _is_positive(self) -> bool:
-        return bool((self.values > 0).all())
+        return bool((self.values.to_numpy() > 0).all())
 
     @property
     def _has_uncorrelated_returns(self) -> bool:

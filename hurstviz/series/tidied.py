@@ -93,7 +93,9 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
         quoting_notes = kept_jump_notes(given.index[wrong])
         mended, wrong, suspect = given, np.zeros_like(wrong), np.zeros_like(suspect)
 
-    result = Resampled(table.assign(value=mended, given=given, suspect=suspect), [], [])
+    columns = {**dict(table.items()), "value": mended, "given": given, "suspect": suspect}
+    arrays = {name: np.asarray(column) for name, column in columns.items()}
+    result = Resampled(pd.DataFrame(arrays, table.index), [], [])
     if every := recipe.every:
         result = resample(result.table, every, recipe.aggregate, provenance)
         require_length(len(result.table), "blocks" if isinstance(every, int) else f"{every}s")

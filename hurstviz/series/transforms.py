@@ -81,7 +81,7 @@ class Transform:
         nothing but rounding error.
         """
         values = table["value"]
-        if self.needs_positive and (count := int((values <= 0).sum())):
+        if self.needs_positive and (count := int((values.to_numpy() <= 0).sum())):
             raise ChoiceNeeded(
                 f"{capital(self.name)} need positive prices, but there "
                 f"{'is' if count == 1 else 'are'} {not_positive(values)}. Use "
@@ -91,7 +91,7 @@ class Transform:
                 {"Use differences": DIFFERENCES.name, "Take the values as they are": AS_IS.name},
             )
         result = self.function(*(table[column] for column in self.columns))
-        magnitude = values.abs().max() if self.keeps_unit else 1.0
+        magnitude = np.abs(values.to_numpy()).max() if self.keeps_unit else 1.0
         if self.differences and np.ptp(result.to_numpy()) <= 64 * np.finfo(float).eps * magnitude:
             raise DataError(
                 f"The {self.name} of this series are constant, so they have no Hurst exponent."
