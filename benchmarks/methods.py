@@ -12,7 +12,7 @@ import numpy as np
 import hurstviz as hv
 from benchmarks.report import markdown
 from benchmarks.validation import series
-from hurstviz.core.estimators.registry import METHODS
+from hurstviz.core.estimators.registry import METHODS, function_name
 
 LENGTH = 2500
 CHOICES: list[tuple[str, dict[str, Any]]] = [
@@ -54,7 +54,9 @@ def false_alarms(name: str, length: int, count: int, **options: Any) -> float:
 
     All are tested against the same null distribution, from 10,000 other simulated series.
     """
-    estimates = [getattr(hv, name)(x, **options) for x in series("white", length, count)]
+    estimates = [
+        getattr(hv, function_name(name))(x, **options) for x in series("white", length, count)
+    ]
     test = estimates[0].null_test()
     return float(np.mean([not test.low <= estimate.h <= test.high for estimate in estimates]))
 
@@ -86,7 +88,10 @@ def main() -> None:
     rows, hs = [], (0.2, 0.5, 0.8)
     for name in ("exact_local_whittle", "whittle", "wavelet"):
         rates = [false_alarms(name, 1000, 4000)]
-        rates += [coverage(getattr(hv, name), series("fgn", 1000, 2000, h=h), h) for h in hs]
+        rates += [
+            coverage(getattr(hv, function_name(name)), series("fgn", 1000, 2000, h=h), h)
+            for h in hs
+        ]
         rows.append([METHODS[name].title, *(f"{rate:.1%}" for rate in rates)])
     print(markdown(["Method", "False alarms", *(f"Holds H = {h}" for h in hs)], rows), flush=True)
 

@@ -1,8 +1,8 @@
 from ._version import __version__ as __version__
 from .analysis.analyze import analyze as analyze
 from .analysis.batch import estimate as estimate
-from .analysis.compare import Comparison as Comparison
 from .analysis.compare import compare as compare
+from .analysis.comparison import Comparison as Comparison
 from .analysis.report import report as report
 from .analysis.result import Analysis as Analysis
 from .analysis.rolling.table import rolling as rolling
@@ -22,6 +22,7 @@ from .core.lo_and_qu import MemoryTest as MemoryTest
 from .core.lo_and_qu import lo_test as lo_test
 from .core.lo_and_qu import qu_test as qu_test
 from .core.modern import exact_local_whittle as exact_local_whittle
+from .core.modern import generalized_hurst as generalized_hurst
 from .core.modern import local_whittle as local_whittle
 from .core.modern import wavelet as wavelet
 from .core.modern import whittle as whittle
@@ -30,7 +31,10 @@ from .core.plotting import plot_cutoffs as plot_cutoffs
 from .core.plotting import plot_loglog as plot_loglog
 from .core.plotting import plot_null_distribution as plot_null_distribution
 from .core.plotting import plot_rolling as plot_rolling
+from .core.plotting import plot_variance_ratio as plot_variance_ratio
 from .core.simulation.catalogue import simulate as simulate
+from .core.variance_ratio import VarianceRatio as VarianceRatio
+from .core.variance_ratio import variance_ratio as variance_ratio
 from .errors import ChoiceNeeded as ChoiceNeeded
 from .errors import DataError as DataError
 from .errors import DownloadError as DownloadError
@@ -51,9 +55,10 @@ from .scaling.multifractal import mfdfa as mfdfa
 from .sources.examples import examples as examples
 from .sources.load import load as load
 from .sources.load import load_table as load_table
+from .verdict.autocorrelation import plot_autocorrelation as plot_autocorrelation
 from .verdict.conclusion import Conclusion as Conclusion
+from .verdict.explain import explain as explain
 from .verdict.explanation import Explanation as Explanation
-from .verdict.explanation import explain as explain
 from .verdict.implications.backtest import Backtest as Backtest
 from .verdict.implications.differencing import fracdiff as fracdiff
 from .verdict.implications.error_bars import ErrorBar as ErrorBar

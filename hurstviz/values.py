@@ -66,6 +66,13 @@ def persistence(values: Floats) -> float:
     )
 
 
+def autocorrelation(values: Floats) -> Floats:
+    """Return the sample autocorrelation at every lag from 0 to the length minus 1."""
+    power = np.abs(np.fft.rfft(values - values.mean(), 2 * len(values))) ** 2
+    products = np.fft.irfft(power)[: len(values)]
+    return np.asarray(products / (products[0] or 1))
+
+
 def like_random_walk(rho: float, length: int) -> bool:
     """Return whether a series looks like a random walk, as prices do.
 

@@ -12,7 +12,7 @@ import hurstviz as hv
 from hurstviz import paper
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.app.navigation import links
-from hurstviz.core.estimators.registry import METHODS, method_options
+from hurstviz.core.estimators.registry import METHODS, function_name, method_options
 from hurstviz.core.simulation.catalogue import BAR_PROCESSES, PROCESSES
 from hurstviz.options import declared
 from hurstviz.series.recipe import Recipe
@@ -95,7 +95,7 @@ def test_every_public_function_documents_its_parameters_and_result(name):
     assert [option for option in wanted if not re.search(rf"\b{option}\b", described)] == []
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", [*map(function_name, METHODS)])
 def test_each_estimator_can_be_cited(name):
     text = getdoc(PUBLIC[name])
     for section in ("Raises", "Notes", "References", "Examples"):
@@ -104,7 +104,7 @@ def test_each_estimator_can_be_cited(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", [*map(function_name, METHODS)])
 def test_the_bias_that_a_docstring_gives_is_the_estimators(name):
     printed = re.findall(r"(\S+) ± (\S+) for\s+(256|1,024)", getdoc(PUBLIC[name]))
     for h, (bias, spread, length) in zip((0.5, 0.5, 0.8, 0.8), printed, strict=True):
@@ -122,7 +122,7 @@ def test_signatures_offer_every_declared_option():
         hv.analyze
     ).parameters.keys()
     for name, method in METHODS.items():
-        assert {*signature(getattr(hv, name)).parameters} == {"data", *declared(method)}
+        assert {*signature(PUBLIC[function_name(name)]).parameters} == {"data", *declared(method)}
 
 
 def test_the_reference_names_everything_public():

@@ -5,20 +5,22 @@ from typing import Any
 
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.result import Analysis
+from hurstviz.analysis.wording import STARS_FOR_RETURNS
 from hurstviz.core.estimate import Estimate
 from hurstviz.core.estimators.classical.box_sizes import trimmed_note
 from hurstviz.core.estimators.classical.detrended_fluctuation import DetrendedFluctuation
 from hurstviz.core.estimators.classical.published_bands import LEVELS, TOO_NARROW, printed_column
 from hurstviz.core.estimators.classical.rescaled_range import RescaledRange
+from hurstviz.core.estimators.modern.generalized_hurst import GeneralizedHurst
 from hurstviz.core.estimators.modern.wavelet import Wavelet
 from hurstviz.core.estimators.modern.whittle import Whittle
 from hurstviz.core.estimators.registry import DEFAULT_METHODS
 from hurstviz.core.inference.interval import ASSUMPTION, confidence_intervals
-from hurstviz.core.inference.significance import null_test
+from hurstviz.core.inference.significance import null_test, one_sided_path_count
 from hurstviz.errors import warn
 from hurstviz.options import declared
 from hurstviz.progress import Progress, progress_bar, silent
-from hurstviz.series.prepare import PreparedSeries, prepare
+from hurstviz.series.prepare import PreparedSeries, are_steps, prepare
 from hurstviz.series.recipe import Recipe
 from hurstviz.values import Floats
 from hurstviz.verdict.explanation import Explanation
@@ -49,16 +51,17 @@ def analyze(
     ar: int = Whittle.ar,
     ma: int = Whittle.ma,
     weighting: str = Wavelet.weighting,
+    q: float = GeneralizedHurst.q,
     duplicates: str | None = None,
     remove: str | Iterable[str] | None = None,
     every: str | int | None = None,
     aggregate: str | None = None,
 ) -> Analysis:
-    r"""Decide whether a series has long memory, and test its Hurst exponent H against white noise.
+    r"""Say whether a series trends, reverts or has long memory, and test its Hurst exponent H.
 
-    The result has two parts. The verdict comes from comparing models with and without long memory,
-    as in `explain`. Beside it stand the classical tests of Weron (2002): each chosen estimator of H
-    is compared with its own distribution on simulated white noise.
+    The result has two parts. The verdict comes from the variance ratio and from a comparison of
+    models, as in `explain`. Beside it stand the classical tests of Weron (2002): each chosen
+    estimator of H is compared with its own distribution on simulated white noise.
 
     Parameters
     ----------
@@ -87,13 +90,14 @@ def analyze(
         more than 30,000 values.
     methods : iterable of str or function
         The estimators of H: some of "rs", "dfa", "gph", "local_whittle", "exact_local_whittle",
-        "whittle" and "wavelet", or functions of your own from a 1-D array to H. Such a function is
-        tested in the same way, under its own name. It receives increments with mean 0 and variance
-        1, and is called once for each simulated series, so lower `paths` if it is slow.
+        "whittle", "wavelet" and "ghe", or functions of your own from a 1-D array to H. A function
+        is tested in the same way, under its own name. It receives increments with mean 0 and
+        variance 1, and is called once for each simulated series, so lower `paths` if it is slow.
     intervals : bool
         Whether to add each method's own confidence interval for H.
     scales, min_scale, max_scale
-        The box sizes of R/S and DFA, as in `rs`. The last two also apply to `wavelet`.
+        The box sizes of R/S and DFA, as in `rs`. The last two also apply to `wavelet` and
+        `generalized_hurst`.
     k : int, optional
         The number of low frequencies that the spectral methods use, as in `gph`.
     cutoffs : mapping, optional
@@ -106,6 +110,8 @@ def analyze(
         The options of `whittle`.
     weighting
         The weighting of octaves in `wavelet`.
+    q
+        The order of the moment in `generalized_hurst`.
     duplicates : {None, "last", "first", "mean", "keep"}
         What to do with repeated dates; by default they are an error.
     remove : str or iterable of str, optional
@@ -149,6 +155,10 @@ def analyze(
 
     The joint p-value ranks the smallest of the methods' p-values among the same quantity for each
     simulated series, so several methods raise no more false alarms than one.
+
+    Returns are not white noise, even without any memory: their volatility clusters. So if returns
+    reject white noise, they are also tested against the same returns with random signs, and stars
+    are printed only where both tests reject.
 
     In short series the estimators are noisy and can be biased. The simulated series share the bias
     that they have under the null, so the p-values allow for it, but the estimates themselves are
@@ -208,6 +218,11 @@ def conclude(
     """Test the estimates of H against the simulated null, and assemble the `Analysis`."""
     data, simulation_settings = explanation.data, (options.level, options.paths, options.seed)
     joint_test = null_test(estimates, options.null or "white", *simulation_settings, progress)
+    is_left_to_us = not (options.null or options.preset)
+    checks_signs, sign_test = is_left_to_us and are_steps(data) and estimates[0].sample.signed, None
+    if checks_signs and joint_test.rejected:
+        paths = min(joint_test.paths, one_sided_path_count(len(data.sample), options.level, None))
+        sign_test = null_test(estimates, "sign-flip", options.level, paths, options.seed, progress)
     notes = (
         [data.description.summary, *data.description.notes]
         if options.null
@@ -222,6 +237,8 @@ def conclude(
         f"Bands and p-values come from {joint_test.paths:,} simulated paths of the same length and "
         f"cutoffs (seed {options.seed})."
     )
+    if checks_signs and any(test.stars for test in joint_test.tests):
+        notes.append(STARS_FOR_RETURNS)
     if options.level in LEVELS and any(printed_column(e.estimator) == "dfa50" for e in estimates):
         notes.append(TOO_NARROW)
 
@@ -235,4 +252,13 @@ def conclude(
         notes += [ASSUMPTION, *(interval.note for interval in method_intervals if interval.note)]
 
     by_method = dict(zip(methods, estimates, strict=True))
-    return Analysis(options, by_method, joint_test, intervals, explanation, tuple(notes))
+    return Analysis(
+        options,
+        by_method,
+        joint_test,
+        intervals,
+        explanation,
+        tuple(notes),
+        sign_test,
+        checks_signs,
+    )

@@ -14,7 +14,13 @@ from hurstviz.core.as_given import UNORDERED
 from hurstviz.core.estimators.estimator import Estimator
 from hurstviz.core.estimators.fit import LIKE_PRICES, Fit, misled_by_levels
 from hurstviz.core.estimators.kernels.simd import WIDTH
-from hurstviz.core.estimators.registry import METHODS, Method, checked_methods, method_of
+from hurstviz.core.estimators.registry import (
+    METHODS,
+    Method,
+    checked_methods,
+    function_name,
+    method_of,
+)
 from hurstviz.core.estimators.sample import Sample, standardize
 from hurstviz.core.estimators.users_method import UsersMethod
 from hurstviz.core.time_order import times_rise
@@ -96,9 +102,10 @@ def estimate(data: Any, method: Any = "dfa", *, axis: int | None = None, **optio
         checked(declared(chosen_method), options)
     is_frame = isinstance(table, pd.DataFrame)
     if not (is_frame or isinstance(table, np.ndarray)) or table.ndim != 2 or not table.size:
+        name = chosen_method.name
         raise DataError(
             "Expected a DataFrame or a 2-D array with a series in each column. For one series, "
-            f"use hv.{chosen_method.name if chosen_method.name in METHODS else 'analyze'}."
+            f"use hv.{function_name(name) if name in METHODS else 'analyze'}."
         )
     messages = _ColumnMessages(list(table.columns) if is_frame else range(table.shape[1]))
     with progress_bar() as progress:

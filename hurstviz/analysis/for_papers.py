@@ -35,47 +35,14 @@ _REFERENCES = {
         "Kass, R. E. and Raftery, A. E. (1995). Bayes factors. Journal of the American "
         "Statistical Association 90, 773–795."
     ),
-    "Hurst 1951": (
-        "Hurst, H. E. (1951). Long-term storage capacity of reservoirs. Transactions of the "
-        "American Society of Civil Engineers 116, 770–799."
+    "Lo and MacKinlay 1988": (
+        "Lo, A. W. and MacKinlay, A. C. (1988). Stock market prices do not follow random walks: "
+        "evidence from a simple specification test. Review of Financial Studies 1, 41–66."
     ),
     "Anis and Lloyd 1976": (
         "Anis, A. A. and Lloyd, E. H. (1976). The expected value of the adjusted rescaled Hurst "
         "range of independent normal summands. Biometrika 63, 111–116."
     ),
-    "Peng et al. 1994": (
-        "Peng, C.-K., Buldyrev, S. V., Havlin, S., Simons, M., Stanley, H. E. and Goldberger, "
-        "A. L. (1994). Mosaic organization of DNA nucleotides. Physical Review E 49, 1685–1689."
-    ),
-    "Geweke and Porter-Hudak 1983": (
-        "Geweke, J. and Porter-Hudak, S. (1983). The estimation and application of long memory "
-        "time series models. Journal of Time Series Analysis 4, 221–238."
-    ),
-    "Robinson 1995": (
-        "Robinson, P. M. (1995). Gaussian semiparametric estimation of long range dependence. "
-        "Annals of Statistics 23, 1630–1661."
-    ),
-    "Shimotsu 2010": (
-        "Shimotsu, K. (2010). Exact local Whittle estimation of fractional integration with "
-        "unknown mean and time trend. Econometric Theory 26, 501–540."
-    ),
-    "Fox and Taqqu 1986": (
-        "Fox, R. and Taqqu, M. S. (1986). Large-sample properties of parameter estimates for "
-        "strongly dependent stationary Gaussian time series. Annals of Statistics 14, 517–532."
-    ),
-    "Abry and Veitch 1998": (
-        "Abry, P. and Veitch, D. (1998). Wavelet analysis of long-range-dependent traffic. IEEE "
-        "Transactions on Information Theory 44, 2–15."
-    ),
-}
-_METHODS = {
-    "rs": ("rescaled range analysis", "Hurst 1951"),
-    "dfa": ("detrended fluctuation analysis", "Peng et al. 1994"),
-    "gph": ("periodogram regression", "Geweke and Porter-Hudak 1983"),
-    "local_whittle": ("the local Whittle estimator", "Robinson 1995"),
-    "exact_local_whittle": ("the exact local Whittle estimator", "Shimotsu 2010"),
-    "whittle": ("Whittle's estimator", "Fox and Taqqu 1986"),
-    "wavelet": ("the wavelet estimator", "Abry and Veitch 1998"),
 }
 _CUTOFF_OPTIONS = ("min_scale", "max_scale", "k")  # already stated by an estimator's `setting`
 
@@ -109,7 +76,7 @@ def methods_paragraph(
     explanation: Explanation, options: AnalysisOptions, estimates: Sequence[Fit], test: JointTest
 ) -> str:
     """Return a methods paragraph from which the analysis can be repeated, with its references."""
-    data, cited = explanation.data, ["Weron 2002"]
+    data, cited = explanation.data, {_REFERENCES["Weron 2002"]}
     methods = [_method_in_words(estimate, cited) for estimate in estimates]
     sentences = [
         f"We analysed {data.description.subject} (origin: {data.provenance.origin}; transform: "
@@ -130,7 +97,14 @@ def methods_paragraph(
     if options.intervals:
         sentences.append(ASSUMPTION)
     if not options.null:
-        cited.append("Kass and Raftery 1995")
+        if direction := explanation.direction:
+            cited.add(_REFERENCES["Lo and MacKinlay 1988"])
+            sentences.append(
+                "Trending and reversal were tested by the variance ratio (Lo and MacKinlay 1988) "
+                f"at horizons of 2 to {direction.horizons[-1]:,} values together."
+            )
+            sentences += direction.notes
+        cited.add(_REFERENCES["Kass and Raftery 1995"])
         sentences.append(
             "The verdict compares models with and without long memory, fitted by Whittle's "
             "likelihood, by their BIC (Kass and Raftery 1995); its interval for H is a profile "
@@ -139,27 +113,26 @@ def methods_paragraph(
         if data.transform.measures_volatility:
             sentences.append("That H and its interval allow for observation noise.")
     sentences.append(f"All calculations were made with hurstviz {__version__}.")
-    references = "\n".join(_REFERENCES[key] for key in sorted(cited))
+    references = "\n".join(sorted(cited))
     return f"{' '.join(' '.join(sentences).split())}\n\nReferences\n\n{references}\n"
 
 
-def _method_in_words(estimate: Fit, cited: list[str]) -> str:
+def _method_in_words(estimate: Fit, cited: set[str]) -> str:
     """Return a phrase that names an estimator with its cutoffs, non-default options and citation.
 
-    The citation keys are also appended to the list `cited`.
+    The full references are added to `cited`.
     """
     estimator = estimate.estimator
-    if estimator.name not in _METHODS:
+    if not estimator.source:
         return f'the function "{estimator.name}"'
-    name, source = _METHODS[estimator.name]
-    sources = [source]
+    sources = dict([estimator.source])
     if getattr(estimator, "correction", None):
-        sources.append("Anis and Lloyd 1976")
-    cited += sources
+        sources["Anis and Lloyd 1976"] = _REFERENCES["Anis and Lloyd 1976"]
+    cited.update(sources.values())
     changed = [
         f"{option} = {getattr(estimator, option)}"
         for option, declaration in declared(type(estimator)).items()
         if option not in _CUTOFF_OPTIONS and getattr(estimator, option) != declaration.default
     ]
     details = ", ".join([estimator.label, estimator.setting, *changed])
-    return f"{name} ({details}; {'; '.join(sources)})"
+    return f"{estimator.full_name} ({details}; {'; '.join(sources)})"

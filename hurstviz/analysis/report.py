@@ -162,6 +162,8 @@ def _section(analysis: Analysis) -> Section:
         figures["The series as given"] = series_plot(data.original, data.provenance.unit or "value")
     if by_models:
         figures["The values analysed"] = analysis.explanation.series_figure()
+        if analysis.direction:
+            figures["The variance ratio"] = analysis.direction.figure()
         figures["The spectrum"] = analysis.explanation.spectrum_figure()
     else:
         figures["The values analysed"] = series_plot(data.series, data.transform.noun or "value")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ import pandas as pd
 from hurstviz import export
 from hurstviz.analysis.for_papers import latex_table, methods_paragraph
 from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.rolling.estimates import latest_h
 from hurstviz.analysis.wording import classical_tests_line, null_finding, null_sentences
 from hurstviz.core.estimate import Estimate
 from hurstviz.core.estimators.classical.published_bands import LEVELS, printed_band, printed_column
@@ -17,6 +19,7 @@ from hurstviz.core.inference.significance import JointTest, NullTest, null_test
 from hurstviz.core.plots.drawing import as_plotly
 from hurstviz.core.plots.loglog import loglog, side_by_side
 from hurstviz.core.simulation.nulls import NULLS
+from hurstviz.core.variance_ratio import VarianceRatio
 from hurstviz.models.evidence import Evidence
 from hurstviz.progress import Progress, progress_bar, silent
 from hurstviz.series.prepare import PreparedSeries
@@ -46,6 +49,9 @@ class Analysis(Printed):
         The test of all estimates against white noise, or against the null that `null=` named.
     notes : tuple of str
         Sentences that say how the data were prepared and how the tests were run.
+    sign_test : JointTest or None
+        For returns that reject white noise, the test against the same returns with random signs.
+        Stars are printed only where both tests reject. It is None with `null=` or `preset=`.
 
     Examples
     --------
@@ -60,6 +66,8 @@ class Analysis(Printed):
     intervals: dict[str, Interval]
     explanation: Explanation
     notes: tuple[str, ...]
+    sign_test: JointTest | None = None
+    checks_signs: bool = False
     _tests_by_null: dict[str, JointTest] = field(default_factory=dict)
 
     @property
@@ -80,15 +88,42 @@ class Analysis(Printed):
         """The verdict in words: from the test if `null=` was given, or else from the models."""
         if self.options.null:
             return null_sentences(self.test, self.data, self.labels)
+        if self.data.transform.measures_volatility:
+            return self.explanation.sentences_on_volatility([*self.estimates.values()], self.test)
         return self.explanation.sentences
+
+    @property
+    def direction(self) -> VarianceRatio | None:
+        """Whether the series trends or reverts, as in `Explanation.direction`; or None."""
+        return self.explanation.direction
+
+    @cached_property
+    def latest_h(self) -> float:
+        """The last value of the Rolling view's default curve: DFA's H in the latest window."""
+        return latest_h(self.data.trusted.to_numpy())
+
+    @property
+    def why_h(self) -> str:
+        """Sentences on a model's H that is above 1 or far from the estimates; usually empty."""
+        return self.explanation.why_h([*self.estimates.values()], self.test)
+
+    @property
+    def stars(self) -> list[str]:
+        """The stars to print for each method. For returns, both nulls must be rejected."""
+        if not self.checks_signs:
+            return [test.stars for test in self.test.tests]
+        if not (self.sign_test and self.sign_test.rejected):
+            return [""] * len(self.estimates)
+        pairs = zip(self.test.tests, self.sign_test.tests, strict=True)
+        return [min(white.stars, flipped.stars) for white, flipped in pairs]
 
     @property
     def lines(self) -> list[str]:
         """The lines printed below the verdict: its supporting figures and the classical tests."""
         if self.options.null:
             return [self.sentences.detail]
-        tests = classical_tests_line(self.explanation, self.test, self.labels)
-        return [self.sentences.detail, tests]
+        tests = classical_tests_line(self.explanation, self.test, self.labels, self.sign_test)
+        return [line for line in (self.sentences.detail, self.why_h, tests) if line]
 
     @property
     def volatility_lines(self) -> list[str]:
@@ -98,7 +133,7 @@ class Analysis(Printed):
 
     @property
     def verdict(self) -> str:
-        """The verdict on long memory, as a sentence or two in plain English."""
+        """The verdict in plain English: the direction, if there is one, and then long memory."""
         return f"{self.sentences.headline} {self.sentences.dissent}".strip()
 
     @property
@@ -227,7 +262,7 @@ class Analysis(Printed):
     def rows(self) -> list[dict[str, Any]]:
         """Return the rows of `to_frame` as dicts, one for each method."""
         rows = []
-        for estimate, test in self.tested():
+        for position, (estimate, test) in enumerate(self.tested()):
             method = estimate.method
             published_column = printed_column(estimate.estimator) if test.level in LEVELS else None
             published = (math.nan, math.nan)
@@ -248,6 +283,9 @@ class Analysis(Printed):
                 "published_low": published[0],
                 "published_high": published[1],
             }
+            if self.checks_signs:
+                flipped = self.sign_test.tests[position].pvalue if self.sign_test else math.nan
+                row.update(sign_flip_pvalue=flipped, printed_stars=self.stars[position])
             if method in self.intervals:
                 interval = self.intervals[method]
                 row.update(h_corrected=interval.corrected, h_low=interval.low, h_high=interval.high)
@@ -269,6 +307,9 @@ class Analysis(Printed):
           0.01.
         - `published_low`, `published_high`: the range expected from white noise by the formulas of
           Weron (2002), or NaN where they do not apply.
+        - `sign_flip_pvalue`, `printed_stars`: for returns, the p-value against the same returns
+          with random signs (NaN unless white noise is rejected), and the stars that hold against
+          both. Volatility clusters alone often earn the `stars` of white noise.
         - `h_corrected`, `h_low`, `h_high`: the bias-corrected estimate and the confidence interval
           for H. They are present only with `intervals=True`.
         """
@@ -343,9 +384,10 @@ class Analysis(Printed):
             "transform": self.transform,
             "length": self.length,
             "verdict": self.verdict,
+            "direction": self.explanation.direction_record(),
+            "finding": self.finding,
             "conclusion": str(self.conclusion),
             "evidence": str(self.evidence),
-            "finding": self.finding,
             "pvalue": self.pvalue,
             "h": self.h,
             "h_identified": self.h_identified,
@@ -361,13 +403,14 @@ class Analysis(Printed):
     def csv_rows(self) -> list[dict[str, Any]]:
         """Return the rows of `to_csv` as dicts: one for each method, with the overall verdict."""
         about = {"series": self.data.provenance.title, "transform": self.transform}
+        about |= direction_columns(self.direction)
         overall = {
             "joint_pvalue": self.pvalue,
+            "finding": self.finding,
             "conclusion": str(self.conclusion),
             "paths": self.test.paths,
             "seed": self.options.seed,
             **self.model_columns(),
-            "finding": self.finding,
             "h_identified": self.h_identified,
             **source_columns(self.data),
         }
@@ -395,11 +438,11 @@ class Analysis(Printed):
         level = percent(self.options.level)
         interval = ["Corrected H", f"{level} interval for H"] if self.intervals else []
         table = [["Method", "Cutoffs", "H", *interval, f"{level} null band", "p", "Published band"]]
-        for row in self.rows():
+        for row, stars in zip(self.rows(), self.stars, strict=True):
             if self.intervals:
                 corrected = "–" if math.isnan(row["h_corrected"]) else f"{row['h_corrected']:.3f}"
                 interval = [corrected, span(row["h_low"], row["h_high"])]
-            p = f"{show_p(row['pvalue'])} {row['stars']}".strip()
+            p = f"{show_p(row['pvalue'])} {stars}".strip()
             simulated_band, published_band = (
                 span(row[f"{prefix}low"], row[f"{prefix}high"]) for prefix in ("", "published_")
             )
@@ -451,4 +494,13 @@ def source_columns(data: PreparedSeries) -> dict[str, str | None]:
         "end": last,
         "every": str(data.recipe.every) if data.recipe.every else None,
         "remove": " ".join(data.recipe.remove) or None,
+    }
+
+
+def direction_columns(result: VarianceRatio | None) -> dict[str, Any]:
+    """Return the direction as a code, in words and as a p-value, for an export; empty if None."""
+    return {
+        "direction": result and result.direction,
+        "direction_finding": result and result.finding,
+        "direction_pvalue": result and result.pvalue,
     }

@@ -7,6 +7,7 @@ from hurstviz.core.inference.significance import JointTest
 from hurstviz.core.lo_and_qu import lo_test, qu_test
 from hurstviz.core.simulation.nulls import NULLS
 from hurstviz.errors import DataError
+from hurstviz.models.deterministic import DeterministicPart
 from hurstviz.models.evidence import Evidence
 from hurstviz.series.prepare import PreparedSeries
 from hurstviz.text import and_list, capital, p_is
@@ -18,6 +19,10 @@ _WHY_VERDICT_MAY_DIFFER = {
     "Lo": "as it allows for no trend, cycle or shift, and its lags absorb much of any long memory",
     "Qu": "as its one H may be 0.5, and it allows for none of the short memory that the models fit",
 }
+STARS_FOR_RETURNS = (
+    "Calm and stormy spells alone can make returns differ from white noise. So they get stars only "
+    "if the methods together reject both white noise and the same returns with random signs."
+)
 # From this many values on, the default cutoffs give a useful band. In a longer series, a wide band
 # is due to the choice of scales or of the null model.
 _LONG_ENOUGH = 500
@@ -28,7 +33,9 @@ def is_short(data: PreparedSeries) -> bool:
     return len(data.sample) < _LONG_ENOUGH
 
 
-def classical_tests_line(explanation: Explanation, test: JointTest, labels: Sequence[str]) -> str:
+def classical_tests_line(
+    explanation: Explanation, test: JointTest, labels: Sequence[str], sign_test: JointTest | None
+) -> str:
     """Return a sentence on whether the classical tests (R/S, DFA and so on) reject white noise.
 
     If that disagrees with the verdict of the models, a second sentence gives the likely reason.
@@ -37,6 +44,11 @@ def classical_tests_line(explanation: Explanation, test: JointTest, labels: Sequ
     tests = f"After the removal, {tests}" if explanation.removal else capital(tests)
     outcome = "reject" if test.rejected else "do not reject"
     why = _why_tests_differ_from_verdict(explanation, test, labels)
+    if sign_test and not sign_test.rejected:
+        why = (
+            f"But the same returns with random signs give as much ({p_is(sign_test.pvalue)}), so "
+            "calm and stormy spells may be the cause, and there are no stars."
+        )
     return f"{tests} {outcome} white noise (joint {p_is(test.pvalue)}). {why}".strip()
 
 
@@ -61,8 +73,13 @@ def _why_tests_differ_from_verdict(
         cause = "Volatility clustering" if result.fitted.volatility_clusters else "Chance alone"
         return f"{cause} can make them do that."
     part = result.rival.deterministic
-    other_causes = {"a shift in level": part.change_points, "a trend": part.degree}
-    other_causes |= {"a cycle": part.sinusoids, "short memory": True}
+    removed = explanation.removal.part if explanation.removal else DeterministicPart()
+    other_causes = {
+        "a shift in level": part.change_points and not removed.change_points,
+        "a trend": part.degree and not removed.degree,
+        "a cycle": part.sinusoids and not removed.sinusoids,
+        "short memory": True,
+    }
     return f"They cannot tell long memory from {next(filter(other_causes.get, other_causes))}."
 
 

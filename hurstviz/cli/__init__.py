@@ -15,7 +15,7 @@ from hurstviz.errors import DataError, DownloadError
 
 _COMMANDS = {
     "serve": "Serve the page.",
-    "analyze": "Say whether each source has long memory.",
+    "analyze": "Say whether each source trends or reverts, and whether it has long memory.",
     "compare": "Analyse several series side by side, allowing for their number.",
     "rolling": "Estimate H through time, with a row for each window of each series.",
     "study": "Run the paper's Monte Carlo study, or a variation of it.",

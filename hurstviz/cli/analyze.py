@@ -37,7 +37,8 @@ def run(arguments: dict[str, Any]) -> int:
             data = prepare(request.load(source), request.recipe)
             explanation = Explanation(data, options.level)
             estimates = estimate_all(explanation, options)
-            if not (request.output or options.null):  # the headline needs no simulation
+            is_final = not (options.null or data.transform.measures_volatility)
+            if is_final and not request.output:  # the headline need not wait for the bands
                 print(printable(printed := f"{heading}{explanation.verdict}\n"), end="", flush=True)
             with progress_bar() as progress:
                 analysis = conclude(explanation, options, estimates, progress)

@@ -3,20 +3,14 @@
 import argparse
 from typing import Any
 
-from hurstviz.analysis.compare import (
-    MEASURES,
-    Comparison,
-    compare_named,
-    needs_bars,
-    volatility_measure,
-)
+from hurstviz.analysis.compare import compare_named, needs_bars, volatility_measure
+from hurstviz.analysis.comparison import MEASURES, Comparison
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.cli import sources
 from hurstviz.cli.analyze import write_report
 from hurstviz.cli.shared import print_rows, printable, tell
 from hurstviz.errors import DataError
 from hurstviz.progress import progress_bar
-from hurstviz.text import table_text
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +22,8 @@ def describe(parser: argparse.ArgumentParser) -> None:
         "the measure in that row: absolute returns, or log range where there are highs and lows"
     )
     parser.add_argument("--volatility", metavar="MEASURE", help=help_text)
+    help_text = "print each method's estimate and test, with a row for each volatility"
+    parser.add_argument("--classical", action="store_true", help=help_text)
 
 
 def run(arguments: dict[str, Any]) -> int:
@@ -35,7 +31,7 @@ def run(arguments: dict[str, Any]) -> int:
     measure = volatility_measure(
         arguments.pop("volatility", MEASURES[0]), arguments.pop("absolute", True)
     )
-    request = sources.Request(arguments)
+    classical, request = arguments.pop("classical", False), sources.Request(arguments)
     request.with_range |= needs_bars(measure)
     options = AnalysisOptions.of(request.options)
     named = dict(request.each_series())
@@ -52,7 +48,7 @@ def run(arguments: dict[str, Any]) -> int:
     if request.output:
         print_rows(comparison.rows(), request.output)
     elif comparison.analyses:
-        print(printable(table_text(comparison.table())))
+        print(printable(comparison.summary(classical)._replace(notes=()).text()))
     for note in comparison.notes:
         tell(note)
     write_report(comparison.analyses.values(), request.report)

@@ -1,9 +1,10 @@
-"""The public functions for the three Whittle likelihood estimators and the wavelet estimator."""
+"""The public functions for the estimators that the paper does not have."""
 
 from typing import Any
 
 from hurstviz.core.estimate import Estimate, estimate_by
 from hurstviz.core.estimators.modern.exact_local_whittle import ExactLocalWhittle
+from hurstviz.core.estimators.modern.generalized_hurst import GeneralizedHurst
 from hurstviz.core.estimators.modern.local_whittle import LocalWhittle
 from hurstviz.core.estimators.modern.wavelet import Wavelet
 from hurstviz.core.estimators.modern.whittle import Whittle
@@ -325,3 +326,75 @@ def wavelet(
     (0.8, [8.0, 16.0, 32.0, 64.0])
     """
     return estimate_by(Wavelet, **locals())
+
+
+def generalized_hurst(
+    data: Any,
+    q: float = GeneralizedHurst.q,
+    *,
+    min_scale: int | None = None,
+    max_scale: int | None = None,
+) -> Estimate:
+    r"""Estimate the generalised Hurst exponent H(q) from the changes of a series' running sum.
+
+    This is the estimator that is usual among traders, with q = 2, and in studies of rough
+    volatility. As a method of `analyze`, `rolling` and `estimate` its name is "ghe".
+
+    Parameters
+    ----------
+    data : array_like
+        The series, in time order. Like the other estimators, this takes increments such as returns,
+        and sums them itself. Prices cause a `HurstvizWarning`. At least 32 values are needed.
+    q : float
+        The order of the moment, between 0 and 10. A q of 1 suits heavy tails better than 2. Any
+        other q takes far longer to simulate.
+    min_scale, max_scale : int, optional
+        The smallest and largest lag to fit, both included; by default 2 and 19. The largest is at
+        most half the length. Every lag up to 100 is used, and 30 beyond that.
+
+    Returns
+    -------
+    Estimate
+        The estimate `h`, with the lags `x` and the size of the changes `y`.
+
+    Raises
+    ------
+    DataError
+        If `data` is not a single numeric series, has fewer than 32 values, is constant or exactly
+        periodic, or has infinite values or missing values after its start. Also if an option is
+        invalid, or if fewer than two lags lie within the cutoffs.
+
+    Notes
+    -----
+    Let :math:`X_t` be the running sum of the deviations from the mean. H(q) is the least-squares
+    slope of the logarithm of
+
+    .. math:: K_q(\tau) = \left( \overline{|X_{t + \tau} - X_t|^q} \right)^{1/q}
+
+    on :math:`\log \tau`. It is 0.5 for a random walk. Use `Estimate.null_test` to see whether a
+    difference from 0.5 could be due to chance.
+
+    On 2,000 simulated series of each kind and length, with the default options, the bias ± standard
+    deviation of the estimate was:
+
+    - white noise: −0.03 ± 0.07 for 256 values, and 0.00 ± 0.04 for 1,024;
+    - fractional Gaussian noise with H = 0.8: −0.09 ± 0.07 for 256 values, and −0.04 ± 0.04 for
+      1,024.
+
+    The default lags are short, so the estimate shows whether a price trends or reverts over a few
+    weeks of days. Do not read it as a measure of long memory: short memory moves it as much.
+    Subtracting the mean biases it downwards in a short or very persistent series.
+
+    References
+    ----------
+    - Di Matteo, T., Aste, T. and Dacorogna, M. M. (2003). Scaling behaviors in differently
+      developed markets. *Physica A*, 324, 183–188.
+    - Gatheral, J., Jaisson, T. and Rosenbaum, M. (2018). Volatility is rough. *Quantitative
+      Finance*, 18, 933–949.
+
+    Examples
+    --------
+    >>> round(hv.generalized_hurst(hv.simulate("fgn", 65_536, h=0.3)).h, 1)
+    0.3
+    """
+    return estimate_by(GeneralizedHurst, **locals())

@@ -19,6 +19,7 @@ from hurstviz.core.plots.loglog import loglog
 from hurstviz.core.plots.null_distribution import null_distribution
 from hurstviz.core.plots.series import rolling_plot, several_rolling_plot
 from hurstviz.core.plots.style import Figure
+from hurstviz.core.variance_ratio import VarianceRatio
 from hurstviz.errors import OptionError
 from hurstviz.progress import progress_bar
 
@@ -335,6 +336,56 @@ def plot_rolling(
     method_color = checked_color(color) or table.attrs.get("color", METHODS["dfa"].color)
     figure = rolling_plot(table if band else table[["h"]], method_color, table.index)
     return as_plotly(figure, title, fig)
+
+
+def plot_variance_ratio(
+    result: VarianceRatio,
+    *,
+    fig: Any = None,
+    title: str | None = None,
+    color: str | None = None,
+    band: bool = True,
+) -> Any:
+    """Draw the variance ratio against the horizon, over the range expected from a random walk.
+
+    The band holds at all horizons together. A point above it means that the price trends over that
+    horizon, and a point below it that the price reverts. Such points are drawn larger.
+
+    Parameters
+    ----------
+    result : VarianceRatio
+        The result of `variance_ratio`, or `Explanation.direction`.
+    fig : plotly Figure or FigureWidget, optional
+        An existing figure to redraw in place, in a single update. Traces that you have added to it
+        are kept.
+    title : str, optional
+        A title above the plot.
+    color : str, optional
+        A CSS colour, such as "teal" or "#0F7FC4".
+    band : bool
+        Whether to draw the band.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A new figure, or `fig` if it was given.
+
+    Raises
+    ------
+    DataError
+        If `result` is not a `VarianceRatio`, or if `fig` or `color` is invalid.
+
+    Examples
+    --------
+    >>> hv.plot_variance_ratio(hv.explain("djia").direction).layout.xaxis.title.text
+    'horizon, trading days'
+    """
+    if not isinstance(result, VarianceRatio):
+        raise OptionError(
+            "plot_variance_ratio takes the result of hv.variance_ratio(returns), or the direction "
+            f"of an explained price; got {type(result).__name__}."
+        )
+    return as_plotly(result.figure(band, checked_color(color)), title, fig)
 
 
 def _require_estimate(estimate: Any) -> Fit:

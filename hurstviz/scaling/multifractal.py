@@ -279,7 +279,9 @@ def mfdfa(
         F_q(n) = \left( \frac{1}{M} \sum_{v=1}^{M} F(v, n)^q \right)^{1/q},
 
     or the geometric mean at q = 0, and h(q) is the least-squares slope of :math:`\log F_q(n)` on
-    :math:`\log n`. h(2) is the usual DFA exponent. The singularity spectrum is
+    :math:`\log n`. h(2) is a DFA exponent, but not that of `dfa` with its defaults: it pools the
+    boxes, cuts them from both ends, and stops at an eighth of the length. The singularity spectrum
+    is
 
     .. math::
 

@@ -49,6 +49,13 @@ class Clock:
         """Whether the unit is a real unit of time, as it is for an index of dates or years."""
         return self.unit in _UNITS
 
+    @property
+    def name_of_steps(self) -> str:
+        """What to call a number of observations: "days", "trading days", "months" or "steps"."""
+        if self.is_calendar and abs(self.step - 1) < 0.1:
+            return f"{self.unit}s"
+        return "trading days" if self.unit == "day" and 1.3 < self.step < 1.6 else "steps"
+
     @classmethod
     def of(cls, index: pd.Index) -> "Clock":
         """Infer the unit of time and the mean step from a series' index."""

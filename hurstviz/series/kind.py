@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from hurstviz.core.estimators.sample import Sample
 from hurstviz.models.unit_root import UnitRootTest, unit_root_test
 from hurstviz.series.clock import Clock
 from hurstviz.series.quantity import Quantity
@@ -104,8 +105,8 @@ class SeriesKind:
         """Return the transform to apply first: `requested`, unless that builds on "auto"."""
         if not requested.starts_from_auto:
             return Choice(requested)
-        are_returns = self.provenance.holds == "returns" or not self._is_positive
-        if requested != AUTO and self.auto.transform == AS_IS and not are_returns:
+        could_be_returns = self.provenance.holds == "returns" or not self._is_positive
+        if requested != AUTO and self.auto.transform == AS_IS and not could_be_returns:
             return Choice(LOG_RETURNS, "Values that are all positive are no returns yet")
         return self.auto
 
@@ -123,6 +124,16 @@ class SeriesKind:
         return self.provenance.holds == "prices" or (
             takes_returns and self._has_uncorrelated_returns
         )
+
+    @property
+    def are_returns(self) -> bool:
+        """Whether the source says that the values are returns, or nothing says otherwise.
+
+        Values of unknown kind must have both signs and be nearly uncorrelated.
+        """
+        if self.provenance.holds != "unknown":
+            return self.provenance.holds == "returns"
+        return Sample.of(self.values).signed and behave_like_returns(self.values.to_numpy())
 
     @property
     def may_be_price(self) -> bool:

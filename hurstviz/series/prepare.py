@@ -102,11 +102,24 @@ def volatility_of(data: PreparedSeries, measure: Transform) -> PreparedSeries:
         tidied = replace(tidied, kind=replace(tidied.kind, prefers_prices=False))
     if measure != LOG_RANGE:
         return _transformed(tidied, recipe)
-    with suppress(DataError):
-        ranges = _transformed(tidied, recipe)
-        if len(ranges.series) >= min(FEWEST_VALUES, len(tidied.table) / 2):
-            return ranges
+    with suppress(DataError):  # as for a range that never changes
+        if has_clear_range(data):
+            return _transformed(tidied, recipe)
     return volatility_of(data, ABSOLUTE_RETURNS)
+
+
+def has_clear_range(data: PreparedSeries) -> bool:
+    """Return whether enough rows have a high and a low for the log range to be the best measure."""
+    table = data.tidied.table
+    with suppress(DataError):
+        return "high" in table and len(LOG_RANGE(table)) >= min(FEWEST_VALUES, len(table) / 2)
+    return False
+
+
+def are_steps(data: PreparedSeries) -> bool:
+    """Return whether the analysed values are returns or differences, taken or given."""
+    are_given = not data.transform.noun and data.tidied.kind.are_returns
+    return data.transform.differences == 1 or are_given
 
 
 def has_unit_root(data: PreparedSeries) -> bool:

@@ -64,3 +64,16 @@ def subject_of(provenance: Provenance, period: str, quantity: Quantity) -> str:
     if quantity.kind != "returns" or is_file_name or provenance.title_is_phrase:
         return f"the {described} {of} {title}"
     return f"{title} {described}"
+
+
+def name_of_levels(provenance: Provenance) -> str:
+    """Return the series itself as the subject of a sentence: "DJIA", or "the price in oil.csv".
+
+    The user's own spelling is never at the start in lower case, where a sentence would change it.
+    """
+    title, noun = title_of(provenance), "price" if provenance.holds == "prices" else "series"
+    if not title:
+        return f"this {noun}"
+    if provenance.column and not title.isupper():
+        return f"the {noun} in {title}"
+    return title if title[0].isupper() or provenance.title_is_phrase else f"the {noun} {title}"

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from hurstviz.values import Floats, like_random_walk, persistence
+from hurstviz.values import Floats, autocorrelation, like_random_walk, persistence
 
 PRICE_LIKE = 0.6  # a lag-one autocorrelation that even electricity prices reach
 WILD_STEP = math.log(1.5)  # no price moves by this much in an ordinary step
@@ -48,11 +48,11 @@ def _is_moving_volatility(values: Floats) -> bool:
     error = 1 / math.sqrt(len(steps))
     if np.mean(steps < 0) - np.mean(steps > 0) > _UNBALANCED + 2 * error:
         return True
-    ranks = pd.Series(steps).rank().to_numpy() - (len(steps) + 1) / 2
-    sums = np.fft.irfft(np.abs(np.fft.rfft(ranks, 2 * len(ranks))) ** 2)
-    beyond_lag_one = sums[2 : len(steps) // 2]
+    beyond_lag_one = autocorrelation(pd.Series(steps).rank().to_numpy(np.float64))[
+        2 : len(steps) // 2
+    ]
     # A season, as in the price of electricity, has positive correlations as well.
-    least_reversal = max((_UNCORRELATED + 2 * error) * sums[0], 1.5 * beyond_lag_one.max())
+    least_reversal = max(_UNCORRELATED + 2 * error, 1.5 * beyond_lag_one.max())
     return bool(-beyond_lag_one.min() > least_reversal)
 
 

@@ -1,7 +1,8 @@
-"""`explain` and its result: whether long memory or a simpler model describes a series best."""
+"""`Explanation`: which way a series leans, and whether long memory describes it best."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
 from operator import attrgetter
@@ -10,34 +11,36 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from hurstviz import text
+from hurstviz.core.estimators.fit import Fit
+from hurstviz.core.estimators.registry import DEFAULT_METHODS, METHODS
 from hurstviz.core.estimators.sample import Sample
 from hurstviz.core.inference.interval import Interval
+from hurstviz.core.inference.significance import JointTest, null_test, one_sided_path_count
 from hurstviz.core.plots.drawing import as_plotly
 from hurstviz.core.plots.style import Figure
-from hurstviz.errors import DataError, warn
+from hurstviz.core.variance_ratio import VarianceRatio
+from hurstviz.errors import DataError
 from hurstviz.models import diagnostics
 from hurstviz.models.deterministic import DeterministicPart
 from hurstviz.models.evidence import Evidence, Reason, SelectionResult, select_model
 from hurstviz.models.fitting import FittedModel, FittedModels, fit_models
-from hurstviz.series.prepare import PreparedSeries, has_unit_root, prepare, volatility_of
-from hurstviz.series.recipe import REMOVABLE, Recipe
-from hurstviz.series.transforms import LOG_RANGE, transform_named
-from hurstviz.sources.tidy import name_span
+from hurstviz.series.prepare import PreparedSeries, has_unit_root, volatility_of
+from hurstviz.series.recipe import REMOVABLE
+from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.text import Printed, Summary
-from hurstviz.values import inside
 from hurstviz.verdict.conclusion import Conclusion, conclusion_of
+from hurstviz.verdict.direction import direction_of
 from hurstviz.verdict.implications.error_bars import ErrorBar, Risk
 from hurstviz.verdict.implications.forecast import Forecast
 from hurstviz.verdict.implications.summary import Implications
 from hurstviz.verdict.plots import explanation_row, series_as_explained, spectrum_plot
 from hurstviz.verdict.removal import DeterministicRemoval, removal_of
 from hurstviz.verdict.structure import Structure
+from hurstviz.verdict.wording.headline import why_h, with_direction, with_persistence
 from hurstviz.verdict.wording.models import fitting_notes, model_in_words
 from hurstviz.verdict.wording.verdict import Sentences, VerdictWording
 
-# A verdict on volatility names its period if it rests on less than this share of the prices.
-_NEARLY_ALL = 0.9
-_DEFAULT_LEVEL = 0.95
+DEFAULT_LEVEL = 0.95
 
 
 class Outcome(NamedTuple):
@@ -62,7 +65,7 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation(Printed):
-    """The result of `explain`: the verdict on long memory, and the models that it rests on.
+    """The result of `explain`: which way a series leans, and whether that is long memory.
 
     It prints as a sentence and a table of models ranked by BIC. It also gives confidence intervals
     for the mean and the trend, the risk of a sum, and forecasts, all allowing for the memory.
@@ -87,6 +90,7 @@ class Explanation(Printed):
     data: PreparedSeries
     level: float
     known_outcome: Outcome | None = None
+    _directions: dict[int | None, VarianceRatio | None] = field(default_factory=dict)
 
     @cached_property
     def fitted(self) -> FittedModels:
@@ -110,7 +114,7 @@ class Explanation(Printed):
         """The function that subtracts what `remove=` names; None if there is nothing to remove."""
         if not self.data.recipe.remove:
             return None
-        usual = self if self.level == _DEFAULT_LEVEL else Explanation(self.data, _DEFAULT_LEVEL)
+        usual = self if self.level == DEFAULT_LEVEL else Explanation(self.data, DEFAULT_LEVEL)
         removal = removal_of(usual.selection, self.data.recipe.remove)
         return removal if removal.part != DeterministicPart() else None
 
@@ -149,7 +153,25 @@ class Explanation(Printed):
 
     def without_models(self) -> "Explanation":
         """Return a copy that holds only the summary figures, and refits its models on demand."""
+        self.direction  # noqa: B018  (it needs the models, so find it while they are here)
         return replace(self, known_outcome=self.outcome)
+
+    @property
+    def direction(self) -> VarianceRatio | None:
+        """Whether the series trends or reverts, as the `VarianceRatio` of its steps; or None.
+
+        It is given for a price, for returns, and for any series whose returns or differences are
+        analysed. Values of unknown kind count as returns if they have both signs and little
+        correlation. Cycles and misprinted prices are taken out first, since they look like
+        reversal.
+        """
+        return self.direction_by(None)
+
+    def direction_by(self, paths: int | None) -> VarianceRatio | None:
+        """Return `direction` from a simulation of this many paths, or of the default number."""
+        if paths not in self._directions:
+            self._directions[paths] = direction_of(self.data, self.selection, self.level, paths)
+        return self._directions[paths]
 
     @property
     def conclusion(self) -> Conclusion:
@@ -486,11 +508,34 @@ class Explanation(Printed):
     @cached_property
     def sentences(self) -> Sentences:
         """The verdict in words: a headline, the figures that it rests on, and any caveat."""
-        return self._wording(self.data.description.subject).sentences()
+        if self.data.transform.measures_volatility:
+            return self.sentences_on_volatility(*self._papers_tests)
+        wording = self._wording(self.data.description.subject)
+        if not self.direction:
+            return wording.sentences()
+        return with_direction(wording, self.direction)
+
+    @cached_property
+    def _papers_tests(self) -> tuple[list[Fit], JointTest]:
+        """The paper's three estimates of H, and a quick test of them against white noise."""
+        sample = self.data.sample
+        fits = [Fit.of(sample, METHODS[name].plan(len(sample))) for name in DEFAULT_METHODS]
+        paths = one_sided_path_count(len(sample), self.level, None)
+        return fits, null_test(fits, "white", self.level, paths)
+
+    def sentences_on_volatility(
+        self, estimates: Sequence[Fit], test: JointTest, name: str = ""
+    ) -> Sentences:
+        """Return the verdict on a measure of volatility, led by these estimates and their test."""
+        return with_persistence(self._wording(""), estimates, test, name)
+
+    def why_h(self, estimates: Sequence[Fit] = (), test: JointTest | None = None) -> str:
+        """Return what a reader needs to know of an H above 1, or far from these `estimates`."""
+        return why_h(self._wording(""), estimates, test)
 
     @property
     def verdict(self) -> str:
-        """The verdict on long memory, as a sentence or two in plain English."""
+        """The verdict in plain English: the direction, if there is one, and then long memory."""
         return self.sentences.headline
 
     @property
@@ -516,22 +561,16 @@ class Explanation(Printed):
 
     @property
     def volatility_verdict(self) -> str:
-        """The verdict on a price's volatility as a sentence, or "" if `volatility` is None.
+        """The verdict on a price's volatility in words, or "" if `volatility` is None.
 
-        If many days have no high and low, the sentence gives the period that it rests on.
+        It says what the paper's methods find, and then whether that is long memory. If many days
+        have no high and low, it gives the period that it rests on.
         """
         if self.volatility is None:
             return ""
-        data = self.volatility.data
-        measure = (
-            "log range of high and low"
-            if data.transform.needs_bars
-            else data.transform.quantity.short_noun
-        )
-        if len(data.series) < _NEARLY_ALL * len(data.original):
-            measure += f", {len(data.series):,} values, {name_span(data.covered)}"
-        subject = f"the volatility ({measure})"
-        return self.volatility._wording(subject).sentences().headline
+        volatility = self.volatility
+        tests = volatility._papers_tests
+        return volatility.sentences_on_volatility(*tests, "its volatility").headline
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -609,6 +648,7 @@ class Explanation(Printed):
     def as_record(self) -> dict[str, Any]:
         """Return the verdict, its figures and the ranked models as a dict for export to JSON."""
         record: dict[str, Any] = {
+            "finding": self.finding,
             "conclusion": str(self.conclusion),
             "evidence": str(self.evidence),
             "lead": self.lead,
@@ -621,6 +661,18 @@ class Explanation(Printed):
             "time_unit": self.time_unit,
         }
         return record | self.structure.as_dict() | {"models": self.rows}
+
+    def direction_record(self) -> dict[str, Any] | None:
+        """Return the direction and its variance ratios as a dict for export, or None if absent."""
+        if not (result := self.direction):
+            return None
+        record = {"direction": result.direction, "finding": result.finding, "pvalue": result.pvalue}
+        return record | {
+            "sentence": result.sentence,
+            "half_life": result.half_life,
+            "ratios": result.to_frame().reset_index().to_dict("records"),
+            "notes": result.notes,
+        }
 
     def volatility_record(self) -> dict[str, Any] | None:
         """Return the verdict on a price's volatility as a dict for export, or None if absent."""
@@ -648,98 +700,5 @@ class Explanation(Printed):
         return spectrum_plot(self.fitted, self.h_identified)
 
     def summary(self) -> Summary:
-        lines = list(filter(None, [self.volatility_verdict, self.sentences.detail]))
+        lines = list(filter(None, [self.volatility_verdict, self.sentences.detail, self.why_h()]))
         return Summary(self.verdict, lines, [self.table()], self.notes)
-
-
-def explain(
-    data: Any,
-    transform: str | None = Recipe.transform,
-    *,
-    level: float = _DEFAULT_LEVEL,
-    duplicates: str | None = None,
-    every: str | int | None = None,
-    aggregate: str | None = None,
-) -> Explanation:
-    r"""Decide whether a series has long memory, by comparing models with and without it by BIC.
-
-    Models on both sides may include cycles, a trend and shifts in level, so that these are not
-    mistaken for long memory. Nothing is simulated. This comparison also gives the verdict of
-    `analyze`.
-
-    Parameters
-    ----------
-    data : array_like, Series, DataFrame, str or path
-        The values of the series, or anything that `load` accepts. If there are dates, daily, weekly
-        and yearly cycles are tried before other periods.
-    transform : str
-        What to analyse, such as "log returns" or "as is"; see `analyze`.
-    level : float
-        The confidence level. It sets the threshold for strong evidence, and the coverage of the
-        confidence interval for H.
-    duplicates : {None, "last", "first", "mean", "keep"}
-        What to do with repeated dates; by default they are an error.
-    every, aggregate
-        The period to resample to, and how to combine the values in it; see `analyze`.
-
-    Returns
-    -------
-    Explanation
-        The verdict, H with its confidence interval, and the ranked models.
-
-    Raises
-    ------
-    DataError
-        If the data cannot be analysed (for example, fewer than 32 values, a constant series or
-        repeated dates), or if an option is invalid.
-    ChoiceNeeded
-        If a file or table can be read in several ways. The message names the option that decides.
-    DownloadError
-        If the prices of a ticker cannot be downloaded.
-
-    Notes
-    -----
-    Each model is a deterministic part, fitted by least squares, plus noise, fitted by Whittle's
-    likelihood. Noise without long memory is white or ARMA. Noise with long memory is fractional
-    Gaussian noise, its running sum, or ARFIMA with :math:`H = d + 1/2`. The evidence is the
-    difference between the lowest Bayesian information criterion (BIC) on each side:
-
-    .. math:: \Delta \mathrm{BIC} = \mathrm{BIC}_{\mathrm{without}} - \mathrm{BIC}_{\mathrm{with}}.
-
-    For :math:`L` values at the 95% level, the evidence for long memory is "strong" above the
-    threshold :math:`T = \ln L + 1`, "suggestive" from 2 to :math:`T`, "open" from −1 to 2, and
-    "against" below −1. Only strong evidence is a claim of long memory. Several checks, such as for
-    a unit root or a poor fit, can override this grade; the result then names the check.
-
-    With fewer than 100 values the question is left open, and a few hundred seldom decide it. H is
-    then poorly determined, so look at `interval` and `h_identified`.
-
-    Do not use the verdict to tell long memory from short memory that lasts for a good part of the
-    series, from a sum of short memories of different lengths, or from many small shifts: no method
-    can. The page "The verdict" of the manual specifies the method, and "Validation" gives its
-    measured error rates.
-
-    References
-    ----------
-    - Kass, R. E. and Raftery, A. E. (1995). Bayes factors. *Journal of the American Statistical
-      Association* 90, 773–795.
-    - Hosking, J. R. M. (1981). Fractional differencing. *Biometrika* 68, 165–176.
-    - Zhang, N. R. and Siegmund, D. O. (2007). A modified Bayes information criterion with
-      applications to the analysis of comparative genomic hybridization data. *Biometrics* 63,
-      22–32.
-
-    Examples
-    --------
-    >>> hv.explain(hv.simulate("fgn", 2500, h=0.7)).conclusion
-    'long memory'
-    >>> explanation = hv.explain(hv.simulate("cycle", 2500, period=12))
-    >>> explanation.conclusion, explanation.cycles
-    ('explained', (12.0,))
-    """
-    level = inside(level, "level", 0, 1)
-    recipe = Recipe(transform_named(transform).name, duplicates, every=every, aggregate=aggregate)
-    explanation = Explanation(prepare(data, recipe), level)
-    explanation.selection  # noqa: B018  (fit now, so that any error is raised by this call)
-    if warning := explanation.data.description.warning:
-        warn(warning)
-    return explanation

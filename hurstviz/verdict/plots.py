@@ -13,6 +13,7 @@ from hurstviz.models.deterministic import Regression
 from hurstviz.models.fitting import FittedModel, FittedModels
 from hurstviz.series.prepare import PreparedSeries
 from hurstviz.values import Floats
+from hurstviz.verdict.implications.finalists import WITH, label_of
 from hurstviz.verdict.structure import Structure
 
 
@@ -56,7 +57,7 @@ def spectrum_plot(fitted: FittedModels, h_identified: bool) -> Figure:
     data = [
         style.points(x, power, style.faint(style.INK, 0.75), "periodogram", 6)
         | {"showlegend": False},
-        style.line(x, fractional, style.MEMORY, f"with long memory{h_label}", 2.5),
+        style.line(x, fractional, style.MEMORY, label_of(WITH, fitted.h_model) + h_label, 2.5),
         style.line(x, rival, style.ACCENT, "without", 2.5, "dash"),
     ]
     y_values = np.concatenate([np.maximum(power, fractional.min() / 30), fractional, rival])

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from hurstviz.core.estimators.classical.boxes import BoxCurve, BoxEstimator
+from hurstviz.core.estimators.classical.detrended_fluctuation import DetrendedFluctuation
 from hurstviz.core.estimators.estimator import Estimator
 from hurstviz.core.estimators.kernels.box_statistics import (
     RESCALED_RANGE,
@@ -16,13 +17,14 @@ from hurstviz.core.estimators.kernels.box_statistics import (
 )
 from hurstviz.core.estimators.kernels.compiled import kernel
 from hurstviz.core.estimators.kernels.simd import WIDTH, broadcast, load, store
-from hurstviz.core.estimators.sample import standardize
+from hurstviz.core.estimators.sample import MIN_LENGTH, standardize
 from hurstviz.progress import Progress, silent
 from hurstviz.values import Floats
 
 # A box is nearly flat if its fluctuation is below this share of the window's largest value. That is
 # far above the estimators' own limit for a flat box, and above rounding error.
 _NEARLY_FLAT = 1e-5
+WINDOWS = (50, 100, 150, 250, 375, 500, 750, 1000, 1500, 2000, 5000, 10_000, 50_000)
 
 
 def window_exponents(
@@ -135,3 +137,17 @@ def _window_averages(
                 total += load(boxes, window + box * n)
             store(row, window, total * broadcast(1.0 / count))
     return averages[:, :windows, 0]
+
+
+def usual_window(length: int) -> int:
+    """Return the default window for a series of this length: 500 values, or at most half of it."""
+    return max([MIN_LENGTH, *(n for n in WINDOWS if n <= min(500, length / 2))])
+
+
+def latest_h(values: Floats) -> float:
+    """Return DFA's H in the last window of the default length; NaN if that is mostly flat."""
+    window = usual_window(len(values))
+    last = values[-window:]
+    if halted_windows(last, window)[0]:
+        return math.nan
+    return float(window_exponents(last, window, 1, DetrendedFluctuation.plan(window))[0])

@@ -82,7 +82,7 @@ def rolling(
         The axis of a table along which time runs, as in `estimate`.
     **cutoffs
         The method's options: `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`,
-        `correction`, `overlap`, `model`, `ar`, `ma` or `weighting`.
+        `correction`, `overlap`, `model`, `ar`, `ma`, `weighting` or `q`.
 
     Returns
     -------

@@ -14,9 +14,12 @@ from hurstviz.core.estimators.registry import METHODS
 from hurstviz.core.simulation.catalogue import PROCESS_TITLES
 from hurstviz.options import Option, among, declared, whole_number
 from hurstviz.series.recipe import Recipe
+from hurstviz.series.transforms import ABSOLUTE_RETURNS
 
 LINK_FORMAT = 1
 _LONGEST_QUERY = 100_000  # more than any valid settings take
+# Format 1 gives a comparison this measure unless it names one, whatever the page's default is.
+_UNSTATED_VOLATILITY = ABSOLUTE_RETURNS.name
 _CUTOFFS = declared(AnalysisOptions)["cutoffs"]
 
 
@@ -101,6 +104,10 @@ def link_to(settings: Settings) -> str:
         for name, option in parameters().items()
         if settings[option] != option.default and option.name != "cutoffs"
     }
+    if settings.view == "compare":
+        texts.pop("volatility", None)
+        if (measure := settings[parameters()["volatility"]]) != _UNSTATED_VOLATILITY:
+            texts["volatility"] = measure
     texts |= {f"cutoff.{method}": str(value) for method, value in settings[_CUTOFFS]}
     return urlencode({"v": LINK_FORMAT, **texts}) if texts else ""
 
@@ -116,4 +123,6 @@ def followed(settings: Settings, query: str) -> tuple[Settings, list[str]]:
         return settings, ["This link was made by a newer hurstviz, so its settings were not used."]
     if "ticker" in texts and "v" not in texts:  # as a person would type it: ?ticker=AAPL
         texts.setdefault("source", "ticker")
+    if "v" in texts and texts.get("view") == "compare":
+        texts.setdefault("volatility", _UNSTATED_VOLATILITY)
     return updated(Settings() if "v" in texts else settings, texts)

@@ -273,8 +273,8 @@ def _sentences(choices: Calibration, column: Column, curves: Mapping[Column, Flo
     ]
     if column.kind.name in ("rs", "dfa"):
         lines[-1] += (
-            " That is with the paper's box sizes, the powers of two. Explore's default has three "
-            "sizes to each doubling, and needs fewer values."
+            " That is with the paper's box sizes, the powers of two. Explore has three sizes to "
+            "each doubling and its own cutoffs, so it may need fewer values or more."
         )
     if not is_shipped(column):
         lines.append(_smaller_study_note(column))

@@ -9,6 +9,7 @@ import pandas as pd
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.report import Section, report_of
 from hurstviz.analysis.result import source_columns
+from hurstviz.analysis.rolling.estimates import WINDOWS, usual_window
 from hurstviz.analysis.rolling.table import roll, with_simultaneous_band
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, notice_of
@@ -39,7 +40,6 @@ from hurstviz.sources.load import restrict
 from hurstviz.sources.resample import start_of
 from hurstviz.text import and_list, counted, percent
 
-_WINDOWS = (50, 100, 150, 250, 375, 500, 750, 1000, 1500, 2000, 5000, 10_000, 50_000)
 _STEPS = tuple(digit * 10**power for power in range(6) for digit in (1, 2, 5))
 _LAYOUT = markup(
     card(
@@ -79,7 +79,7 @@ def _window_and_step(chosen: Windows, length: int) -> tuple[int, int]:
     The default step keeps the computing time to about that of DFA on ten years of daily data at a
     step of 1.
     """
-    window = chosen.window or max([MIN_LENGTH, *(n for n in _WINDOWS if n <= min(500, length / 2))])
+    window = chosen.window or usual_window(length)
     enough = METHODS[chosen.rolled].cost * (length - window) * window / 1_100_000
     return window, chosen.step or next((step for step in _STEPS if step >= enough), _STEPS[-1])
 
@@ -170,7 +170,7 @@ def _window_controls(settings: Settings, length: int, window: int, step: int) ->
     """Return the menu of estimators, and the sliders for the rolling window's length and step."""
     method = METHODS[settings.of(Windows).rolled]
     least_step = method.cost * length * window / 20_000_000  # smaller steps can take minutes
-    windows = [size for size in (MIN_LENGTH, *_WINDOWS) if size < length]
+    windows = [size for size in (MIN_LENGTH, *WINDOWS) if size < length]
     return [
         *sidebar.controls_for(settings, Windows, "rolled"),
         slider("window", "Window", window, windows[1:] or windows, method.color),

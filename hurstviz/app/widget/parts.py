@@ -19,7 +19,7 @@ from hurstviz.text import TextTable, list_html, table_html, without_mathjax
 Part = dict[str, Any]
 Parts = dict[str, Part]
 Control = dict[str, Any]
-_OPTIONS = "|".join([*READ_OPTIONS, "transform", "every", "aggregate"])
+_OPTIONS = "|".join([*READ_OPTIONS, "transform", "every", "aggregate", "volatility"])
 _KEYWORD = re.compile(rf'\b(?P<name>{_OPTIONS})=(?:"(?P<quoted>[^"]+)"|(?P<bare>\w+))?')
 
 

@@ -75,6 +75,9 @@ class Estimator(HasOptions, ABC):
     name: ClassVar[str]  # the identifier that users pass, such as "dfa"
     title: ClassVar[str]  # the name for display, such as "DFA"
     color: ClassVar[str]  # the method's colour in plots
+    full_name: ClassVar[str] = ""  # its name in the methods section of a paper
+    source: ClassVar[tuple[str, str] | None] = None  # a citation, and its full reference
+    public_name: ClassVar[str] = ""  # the name of its public function, if that is not `name`
     cutoff_option: ClassVar[str | None] = None  # the option that `cutoffs=` and a slider set
     cost: ClassVar[int] = 1  # running time on a short series, relative to R/S, DFA and GPH
     without_cutoff: ClassVar[str] = "no cutoff"  # its `setting` if no cutoff is chosen

@@ -12,6 +12,7 @@ from hurstviz.core.estimators.classical.periodogram_regression import Periodogra
 from hurstviz.core.estimators.classical.rescaled_range import RescaledRange
 from hurstviz.core.estimators.estimator import Estimator
 from hurstviz.core.estimators.modern.exact_local_whittle import ExactLocalWhittle
+from hurstviz.core.estimators.modern.generalized_hurst import GeneralizedHurst
 from hurstviz.core.estimators.modern.local_whittle import LocalWhittle
 from hurstviz.core.estimators.modern.wavelet import Wavelet
 from hurstviz.core.estimators.modern.whittle import Whittle
@@ -29,6 +30,7 @@ _REGISTERED: list[type[Estimator]] = [
     ExactLocalWhittle,
     Whittle,
     Wavelet,
+    GeneralizedHurst,
 ]
 METHODS = {method.name: method for method in _REGISTERED}
 DEFAULT_METHODS = ("rs", "dfa", "gph")
@@ -56,8 +58,7 @@ def checked_methods(given: Any) -> tuple[str | UsersMethod, ...]:
     several = isinstance(given, Iterable) and not isinstance(given, str)
     methods: list[str | UsersMethod] = []
     for method in given if several else [given]:
-        if callable(method) and _is_built_in(method):
-            method = method.__name__
+        method = _name_if_built_in(method)
         if callable(method):
             taken = {*METHODS, *_OTHER_TAKEN_NAMES, *(method_of(known).name for known in methods)}
             method = UsersMethod(UsersFunction.of(method, taken))
@@ -67,10 +68,16 @@ def checked_methods(given: Any) -> tuple[str | UsersMethod, ...]:
     return tuple(dict.fromkeys(methods))
 
 
-def _is_built_in(function: Any) -> bool:
-    """Return whether the function is one of hurstviz's own estimators, such as `hv.dfa`."""
-    in_hurstviz = str(getattr(function, "__module__", "")).startswith("hurstviz.")
-    return in_hurstviz and getattr(function, "__name__", "") in METHODS
+def function_name(method: str) -> str:
+    """Return the name of the public function of a built-in method."""
+    return METHODS[method].public_name or method
+
+
+def _name_if_built_in(method: Any) -> Any:
+    """Return "dfa" for `hv.dfa`, and likewise for our other estimators; anything else as it is."""
+    if not (callable(method) and str(getattr(method, "__module__", "")).startswith("hurstviz.")):
+        return method
+    return {function_name(name): name for name in METHODS}.get(method.__name__, method)
 
 
 def method_of(method: str | UsersMethod) -> Method:

@@ -144,6 +144,16 @@ def _lag_weights(coefficients: Floats) -> Floats:
     return weights[: len(coefficients)]
 
 
+def label_of(name: str, model: FittedModel) -> str:
+    """Return what a sentence or legend calls a finalist, given the best fractional `model`.
+
+    The finalist "with long memory" is called anti-persistent if its H is below 0.5.
+    """
+    if round(model.h, 2) < 0.5:
+        return {WITH: "with anti-persistence", WITHOUT: "without anti-persistence"}.get(name, name)
+    return name
+
+
 def both_finalists(
     values: Floats, fitted: FittedModels, selection: SelectionResult
 ) -> tuple[Finalist, Finalist]:

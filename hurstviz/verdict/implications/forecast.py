@@ -11,7 +11,7 @@ from hurstviz.core.plots.drawing import as_plotly
 from hurstviz.core.plots.series import path, places, series_plot
 from hurstviz.core.plots.style import ACCENT, MEMORY, Figure, ribbon
 from hurstviz.models.evidence import Reason, SelectionResult, select_model
-from hurstviz.models.fitting import fit_models
+from hurstviz.models.fitting import FittedModel, fit_models
 from hurstviz.models.timeline import Timeline
 from hurstviz.series.clock import Clock
 from hurstviz.series.prepare import PreparedSeries
@@ -19,7 +19,7 @@ from hurstviz.text import Printed, Summary, counted, percent, with_digits_for
 from hurstviz.values import Floats
 from hurstviz.verdict.implications.backtest import Backtest, backtest
 from hurstviz.verdict.implications.bounds import Bounds
-from hurstviz.verdict.implications.finalists import WITHOUT
+from hurstviz.verdict.implications.finalists import WITHOUT, label_of
 from hurstviz.verdict.implications.forecasters import Forecaster, Forecasters, forecasters_for
 from hurstviz.verdict.implications.future_times import following
 
@@ -81,6 +81,7 @@ class Forecast(Printed):
     notes: tuple[str, ...]
     _data: PreparedSeries
     _future: pd.Index | None
+    _fractional: FittedModel
 
     @classmethod
     def of(
@@ -111,8 +112,9 @@ class Forecast(Printed):
 
         backtest_result = backtest(values, timeline, steps, level, forecasters_of_first)
         notes = tuple(filter(None, [backtest_result.failure(level), _low_volatility_note(data)]))
+        fractional = selection.fitted.fractional
         mean, low, high = combined["mean"], combined["low"], combined["high"]
-        return cls(mean, low, high, frames, level, backtest_result, notes, data, future)
+        return cls(mean, low, high, frames, level, backtest_result, notes, data, future, fractional)
 
     @property
     def failure(self) -> str:
@@ -136,7 +138,9 @@ class Forecast(Printed):
         name = f"{percent(self.level)} interval"
         plot["data"].append(ribbon(places(future), self.low.to_numpy(), self.high, MEMORY, name))
         for name, frame in self.finalists.items():
-            trace = path(frame["mean"].set_axis(future), MEMORY, name, 2.5)
+            trace = path(
+                frame["mean"].set_axis(future), MEMORY, label_of(name, self._fractional), 2.5
+            )
             if name == WITHOUT:
                 trace["line"] |= {"color": ACCENT, "dash": "dash"}
             plot["data"].append(trace)

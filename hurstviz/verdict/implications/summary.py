@@ -12,13 +12,15 @@ from hurstviz.series.clock import Clock
 from hurstviz.series.prepare import PreparedSeries
 from hurstviz.series.subject import title_of
 from hurstviz.series.transforms import AUTO
-from hurstviz.text import Printed, Summary, TextTable, capital, counted, percent
+from hurstviz.text import Printed, Summary, TextTable, and_list, capital, counted, percent
 from hurstviz.values import Floats, whole
 from hurstviz.verdict.implications import error_bars
 from hurstviz.verdict.implications.bounds import Bounds
 from hurstviz.verdict.implications.error_bars import ErrorBar, Risk, span_text
-from hurstviz.verdict.implications.finalists import Finalist, standing
+from hurstviz.verdict.implications.finalists import Finalist, label_of, standing
 from hurstviz.verdict.implications.forecast import Forecast
+from hurstviz.verdict.structure import Structure
+from hurstviz.verdict.wording.models import features_in_words
 
 _ANY_SLOPE = "The series wanders so far that its slope could be almost anything."
 _MAX_HORIZON = 1_000_000
@@ -41,7 +43,7 @@ def _trend_clause(trend: ErrorBar) -> str:
     if len(clear) == len(trend.finalists):
         return f"The {direction} is more than chance and memory explain"
     if clear:
-        return f"The {direction} is clear only {clear[0]}, so it is in doubt"
+        return f"The {direction} is clear under only one of the two models, so it is in doubt"
     if trend.naive[0] * trend.naive[1] > 0:
         return "There is no clear trend, though the textbook interval finds one"
     return "There is no clear trend"
@@ -64,6 +66,9 @@ class Implications(Printed):
     def _finalists(self) -> list[Finalist]:
         """The best models with and without long memory, less any that strong evidence rules out."""
         return standing(self.data.trusted.to_numpy(), self.selection.fitted, self.selection)
+
+    def _label(self, name: str) -> str:
+        return label_of(name, self.selection.fitted.fractional)
 
     @property
     def _stationary_finalists(self) -> list[Finalist]:
@@ -166,6 +171,10 @@ class Implications(Printed):
             f"the change in {name} over {count}" if of_steps else f"a sum of {count} of {name}"
         )
         finalists = self._stationary_finalists or self._finalists
+        if left_out := features_in_words(
+            Structure.of(self.data, self.selection.fitted, finalists[0].model)
+        ):
+            subject += f", leaving aside {and_list(left_out)},"
         return error_bars.risk(finalists, horizon, of_steps, self.level, subject)
 
     def _count_with_duration(self, count: int) -> str:
@@ -211,7 +220,7 @@ class Implications(Printed):
         if not mean.informative:
             return repr(mean)
         lengths = {
-            finalist.name: error_bars.effective_length(finalist)
+            self._label(finalist.name): error_bars.effective_length(finalist)
             for finalist in self._stationary_finalists
         }
         rounded_lengths = {name: round(float(f"{length:.2g}")) for name, length in lengths.items()}
@@ -222,12 +231,16 @@ class Implications(Printed):
             f"{len(self.data.series):,} values are worth about "
             f"{counted(rounded_lengths[first], 'independent value')}"
         )
+        are_worth_more = max(rounded_lengths.values()) > _SIMILAR_LENGTH_RATIO * len(
+            self.data.series
+        )
+        why_more = " Values that tend to reverse cancel, and so are worth more." * are_worth_more
         if len(self._finalists) == 1:
-            return f"{sentence}."
+            return f"{sentence}.{why_more}"
         if others and max(lengths.values()) <= _SIMILAR_LENGTH_RATIO * min(lengths.values()):
-            return f"{sentence}, with or without long memory."
+            return f"{sentence}, under either model.{why_more}"
         under_other_models = "".join(f", and {rounded_lengths[name]:,} {name}" for name in others)
-        return f"{sentence} {first}{under_other_models}."
+        return f"{sentence} {first}{under_other_models}.{why_more}"
 
     @property
     def _mean_is_drift(self) -> bool:
@@ -265,9 +278,9 @@ class Implications(Printed):
         if part.degree:
             return _trend_clause(trend)
         if part.change_points:
-            return "The verdict names no trend, since the level shifts instead"
+            return "The verdict takes the change of level for a shift, and not for a trend"
         if any(low * high > 0 for low, high in trend.finalists.values()):
-            return "The verdict names no trend, since one does not improve the fit enough"
+            return f"{_trend_clause(trend)}; the verdict asks for clearer evidence to name a trend"
         return _trend_clause(trend)
 
     def table(self) -> TextTable:
@@ -279,7 +292,13 @@ class Implications(Printed):
             unit = self.trend_interval.unit
             title = f"Slope ({unit})" if self._trend_value_unit else f"Slope {unit}"
             bars[title] = self.trend_interval
-        table = [[f"{percent(self.level)} interval", *map(capital, names), "If independent"]]
+        table = [
+            [
+                f"{percent(self.level)} interval",
+                *(capital(self._label(name)) for name in names),
+                "If independent",
+            ]
+        ]
         for title, bar in bars.items():
             spans = bar.finalists if bar.informative else {}
             cells = [span_text(spans[name]) if name in spans else "none" for name in names]

@@ -80,11 +80,11 @@ def duration(data: PreparedSeries, values: float) -> str:
 
 def _amount_with_unit(number: float, unit: str) -> str:
     """Format a number to two significant digits with its unit, as in "1 day" or "2.5 days"."""
-    shown = _rounded(number, 2)
+    shown = rounded(number, 2)
     return f"{shown} {unit}" if shown == "1" else f"{shown} {unit}s"
 
 
-def _rounded(number: float, digits: int) -> str:
+def rounded(number: float, digits: int) -> str:
     """Format a number to this many significant digits, with thousands separators."""
     return f"{float(f'{number:.{digits}g}'):,.12g}"
 
@@ -110,7 +110,7 @@ def features_in_words(structure: Structure) -> list[str]:
 
 def _cycle_in_words(cycle: Cycle, clock: Clock) -> str:
     """Describe a cycle in a phrase, such as "a yearly cycle" or "an 11-year cycle"."""
-    period, unit = _rounded(cycle.period, 3 if cycle.regular else 2), clock.unit
+    period, unit = rounded(cycle.period, 3 if cycle.regular else 2), clock.unit
     if cycle.roughly:
         return f"a roughly {_CALENDAR[cycle.days]} cycle ({period} {unit}s)"
     if cycle.days:

@@ -48,7 +48,8 @@ class VerdictWording:
     """Writes the sentences and phrases that report the verdict on long memory in one series.
 
     `structure` holds the cycles, trend and shifts that the text should mention. `subject` is the
-    name of the analysed values in a sentence.
+    name of the analysed values in a sentence, and is empty if the sentence before has named them.
+    Without `shows_h`, the headline leaves out the model's H.
     """
 
     data: PreparedSeries
@@ -56,6 +57,8 @@ class VerdictWording:
     structure: Structure
     level: float
     subject: str
+    shows_h: bool = True
+    question: str = "The question"
 
     def sentences(self) -> Sentences:
         """Return the headline, detail and caveat that suit the grade of evidence."""
@@ -79,7 +82,7 @@ class VerdictWording:
             return f"open: {self._memory}, or {self._rival()}"
         if self.result.evidence is Evidence.AGAINST:
             reservation = "; long memory is not ruled out" if self.result.not_ruled_out else ""
-            return self._best_fit + reservation
+            return self.best_fit + reservation
         memory = and_list([self._memory_with_h, *features_in_words(self.structure)])
         return memory if self.result.evidence is Evidence.STRONG else f"perhaps {memory}"
 
@@ -99,6 +102,10 @@ class VerdictWording:
             else "none"
         )
 
+    def _subject_after(self, preposition: str = "") -> str:
+        """Return a phrase such as " in DJIA daily returns", or "" if there is no subject."""
+        return f" {joined(preposition, self.subject)}" if self.subject else ""
+
     @property
     def _d(self) -> float:
         """The fractional differencing parameter d of the series before any differencing."""
@@ -112,12 +119,12 @@ class VerdictWording:
     @property
     def _memory_with_h(self) -> str:
         """A phrase such as "long memory (H = 0.74)", without H if the data do not determine it."""
-        if not self.result.h_identified:
+        if not (self.result.h_identified and self.shows_h):
             return self._memory
         return f"{self._memory} (H = {self.result.h:z.2f})"
 
     @property
-    def _best_fit(self) -> str:
+    def best_fit(self) -> str:
         """A phrase that describes the selected model."""
         return model_in_words(self.data, self.result, self.result.model, self.structure)
 
@@ -142,7 +149,7 @@ class VerdictWording:
         return f"{percent(self.level)} interval {ends}"
 
     @property
-    def _estimate(self) -> str:
+    def estimate(self) -> str:
         """A phrase with H and its confidence interval, or only the interval if H is unclear."""
         if not self.result.h_identified:
             return f"the data do not pin H down ({self._interval})"
@@ -166,26 +173,29 @@ class VerdictWording:
 
     def _strong(self) -> Sentences:
         """Return the sentences for strong evidence of long memory or anti-persistence."""
-        claim = f"Strong evidence of {self._memory} in {self.subject}{self._features_clause}"
-        claim += f": {self._estimate}"
-        detail = _joined(self._delta_bic, self._unnamed_features_note())
+        claim = (
+            f"Strong evidence of {self._memory}{self._subject_after('in')}{self._features_clause}"
+        )
+        claim += f": {self.estimate}" if self.shows_h else ""
+        detail = joined(self._delta_bic, self._unnamed_features_note())
         if self.result.fitted.h_allows_for_noise:
-            caveat = "With H above 1, volatility need not have a fixed mean level."
-            caveat = caveat if self.result.h_identified and self.result.h > 1 else ""
-            headline = f"{claim}, {_SEVERAL_SHORT_MEMORIES}."
-            return Sentences(headline, _joined(detail, caveat), caveat=caveat)
-        return Sentences(_joined(f"{claim}.", self._sentence_on_d()), detail)
+            return Sentences(f"{claim}, {_SEVERAL_SHORT_MEMORIES}.", detail)
+        return Sentences(joined(f"{claim}.", self._sentence_on_d()), detail)
 
     def _suggestive(self) -> Sentences:
         """Return the sentences for evidence that favours long memory without being strong."""
-        estimate = capital(self._estimate)
+        estimate = capital(self.estimate)
         if self.result.h_identified:
             whose = "the levels have" if self.data.transform.differences else "so"
             estimate += f", and {whose} d = {self._d:z.2f}"
         return Sentences(
-            f"{capital(self._memory_with_h)} fits {self.subject} best{self._features_clause}, "
-            f"but the data do not rule out {self._rival()}.",
-            _joined(self._delta_bic, f"{estimate}.", self._unnamed_features_note()),
+            f"{capital(self._memory_with_h)} fits{self._subject_after()} "
+            f"best{self._features_clause}, but the data do not rule out {self._rival()}.",
+            joined(
+                self._delta_bic,
+                f"{estimate}." if self.shows_h or not self.result.h_identified else "",
+                self._unnamed_features_note(),
+            ),
             caveat="Only strong evidence is a claim.",
         )
 
@@ -195,7 +205,7 @@ class VerdictWording:
         If returns or differences were analysed, it gives d of the original levels. If levels with d
         from 0.5 to 1 were analysed, it also gives the H of their steps.
         """
-        if not self.result.h_identified:
+        if not (self.result.h_identified and self.shows_h):
             return ""
         d = self._d
         comes_back = "not stationary, but unlike a random walk"
@@ -235,7 +245,7 @@ class VerdictWording:
     def _open(self) -> Sentences:
         """Return the sentences for an undecided verdict, with the reason why it is undecided."""
         fitted, result = self.result.fitted, self.result
-        numbers = f"{self._delta_bic} {capital(self._estimate)}."
+        numbers = f"{self._delta_bic} {capital(self.estimate)}."
         match result.reason:
             case Reason.FEW_VALUES:
                 return self._too_few_values()
@@ -268,8 +278,8 @@ class VerdictWording:
                 why = f"{self._memory_with_h} fits about as well as {self._rival()}"
                 why += self._features_clause
         check = check_in_words(self.data, result.reason)
-        headline = f"The question is open for {self.subject}: {why}."
-        return Sentences(headline, _joined(numbers, check), caveat=check)
+        headline = f"{self.question} is open{self._subject_after('for')}: {why}."
+        return Sentences(headline, joined(numbers, check), caveat=check)
 
     def _too_few_values(self) -> Sentences:
         """Return the verdict's sentences for a series that is too short or mostly constant."""
@@ -278,24 +288,25 @@ class VerdictWording:
         needed = "It takes several hundred to see even strong memory"
         if self._mostly_constant:
             return _without_numbers(
-                f"The question is open for {self.subject}: only {count} of the {length:,} values "
-                "differ from the rest.",
+                f"{self.question} is open{self._subject_after('for')}: only {count} of the "
+                f"{length:,} values differ from the rest.",
                 f"{needed}, whatever the table of models says. Try sums over longer periods.",
             )
         return _without_numbers(
-            f"Too short to tell whether there is long memory in {self.subject}: only {count} "
-            "values.",
-            f"{needed}. The best fit is {self._best_fit}.",
+            f"Too short to tell whether there is long memory{self._subject_after('in')}: only "
+            f"{count} values.",
+            f"{needed}. The best fit is {self.best_fit}.",
         )
 
     def _against(self) -> Sentences:
         """Return the sentences for evidence against long memory, naming what fits better."""
-        data, model, subject = self.data, self.result.model, self.subject
+        data, model = self.data, self.result.model
         if self.result.reason is Reason.UNIT_ROOT:
             advice = "Test their returns or differences instead." if not data.transform.noun else ""
             return _without_numbers(
-                f"A unit root fits {subject} best: these are levels that drift like a random walk.",
-                _joined(
+                f"A unit root fits{self._subject_after()} best: these are levels that drift like a "
+                "random walk.",
+                joined(
                     "Unlike long memory, such levels need never come back.",
                     check_in_words(data, Reason.UNIT_ROOT),
                     advice,
@@ -304,8 +315,8 @@ class VerdictWording:
         if self.result.reason is Reason.OVERDIFFERENCED:
             h = f" (H = {self.result.h:z.2f})" if self.result.h_identified else ""
             return _without_numbers(
-                f"No sign of long memory in {subject}: these are the steps of a stationary "
-                f"series{h}.",
+                f"No sign of long memory{self._subject_after('in')}: these are the steps of a "
+                f"stationary series{h}.",
                 "An H of 0 or less means differenced once too often. Test the levels as they are.",
             )
         verb = "the best fit is"
@@ -314,27 +325,25 @@ class VerdictWording:
                 data.transform.noun and not data.transform.measures_volatility
             )  # the subject may be "the volatility"
             verb = "they look like" if is_plural else "the values look like"
-        headline = f"No sign of long memory in {subject}: {verb} {self._best_fit}."
+        headline = f"No sign of long memory{self._subject_after('in')}: {verb} {self.best_fit}."
         if (half_life_in_values := half_life(self.result.fitted, model)) >= _NOTICEABLE_HALF_LIFE:
             half_life_phrase = f"with a half-life of {duration(data, half_life_in_values)}"
-            headline = (
-                f"Short memory fits {subject} best, {half_life_phrase}{self._features_clause}."
-            )
+            headline = f"Short memory fits{self._subject_after()} best, {half_life_phrase}{self._features_clause}."
 
         if self.result.interval[1] <= WEAK_MEMORY:
             caveat = "Weak memory could still be missed."
-            limits = f"Weak memory could still be missed: {self._estimate}."
+            limits = f"Weak memory could still be missed: {self.estimate}."
         elif self.result.not_ruled_out:
             headline += " Long memory is not ruled out."
             caveat = limits = f"The data leave room for a high H ({self._interval})."
         else:
             caveat = "Every model with long memory fits clearly worse."
             limits = f"{caveat} Those models by themselves allow a high H ({self._interval})."
-        detail = _joined(self._delta_bic, limits, self._unnamed_features_note())
+        detail = joined(self._delta_bic, limits, self._unnamed_features_note())
         return Sentences(headline, detail, caveat=caveat)
 
 
-def _joined(*sentences: str) -> str:
+def joined(*sentences: str) -> str:
     """Join the non-empty sentences with spaces."""
     return " ".join(filter(None, sentences))
 

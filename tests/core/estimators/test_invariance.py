@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hurstviz as hv
-from hurstviz.core.estimators.registry import METHODS
+from hurstviz.core.estimators.registry import METHODS, function_name
 
 
 @given(
@@ -17,6 +17,6 @@ from hurstviz.core.estimators.registry import METHODS
     st.floats(-1e4, 1e4),
 )
 def test_h_is_unchanged_by_unit_and_offset(method, length, seed, unit, sign, offset):
-    estimator, noise = getattr(hv, method), hv.simulate("white", length, seed=seed)
+    estimator, noise = getattr(hv, function_name(method)), hv.simulate("white", length, seed=seed)
     moved = sign * unit * (noise + offset)
     assert estimator(moved).h == pytest.approx(estimator(noise).h, abs=1e-6)

@@ -3,16 +3,14 @@
 import json
 import math
 import time
-from collections import Counter
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
-from hurstviz.analysis.compare import MEASURES, Comparison, Key, compare_named
-from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.analysis.compare import compare_named
+from hurstviz.analysis.comparison import MEASURES, Comparison
 from hurstviz.analysis.report import Section, report_of, settings_of
-from hurstviz.analysis.wording import is_short
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.request import NothingChosen, Request
 from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, notice_of
@@ -43,19 +41,19 @@ from hurstviz.app.widget.parts import (
     notes,
     plot,
     slot,
+    without_python,
 )
 from hurstviz.errors import DataError
-from hurstviz.models.evidence import Evidence
 from hurstviz.series.recipe import Recipe
-from hurstviz.series.transforms import AS_IS, LOG_RANGE
+from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.sources.examples import EXAMPLES
-from hurstviz.text import capital, counted, percent, some_of
-from hurstviz.verdict.conclusion import Conclusion
+from hurstviz.text import counted, some_of
 
+Tables = dict[bool, ComparisonTable]  # with and without the classical tests
 _MOST_PROBLEMS = 5
 _MOST_DRAWN = 40
 _FOREST_TITLE = "Each H on its null band"
-_CLICK_HINT = "Click a row to open it in Explore."
+_CLICK_HINT = "Click a row, or its volatility, to open it in Explore."
 _CLASSICAL_HINT = (
     "The classical tests ask only whether a series is white noise. A dot off its bar, a small p or "
     "stars (90%, 95%, 99%) say that it is not, which need not mean long memory."
@@ -63,16 +61,6 @@ _CLASSICAL_HINT = (
 _NOT_DOWNLOADED = "Not downloaded yet."
 _NO_FILE = "This comparison is of a file, and links do not carry files. Choose the file again."
 _WITHOUT_FILE = {"Go on without the file": ("drop", "")}
-_OPENINGS = {
-    Conclusion.LONG_MEMORY: "Strong evidence of long memory in",
-    Conclusion.MEAN_REVERSION: "Strong evidence of anti-persistence in",
-    Conclusion.MIXED: "Mixed evidence on",
-}
-_UNDECIDED = {
-    Evidence.SUGGESTIVE: "Suggestive evidence in",
-    Evidence.OPEN: "The question is open for",
-    Evidence.AGAINST: "Long memory is neither seen nor ruled out in",
-}
 _LAYOUT = markup(
     card(
         "",
@@ -82,23 +70,10 @@ _LAYOUT = markup(
         slot("footnote"),
         classes="hv-long-list",
     ),
-    folded("figure", "As a figure", slot("forest", "hv-plot"), hint=f"up to {_MOST_DRAWN} rows"),
+    card(_FOREST_TITLE, slot("forest", "hv-plot"), hint=f"up to {_MOST_DRAWN} rows", corner=" "),
     folded("done", "What was done", slot("notes", "hv-result")),
     snippets.CARD,
 )
-
-
-class _Group(NamedTuple):
-    """A group of compared series that share a sentence of the headline.
-
-    `opening` is the start of that sentence. Groups whose evidence is `undecided` sort last.
-    """
-
-    undecided: bool
-    opening: str
-
-
-_NO_SIGN = _Group(False, "")  # the series with no sign of long memory
 
 
 def render(context: ViewContext) -> Parts:
@@ -119,11 +94,10 @@ def render(context: ViewContext) -> Parts:
     def analyse(name: str, series: pd.Series) -> Comparison:
         return compare_named({name: series}, recipe, choices.measure, options, progress=progress)
 
-    def gathered() -> tuple[Comparison, ComparisonTable]:
+    def gathered() -> tuple[Comparison, Tables]:
         """Return the comparison of the series finished so far, and its table."""
-        pending = (len(requests) - len(finished)) * (1 + choices.absolute)
-        done = tuple(finished.values())
-        return context.session.remember("rows", (done, pending), lambda: _gather(done, pending))
+        key = tuple(finished.values()), len(requests) - len(finished), 1 + choices.absolute
+        return context.session.remember("rows", key, lambda: _gather(*key))
 
     def partial_results() -> Parts:
         """Return the table so far, and delay the next update so as not to slow the analysis."""
@@ -143,7 +117,7 @@ def render(context: ViewContext) -> Parts:
             break
         finished = queue.finished(requests)
 
-    comparison, table = gathered()
+    comparison, tables = gathered()
     waiting = [name for name in requests if name not in finished]
     _add_problem_notices(context, comparison, finished, waiting, queue.pause)
     if not comparison.analyses:
@@ -157,8 +131,11 @@ def render(context: ViewContext) -> Parts:
     if choices.measure == LOG_RANGE:
         arguments["volatility"] = choices.volatility
     code = snippets.of_many(loaded, **arguments, **options.changed())
-    sentences = _sentences(comparison, options, len(waiting))
-    keys = [row.key for row in table.arranged(choices.sort, choices.find) if row.key]
+    more = f" {len(waiting):,} more to come." if waiting else ""
+    found, others = comparison.sentences
+    sentences = [*filter(None, [found + more, others]), *comparison.lines, *comparison.notes]
+    table = tables[_shows_classical_tests(context.settings)]
+    keys = [key for row in table.arranged(choices.sort, choices.find) for key in row.keys]
     forest = comparison.forest(keys[:_MOST_DRAWN])
     context.subject = _subject(requests)
     with_waiting = replace(
@@ -171,8 +148,11 @@ def render(context: ViewContext) -> Parts:
         done = [*with_waiting.problems(), *_notes(with_waiting, list(with_waiting.analyses))]
         span = {"from": choices.since or None, "to": choices.until or None}
         settings = settings_of(span | arguments | options.as_dict())
-        figures, tables = {_FOREST_TITLE + first: forest}, [with_waiting.table()]
-        return report_of(Section(context.subject, sentences, figures, tables, done, settings))
+        figures, shown = (
+            {_FOREST_TITLE + first: forest},
+            with_waiting.summary(choices.classical).tables,
+        )
+        return report_of(Section(context.subject, sentences, figures, shown, done, settings))
 
     context.exports = exports(
         context.subject,
@@ -182,8 +162,8 @@ def render(context: ViewContext) -> Parts:
         python=lambda: code,
     )
     return {
-        **_table(context.settings, table),
-        "answer": answer(*sentences),
+        **_table(context.settings, tables),
+        "answer": answer(sentences[0], *map(without_python, sentences[1:])),
         "forest": plot(forest, _FOREST_TITLE),
         "notes": notes(*_notes(comparison, keys[: choices.most_rows])),
         **snippets.snippet_part(code),
@@ -227,10 +207,13 @@ def _requests(context: ViewContext) -> dict[str, Request]:
     return requests
 
 
-def _gather(outcomes: tuple[Outcome, ...], pending: int) -> tuple[Comparison, ComparisonTable]:
-    """Merge the results for single series into one comparison, and return it with its table.
+def _gather(
+    outcomes: tuple[Outcome, ...], pending: int, rows_each: int
+) -> tuple[Comparison, Tables]:
+    """Merge the results for single series into one comparison, and return it with its tables.
 
-    `pending` is the number of rows still to come, which count in the multiple-testing adjustment.
+    `pending` series of `rows_each` rows are still to come, and count in the adjustment for multiple
+    testing.
     """
     analyses = {
         key: analysis
@@ -240,18 +223,22 @@ def _gather(outcomes: tuple[Outcome, ...], pending: int) -> tuple[Comparison, Co
     failures = {
         name: reason for outcome in outcomes for name, reason in outcome.comparison.failures.items()
     }
-    comparison = Comparison.of(analyses, failures, pending)
-    return comparison, ComparisonTable.of(comparison)
+    comparison = Comparison.of(analyses, failures, pending * rows_each, pending)
+    return comparison, {each: ComparisonTable.of(comparison, each) for each in (False, True)}
 
 
-def _table(settings: Settings, table: ComparisonTable) -> Parts:
+def _shows_classical_tests(settings: Settings) -> bool:
+    """Return whether the table has each method's estimate, as it must with a chosen null."""
+    return settings.of(Compared).classical or bool(settings.options().null)
+
+
+def _table(settings: Settings, tables: Tables) -> Parts:
     """Return the sorted and filtered comparison table, with its controls and footnote."""
-    choices = settings.of(Compared)
+    choices, classical = settings.of(Compared), _shows_classical_tests(settings)
+    table = tables[classical]
     rows = table.arranged(choices.sort, choices.find)
     shown = rows[: choices.most_rows]
     find, switch = sidebar.controls_for(settings, Compared, "find", "classical")
-    has_null = bool(settings.options().null)  # with a chosen null, its tests give the findings
-    classical = choices.classical or has_null
     count = f"{len(shown):,} of " if len(shown) < len(table.rows) else ""
     toggle = button("most_rows", f"Show the first {FIRST_ROWS}", str(FIRST_ROWS))
     if len(shown) < len(rows):
@@ -261,7 +248,7 @@ def _table(settings: Settings, table: ComparisonTable) -> Parts:
         "filter": controls(
             find | {"instant": True},
             note(count + counted(len(table.rows), "row")),
-            *([] if has_null else [switch]),
+            *([] if settings.options().null else [switch]),
         ),
         "table": markup(table.html(shown, choices.sort, classical)),
         "footnote": markup(
@@ -323,56 +310,6 @@ def _notes(comparison: Comparison, keys: list[Any]) -> list[str]:
         f"{label}: {' '.join(analysis.notes)} Origin: {analysis.data.provenance.origin}."
         for label, analysis in analyses.items()
     ]
-
-
-def _sentences(comparison: Comparison, options: AnalysisOptions, waiting: int) -> list[str]:
-    """Return the Compare view's headline, which groups the series by finding, and lines on method.
-
-    `waiting` is the number of series that have not been downloaded yet.
-    """
-    groups: dict[_Group, list[str]] = {}
-    labelled_transforms = [*MEASURES, AS_IS.name] if comparison.mixes_transforms else MEASURES
-    rows_of = Counter(name for name, _ in comparison.analyses)
-    for key in comparison.analyses:
-        name, transform = key
-        is_labelled = transform in labelled_transforms or rows_of[name] > 1
-        groups.setdefault(_headline_group(comparison, key), []).append(
-            f"{name} ({transform})" if is_labelled else name
-        )
-    count, rest = len(comparison.analyses), groups.pop(_NO_SIGN, [])
-    among = f"of the {count:,} rows"
-    findings = [f"{group.opening} {some_of(groups[group], among)}." for group in sorted(groups)]
-    if rest:
-        many = f"the other {len(rest):,} rows" if groups else f"any of these {len(rest):,} rows"
-        findings.append(f"No sign of long memory in {many if rest[1:] else rest[0]}.")
-    largest = options.as_dict()["max_scale"]
-    cutoffs = f"boxes of at most {largest:,}" if largest else "default cutoffs"
-    rows = f"{count + comparison.pending:,} rows"
-    allowance = f"the bar for strong evidence is raised for {rows}"
-    if options.null:
-        allowance = f"the p-values are adjusted by Holm's rule for the {rows} of the table"
-    if waiting:
-        findings.append(f"{waiting:,} more to come.")
-    method_sentence = f"Tested at the {percent(options.level)} level with {cutoffs}."
-    if count + waiting > 1:
-        method_sentence += f" Among many series some look special by chance, so {allowance}."
-    return [" ".join(findings), method_sentence, *comparison.notes]
-
-
-def _headline_group(comparison: Comparison, key: Key) -> _Group:
-    """Return the group under which the comparison's headline lists a row, based on its finding."""
-    conclusion = comparison.conclusion(key)
-    if conclusion is Conclusion.TOO_SHORT and comparison.analyses[key].options.null:
-        too_short = is_short(comparison.analyses[key].data)
-        return _Group(False, "Too short to tell:" if too_short else "The test cannot tell for")
-    if conclusion is Conclusion.REJECTED:
-        return _Group(False, f"{capital(comparison.finding(key))} in")
-    if comparison.analyses[key].options.null or comparison.evidence(key) is Evidence.STRONG:
-        return _Group(False, _OPENINGS[conclusion]) if conclusion in _OPENINGS else _NO_SIGN
-    outcome = comparison.analyses[key].explanation.outcome
-    if outcome.evidence is Evidence.AGAINST and not outcome.not_ruled_out:
-        return _NO_SIGN
-    return _Group(True, _UNDECIDED[comparison.evidence(key)])
 
 
 def _uploaded_so_far(state: State) -> UploadedSeries:

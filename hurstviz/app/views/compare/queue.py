@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from hurstviz.analysis.compare import Comparison
+from hurstviz.analysis.comparison import Comparison
 from hurstviz.app.state.request import Request
 from hurstviz.errors import DataError, DownloadError
 from hurstviz.threads import in_background

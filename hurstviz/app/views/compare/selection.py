@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from hurstviz.analysis.compare import MEASURES, needs_bars, volatility_measure
+from hurstviz.analysis.compare import needs_bars, volatility_measure
+from hurstviz.analysis.comparison import MEASURES
 from hurstviz.app.state.request import Request, ticker_arguments
 from hurstviz.app.state.session import State
 from hurstviz.options import HasOptions, among, option, switch, whole_number, words
-from hurstviz.series.transforms import Transform
+from hurstviz.series.transforms import LOG_RANGE, Transform
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO
 from hurstviz.sources.several import labels_matching, labels_named
@@ -27,8 +28,8 @@ class Compared(HasOptions):
         None, words(10_000), "Tickers, examples or columns", placeholder="AAPL, MSFT, djia"
     )
     absolute: bool = option(True, switch(), "Volatility as well")
-    volatility: str = option(MEASURES[0], among(MEASURES), "Measure of volatility")
-    classical: bool = option(False, switch(), "Show the classical tests")
+    volatility: str = option(LOG_RANGE.name, among(MEASURES), "Measure of volatility")
+    classical: bool = option(False, switch(), "Show R/S, DFA and GPH")
     columns: bool = option(False, switch())  # whether to compare all series of the upload
     since: str = option("", words(40), "From")
     until: str = option("", words(40), "To")

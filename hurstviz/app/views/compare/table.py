@@ -10,18 +10,30 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from hurstviz.analysis.compare import Comparison, Key
+import pandas as pd
+
+from hurstviz.analysis.comparison import Comparison, Key
 from hurstviz.app.widget.glossary import tip
 from hurstviz.app.widget.parts import as_markup, without_python
 from hurstviz.core.estimators.estimator import Estimator
 from hurstviz.models.evidence import Evidence
 from hurstviz.verdict.conclusion import CLAIMS
 
-# The headings of the columns that are always shown, each with the name of the value to sort by.
-_MAIN_COLUMNS = {"Series": "series", "Evidence": "grade", "Memory": "model_h", "Finding": "finding"}
-_MAIN_COLUMNS |= {"Values": "length"}
-# Columns that are shown only with the classical tests.
-_TEST_COLUMNS = {"ΔBIC": "lead", "Needed": "margin", "Adjusted p": "adjusted_pvalue"}
+# The headings of the columns that can be shown, each with the name of the value to sort by.
+_COLUMNS = {
+    "Series": "series",
+    "Direction": "direction_pvalue",
+    "Evidence": "grade",
+    "Memory": "model_h",
+    "Latest H": "latest_h",
+    "Finding": "finding",
+    "Volatility": "volatility",
+    "Values": "length",
+    "ΔBIC": "lead",
+    "Needed": "margin",
+    "Adjusted p": "adjusted_pvalue",
+}
+_ASCENDING_FIRST = ("series", "finding", "volatility", "adjusted_pvalue", "direction_pvalue")
 _LINE_HEIGHT = 8  # the height in pixels of each method's line in a row's chart
 
 
@@ -29,19 +41,19 @@ _LINE_HEIGHT = 8  # the height in pixels of each method's line in a row's chart
 class Row:
     """One row of the comparison table.
 
-    `key` is its series name and transform, or None if the series failed. `cells` holds the
-    displayed text by heading, and `values` the values for sorting and drawing, named as in
-    `Comparison.rows`.
+    `keys` name its analyses by series and transform: one, then any of its volatility, or none if
+    the series failed. `cells` holds the displayed text by heading, and `values` the values for
+    sorting and drawing, named as in `Comparison.rows`.
     """
 
-    key: Key | None
+    keys: list[Key]
     cells: dict[str, str]
     values: dict[str, Any]
 
     @property
     def words(self) -> str:
-        """The text that the table's filter searches: the row's name, evidence and finding."""
-        titles = "Series", "Evidence", "Finding"
+        """The text that the table's filter searches: the row's name and its findings."""
+        titles = "Series", "Direction", "Evidence", "Finding", "Volatility"
         return "\n".join(self.cells.get(title, "") for title in titles).casefold()
 
 
@@ -54,24 +66,24 @@ class ComparisonTable:
     columns: dict[str, str]  # each heading, and the name to sort by
 
     @classmethod
-    def of(cls, comparison: Comparison) -> "ComparisonTable":
-        """Build the table of a comparison, with a row for each analysis and each failed series."""
-        headings, *table = comparison.table()
-        rows = []
-        for key, texts, values in zip(comparison.analyses, table, comparison.rows(), strict=False):
+    def of(cls, comparison: Comparison, classical: bool) -> "ComparisonTable":
+        """Build the table with a row for each series or, if `classical`, for each analysis."""
+        headings, *table = comparison.table() if classical else comparison.overview()
+        values_of, rows = dict(zip(comparison.analyses, comparison.rows(), strict=False)), []
+        pairs = dict.fromkeys(comparison.analyses) if classical else comparison.volatility_rows
+        for (key, of_volatility), texts in zip(pairs.items(), table, strict=True):
             cells = dict(zip(headings, texts, strict=True))
-            text_values = {"series": cells["Series"].casefold(), "finding": cells["Finding"]}
-            grade = -list(Evidence).index(values["evidence"])
-            rows.append(Row(key, cells, values | text_values | {"grade": grade}))
+            values = {n: x for n, x in values_of[key].items() if not pd.isna(x)}
+            values |= {"series": cells["Series"].casefold(), "finding": cells["Finding"]}
+            values["grade"] = -list(Evidence).index(values["evidence"])
+            if of_volatility:
+                values["volatility"] = cells["Volatility"]
+            rows.append(Row([key, of_volatility] if of_volatility else [key], cells, values))
         for name, error in comparison.failures.items():
-            rows.append(Row(None, {"Series": name, "Finding": error}, {"series": name.casefold()}))
+            rows.append(Row([], {"Series": name, "Finding": error}, {"series": name.casefold()}))
         first = next(iter(comparison.analyses.values()), None)
         estimators = [estimate.estimator for estimate in first.estimates.values()] if first else []
-        names = (
-            _MAIN_COLUMNS
-            | _TEST_COLUMNS
-            | {estimator.label: estimator.name for estimator in estimators}
-        )
+        names = _COLUMNS | {estimator.label: estimator.name for estimator in estimators}
         return cls(rows, estimators, {h: name for h, name in names.items() if h in headings})
 
     def arranged(self, sort: str, find: str) -> list[Row]:
@@ -96,7 +108,7 @@ class ComparisonTable:
         If `classical` is true, it also has the test statistics and each method's estimate of H, and
         a small chart of the estimates against the range expected under the null hypothesis.
         """
-        titles = [title for title in self.columns if classical or title in _MAIN_COLUMNS]
+        titles = list(self.columns)
         ends = self._axis_ends() if classical else None
         head = "".join(self._heading(title, self.columns[title], sort) for title in titles)
         if ends:
@@ -114,13 +126,13 @@ class ComparisonTable:
             for estimator in self.estimators
             for end in ("", "_low", "_high")
         ]
-        values = [0.5, *(row.values[name] for row in self.rows if row.key for name in value_names)]
+        values = [0.5, *(row.values[name] for row in self.rows if row.keys for name in value_names)]
         return math.ceil(10 * min(values) - 1) / 10, math.floor(10 * max(values) + 1) / 10
 
     def _heading(self, title: str, name: str, sort: str) -> str:
         """Return the HTML header cell of a column, with a button that sorts the table by it."""
         order = {name: "ascending", f"-{name}": "descending"}.get(sort)
-        first_sort = name if name in ("series", "finding", "adjusted_pvalue") else f"-{name}"
+        first_sort = name if name in _ASCENDING_FIRST else f"-{name}"
         next_sort = {name: f"-{name}", f"-{name}": name}.get(sort, first_sort)
         dot = "".join(
             f'<i style="background:{e.color}"></i>' for e in self.estimators if e.name == name
@@ -132,19 +144,20 @@ class ComparisonTable:
     def _row(self, row: Row, titles: list[str], ends: tuple[float, float] | None) -> str:
         """Return the HTML of a table row. `ends` are the axis limits of its chart, if any."""
         name = as_markup(row.cells["Series"])
-        if not row.key:
+        if not row.keys:
             reason = as_markup(without_python(row.cells["Finding"]))
             cells = f'<td>{name}</td><td colspan="{len(titles)}">{reason}</td>'
             return f'<tr class="hv-failed">{cells}</tr>'
         cells = f'<td><button type="button">{name}</button></td>'
         for title in titles[1:]:
-            cells += f'<td data-title="{title}">{as_markup(row.cells[title])}</td>'
+            content = as_markup(row.cells[title])
+            if title == "Volatility" and row.keys[1:]:
+                content = f'<button type="button" {_opens(row.keys[1])}>{content}</button>'
+            cells += f'<td data-title="{title}">{content}</td>'
         if ends:
             cells += f'<td class="hv-marks">{self._chart(row.values, ends)}</td>'
         claim = ' class="hv-claim"' if row.values["conclusion"] in CLAIMS else ""
-        return (
-            f'<tr{claim} data-send="open" data-value="{escape(json.dumps(row.key))}">{cells}</tr>'
-        )
+        return f"<tr{claim} {_opens(row.keys[0])}>{cells}</tr>"
 
     def _chart(self, values: dict[str, Any], ends: tuple[float, float]) -> str:
         """Return a row's SVG chart: a dot for each estimate of H, on a bar for its null range."""
@@ -162,6 +175,11 @@ class ComparisonTable:
         return (
             f'<svg role="img" height="{height}"><title>{"; ".join(tooltips)}</title>{shapes}</svg>'
         )
+
+
+def _opens(key: Key) -> str:
+    """Return the HTML attributes by which a click opens this analysis in the Explore view."""
+    return f'data-send="open" data-value="{escape(json.dumps(key))}"'
 
 
 def _axis_position(h: float, low: float, high: float) -> str:

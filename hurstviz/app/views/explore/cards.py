@@ -33,6 +33,7 @@ from hurstviz.series.transforms import AS_IS
 from hurstviz.text import and_list, list_html, table_html
 from hurstviz.verdict.explanation import Explanation
 from hurstviz.verdict.wording.models import fitting_notes
+from hurstviz.verdict.wording.verdict import joined
 
 MODELS_CARD = card(
     "What explains it best",
@@ -49,7 +50,7 @@ _HEARTBEAT_WORDS = re.compile(r"beat|(?<![a-z])(rri?|nni?|ibi|hrv|hrm)(?![a-z])"
 
 def explained_parts(explanation: Explanation) -> Parts:
     """Return the plots and table that show the fitted models: the series, spectrum and ranking."""
-    detail = tag("p", explanation.sentences.detail)
+    detail = tag("p", joined(explanation.sentences.detail, explanation.why_h()))
     scores = tag("p", " ".join([_BIC_HINT, *fitting_notes(explanation.fitted)]), "hv-hint")
     series = explanation.series_figure(selectable=True)
     spectrum = explanation.spectrum_figure()

@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from hurstviz.analysis.analyze import conclude, estimate_all
 from hurstviz.analysis.report import READING_THE_TABLE, report
 from hurstviz.analysis.result import Analysis
-from hurstviz.analysis.wording import classical_tests_line
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.session import Notice, ViewContext
-from hurstviz.app.views.explore import cards, cutoffs, simulated
+from hurstviz.app.views.explore import cards, cutoffs, series_card, simulated
 from hurstviz.app.views.explore.volatility import volatility_line, volatility_placeholder
 from hurstviz.app.views.view import View, exports, series_part
 from hurstviz.app.widget.parts import (
@@ -16,14 +15,12 @@ from hurstviz.app.widget.parts import (
     Parts,
     answer,
     card,
-    controls,
     grade_scale,
     hint_line,
     markup,
     notes,
     plot,
     row,
-    select,
     slot,
     table,
     tag,
@@ -33,11 +30,9 @@ from hurstviz.core.estimate import Estimate
 from hurstviz.core.estimators.registry import METHODS
 from hurstviz.core.inference.cutoffs import has_cutoff
 from hurstviz.core.inference.lengths import PATHS_PER_LENGTH, bands_by_length
-from hurstviz.core.inference.significance import JointTest
 from hurstviz.core.plots.forest import forest
 from hurstviz.core.plots.lengths import series_among_lengths
 from hurstviz.core.plots.loglog import loglog
-from hurstviz.core.plots.series import series_plot
 from hurstviz.core.simulation.nulls import null_of
 from hurstviz.models.evidence import Evidence
 from hurstviz.options import among, option
@@ -54,8 +49,8 @@ _PICKED_WINDOW_NOTICE = (
 )
 _INTRO = markup(
     hint_line(
-        "Does the distant past still matter in this series? The Hurst exponent H tells: 0.5 means "
-        "no memory, above 0.5 runs persist, below 0.5 they reverse."
+        "Does this series persist or revert, and is that long memory? The Hurst exponent H is 0.5 "
+        "without memory, above 0.5 if runs persist, and below 0.5 if they reverse."
     )
 )
 _LENGTHS_TITLE = tag("p", "H of white noise, and of this series (◆)", "hv-hint hv-small")
@@ -71,7 +66,7 @@ _PICKED_SERIES_NOTICE = (
 class Shown(cards.Unfolded):
     """The options of the Explore view: which cards are open, and what the time plot shows."""
 
-    drawn: str = option("analysed", among(["analysed", "given", "sum"]))
+    drawn: str = option("analysed", among(["analysed", "given", "sum", *series_card.OTHER_PLOTS]))
 
 
 def render(context: ViewContext) -> Parts:
@@ -141,11 +136,11 @@ def _before_simulating(
     context: ViewContext,
     explanation: Explanation,
     estimates: list[Estimate],
-    null: JointTest | None = None,
+    analysis: Analysis | None = None,
 ) -> Parts:
     """Return the Explore view's content that needs no simulation, such as the verdict and fits.
 
-    Once the simulated test against the null model is ready, pass it as `null` to include it.
+    Once the simulated test against the null model is ready, pass the `analysis` to include it.
     """
     data, by_models = explanation.data, not context.settings.options().null
     parts = {
@@ -158,21 +153,20 @@ def _before_simulating(
         parts |= context.session.remember(
             "why", explanation, lambda: cards.explained_parts(explanation)
         )
-        labels = [estimate.estimator.label for estimate in estimates]
-        tests = classical_tests_line(explanation, null, labels) if null else _SIMULATING
+        sentences = (analysis or explanation).sentences
+        tests = analysis.lines[-1] if analysis else _SIMULATING
         reverses = explanation.h < 0.5 and explanation.evidence is not Evidence.AGAINST
         scale = f"Evidence for {'anti-persistence' if reverses else 'long memory'}: "
         scale += grade_scale(explanation.evidence)
-        parts["answer"] = answer(
-            explanation.verdict, explanation.sentences.caveat, tests, lead=scale
-        )
+        parts["answer"] = answer(sentences.headline, sentences.caveat, tests, lead=scale)
     else:
         parts["answer"] = answer(f"Testing {data.description.subject} for long memory…")
         parts["series"] = series_part(context, data)
-    parts |= _series_menu_and_plot(context, data) | cards.waiting(context)
+    parts |= series_card.menu_and_plot(context, explanation, context.settings.of(Shown).drawn)
+    parts |= cards.waiting(context)
     for position, estimate in enumerate(estimates):
         method = estimate.estimator
-        figure = loglog(estimate, null.tests[position] if null else None)
+        figure = loglog(estimate, analysis.test.tests[position] if analysis else None)
         label = f"{method.label} log-log plot, H = {estimate.h:.3f}"
         parts[f"loglog-{method.name}"] = plot(figure, label, urgent=True)
         if has_cutoff(method):
@@ -180,37 +174,11 @@ def _before_simulating(
     return parts
 
 
-def _series_menu_and_plot(context: ViewContext, data: PreparedSeries) -> Parts:
-    """Return the menu that switches the time plot between analysed values, input and running sum.
-
-    The plot itself is returned too, unless the analysed values are selected.
-    """
-    given = "prices" if data.provenance.holds == "prices" else "levels"
-    menu: dict[str, str] = {"analysed": data.transform.quantity.kind}
-    if len(data.original) > len(data.series) or data.transform.needs_bars:
-        menu["given"] = given
-    menu["sum"] = "running sum"
-    drawn = context.settings.of(Shown).drawn
-    drawn = drawn if drawn in menu else "analysed"
-    parts = {"drawn": controls(select("drawn", "Show", drawn, menu))}
-
-    def make() -> Part:
-        series, title = data.original, data.provenance.unit or given
-        if drawn == "sum":
-            series, title = (data.series - data.series.mean()).cumsum(), menu[drawn]
-        label = f"The {menu[drawn]} behind {data.description.subject}"
-        return plot(series_plot(series, title, True), label, select="range")
-
-    if drawn != "analysed":
-        parts["series"] = context.session.remember("behind", (data, drawn), make)
-    return parts
-
-
 def _findings(context: ViewContext, analysis: Analysis) -> Parts:
     """Return the Explore view's main content once the estimates have been tested by simulation."""
     data, sentences = analysis.data, analysis.sentences
     estimates = list(analysis.estimates.values())
-    parts = _before_simulating(context, analysis.explanation, estimates, analysis.test)
+    parts = _before_simulating(context, analysis.explanation, estimates, analysis)
     model, model_notes = analysis.interval_to_draw, []
     if not analysis.options.null:
         model_notes = fitting_notes(analysis.explanation.fitted)
@@ -238,6 +206,8 @@ def _estimates_caption(analysis: Analysis, earlier: int) -> str:
         return f"Ticks mark the {counted(earlier, 'path')} drawn before this one."
     if analysis.options.null:
         return "Each dot comes from the slope of a plot below."
+    if analysis.why_h:
+        return f"■ is the model's H, and ● are the slopes below. {analysis.why_h}"
     if not analysis.h_identified:
         return "The verdict's interval is too wide to mark an H on; ● come from the slopes below."
     return "■ and its interval come from a model, which no slider moves; ● from the slopes below."
@@ -255,7 +225,7 @@ def _data_caption(context: ViewContext, data: PreparedSeries) -> str:
     """
     sentences = [data.description.summary]
     if (truth := _true_h(context, data)) is not None:
-        sentences.append(f"The true H is {truth:.2f}.")
+        sentences.append(f"The true H of these {data.transform.quantity.kind} is {truth:.2f}.")
     for position, note in enumerate(data.description.notes):
         if position and sum(map(len, [*sentences, note])) > 200:
             sentences.append("More under “What was done”.")

@@ -1,8 +1,9 @@
-"""The line under the Explore view's headline that says if a price's volatility has long memory."""
+"""The line under the Explore view's headline that says if a price's volatility persists."""
 
 from hurstviz.app.state.session import ViewContext
 from hurstviz.app.widget.glossary import with_tooltips
 from hurstviz.app.widget.parts import Parts, as_markup, markup, tag
+from hurstviz.series.transforms import AUTO, Transform
 from hurstviz.verdict.explanation import Explanation
 
 
@@ -14,7 +15,14 @@ def volatility_placeholder(context: ViewContext, explanation: Explanation) -> Pa
 
 
 def volatility_line(context: ViewContext, explanation: Explanation) -> Parts:
-    """Return the verdict on long memory in a price's volatility, with a button to analyse that."""
+    """Return the verdict on long memory in a price's volatility, with a button to analyse that.
+
+    Where the volatility is analysed already, the line holds a button back to the returns.
+    """
+    data = explanation.data
+    if data.transform.measures_volatility and data.tidied.kind.auto.transform.differences:
+        steps = data.tidied.kind.auto.transform.quantity.kind
+        return {"volatility": markup(f"<p>{_button(AUTO, f'Back to the {steps}')}</p>")}
     if not _needs_volatility_line(context, explanation):
         return {}
 
@@ -22,15 +30,18 @@ def volatility_line(context: ViewContext, explanation: Explanation) -> Parts:
         context.progress("Testing the volatility", None)  # this sends the headline first
         if explanation.volatility is None:
             return {}
-        transform = explanation.volatility.data.transform.name
-        button = (
-            f'<button type="button" data-send="transform" data-value="{transform}">'
-            f"Open the {transform}</button>"
-        )
+        transform = explanation.volatility.data.transform
+        button = _button(transform, f"Open the {transform.name}")
         verdict = with_tooltips(as_markup(explanation.volatility_verdict))
         return {"volatility": markup(f"<p>{verdict} {button}</p>")}
 
     return context.session.remember("volatility", explanation, make)
+
+
+def _button(transform: Transform, label: str) -> str:
+    """Return the HTML of a button that selects a transform."""
+    sends = f'data-send="transform" data-value="{transform.name}"'
+    return f'<button type="button" {sends}>{label}</button>'
 
 
 def _needs_volatility_line(context: ViewContext, explanation: Explanation) -> bool:

@@ -35,6 +35,15 @@ class DetrendedFluctuation(BoxEstimator):
     name = "dfa"
     title = "DFA"
     color = "#0F7FC4"
+    full_name = "detrended fluctuation analysis"
+    source = (
+        "Peng et al. 1994",
+        (
+            "Peng, C.-K., Buldyrev, S. V., Havlin, S., Simons, M., Stanley, H. E. and Goldberger, "
+            "A. L."
+            " (1994). Mosaic organization of DNA nucleotides. Physical Review E 49, 1685–1689."
+        ),
+    )
     y_title = "fluctuation F(n)"
     unit_power = 1
     default_cutoff = 10

@@ -31,6 +31,14 @@ class PeriodogramRegression(SpectralEstimator):
     name = "gph"
     title = "GPH"
     color = "#008A63"
+    full_name = "periodogram regression"
+    source = (
+        "Geweke and Porter-Hudak 1983",
+        (
+            "Geweke, J. and Porter-Hudak, S. (1983). The estimation and application of long memory "
+            "time series models. Journal of Time Series Analysis 4, 221–238."
+        ),
+    )
     default_exponent = 0.5
 
     @property

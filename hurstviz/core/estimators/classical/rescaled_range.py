@@ -39,6 +39,14 @@ class RescaledRange(BoxEstimator):
     name = "rs"
     title = "R/S"
     color = "#D55E00"
+    full_name = "rescaled range analysis"
+    source = (
+        "Hurst 1951",
+        (
+            "Hurst, H. E. (1951). Long-term storage capacity of reservoirs. Transactions of the "
+            "American Society of Civil Engineers 116, 770–799."
+        ),
+    )
     y_title = "rescaled range"
     unit_power = 0
     default_cutoff = 50

@@ -42,6 +42,14 @@ class ExactLocalWhittle(UncachedFitEstimator, LocalWhittle):
     name = "exact_local_whittle"
     title = "Exact local Whittle"
     color = "#CC0CA8"
+    full_name = "the exact local Whittle estimator"
+    source = (
+        "Shimotsu 2010",
+        (
+            "Shimotsu, K. (2010). Exact local Whittle estimation of fractional integration with "
+            "unknown mean and time trend. Econometric Theory 26, 501–540."
+        ),
+    )
     takes_levels = True
     cost = 10
 

@@ -17,6 +17,14 @@ class LocalWhittle(SpectralEstimator):
     fits_by_search = True
     title = "Local Whittle"
     color = "#B0548A"
+    full_name = "the local Whittle estimator"
+    source = (
+        "Robinson 1995",
+        (
+            "Robinson, P. M. (1995). Gaussian semiparametric estimation of long range dependence. "
+            "Annals of Statistics 23, 1630–1661."
+        ),
+    )
     default_exponent = 0.65
 
     @property

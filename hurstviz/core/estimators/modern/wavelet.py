@@ -56,6 +56,14 @@ class Wavelet(CurveEstimator):
     name = "wavelet"
     title = "Wavelet"
     color = "#909054"
+    full_name = "the wavelet estimator"
+    source = (
+        "Abry and Veitch 1998",
+        (
+            "Abry, P. and Veitch, D. (1998). Wavelet analysis of long-range-dependent traffic. "
+            "IEEE Transactions on Information Theory 44, 2–15."
+        ),
+    )
     x_title = "scale 2ʲ"
     y_title = "mean squared detail"
     cutoff_title = "smallest scale"

@@ -91,6 +91,14 @@ class Whittle(UncachedFitEstimator):
     name = "whittle"
     title = "Whittle"
     color = "#D81830"
+    full_name = "Whittle's estimator"
+    source = (
+        "Fox and Taqqu 1986",
+        (
+            "Fox, R. and Taqqu, M. S. (1986). Large-sample properties of parameter estimates for "
+            "strongly dependent stationary Gaussian time series. Annals of Statistics 14, 517–532."
+        ),
+    )
     x_title = "frequency k/L"
     y_title = "smoothed periodogram"
     without_cutoff = "all frequencies"
