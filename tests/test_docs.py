@@ -75,6 +75,7 @@ def test_the_readme_shows_what_its_example_prints():
     readme = re.sub(r"\n# ", " ", PAGES[0].read_text(encoding="utf-8"))
     shown = [hv.explain(name).verdict for name in ("treering", "nile", "djia")]
     shown += [hv.explain("djia").volatility_verdict, str(hv.explain("treering").mean_interval)]
+    shown.append(hv.explain(hv.simulate("spiky", 730), "log returns").direction.sentence)
     assert [sentence for sentence in shown if sentence not in readme] == []
 
 

@@ -269,6 +269,13 @@ def test_lesson_4_quotes_what_it_prints(open_lesson):
     assert f"gives it in {strong_draws('GARCH')} draws" in text
     assert f"strong evidence in {strong_draws('two short memories')} draws" in text
     assert "several short memories together would look the same" in lesson.volatility()[0]
+    assert all("like a random walk" in lesson.memory(market)[0] for market in (dow_jones, oil))
+    said = {price: lesson.direction(price)[0] for price in lesson.PRICES}
+    assert [price for price in said if " reverts " in said[price]] == ["electricity", "bid and ask"]
+    assert [price for price in said if " trends " in said[price]] == ["weekly averages"]
+    assert [price for price in said if "comes back with a half-life" in said[price]] == [
+        "electricity"
+    ]
 
 
 @pytest.mark.slow

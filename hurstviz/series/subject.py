@@ -72,8 +72,8 @@ def name_of_levels(provenance: Provenance) -> str:
     The user's own spelling is never at the start in lower case, where a sentence would change it.
     """
     title, noun = title_of(provenance), "price" if provenance.holds == "prices" else "series"
-    if not title:
-        return f"this {noun}"
+    if title.lower() in ("", noun):
+        return f"the {noun}"
     if provenance.column and not title.isupper():
         return f"the {noun} in {title}"
     return title if title[0].isupper() or provenance.title_is_phrase else f"the {noun} {title}"

@@ -48,9 +48,8 @@ def _is_moving_volatility(values: Floats) -> bool:
     error = 1 / math.sqrt(len(steps))
     if np.mean(steps < 0) - np.mean(steps > 0) > _UNBALANCED + 2 * error:
         return True
-    beyond_lag_one = autocorrelation(pd.Series(steps).rank().to_numpy(np.float64))[
-        2 : len(steps) // 2
-    ]
+    ranks = np.asarray(pd.Series(steps).rank(), np.float64)
+    beyond_lag_one = autocorrelation(ranks)[2 : len(steps) // 2]
     # A season, as in the price of electricity, has positive correlations as well.
     least_reversal = max(_UNCORRELATED + 2 * error, 1.5 * beyond_lag_one.max())
     return bool(-beyond_lag_one.min() > least_reversal)

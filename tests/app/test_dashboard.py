@@ -374,3 +374,21 @@ def test_a_card_that_needs_more_values_says_so_and_heartbeats_get_their_two_expo
     assert f"α14 to 16{found.alpha1:.3f}" in said(page, "slopes-table")
     page.set(example="sunspots")
     assert "α1" not in said(page, "slopes-table")
+
+
+def test_a_false_claim_about_simulated_volatility_is_called_false_and_tallied():
+    # Two short memories of volatility pass for long memory nearly always, at this length.
+    page = hv.Dashboard(process="two-factor-bars", length=8192)
+    assert page.wait(120)
+    send(page, draw="1")
+    truth = said(page, "truth")
+    assert "The true H of the volatility (log range) is 0.50, so this claim is false" in truth
+    assert "Verdicts on the volatility (log range) of the 2 paths drawn so far: 2 strong" in truth
+    assert "Verdicts on the returns of the 2 paths" in truth
+
+
+def test_the_volatility_has_a_way_back_and_the_first_card_a_variance_ratio():
+    page = hv.Dashboard(transform="absolute returns")
+    assert "Back to the returns" in said(page, "volatility")
+    send(page, transform="auto", drawn="ratio")
+    assert page.parts["series"]["figure"]["data"][1]["y"] == page.analysis.direction.ratios.tolist()

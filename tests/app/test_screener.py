@@ -7,8 +7,10 @@ import threading
 import pytest
 
 import hurstviz as hv
+from hurstviz.app.navigation import links
+from hurstviz.app.state.settings import Settings
 from hurstviz.app.views.compare import queue
-from hurstviz.app.views.compare.selection import MOST_SERIES
+from hurstviz.app.views.compare.selection import MOST_SERIES, Compared
 from tests import fake_yahoo
 from tests.app.test_dashboard import PRICES, said, send, take_offer, upload
 from tests.browser.checks import bars_csv, dated_csv
@@ -187,3 +189,13 @@ def test_a_row_opens_with_its_range_and_transform_and_going_back_undoes_that():
     assert "picked from 2" in said(page, "notices")
     page.set(start="0")
     assert said(page, "notices") == ""
+
+
+def test_the_page_measures_volatility_as_explore_does_and_a_released_link_as_it_did():
+    fresh, _ = links.followed(Settings(), "view=compare")
+    released, _ = links.followed(Settings(), "v=1&view=compare")
+    assert [s.of(Compared).volatility for s in (fresh, released)] == [
+        "log range",
+        "absolute returns",
+    ]
+    assert links.link_to(fresh) == "v=1&view=compare&volatility=log+range"

@@ -115,7 +115,8 @@ def why_h(wording: VerdictWording, estimates: Sequence[Fit], test: JointTest | N
     elif allows_for_noise and is_volatility and not is_far:
         reason = f"Behind the noise of its measure, {what} {wording.estimate}."
     elif is_far:
-        reason = f"The model's H of {result.h:z.2f} differs from the slopes {_because(wording, estimates[0].sample)}."
+        because = _because(wording, estimates[0].sample)
+        reason = f"The model's H of {result.h:z.2f} differs from the slopes {because}."
     if round(result.h, 2) > 1:
         above_one = "With H above 1, a series wanders without a fixed level"
         if is_volatility and result.h < 1.5 and result.evidence is not Evidence.AGAINST:

@@ -328,7 +328,8 @@ class VerdictWording:
         headline = f"No sign of long memory{self._subject_after('in')}: {verb} {self.best_fit}."
         if (half_life_in_values := half_life(self.result.fitted, model)) >= _NOTICEABLE_HALF_LIFE:
             half_life_phrase = f"with a half-life of {duration(data, half_life_in_values)}"
-            headline = f"Short memory fits{self._subject_after()} best, {half_life_phrase}{self._features_clause}."
+            headline = f"Short memory fits{self._subject_after()} best, {half_life_phrase}"
+            headline += f"{self._features_clause}."
 
         if self.result.interval[1] <= WEAK_MEMORY:
             caveat = "Weak memory could still be missed."
