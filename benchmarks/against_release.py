@@ -1,8 +1,8 @@
-"""How long do `explain`, a forecast and the estimators take, compared with an earlier release?
+"""How long do common tasks take, compared with an earlier release?
 
-`python -m benchmarks.against_release COMMIT` prints a table. It needs the
-project's git history. The two versions run in separate processes and take turns, so that a change
-in the machine's load affects them alike.
+`python -m benchmarks.against_release COMMIT` writes its table into docs/performance.md. It needs
+the project's git history. The two versions run in separate processes and take turns, so that a
+change in the machine's load affects them alike.
 """
 
 import io
@@ -14,52 +14,57 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks.report import markdown
+from benchmarks.report import markdown, publish
 
 ROOT = Path(__file__).parents[1]
-REPEATS = 15
-# Each series of 2,500 values, as Python that gives the arguments of `explain`.
-SERIES = {
-    "white noise": "hv.simulate('white', 2500), 'as is'",
-    "fGn 0.7": "hv.simulate('fgn', 2500, h=0.7), 'as is'",
-    "returns of a price": "hv.load('djia').iloc[:2501], 'auto'",
-    "its absolute returns": "hv.load('djia').iloc[:2501], 'absolute returns'",
-    "random walk": "hv.simulate('white', 2500).cumsum(), 'as is'",
-    "parabola + noise": "np.linspace(0, 8, 2500) ** 2 + hv.simulate('white', 2500), 'as is'",
+# Each task as a Python expression, and how often it is timed.
+TASKS = {
+    "`dfa`, `rs` and `gph`": ("[(hv.dfa(noise), hv.rs(noise), hv.gph(noise)) for _ in range(20)]", 15),
+    "The verdict on white noise": ("hv.explain(noise, 'as is').verdict", 15),
+    "The verdict on a price": ("hv.explain(prices[0]).verdict", 15),
+    "The verdict on its absolute returns": ("hv.explain(prices[0], 'absolute returns').verdict", 15),
+    "A verdict and a forecast": ("hv.explain(noise, 'as is').forecast(100).backtest", 15),
+    "The page's headline for a price": ("headline(prices[0])", 7),
+    "`compare` of 30 prices": ("hv.compare(prices).to_frame()", 3),
 }
-# Reads one series' arguments from each line, and answers with the three times in seconds.
+# Reads a task from each line, and answers with its time in seconds. Each turn has new series.
 TIMER = """
 import os, sys, time, warnings
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads spin, and would slow the other version
-import numpy as np, hurstviz as hv
+import numpy as np, pandas as pd, hurstviz as hv
 warnings.simplefilter("ignore")
+rng, days, pages = np.random.default_rng(0), pd.bdate_range("2010", periods=2500), []
+
+def headline(price):
+    pages.append(page := hv.Dashboard(price))
+    while "answer" not in page.parts:
+        time.sleep(0.002)
+
 for line in sys.stdin:
-    arguments, start = eval(line), time.perf_counter()
-    explanation = hv.explain(*arguments)
-    explanation.verdict
-    explained = time.perf_counter()
-    explanation.forecast(100).backtest
-    forecast, noise = time.perf_counter(), np.sin(np.arange(2500.0) ** 2)
-    for _ in range(20):
-        hv.dfa(noise), hv.rs(noise), hv.gph(noise)
-    print(explained - start, forecast - explained, time.perf_counter() - forecast, flush=True)
+    noise = rng.normal(size=2500)
+    walks = 100 * np.exp(0.01 * rng.standard_t(4, (30, 2500)).cumsum(axis=1))
+    prices = {at: pd.Series(walk, days, name="Close") for at, walk in enumerate(walks)}
+    start = time.perf_counter()
+    eval(line)
+    seconds = time.perf_counter() - start
+    while pages:
+        pages.pop().wait()
+    print(seconds, flush=True)
 """
+Timer = subprocess.Popen[str]
 
 
-def _times(timer: subprocess.Popen[str], arguments: str) -> list[float]:
+def _seconds(timer: Timer, task: str) -> float:
     assert timer.stdin
     assert timer.stdout
-    print(arguments, file=timer.stdin, flush=True)
-    return [float(seconds) for seconds in timer.stdout.readline().split()]
+    print(task, file=timer.stdin, flush=True)
+    return float(timer.stdout.readline())
 
 
-def _row(name: str, earlier: subprocess.Popen[str], current: subprocess.Popen[str]) -> list[str]:
-    turns = [
-        zip(_times(current, SERIES[name]), _times(earlier, SERIES[name]), strict=True)
-        for _ in range(REPEATS)
-    ]
-    ratios = ([now / before for now, before in turn] for turn in turns)
-    return [name, *(f"{statistics.median(column):.2f}" for column in zip(*ratios, strict=True))]
+def _row(name: str, earlier: Timer, current: Timer) -> list[str]:
+    task, repeats = TASKS[name]
+    ratios = [_seconds(current, task) / _seconds(earlier, task) for _ in range(1 + repeats)]
+    return [name, f"{statistics.median(ratios[1:]):.2f}"]  # the first turn loads and compiles
 
 
 def main(commit: str) -> None:
@@ -74,8 +79,8 @@ def main(commit: str) -> None:
             )
             for checkout in (folder, ROOT)
         )
-        rows = [_row(name, earlier, current) for name in SERIES]
-    print(markdown(["Series", "`explain`", "`forecast(100)`", "`dfa`, `rs` and `gph`"], rows))
+        rows = [_row(name, earlier, current) for name in TASKS]
+    publish("against-release", markdown(["Task", f"Time, as a multiple of that at {commit}"], rows))
 
 
 if __name__ == "__main__":
