@@ -19,10 +19,16 @@ from benchmarks.report import markdown, publish
 ROOT = Path(__file__).parents[1]
 # Each task as a Python expression, and how often it is timed.
 TASKS = {
-    "`dfa`, `rs` and `gph`": ("[(hv.dfa(noise), hv.rs(noise), hv.gph(noise)) for _ in range(20)]", 15),
+    "`dfa`, `rs` and `gph`": (
+        "[(hv.dfa(noise), hv.rs(noise), hv.gph(noise)) for _ in range(20)]",
+        15,
+    ),
     "The verdict on white noise": ("hv.explain(noise, 'as is').verdict", 15),
     "The verdict on a price": ("hv.explain(prices[0]).verdict", 15),
-    "The verdict on its absolute returns": ("hv.explain(prices[0], 'absolute returns').verdict", 15),
+    "The verdict on its absolute returns": (
+        "hv.explain(prices[0], 'absolute returns').verdict",
+        15,
+    ),
     "A verdict and a forecast": ("hv.explain(noise, 'as is').forecast(100).backtest", 15),
     "The page's headline for a price": ("headline(prices[0])", 7),
     "`compare` of 30 prices": ("hv.compare(prices).to_frame()", 3),

@@ -1,8 +1,10 @@
 """The exception and warning classes of hurstviz."""
 
+import errno
 import inspect
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 
 class DataError(ValueError):
@@ -117,3 +119,17 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "hurstviz":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, HurstvizWarning, stacklevel=level)
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    """Turn the failure to allocate a simulation into a `DataError`. It is also a decorator."""
+    try:
+        yield
+    except (MemoryError, OSError, ValueError) as error:
+        is_too_big = isinstance(error, MemoryError) or getattr(error, "errno", 0) == errno.ENOMEM
+        if not (is_too_big or str(error).startswith(("array is too big", "Maximum allowed"))):
+            raise
+        raise DataError(
+            "This simulation does not fit in memory. Ask for fewer paths or shorter series."
+        ) from None

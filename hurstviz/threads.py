@@ -4,9 +4,12 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack
+from pickle import PickleError
 from typing import Any, TypeVar
+
+from hurstviz.errors import DataError, UserFunctionError
 
 Result = TypeVar("Result")
 
@@ -57,6 +60,27 @@ def in_order(
         for item in items:
             queued.append(pool.submit(function, item))
             if len(queued) > most_queued:
-                yield queued.popleft().result()
+                yield _result_of(queued.popleft())
         while queued:
-            yield queued.popleft().result()
+            yield _result_of(queued.popleft())
+
+
+def _result_of(task: Future[Result]) -> Result:
+    """Wait for a task's result. Raise `DataError` if it was not sent, or its worker died."""
+    try:
+        return task.result()
+    except Exception as error:
+        cannot_be_sent = isinstance(error, PickleError) or (
+            isinstance(error, AttributeError | TypeError) and "pickle" in str(error).lower()
+        )
+        if cannot_be_sent:
+            raise UserFunctionError(
+                f"Your function cannot be sent to the executor's workers ({error}). Define it at "
+                "the top level of a module, or leave out executor=."
+            ) from None
+        if isinstance(error, BrokenExecutor):
+            raise DataError(
+                "A worker of the executor stopped. It may have run out of memory, or have been "
+                "unable to import a function of yours, as happens to one defined in a notebook."
+            ) from None
+        raise

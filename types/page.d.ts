@@ -10,7 +10,7 @@ interface Specs {
   slider: Specs["select"] & { color: string; follows?: Follows };
   text: { value: string; hint: string; wide?: boolean; instant?: boolean };
   check: { value: boolean };
-  checks: { value: number[]; fixed: number[]; options: Options };
+  checks: { value: number[]; options: Options };
   note: object;
   button: { value: string };
   file: { limit: number };

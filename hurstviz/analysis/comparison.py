@@ -241,6 +241,13 @@ class Comparison(Printed):
                 f"Volatility was measured by absolute returns. For {some_of(with_bars)}, "
                 'volatility="log range" uses the highs and lows, and gives a clearer answer.'
             )
+        if any(transform == LOG_RANGE.name for _, transform in self.analyses):
+            by_closes = [name for name, each in self.analyses if each == ABSOLUTE_RETURNS.name]
+            if lacking := [name for name in by_closes if name not in with_bars]:
+                notes.append(
+                    f"For lack of highs and lows, the volatility of {some_of(lacking)} was "
+                    "measured by absolute returns."
+                )
         return notes
 
     def _high_h_notes(self) -> list[str]:

@@ -20,6 +20,7 @@ from hurstviz.app.state.request import Upload
 from hurstviz.app.state.session import Notice, Session, State, ViewContext, error_text, notice_of
 from hurstviz.app.state.settings import SOURCE_OF, Settings, process_options
 from hurstviz.app.views import VIEWS
+from hurstviz.app.views.compare.selection import with_names_ticked
 from hurstviz.app.widget.parts import Parts, about, with_help
 from hurstviz.app.widget.worker import Worker
 from hurstviz.errors import DataError, OptionError
@@ -107,7 +108,7 @@ class Dashboard(Observable):
             If a setting is unknown or has an invalid value. No setting is then changed.
         """
         given = _with_source(settings, _validated_settings(self._state.settings, settings))
-        self.receive({"type": "set", "values": _as_url_parameters(given)})
+        self.receive({"type": "set", "values": _as_url_parameters(given), "from_python": True})
 
     def wait(self, timeout: float | None = None) -> bool:
         """Block until the dashboard has finished computing the results for its current settings.
@@ -155,8 +156,7 @@ class Dashboard(Observable):
         """
         state, kind = self._state, message.get("type")
         if kind == "hello" and message.get("query"):
-            settings, problems = links.followed(state.settings, str(message["query"]))
-            return replace(state, settings=settings, complaints=tuple(problems))
+            return actions.opened_link(state, str(message["query"]), state.settings)
         if kind == "return":
             return self._history.revisit(str(message["step"]), str(message["query"]), state)
         if kind == "upload":
@@ -167,12 +167,15 @@ class Dashboard(Observable):
         values = {str(name): str(value) for name, value in message["values"].items()}
         if "export" in values:
             self._wanted_export = values.pop("export"), message.get("page")
-        return actions.apply(state, values, self._session.last_good)
+        state = actions.apply(state, values, self._session.last_good)
+        return (
+            with_names_ticked(state) if message.get("from_python") and "names" in values else state
+        )
 
     def _with_upload_chunk(self, message: dict[str, Any], chunk: memoryview) -> State:
         """Append a chunk to the file being uploaded, and return the dashboard's state.
 
-        The state changes only with the last chunk, when the file becomes the data source. Raises
+        The state changes only with the last chunk, when the file goes on trial. Raises
         `DataError` if the file is too large or a chunk is missing.
         """
         arrived, self._partial_upload = (
@@ -187,9 +190,8 @@ class Dashboard(Observable):
         if len(arrived) < message["size"]:
             self._partial_upload = arrived
             return self._state
-        settings = scopes.without_upload(scopes.for_new_series(self._state.settings))
-        settings = settings.with_values(source="file", uploaded=True)
-        return State(settings, Upload(str(message["name"])[:200], bytes(arrived)))
+        upload = Upload(str(message["name"])[:200], bytes(arrived))
+        return scopes.with_new_upload(self._state, upload)
 
     def _refresh(self) -> None:
         """Render the current view and send it to the browser, with progress updates on the way.
@@ -198,7 +200,8 @@ class Dashboard(Observable):
         """
         with self._lock:
             state, reply_to, session = self._state, self._reply_to, self._session
-            address = {"query": links.link_to(state.settings), "step": self._history.record(state)}
+            # A source on trial gets its entry in the history once the outcome is known.
+            address = {} if state.before else self._address(state)
         stage, reported_at = "outdated", 0.0
 
         def show(stage: str, extra: Parts) -> None:
@@ -228,6 +231,10 @@ class Dashboard(Observable):
         try:
             if not self.parts:
                 show(stage, status("Starting (the first start compiles, for 15 s)", None))
+            if state.before:
+                state = self._after_trial(context)
+                with self._lock:
+                    address = self._address(state)
             keep(VIEWS[state.settings.view].render(context))
             self._export(context)
         except Exception as error:
@@ -242,6 +249,31 @@ class Dashboard(Observable):
         except Exception as error:  # raised by a user's observer; it would go unseen otherwise
             context.notices.append(Notice(f"An observer of this page failed: {error!r}"))
             show("done", {})
+
+    def _address(self, state: State) -> dict[str, str]:
+        """Record a state in the history; return its URL query and the id of its entry."""
+        return {"query": links.link_to(state.settings), "step": self._history.record(state)}
+
+    def _after_trial(self, context: ViewContext) -> State:
+        """Let the source on trial take effect if it can be read and prepared; return the state.
+
+        Otherwise nothing changes, and `context` gets the reason.
+        """
+        state, view = context.state, VIEWS[context.state.settings.view]
+        accepted = state.accepted()
+        if not view.reads_data:
+            return state
+        try:
+            view.try_source(ViewContext(accepted, context.session, context.progress))
+        except Exception as error:
+            context.source_error = error
+            return state
+        with self._lock:
+            if self._state is state:
+                self._state = accepted
+        self.announce(self._state.settings)
+        context.state = accepted
+        return accepted
 
     def _export(self, context: ViewContext) -> None:
         """Send the browser the export file that the user asked for, if a request is pending.
@@ -278,7 +310,7 @@ def _first_state(source: Any, given: dict[str, Any]) -> State:
         upload = Upload.of_values(source)
     if settings == Settings():  # no other data were given
         given = _with_source(given, _validated_settings(settings, given))
-    return State(_validated_settings(settings, given), upload)
+    return with_names_ticked(State(_validated_settings(settings, given), upload))
 
 
 def _with_source(given: dict[str, Any], after: Settings) -> dict[str, Any]:

@@ -76,7 +76,7 @@ def frame(context: ViewContext) -> Parts:
     The controls show the settings that the user asked for. If a new series has failed to load, the
     earlier results stay on screen, and the button that clears the date range keeps their dates.
     """
-    shown_settings, context = context.settings, replace(context, fell_back=False)
+    shown_settings, context = context.settings, replace(context, overrides={})
     settings, view = context.settings, VIEWS[context.settings.view]
     titles = {name: tab.title for name, tab in VIEWS.items()}
     parts = {
@@ -112,9 +112,8 @@ def frame(context: ViewContext) -> Parts:
             for label, (name, value) in notice.offers.items()
         ]
         requested_values = vars(settings) | dict(settings.others)
-        if any(map(requested_values.get, view.span)) and any(
-            notice.grave for notice in context.notices
-        ):
+        has_range = any(map(requested_values.get, view.span)) and not context.source_error
+        if has_range and any(notice.grave for notice in context.notices):
             offers.append(button("whole", "Take the whole series"))
         parts |= {"notices": markup(box), "offers": controls(*offers)}
     return parts

@@ -40,7 +40,8 @@ def control(settings: Settings, option: Option) -> Control:
     if domain.stops:
         return slider(name, label, value, domain.stops)
     if domain.menu:
-        return select(name, label, domain.write(value), domain.menu)
+        chosen = domain.write(value)
+        return select(name, label, chosen, {**domain.menu, chosen: domain.menu.get(chosen, chosen)})
     if domain.is_switch:
         return check(name, label, bool(value))
     return text(name, label, domain.write(value), option.placeholder)

@@ -55,7 +55,9 @@ def is_slow(sinusoid: Sinusoid, length: int) -> bool:
 
 def _harmonics(sinusoid: Sinusoid) -> list[Sinusoid]:
     """Return a cycle's fundamental and harmonics, up to the twelfth or the Nyquist frequency."""
-    highest = min(constants.MAX_HARMONICS, int(sinusoid.period / 2 + 0.05))
+    # Missing days shorten a calendar cycle's mean number of values, but leave all its phases.
+    phases = math.ceil(sinusoid.period - 0.1) if sinusoid.days else sinusoid.period
+    highest = min(constants.MAX_HARMONICS, int(phases / 2 + 0.05))
     return [replace(sinusoid, harmonic=n) for n in range(1, highest + 1)]
 
 
@@ -69,7 +71,11 @@ def _calendar(days: Floats | None) -> list[Sinusoid]:
         return []
     step, span = float(np.median(np.diff(days))), float(days[-1] - days[0])
     periods = [period for period in constants.CALENDAR_PERIODS if 2.5 * step < period <= span / 1.9]
-    return [Sinusoid(period / span * (len(days) - 1), 1, period) for period in periods]
+    # Closed days take values from a week or a year, but not from the days that are open.
+    mean_step = span / (len(days) - 1)
+    return [
+        Sinusoid(period / (step if period == 1 else mean_step), 1, period) for period in periods
+    ]
 
 
 class _SinusoidSearch:

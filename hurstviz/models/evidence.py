@@ -64,6 +64,8 @@ class Reason(Enum):
         The series behaves like a random walk, or H is 1.5 or more.
     OVERDIFFERENCED
         H is 0 or less, as it is after differencing a stationary series.
+    ROUNDED
+        The values measure the volatility of prices that move by only a few ticks.
     FEW_VALUES
         The series has too few informative values.
     MISFIT
@@ -84,6 +86,7 @@ class Reason(Enum):
     DELTA_BIC = auto()
     UNIT_ROOT = auto()
     OVERDIFFERENCED = auto()
+    ROUNDED = auto()
     FEW_VALUES = auto()
     MISFIT = auto()
     RAW_VALUES_DISAGREE = auto()
@@ -139,7 +142,7 @@ class SelectionResult:
     @property
     def h_identified(self) -> bool:
         """Whether the confidence interval is narrow enough for an estimate of H to be reported."""
-        return identifies_h(self.interval)
+        return identifies_h(self.interval) and self.reason is not Reason.ROUNDED
 
 
 def grade(delta_bic: float, threshold: float) -> Evidence:
@@ -152,14 +155,14 @@ def grade(delta_bic: float, threshold: float) -> Evidence:
 
 
 def select_model(
-    fitted: FittedModels, raw_values: Floats, level: float, unit_root: bool
+    fitted: FittedModels, raw_values: Floats, level: float, unit_root: bool, rounded: bool = False
 ) -> SelectionResult:
     """Choose between the best models with and without long memory, and grade the evidence.
 
-    The grade follows from their difference in BIC, unless `unit_root` is true or a diagnostic check
-    shows that the difference is misleading. `raw_values` is the series before any conversion to
-    ranks. `level` is the confidence level, which sets both the interval for H and the threshold for
-    strong evidence.
+    The grade follows from their difference in BIC, unless `unit_root` or `rounded` is true or a
+    check shows that the difference is misleading. `raw_values` is the series before any conversion
+    to ranks. `level` is the confidence level, which sets both the interval for H and the threshold
+    for strong evidence.
     """
     threshold = constants.strong_evidence(fitted.length, level)
     low, high = h_interval(fitted, level)
@@ -179,7 +182,9 @@ def select_model(
             evidence, reason = Evidence.OPEN, Reason.RIVAL_NEEDS_MOVING_LEVEL
 
     h = fitted.h_model.h
-    if unit_root:
+    if rounded:
+        evidence, reason = Evidence.OPEN, Reason.ROUNDED
+    elif unit_root:
         evidence, reason = Evidence.AGAINST, Reason.UNIT_ROOT
     elif doubt := _reason_to_leave_open(fitted, evidence, (low, high), raw_delta_bic):
         evidence, reason = Evidence.OPEN, doubt

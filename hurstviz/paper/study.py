@@ -29,7 +29,7 @@ from hurstviz.core.plotting import plot_bands_by_length
 from hurstviz.core.simulation.catalogue import make_process, true_h
 from hurstviz.core.simulation.paths import Exponents, Simulation, runs_users_code
 from hurstviz.core.simulation.processes import Process
-from hurstviz.errors import CutoffError, OptionError
+from hurstviz.errors import CutoffError, OptionError, within_memory
 from hurstviz.progress import progress_bar
 from hurstviz.threads import in_order
 from hurstviz.values import Floats, inside, one_of, whole
@@ -289,6 +289,7 @@ def usual_column(method: str | UsersMethod) -> Column:
     return Column(method, kind.default_exponent if issubclass(kind, SpectralEstimator) else 0)
 
 
+@within_memory()
 def study(
     lengths: int | Iterable[int] = PAPER_LENGTHS,
     paths: int = 10_000,

@@ -27,17 +27,21 @@ class Clock:
         A unit of time from "second" to "year". For an index that holds neither dates nor years, it
         is "value" if the index counts the values, and "unit" otherwise.
     step
-        The mean time between two values, in that unit.
+        The mean time between two values, in that unit. In trading time it is the length of a bar.
     timeline
         The times against which cycles and trends are fitted.
     positions
         Whether the index labels are mere positions, such as 0, 1, 2.
+    in_trading_time
+        Whether the values are bars within the day, between which a market closes. Durations then
+        leave out its nights and weekends.
     """
 
     unit: str
     step: float
     timeline: Timeline
     positions: bool = False
+    in_trading_time: bool = False
 
     @property
     def days(self) -> Floats | None:
@@ -50,10 +54,15 @@ class Clock:
         return self.unit in _UNITS
 
     @property
+    def unit_of_durations(self) -> str:
+        """The unit in which a half-life or a period is given, such as "day" or "trading minute"."""
+        return f"trading {self.unit}" if self.in_trading_time else self.unit
+
+    @property
     def name_of_steps(self) -> str:
         """What to call a number of observations: "days", "trading days", "months" or "steps"."""
         if self.is_calendar and abs(self.step - 1) < 0.1:
-            return f"{self.unit}s"
+            return f"{self.unit_of_durations}s"
         return "trading days" if self.unit == "day" and 1.3 < self.step < 1.6 else "steps"
 
     @classmethod
@@ -76,7 +85,11 @@ class Clock:
         unit = next((name for name, size in _UNITS.items() if usual > 0.9 * size), "second")
         unit = unit if usual else "day"
         step = float(days[-1] - days[0]) / (len(days) - 1) / _UNITS[unit]
-        return cls(unit, step, Timeline(days, _positions_across_gaps(index, days)))
+        positions = _positions_across_gaps(index, days)
+        if 0 < usual < 0.5 and (by_session := _days_by_session(index, steps, usual)) is not None:
+            timeline = Timeline(by_session, positions)
+            return cls(unit, usual / _UNITS[unit], timeline, in_trading_time=True)
+        return cls(unit, step, Timeline(days, positions))
 
     def period(self, values: float, days: float = 0.0) -> float:
         """Convert a duration to the series' unit of time, such as years.
@@ -95,6 +108,25 @@ class Clock:
         if self.days is None:
             return f"position {place:,.10g}" if self.positions else f"{place:.10g}"
         return format_label(place)[: _SHOWN_CHARACTERS[self.unit]]
+
+
+def _days_by_session(index: pd.DatetimeIndex, steps: Floats, usual: float) -> Floats | None:
+    """Return the times of bars in days, with each day's trading hours spread over the whole day.
+
+    A daily cycle then runs from the open to the close, and spends no harmonics on the night. The
+    result is None unless most `steps` are the `usual` one, and nights or weekends have no bars.
+    """
+    if np.isclose(steps, usual).mean() <= 0.5:
+        return None
+    local = index.tz_localize(None).to_numpy()
+    dates = local.astype("M8[D]")
+    times_of_day, slots = np.unique(local - dates, return_inverse=True)
+    day_numbers = (dates - dates[0]).astype(np.int64)
+    closes_at_night = day_numbers[-1] > 1 and len(times_of_day) * usual < 0.9
+    closes_at_weekends = day_numbers[-1] > 14 and len(np.unique(day_numbers % 7)) < 7
+    if not (closes_at_night or closes_at_weekends):
+        return None
+    return np.asarray(day_numbers + (slots - slots[0]) / len(times_of_day))
 
 
 def _positions_across_gaps(index: pd.Index, times: Floats) -> Floats | None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from hurstviz.core.estimators.sample import Sample
+from hurstviz.series.repeats import rounding_notes
 from hurstviz.series.subject import period_of, subject_of, title_of
 from hurstviz.series.suspect_values import code_notes, outlier_notes
 from hurstviz.series.tidied import TidiedInput
@@ -37,6 +38,8 @@ class Description(NamedTuple):
         The subset of `notes` that warns that the data may be wrong or misread.
     warning
         A sentence to issue as a warning if the name of a price was ignored; otherwise empty.
+    rounded
+        Whether the values measure the volatility of prices that are too coarsely rounded for that.
     """
 
     subject: str
@@ -44,6 +47,7 @@ class Description(NamedTuple):
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
     warning: str
+    rounded: bool
 
 
 def describe(
@@ -55,6 +59,8 @@ def describe(
     covered = series.index if of_bars else given.index
     name_notes = [_PRICE_NAME_IGNORED] if tidied.misnamed and requested == AUTO else []
     value_notes = ([] if of_bars else code_notes(given)) or outlier_notes(series, sample)
+    rounding = rounding_notes(tidied.table, of_bars) if transform.measures_volatility else []
+    value_notes += rounding
     notes = [
         *name_notes,
         _transform_note(tidied, requested),
@@ -85,6 +91,7 @@ def describe(
         notes=tuple(filter(None, notes)),
         doubts=(*name_notes, *tidied.quoting_notes, *value_notes),
         warning=f"{title_of(provenance)}: {_PRICE_NAME_IGNORED}" if name_notes else "",
+        rounded=bool(rounding),
     )
 
 
@@ -93,9 +100,12 @@ def _transform_note(tidied: TidiedInput, requested: Transform) -> str:
     first, reason = tidied.kind.first_step(requested)
     if first == LOG_RANGE:
         return "As asked, the log range was taken: ln(ln high − ln low)."
+    if first.needs_bars:
+        opening = f"{reason}, so" if reason else "As asked,"
+        return f"{opening} the log range was taken in points: ln(high − low)."
     if first.noun:
         note = f"{f'{reason}, so' if reason else 'As asked,'} {first.noun} were taken."
     else:
         note = f"{f'{reason}, so it' if reason else 'The series'} was taken as it is."
-    size = requested.quantity.size
+    size = requested.quantity.size if requested.starts_from_auto else ""
     return f"{note} Their {size} values were used." if size else note

@@ -15,11 +15,13 @@ import pandas as pd
 from hurstviz.core.estimators.sample import Sample
 from hurstviz.models.unit_root import UnitRootTest, unit_root_test
 from hurstviz.series.clock import Clock
-from hurstviz.series.quantity import Quantity
 from hurstviz.series.transforms import (
     AS_IS,
     AUTO,
     DIFFERENCES,
+    LOG_CHANGES,
+    LOG_RANGE,
+    LOG_RANGE_IN_POINTS,
     LOG_RETURNS,
     Transform,
     not_positive,
@@ -30,7 +32,6 @@ from hurstviz.values import like_random_walk, persistence
 
 # Placeholder names, which a column gets when it has no header.
 _NO_NAME = re.compile(r"(column )?\d*|values?|arr_0")
-_LOG_CHANGES = replace(LOG_RETURNS, quantity=Quantity("changes", "log"))
 
 
 class Choice(NamedTuple):
@@ -45,12 +46,14 @@ class SeriesKind:
     """What a series is, from its source and from its `values`.
 
     If `prefers_prices` is true, a series of unknown kind that could be a price is taken for one,
-    as in the paper. The unit-root test is costly, so it runs only when an answer depends on it.
+    as in the paper. `bars_pass_zero` says that its highs and lows fall below zero. The unit-root
+    test is costly, so it runs only when an answer depends on it.
     """
 
     provenance: Provenance
     values: pd.Series
     prefers_prices: bool = False
+    bars_pass_zero: bool = False
 
     @cached_property
     def _unit_root_test(self) -> UnitRootTest | None:
@@ -91,10 +94,10 @@ class SeriesKind:
             reason = "The series looks like a running sum or a price"
             if not test.in_logs:
                 return Choice(DIFFERENCES, reason)
-            return Choice(LOG_RETURNS if self._has_uncorrelated_returns else _LOG_CHANGES, reason)
+            return Choice(LOG_RETURNS if self._has_uncorrelated_returns else LOG_CHANGES, reason)
         if test and not is_bare and not test.rejected(could_be_price=positive):
             reason = "The series cannot be told from a random walk"
-            return Choice(_LOG_CHANGES if test.in_logs else DIFFERENCES, reason)
+            return Choice(LOG_CHANGES if test.in_logs else DIFFERENCES, reason)
         if could_be_price:  # an electricity price, or as well a river's flow
             return Choice(
                 AS_IS, "The series is no random walk (if it is a price, choose log returns)"
@@ -103,6 +106,9 @@ class SeriesKind:
 
     def first_step(self, requested: Transform) -> Choice:
         """Return the transform to apply first: `requested`, unless that builds on "auto"."""
+        if requested == LOG_RANGE and self.bars_pass_zero:
+            reason = f"Ratios of prices are undefined for {not_positive(self.values)}"
+            return Choice(replace(LOG_RANGE_IN_POINTS, name=requested.name), reason)
         if not requested.starts_from_auto:
             return Choice(requested)
         could_be_returns = self.provenance.holds == "returns" or not self._is_positive

@@ -21,7 +21,7 @@ def _check_kinds(given: Any, name: str) -> tuple[str, ...]:
     return tuple(kind for kind in REMOVABLE if kind in wanted)
 
 
-_TRANSFORM = replace(among(TRANSFORMS), check=lambda name, _: transform_named(name).name)
+_TRANSFORM = replace(among(TRANSFORMS), check=lambda name, _: transform_named(name).name, write=str)
 _KINDS = Domain(
     f"some of {', '.join(REMOVABLE)}", _check_kinds, lambda text: text and text.split(","), ",".join
 )
@@ -77,7 +77,7 @@ class Recipe(HasOptions):
     @property
     def requested(self) -> Transform:
         """The record of the transform that was asked for."""
-        return TRANSFORMS[self.transform]
+        return transform_named(self.transform)
 
     def steps(self) -> dict[str, Any]:
         """Return the removal and resampling options that are set, as arguments for `analyze`."""

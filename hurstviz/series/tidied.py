@@ -11,7 +11,9 @@ from hurstviz.core.estimators.sample import require_length
 from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.series.kind import SeriesKind
 from hurstviz.series.recipe import Recipe
+from hurstviz.series.repeats import without_filled_rows
 from hurstviz.series.suspect_values import kept_jump_notes, tick_notes, wrong_ticks
+from hurstviz.sources.bars import pass_zero, without_range
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.foreign import as_pandas
 from hurstviz.sources.load import is_ticker, load, provenance_for, with_labels
@@ -49,6 +51,8 @@ class TidiedInput:
     repairs, quoting_notes, resampled, bars_resampled
         Notes for the user: on rows that were dropped, sorted or merged; on large jumps; and on the
         resampling of the values and of the highs and lows.
+    aggregate
+        How the values of each period were combined, if they were resampled.
     """
 
     table: pd.DataFrame
@@ -61,6 +65,7 @@ class TidiedInput:
     quoting_notes: list[str]
     resampled: list[str]
     bars_resampled: list[str]
+    aggregate: str | None
 
 
 def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
@@ -71,6 +76,9 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
     series, labels = with_labels(_read(data, recipe.duplicates, with_range))
     provenance = provenance_for(series)
     table, repairs = tidy(table_of(series), recipe.duplicates)
+    table, filled = without_filled_rows(table)
+    table, running = _without_todays_range(table)
+    repairs += filled
     given = table["value"]
     infinite = np.isinf(given.to_numpy())
     if infinite.any():
@@ -100,9 +108,10 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
         result = resample(result.table, every, recipe.aggregate, provenance)
         require_length(len(result.table), "blocks" if isinstance(every, int) else f"{every}s")
     keeps_labels = isinstance(every, int) or len(result.table) == len(given)
+    passes_zero = "high" in table and pass_zero(result.table)
     return TidiedInput(
         table=result.table,
-        kind=SeriesKind(provenance, result.table["value"], prefers_prices=recipe.paper),
+        kind=SeriesKind(provenance, result.table["value"], recipe.paper, passes_zero),
         name=series.name,
         misnamed=misnamed,
         wrong_ticks=given.index[wrong],
@@ -110,8 +119,19 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
         repairs=[note for note in repairs if note not in provenance.notes],
         quoting_notes=quoting_notes,
         resampled=result.notes,
-        bars_resampled=result.notes_on_bars,
+        aggregate=result.aggregate,
+        bars_resampled=[*running, *result.notes_on_bars],
     )
+
+
+def _without_todays_range(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Leave out the high and low of a last bar dated today. Returns the table and a note."""
+    if "high" not in table or not len(table) or pd.isna(table["high"].iloc[-1]):
+        return table, []
+    last = table.index[-1]
+    if not isinstance(last, pd.Timestamp) or last != pd.Timestamp.now(last.tz).normalize():
+        return table, []
+    return without_range(table, -1), ["Today's bar may be unfinished, so its range is left out."]
 
 
 def _read(data: Any, duplicates: str | None, with_range: bool) -> Any:

@@ -148,9 +148,13 @@ LOG_RANGE = Transform(
     log_range.log_range,
     Quantity("ranges", "log"),
     measures_volatility=True,
-    columns=("high", "low"),
+    columns=("value", "high", "low"),
     remarks=log_range.remarks,
 )
+LOG_RANGE_IN_POINTS = replace(
+    LOG_RANGE, name="log range in points", function=log_range.log_range_in_points
+)
+LOG_CHANGES = replace(LOG_RETURNS, quantity=Quantity("changes", "log"))
 AS_IS = Transform("as is", pd.Series.copy, Quantity(), keeps_unit=True)
 # Stands for the transform that suits the kind of series, until that is known.
 AUTO = replace(AS_IS, name="auto", starts_from_auto=True)
@@ -167,6 +171,14 @@ TRANSFORMS = {
         LOG_RANGE,
         AS_IS,
     )
+}
+# These leave nothing to the kind of series, so that a part of one can be treated like the whole.
+# Menus do not list them.
+FIXED_TRANSFORMS = {LOG_RANGE_IN_POINTS.name: LOG_RANGE_IN_POINTS} | {
+    name: replace(size.after(first), name=name, starts_from_auto=False)
+    for size in (ABSOLUTE_RETURNS, SQUARED_RETURNS)
+    for first in (LOG_CHANGES, DIFFERENCES, AS_IS)
+    for name in [f"{size.quantity.size} {first.noun or 'values'}"]
 }
 _SYNONYMS = {
     "log": LOG_RETURNS,
@@ -187,9 +199,18 @@ def transform_named(name: str | None) -> Transform:
     """Return the transform for any accepted spelling of its name, or raise `OptionError`."""
     if isinstance(name, str):
         name = re.sub("[-_]", " ", name.lower())
-        if name in _SYNONYMS:
-            return _SYNONYMS[name]
+        if known := (_SYNONYMS | FIXED_TRANSFORMS).get(name):
+            return known
     return TRANSFORMS[one_of(name or AS_IS.name, "transform", TRANSFORMS)]
+
+
+def fixed_name(applied: Transform) -> str:
+    """Return the name that selects an applied transform whatever the kind of series."""
+    if applied.function is LOG_RANGE_IN_POINTS.function:
+        return LOG_RANGE_IN_POINTS.name
+    if not applied.quantity.size:
+        return applied.name
+    return applied.noun.replace(LOG_RETURNS.noun, LOG_CHANGES.noun)
 
 
 def not_positive(series: pd.Series) -> str:

@@ -83,6 +83,9 @@ def load(
         date_column : str or int
             The column of dates: a name or a position. "none" ignores dates, and takes the rows in
             the order of the file.
+        date_format : str
+            How the dates are written, in the codes of `datetime.strptime`, such as "%d.%m%Y". "%Ey"
+            is a year counted from 1912, as in Taiwan.
         dayfirst : bool
             True if 01/02/2020 is 1 February. By default this is inferred from the whole column.
         yearfirst : bool
@@ -123,7 +126,8 @@ def load(
         Floats, oldest first and without missing rows. The index holds dates or integer years;
         without those, a DataFrame's own labels or a file's positions. `attrs` records the
         origin and every assumption made in reading, which an analysis repeats in its notes. It also
-        carries the highs and lows of a price, until the values are changed or sliced.
+        carries the highs and lows of a price, also through a slice by date, until
+        the values are changed.
 
     Raises
     ------

@@ -71,18 +71,32 @@ def as_loaded(table: pd.DataFrame, provenance: Provenance, name: Any = None) -> 
     JSON.
     """
     series: pd.Series = table["value"].rename(name)
-    prices = table[COLUMNS].to_numpy("<f8").tobytes() if "high" in table else b""
-    bars = base64.b64encode(prices).decode("ascii")
-    series.attrs[_KEY] = {**asdict(provenance), "bars": bars, "fingerprint": fingerprint(series)}
+    prices = (
+        {"bars": _as_text(table[COLUMNS]), "closes": _as_text(series)} if "high" in table else {}
+    )
+    series.attrs[_KEY] = {**asdict(provenance), **prices, "fingerprint": fingerprint(series)}
     return series
 
 
+def _as_text(prices: pd.DataFrame | pd.Series) -> str:
+    return base64.b64encode(prices.to_numpy("<f8").tobytes()).decode("ascii")
+
+
 def table_of(series: pd.Series) -> pd.DataFrame:
-    """Return a Series as a table of its values, with any highs and lows that `load` gave it."""
+    """Return a Series as a table of its values, with any highs and lows that `load` gave it.
+
+    They are kept while the values are an unbroken run of those loaded, as after a slice by date.
+    """
     table = series.to_frame("value")
-    bars = table.attrs.pop(_KEY, {}).get("bars")
-    if bars and provenance_of(series):
-        table[COLUMNS] = np.frombuffer(base64.b64decode(bars), "<f8").reshape(-1, len(COLUMNS))
+    record = table.attrs.pop(_KEY, {})
+    if not record.get("bars") or series.dtype != "float64":
+        return table
+    closes = base64.b64decode(record.get("closes", ""))
+    offset = 0 if provenance_of(series) else closes.find(series.to_numpy("<f8").tobytes())
+    first, misaligned = divmod(offset, series.to_numpy().itemsize)
+    if not misaligned:  # as the offset −1 is, which says that the values were not found
+        bars = np.frombuffer(base64.b64decode(record["bars"]), "<f8").reshape(-1, len(COLUMNS))
+        table[COLUMNS] = bars[first : first + len(series)]
     return table
 
 
@@ -98,6 +112,7 @@ def provenance_of(data: object) -> Provenance | None:
     if record.pop("fingerprint", None) != fingerprint(data):
         return None
     record.pop("bars", None)
+    record.pop("closes", None)
     record.update(notes=tuple(record["notes"]), columns=tuple(record["columns"]))
     record["clock_changes"] = tuple(map(tuple, record.get("clock_changes", ())))
     return Provenance(**record)

@@ -1,5 +1,6 @@
 """Resample a series to one value for each day, week, month or year, or for each block of values."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hurstviz.errors import DataError, OptionError
-from hurstviz.sources.bars import COLUMNS, OF_LONGER_PERIODS, period_extremes
+from hurstviz.sources.bars import COLUMNS, OF_LONGER_PERIODS, period_extremes, without_range
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.price_checks import behaves_like_price
 from hurstviz.sources.provenance import Holds, Provenance, as_loaded, provenance_of, table_of
@@ -39,6 +40,7 @@ class Resampled(NamedTuple):
     table: pd.DataFrame
     notes: list[str]
     notes_on_bars: list[str]
+    aggregate: str | None = None
 
 
 class _Periods(NamedTuple):
@@ -54,16 +56,19 @@ class _Periods(NamedTuple):
         What a sentence calls one period, such as "week" or "block of 5".
     notes
         Sentences on the division.
-    thin_note
-        The one among `notes` that names periods with few values, which is of no concern if only
-        the last value of each is kept.
+    thin_notes
+        Those among `notes` that name periods with few values, which is of no concern if only the
+        last value of each is kept.
+    partial
+        The positions of the first and the last period, if the data cover only a part of them.
     """
 
     of_rows: Any
     labels: pd.Index
     name: str
     notes: list[str]
-    thin_note: str = ""
+    thin_notes: Sequence[str] = ()
+    partial: Sequence[int] = ()
 
 
 def resample(
@@ -91,15 +96,18 @@ def resample(
     coarse = groups.agg({name: "any" if table[name].dtype == bool else aggregate for name in table})
     if "high" in table:
         coarse[COLUMNS] = period_extremes(rows, periods.of_rows)
+        for row in periods.partial:
+            coarse = without_range(coarse, row)
 
     def notes_on(kept: str, keeps_last: bool = False) -> list[str]:
         made = f"{len(table):,} values were resampled to the {kept} of each {periods.name}."
-        return [made, *(n for n in periods.notes if not (keeps_last and n == periods.thin_note))]
+        return [made, *(n for n in periods.notes if not (keeps_last and n in periods.thin_notes))]
 
     return Resampled(
         coarse.set_axis(periods.labels),
         notes_on(AGGREGATES[aggregate], aggregate == "last"),
         notes_on("highest high and lowest low"),
+        aggregate,
     )
 
 
@@ -134,16 +142,23 @@ def _calendar(index: pd.Index, every: str, provenance: Provenance) -> _Periods:
     ends = pd.DatetimeIndex(np.minimum(last_days, last_day).astype("M8[us]"), name=index.name)
     # In a few zones the clocks change at midnight.
     ends = ends.tz_localize(index.tz, np.ones(len(ends), bool), "shift_forward")
-    notes, thin_note = [], ""
+    notes, thin_notes, partial = [], [], []
     if by_end:
         notes.append("The times mark the ends of their periods, so midnight closed the day before.")
     if (thin := counts.to_numpy() < counts.median() / 2).any():
-        thin_note = (
+        thin_notes.append(
             f"Under half the usual number of values went into {counted(int(thin.sum()), every)} "
             f"({format_labels(ends[thin])})."
         )
-        notes.append(thin_note)
+    first_day = edges_of(periods)[0]
+    if len(times) > 1 and _starts_late(times, first_day):
+        partial.append(0)
+        thin_notes.append(
+            f"The first {every} is partial: the data begin on {format_label(times[0])}."
+        )
+    notes += thin_notes
     if len(times) > 1 and _is_unfinished(times, last_days[-1]):
+        partial.append(-1)
         notes.append(
             f"The last {every} is unfinished: the data end on {last_day}, and it is dated so."
         )
@@ -153,7 +168,17 @@ def _calendar(index: pd.Index, every: str, provenance: Provenance) -> _Periods:
             f"Left out {counted(int(missing.sum()), every)} without a value. The first such gap "
             f"follows {format_label(ends[int(np.flatnonzero(missing)[0])])}."
         )
-    return _Periods(of_rows, ends, every, notes, thin_note)
+    return _Periods(of_rows, ends, every, notes, thin_notes, partial)
+
+
+def _starts_late(times: pd.DatetimeIndex, start: np.datetime64) -> bool:
+    """Return whether the data begin later after the `start` of their first period than is usual.
+
+    That is so if the time before the first of `times` is longer than 95% of the steps between
+    values.
+    """
+    time_before = (times[0].to_datetime64() - start) / np.timedelta64(1, "D")
+    return bool(time_before > np.quantile(steps_in_days(times), 0.95))
 
 
 def _is_unfinished(times: pd.DatetimeIndex, last_day: np.datetime64) -> bool:
@@ -207,7 +232,7 @@ def resampled(series: pd.Series, every: str | int, aggregate: str | None) -> pd.
     assert provenance
     one_of(aggregate, "aggregate", (None, *AGGREGATES))
     labels, every = Labels.of(series.index), period_or_count(every)
-    coarse, notes, _ = resample(
+    coarse, notes, *_ = resample(
         table_of(series).set_axis(labels.axis), every, aggregate, provenance
     )
     updated = replace(provenance, notes=(*notes, *provenance.notes))

@@ -20,7 +20,7 @@ import pandas as pd
 
 from hurstviz.errors import DownloadError, OptionError
 from hurstviz.sources import price_cache
-from hurstviz.sources.bars import COLUMNS, OF_LONGER_PERIODS, period_extremes
+from hurstviz.sources.bars import COLUMNS, OF_LONGER_PERIODS, period_extremes, without_range
 from hurstviz.sources.price_cache import Snapshot
 from hurstviz.sources.provenance import Provenance, as_loaded
 from hurstviz.sources.tidy import date_bounds, format_label, name_span, tidy
@@ -250,6 +250,9 @@ def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str)
             f"The last {period_name} may be unfinished: its price, from {format_label(days[-1])}, "
             f"need not be the {period_name}'s close."
         )
+        if snapshot.bars is not None:
+            ends = without_range(ends, -1)
+            about_bars = f"{about_bars} The last {period_name}'s range is left out as unfinished."
     kind = "adjusted closes" if snapshot.adjusted else "closes"
     provenance = Provenance(
         title=snapshot.ticker,
@@ -257,7 +260,7 @@ def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str)
         unit=snapshot.currency,
         holds="prices",
         notes=(*remarks, *_cut_notes(snapshot, wanted), *notes),
-        about_bars=about_bars,
+        about_bars=about_bars.strip(),
     )
     return as_loaded(ends, provenance, snapshot.ticker)
 

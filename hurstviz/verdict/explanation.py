@@ -102,7 +102,8 @@ class Explanation(Printed):
     def selection(self) -> SelectionResult:
         """The result of comparing the fitted models by BIC."""
         values = self.data.trusted.to_numpy()
-        return select_model(self.fitted, values, self.level, has_unit_root(self.data))
+        rounded = self.data.description.rounded
+        return select_model(self.fitted, values, self.level, has_unit_root(self.data), rounded)
 
     @cached_property
     def structure(self) -> Structure:
@@ -198,7 +199,8 @@ class Explanation(Printed):
         """Whether the data determine H well enough for the estimate `h` to be meaningful.
 
         It is False if the confidence interval is 1 wide or more, or reaches an end of the range
-        that is searched, −0.5 to 2. Report only `interval` then.
+        that is searched, −0.5 to 2. Report only `interval` then. It is False too if the rounding of
+        prices hides their volatility.
         """
         return self.outcome.h_identified
 
@@ -221,7 +223,8 @@ class Explanation(Printed):
         """The time in which the slowest-decaying autocorrelation halves, measured in `time_unit`.
 
         It is infinite if there is strong evidence of long memory, or a unit root. Otherwise it
-        comes from the best model without long memory, and is 0 for uncorrelated noise.
+        comes from the best model without long memory, and is 0 for uncorrelated noise. For bars
+        within the day it counts trading time, without nights and weekends.
         """
         return self.outcome.half_life
 

@@ -79,7 +79,7 @@ class Structure:
         period = data.clock.period(period_in_values)
         # A changing season leaves a spectral peak at its period or a harmonic. That is no new
         # cycle.
-        turns = [cycle.period / period for cycle in structure.cycles]
+        turns = [each.period / period_in_values for each in model.deterministic.sinusoids]
         if any(round(n) >= 1 and abs(n - round(n)) < constants.SAME_CYCLE for n in turns):
             return structure
         cycles = sorted([*structure.cycles, Cycle(period, regular=False)], key=lambda c: -c.period)
@@ -125,7 +125,8 @@ def _cycle(sinusoid: Sinusoid, clock: Clock, length: int) -> Cycle:
     period by less than one full cycle over the series is kept, and marked as roughly that period.
     """
     period = clock.period(sinusoid.period, sinusoid.days)
-    for days in constants.CALENDAR_PERIODS if clock.days is not None else ():
+    is_on_calendar = clock.days is not None and (sinusoid.days or not clock.in_trading_time)
+    for days in constants.CALENDAR_PERIODS if is_on_calendar else ():
         mismatch = abs(period / clock.period(0, days) - 1)
         if mismatch <= constants.CALENDAR_TOLERANCE:
             return Cycle(clock.period(0, days), days)
@@ -164,7 +165,9 @@ def _fundamentals(sinusoids: tuple[Sinusoid, ...], clock: Clock, length: int) ->
         resolution = constants.FEWEST_TURNS * fundamental.period / length
         drift = 2 * constants.CALENDAR_TOLERANCE * turns
         near = abs(turns - round(turns)) < min(constants.SAME_CYCLE, max(drift, resolution))
-        return near and 2 <= round(turns) <= constants.MAX_HARMONICS
+        # A burst at the open repeats every day, and has harmonics of every order.
+        highest = turns + 1 if fundamental.days == 1 else constants.MAX_HARMONICS
+        return near and 2 <= round(turns) <= highest
 
     kept = [
         sinusoid

@@ -7,6 +7,7 @@ import pytest
 import hurstviz as hv
 from hurstviz.core.inference.significance import holm
 from hurstviz.core.simulation.paths import Simulation
+from hurstviz.core.simulation.processes import WhiteNoise
 from hurstviz.core.simulation.store import forget_simulations
 from tests.browser.checks import bars_csv, dated_csv
 
@@ -25,9 +26,13 @@ def test_rows_equal_single_analyses_with_holm_adjustment():
 def test_series_of_equal_length_share_one_null(monkeypatch):
     forget_simulations()
     blocks, measure = [], Simulation.measure
-    monkeypatch.setattr(
-        Simulation, "measure", lambda *given: blocks.append(given[2]) or measure(*given)
-    )
+
+    def recording(simulation, curves, block, *others):
+        if isinstance(simulation.process, WhiteNoise):
+            blocks.append(block)
+        return measure(simulation, curves, block, *others)
+
+    monkeypatch.setattr(Simulation, "measure", recording)
     hv.compare(pd.DataFrame(SERIES), null="white")
     assert len(blocks) == len(set(blocks)) > 0
 

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 import hurstviz as hv
-from hurstviz.core.estimators.registry import METHODS
+from hurstviz.core.estimators.registry import METHODS, function_name
 
 PATHS = hv.simulate("fgn", 600, h=0.6, paths=43)
 
@@ -17,7 +17,7 @@ def table():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_each_column_gets_what_the_method_gives_it_alone(method):
-    alone = [getattr(hv, method)(column).h for column in PATHS.T]
+    alone = [getattr(hv, function_name(method))(column).h for column in PATHS.T]
     assert list(hv.estimate(PATHS, method)) == pytest.approx(alone, abs=1e-7)
 
 
@@ -116,7 +116,7 @@ def test_an_estimate_is_a_number_to_pandas(djia_returns):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_leading_nan_of_returns_is_dropped_with_a_note(method):
-    returns, function = hv.load("djia").pct_change(), getattr(hv, method)
+    returns, function = hv.load("djia").pct_change(), getattr(hv, function_name(method))
     found = function(returns)
     assert float(found) == function(returns[1:]).h
     assert found.notes[0] == "Dropped 1 missing value (NaN) at the start."

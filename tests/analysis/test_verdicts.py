@@ -10,7 +10,7 @@ FEW = {"paths": 1999}
 
 def test_djia_returns_show_no_evidence_and_no_proof_of_absence():
     analysis = hv.analyze(hv.load("djia"))
-    assert analysis.verdict.startswith("No sign of long memory in DJIA daily returns: ")
+    assert analysis.verdict.startswith("DJIA moves like a random walk: no sign of trending")
     assert "Weak memory could still be missed" in str(analysis)
     assert "could still go unseen" in str(hv.analyze("djia", null="white"))
     assert list(analysis.tests) == ["white"]
@@ -91,7 +91,8 @@ def test_a_short_series_is_too_short_to_tell():
     ]
     quiet = [analysis.verdict for analysis in analyses if not analysis.test.rejected]
     assert len(quiet) > 10
-    assert all(verdict.startswith("Too short to tell") for verdict in quiet)
+    assert all("Too short to tell" in verdict for verdict in quiet)
+    assert not any("no sign" in verdict for verdict in quiet)
 
 
 def test_an_explicit_null_is_the_only_one_tested():

@@ -141,7 +141,7 @@ def test_a_missed_truth_is_said_with_its_rate_and_the_tally_survives_a_slider():
     page = hv.Dashboard(process="fgn")
     assert said(page, "truth") == ""
     send(page, draw="1")
-    assert "The true H is 0.70, so the verdict missed" in said(page, "truth")
+    assert "The true H of the values is 0.70, so the verdict missed" in said(page, "truth")
     assert "Of 100 other paths like it" in said(page, "truth")
     send(page, draw="2")
     tally = said(page, "truth")
@@ -175,9 +175,9 @@ def test_the_comparisons_headline_tells_returns_from_volatility_and_gives_the_ca
     days = pd.bdate_range("1990", periods=8000, name="Date")
     upload(page, "bars.csv", pd.DataFrame(prices, days).to_csv().encode())
     answer = said(page, "answer")
-    assert "Strong evidence of long memory in Close (log range)." in answer
+    assert "Strong evidence of long memory in the volatility of Close." in answer
     assert "several short memories together would look the same" in answer
-    assert "Close (log returns)." in answer
+    assert "No sign of long memory in Close." in answer
 
 
 def address_of(page):

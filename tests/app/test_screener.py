@@ -98,7 +98,7 @@ def test_one_cause_is_told_once_and_the_row_that_is_left_is_named():
     page.set(columns=True)
     assert said(page, "notices").count("constant") == 1
     assert said(page, "notices").startswith("a and c: ")
-    assert said(page, "answer").startswith("No sign of long memory in b.")
+    assert said(page, "answer").startswith("No clear trending or reversal in b.")
 
 
 def test_a_name_that_pushes_a_column_out_says_so(monkeypatch):
@@ -160,7 +160,7 @@ def test_a_rate_limit_pauses_keeps_the_rows_and_ends_by_itself(yahoo, monkeypatc
     page = hv.Dashboard(names=" ".join(f"T{n}" for n in range(8)), **YEAR)
     assert rows(page) == ["T0"]
     assert "7 more to come" in said(page, "answer")
-    assert "is raised for 8 rows" in said(page, "answer")
+    assert "is raised for 8 tests" in said(page, "answer")
     assert "in about 1 minute" in said(page, "notices")
     asked = len(yahoo.requests)
     assert not any(url.endswith("T7") for url in yahoo.requests)

@@ -101,7 +101,7 @@ def test_a_ticker_an_example_or_a_process_brings_its_source():
     page.example = "djia"
     assert "DJIA" in said(page, "answer")
     page.h = 0.8
-    assert "The true H is 0.80" in said(page, "prepared")
+    assert "The true H of these values is 0.80" in said(page, "prepared")
     assert hv.Dashboard("nile", ticker="AAPL").source == "example"
     assert hv.Dashboard(view="calibration", h=0.8).source == "example"
 

@@ -198,8 +198,8 @@ def test_a_price_gets_a_second_line_everywhere(path, capsys):
     analysis = hv.analyze(path, **FEW)
     volatility, line = analysis.explanation.volatility, analysis.explanation.volatility_verdict
     assert volatility.verdict == hv.explain(path, "log range").verdict
-    assert "the volatility (log range of high and low)" in line
-    assert f"H = {volatility.h:.2f}" in line
+    assert "Its volatility (log range of high and low) persists" in line
+    assert f"{hv.dfa(volatility.data.series).h:.2f}" in line
     assert main(["analyze", str(path), "--paths", "99"]) == 0
     for printed in (str(analysis), str(analysis.explanation), capsys.readouterr().out):
         assert printed.splitlines()[1] == line
@@ -218,7 +218,7 @@ def test_a_comparison_takes_the_range_where_there_is_one(path, capsys):
     comparison = hv.compare({"bars": BARS, "dow": "djia"}, volatility="log range", **FEW)
     assert list(comparison.analyses)[1::2] == [("bars", "log range"), ("dow", "absolute returns")]
     assert main(["compare", str(path), "--volatility", "log-range", "--paths", "99"]) == 0
-    assert "log ranges" in capsys.readouterr().out
+    assert "(log range)" in capsys.readouterr().out
     with pytest.raises(hv.DataError, match="volatility must be one of"):
         hv.compare([path], volatility="differences")
 

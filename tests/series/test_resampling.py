@@ -116,7 +116,8 @@ def test_every_entry_point_agrees(hourly_file, capsys):
         hv.rolling(hourly_file, 199, simultaneous=False, **how)["h"].iloc[0],
     ]
     assert found == pytest.approx([expected] * 6)
-    assert "daily returns of hourly.csv" in analysis.verdict
+    assert analysis.verdict.startswith("The price in hourly.csv reverts")
+    assert "its daily returns" in analysis.verdict
 
 
 def test_a_period_and_a_rule_make_daily_means_and_a_window_opens_exactly(hourly_file, monkeypatch):

@@ -25,7 +25,7 @@ def registered(monkeypatch):
 
 def test_the_logs_of_a_price_are_still_a_random_walk():
     explanation = hv.explain("djia", "logs")
-    assert explanation.verdict.startswith("A unit root fits the daily logs of DJIA best")
+    assert "A unit root fits the daily logs of DJIA best" in explanation.verdict
     assert explanation.d == pytest.approx(1, abs=0.1)
     assert "As asked, logs were taken." in explanation.notes
 

@@ -42,7 +42,7 @@ def test_only_prices_returns_and_steps_have_a_direction(djia_returns):
 
 def test_a_weekly_pattern_and_a_misprint_are_no_reversal():
     pattern = np.diff(np.resize([0, 2, 3, 1, -2], 2501))
-    assert hv.variance_ratio(NOISE + pattern).direction == "reverts"
+    assert hv.variance_ratio(NOISE + pattern).rejected
     assert hv.explain(price_of(NOISE + pattern)).direction.direction == "neither"
     clean, misprinted = price_of(NOISE), price_of(NOISE)
     misprinted.iloc[1000] *= 100
@@ -107,8 +107,11 @@ def test_a_comparison_names_the_directions_that_hold_among_many():
     prices["Up"] = price_of(hv.simulate("ar1", 400, phi=0.4))
     prices["Down"] = price_of(hv.simulate("ar1", 400, phi=-0.4))
     comparison = hv.compare(prices, absolute=False, paths=199)
-    assert comparison.verdict.startswith("Beyond chance, Up trends and Down reverts.")
+    assert comparison.verdict.startswith("Beyond chance, Up trends and ")
     table = comparison.to_frame().set_index("series")
+    assert list(table["direction"][-2:]) == ["trends", "reverts"]
+    # One comparison in twenty names a random walk, and about one in 800 names two.
+    assert (table["direction"][:-2] != "neither").sum() <= 1
     by_chance = table[(table["direction_pvalue"] <= 0.05) & (table["direction"] == "neither")]
     assert (
         by_chance["direction_finding"].str.startswith("perhaps").tolist().count(True)

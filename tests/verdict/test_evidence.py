@@ -138,7 +138,7 @@ def test_only_prices_have_returns():
     (steps,) = draws(known.white, 1000, 1)
     level = 100 * np.exp(steps.cumsum() / 20)
     assert "returns" in hv.explain(daily(level, "Close")).verdict
-    assert "the daily changes in passengers" in hv.explain(daily(level, "passengers")).verdict
+    assert "its daily changes" in hv.explain(daily(level, "passengers")).verdict
 
 
 def test_ranks_and_raw_values_that_disagree_leave_the_question_open(shared):

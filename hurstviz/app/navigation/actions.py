@@ -7,11 +7,12 @@ from dataclasses import replace
 import pandas as pd
 
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.app.navigation.links import parameters, updated
-from hurstviz.app.navigation.scopes import after_change_of_view, for_new_series, without_upload
+from hurstviz.app.navigation.links import followed, parameters, updated
+from hurstviz.app.navigation.scopes import after_change_of_view, with_new_series, without_upload
 from hurstviz.app.state.session import Loaded, State
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.views import VIEWS
+from hurstviz.app.views.compare.selection import with_names_ticked
 from hurstviz.core.estimators.registry import method_options
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.tidy import format_label
@@ -36,9 +37,12 @@ def apply(state: State, values: Mapping[str, str], shown: Loaded | None = None) 
     for name, text in sorted(values.items(), key=lambda item: item[0] != "view"):
         before = state
         if action := VIEWS[state.settings.view].actions.get(name):
-            state = after_change_of_view(before, action(state, text, shown), row_opened=True)
+            clicked = action(state.withdrawn(), text, shown)  # a click is on what is shown
+            state = after_change_of_view(before, clicked, row_opened=True)
             continue
         state = _apply(state, name, text, shown)
+        if option := parameters().get(name):  # what the user has just chosen is not reset
+            state = replace(state, to_reset=state.to_reset - {option.name})
         if state.series != before.series:
             settings = state.settings.with_defaults(["picked", "one_of"])
             state = replace(state, settings=settings, opened=None)
@@ -46,6 +50,12 @@ def apply(state: State, values: Mapping[str, str], shown: Loaded | None = None) 
             state = _back_from_explore(state)
         state = after_change_of_view(before, state, row_opened=False)
     return state
+
+
+def opened_link(state: State, query: str, start: Settings) -> State:
+    """Return the state that a URL query string describes; it changes the settings `start`."""
+    settings, problems = followed(start, query, has_file=state.upload is not None)
+    return with_names_ticked(replace(state, settings=settings, complaints=tuple(problems)))
 
 
 def _back_from_explore(state: State) -> State:
@@ -86,17 +96,23 @@ def _apply(state: State, name: str, text: str, shown: Loaded | None) -> State:
         return replace(
             state, settings=settings.with_defaults([*_per_series_option_names(), "window"])
         )
+    if name == "discard":
+        return state.withdrawn()
     if name == "compare":
-        compare_settings = settings.with_defaults(["source", "ticker"]).with_values(view="compare")
-        if not state.upload:  # these names are tickers, even if the URL referred to a file
-            compare_settings = without_upload(compare_settings)
+        state = state.withdrawn()
+        compare_settings = state.settings.with_values(view="compare")
+        if state.settings.source == "ticker" and state.settings.ticker.upper() == text.upper():
+            compare_settings = compare_settings.with_defaults(["source", "ticker"])
         return replace(state, settings=updated(compare_settings, {"names": text})[0])
     if name == "drop":
         return State(without_upload(settings).with_defaults(["source"]))
     if name == "whole":
         return replace(state, settings=settings.with_defaults(VIEWS[settings.view].span))
     if name == "range" and shown is not None:
-        return replace(state, settings=_with_dragged_range(settings, text, shown.series.index))
+        state = state.withdrawn()
+        return replace(
+            state, settings=_with_dragged_range(state.settings, text, shown.series.index)
+        )
     if name.startswith(_READ):
         return _with_reading(state, name.removeprefix(_READ), text)
 
@@ -106,7 +122,10 @@ def _apply(state: State, name: str, text: str, shown: Loaded | None) -> State:
     changed, problems = updated(settings, {name: text})
     if changed != settings:
         if name in _NEW_SERIES:
-            changed = for_new_series(changed)
+            state = with_new_series(state, changed)
+            changed = state.settings
+        if name == "ticker":
+            state = state.on_trial(state)
         if name == "length":
             changed = changed.with_values(transform=settings.recipe().transform)
         if name in _NEW_GRID:
@@ -136,10 +155,7 @@ def _with_reading(state: State, option: str, text: str) -> State:
     reading = {name: value for name, value in state.reading if name not in outdated}
     if text:
         reading[option] = text[:_LONGEST_CHOICE]
-    settings = state.settings
-    if option not in ("column", "ticker"):  # the columns may now have other names
-        settings = settings.with_defaults(["names"])
-    return replace(state, settings=settings, reading=tuple(reading.items()))
+    return replace(state, reading=tuple(reading.items())).on_trial(state)
 
 
 def _with_dragged_range(settings: Settings, text: str, shown: pd.Index) -> Settings:

@@ -8,7 +8,7 @@ import weakref
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 
-from hurstviz.app.navigation import links
+from hurstviz.app.navigation.actions import opened_link
 from hurstviz.app.state.request import Upload
 from hurstviz.app.state.session import State
 from hurstviz.app.state.settings import Settings
@@ -38,7 +38,7 @@ class History:
             self._step, self._step_key = secrets.token_hex(4), key
         # Held weakly, or every file that a visitor has tried would stay in memory.
         upload = weakref.ref(state.upload) if state.upload else None
-        self._states[self._step] = replace(state, upload=None, complaints=()), upload
+        self._states[self._step] = replace(state, upload=None, before=None, complaints=()), upload
         if len(self._states) > _MOST_STEPS:
             del self._states[next(iter(self._states))]
         return self._step
@@ -47,16 +47,19 @@ class History:
         """Return the dashboard's state for the history entry that Back or Forward has reached.
 
         `step` is the entry's id, `query` its URL query string, and `now` the current state. An
-        unknown entry is rebuilt from `query`. Only the latest upload is kept, so it replaces any
-        earlier file.
+        unknown entry is rebuilt from `query`. Only the latest good upload is kept, so it replaces
+        any earlier file.
         """
         if step not in self._states:  # from before the page was reloaded
-            settings, problems = links.followed(Settings(), query)
-            state = replace(now, settings=settings, complaints=tuple(problems), opened=None)
-            upload = None
+            now = now.withdrawn()
+            state, upload = replace(opened_link(now, query, Settings()), opened=None), None
         else:
             state, upload = self._states[step]
+            if not upload or upload() is not now.upload:
+                now = now.withdrawn()
             state = replace(state, upload=now.upload, attempt=now.attempt)
+            if state.to_reset:
+                state = state.on_trial(now)
         if upload is None:  # after a reload, a step can refer to a file that this page never had
             upload_replaced = bool(now.upload and state.settings.uploaded)
         else:
@@ -65,11 +68,9 @@ class History:
             state = replace(
                 state, reading=now.reading, ticked=now.ticked if upload_replaced else ()
             )
-        if upload_replaced:  # the names of its columns must not be taken for tickers
-            state = replace(state, settings=state.settings.with_defaults(["names"]))
-            if now.upload and state.settings.source == "file":
-                message = f"This step showed an earlier file. Here is {now.upload.name} instead."
-                state = replace(state, complaints=(message,))
+        if upload_replaced and now.upload and state.settings.source == "file":
+            message = f"This step showed an earlier file. Here is {now.upload.name} instead."
+            state = replace(state, complaints=(message,))
         self._step, self._step_key = step or secrets.token_hex(4), _step_key_of(state)
         return state
 

@@ -108,19 +108,31 @@ def link_to(settings: Settings) -> str:
         texts.pop("volatility", None)
         if (measure := settings[parameters()["volatility"]]) != _UNSTATED_VOLATILITY:
             texts["volatility"] = measure
+    if "names" in texts and _is_of_a_file(texts):
+        texts["tickers"] = texts.pop("names")
     texts |= {f"cutoff.{method}": str(value) for method, value in settings[_CUTOFFS]}
     return urlencode({"v": LINK_FORMAT, **texts}) if texts else ""
 
 
-def followed(settings: Settings, query: str) -> tuple[Settings, list[str]]:
+def _is_of_a_file(texts: Mapping[str, str]) -> bool:
+    """Return whether a link was made with a file open, so that `names` may be its columns."""
+    return texts.get("uploaded") == "1" or texts.get("source") == "file"
+
+
+def followed(settings: Settings, query: str, has_file: bool = False) -> tuple[Settings, list[str]]:
     """Return the settings that a URL query string describes, and a list of problems with it.
 
     A link made by the dashboard has a format version, `v`, and starts from the default settings. A
-    query without `v` changes only the settings that it names.
+    query without `v` changes only the settings that it names. Names that may be a file's columns
+    are dropped unless the page `has_file`, so that they are never downloaded.
     """
     texts = dict(parse_qsl(query[:_LONGEST_QUERY].removeprefix("?"), keep_blank_values=True))
     if texts.get("v", str(LINK_FORMAT)) != str(LINK_FORMAT):
         return settings, ["This link was made by a newer hurstviz, so its settings were not used."]
+    if _is_of_a_file(texts) and not has_file:
+        texts.pop("names", None)
+    if "tickers" in texts:
+        texts["names"] = texts.pop("tickers")
     if "ticker" in texts and "v" not in texts:  # as a person would type it: ?ticker=AAPL
         texts.setdefault("source", "ticker")
     if "v" in texts and texts.get("view") == "compare":

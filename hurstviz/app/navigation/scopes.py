@@ -2,9 +2,8 @@
 
 - The range, transform, resampling, cutoffs and rolling window belong to one series. These options
   are marked `per_series`, and return to their defaults for a new series.
-- The file-reading options belong to one upload, as do the names typed in the Compare view, which
-  may be its columns. The names are cleared when the upload or the way it is read changes, so that a
-  column name is never mistaken for a ticker.
+  A new file or ticker resets them only once it has been read and prepared.
+- The file-reading options belong to one upload, as do the series ticked in the Compare view.
 - The Compare view has its own range, transform, resampling and interval of prices, separate from
   those of the views that show a single series.
 - All other settings, such as the confidence level, the null hypothesis and the methods, are never
@@ -14,30 +13,47 @@
 from dataclasses import replace
 
 from hurstviz.app.navigation.links import parameters
+from hurstviz.app.state.request import Upload
 from hurstviz.app.state.session import State
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.views import VIEWS
 
 _SEPARATE_IN_COMPARE = ("transform", "every", "aggregate", "interval")
-_RESET_WITH_UPLOAD = ("names", "columns", "find", "since", "until", "sort")
+_RESET_WITH_UPLOAD = ("columns", "find")
 
 
-def for_new_series(settings: Settings) -> Settings:
-    """Reset the settings that may not suit another series, such as range, window and cutoffs."""
-    return settings.with_defaults(
-        [option.name for option in parameters().values() if option.per_series]
-    )
+def _per_series() -> list[str]:
+    """Return the settings that may not suit another series, such as range, window and cutoffs."""
+    return [option.name for option in parameters().values() if option.per_series]
+
+
+def with_new_series(before: State, settings: Settings) -> State:
+    """Return the state in which `settings` select another series than `before` did.
+
+    A ticker or a file can fail, so it goes on trial, and nothing is reset yet.
+    """
+    if settings.source in ("ticker", "file"):
+        return replace(before, settings=settings).on_trial(before, _per_series())
+    good = before.withdrawn()
+    settings = settings.with_values(uploaded=good.settings.uploaded)
+    return replace(good, settings=settings.with_defaults(_per_series()))
+
+
+def with_new_upload(before: State, upload: Upload) -> State:
+    """Return the state in which an uploaded file is on trial."""
+    state = State(before.settings.with_values(source="file", uploaded=True), upload)
+    return state.on_trial(before, [*_per_series(), *_RESET_WITH_UPLOAD])
 
 
 def without_upload(settings: Settings) -> Settings:
-    """Reset the settings that may refer to an uploaded file, such as column names to compare."""
+    """Reset the settings that refer to an uploaded file."""
     return settings.with_defaults([*_RESET_WITH_UPLOAD, "uploaded"])
 
 
 def with_upload_marked(state: State) -> State:
     """Return the state with the setting `uploaded` switched on if a file is open.
 
-    The setting goes into the URL, so that a reloaded page never takes column names for tickers.
+    The setting goes into the URL, so that a reloaded page can say that the file is missing.
     """
     if state.upload and not state.settings.uploaded:
         return replace(state, settings=state.settings.with_values(uploaded=True))

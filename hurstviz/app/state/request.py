@@ -121,7 +121,7 @@ class Request:
         subject, arguments = {
             "example": (settings.example, ()),
             "ticker": (
-                settings.ticker.upper(),
+                settings.ticker.upper().removeprefix(YAHOO.upper()),
                 ticker_arguments(settings.interval, stale, with_range),
             ),
             "file": (upload, reading),

@@ -4,9 +4,9 @@ Nothing in this module depends on a widget.
 """
 
 import logging
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Future, wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -52,6 +52,11 @@ class State:
     set_aside
         Saved transform and resampling settings: those of Compare under the key True, and those of
         the other views under False.
+    before
+        While a new file, ticker or way of reading is on trial, the last state whose source was
+        good.
+    to_reset
+        The settings that return to their defaults once the source on trial has proved good.
     """
 
     settings: Settings
@@ -64,6 +69,27 @@ class State:
     ticked: tuple[str, ...] | None = None
     opened: tuple[Settings, Settings] | None = None
     set_aside: tuple[tuple[bool, Arguments], ...] = ()
+    before: "State | None" = None
+    to_reset: frozenset[str] = frozenset()
+
+    def on_trial(self, before: "State", to_reset: Iterable[str] = ()) -> "State":
+        """Return this state with its new source on trial, so that `before` can be restored."""
+        reset = before.to_reset.union(to_reset)
+        return replace(self, before=before.before or before, to_reset=reset)
+
+    def accepted(self) -> "State":
+        """Return the state in which the source on trial has taken effect."""
+        settings = self.settings.with_defaults(self.to_reset)
+        return replace(self, settings=settings, before=None, to_reset=frozenset())
+
+    def withdrawn(self) -> "State":
+        """Return the state with the last good source in place of the one on trial, if any."""
+        if not (good := self.before):
+            return self
+        source = {name: getattr(good.settings, name) for name in ("source", "ticker", "uploaded")}
+        restored = replace(self, upload=good.upload, reading=good.reading, ticked=good.ticked)
+        settings = self.settings.with_values(**source)
+        return replace(restored, settings=settings, before=None, to_reset=frozenset())
 
     @property
     def series(self) -> Hashable:
@@ -148,7 +174,6 @@ class Session:
 
     def __init__(self) -> None:
         self.last_good: Loaded | None = None
-        self.last_good_settings = Settings()
         self.results: Parts = {}
         self._fetches: dict[tuple[Request, int], Future[pd.Series]] = {}
         self._remembered: dict[str, tuple[Hashable, Any]] = {}
@@ -198,21 +223,14 @@ class ViewContext:
     caption: str = ""  # printed under the title of an exported plot
     analysis: Analysis | None = None
     fell_back: bool = False  # the requested series failed to load, so the previous one is shown
+    source_error: Exception | None = None  # why the source on trial has not taken effect
+    overrides: dict[str, Any] = field(default_factory=dict)  # for settings that do not fit
     again_in: float | None = None  # seconds until the view should be rendered again
 
     @property
     def settings(self) -> Settings:
-        """The settings of the results on screen.
-
-        If the requested series failed to load, the range and other per-series settings are those of
-        the last series that did load.
-        """
-        requested = self.state.settings
-        return (
-            requested.with_series_settings_of(self.session.last_good_settings)
-            if self.fell_back
-            else requested
-        )
+        """The settings of the results on screen: those asked for, apart from any `overrides`."""
+        return self.state.settings.with_values(**self.overrides)
 
     def meanwhile(self, parts: Callable[[], Parts]) -> None:
         """Register a function that builds partial results, to display if the next step is slow."""
@@ -228,33 +246,52 @@ class ViewContext:
     def data(self, recipe_of: Callable[[Settings], Recipe] = Settings.recipe) -> PreparedSeries:
         """Load the selected series, and return it transformed and ready for analysis.
 
-        If loading fails, the last series that loaded is returned instead, and a notice explains
-        why. If there is none, the error is raised. `recipe_of` derives the preparation steps from
-        the settings.
+        If that fails, the last good series is returned instead, and a notice explains why. If there
+        is none, the error is raised. `recipe_of` derives the preparation steps from the settings.
         """
-        session, state = self.session, self.state
-        request = Request.of(self.settings, state.upload, state.reading, state.stale)
+        recipe = recipe_of(self.settings)
         try:
-            self.loaded = session.remember(
-                "loaded", (request, state.attempt), lambda: Loaded(request, self.fetch(request))
-            )
+            if self.source_error:
+                raise self.source_error
+            data = self.requested_data(recipe)
+            self.session.last_good = self.loaded
         except Exception as error:
-            if session.last_good is None:
-                raise
-            self.loaded, self.fell_back = session.last_good, True
-            data = self._prepared(self.loaded, recipe_of(self.settings))
-            self.notices.append(
-                notice_of(error, f"Below is still the analysis of {data.description.subject}.")
-            )
-        else:
-            data = self._prepared(self.loaded, recipe_of(self.settings))
-            session.last_good, session.last_good_settings = self.loaded, self.settings
+            data = self._last_good_data(recipe, error)
         if not data.recipe.remove and (removed := self.settings.recipe(removing=True).remove):
             message = (
                 f"This view shows the whole series: only Explore removes the {and_list(removed)}."
             )
             self.notices.append(Notice(message, grave=False))
         return data
+
+    def requested_data(self, recipe: Recipe) -> PreparedSeries:
+        """Load and prepare the selected series, or raise the reason why that cannot be done."""
+        state = self.state
+        request = Request.of(self.settings, state.upload, state.reading, state.stale)
+        self.loaded = self.session.remember(
+            "loaded", (request, state.attempt), lambda: Loaded(request, self.fetch(request))
+        )
+        return self._prepared(self.loaded, recipe)
+
+    def _last_good_data(self, recipe: Recipe, error: Exception) -> PreparedSeries:
+        """Return the last good series with a notice of `error`, or else raise that error."""
+        if not (good := self.session.last_good):
+            raise error
+        try:
+            data = self._prepared(good, recipe)
+        except DataError:
+            raise error from None
+        self.loaded, self.fell_back = good, True
+        self.overrides |= {"start": good.request.start, "end": good.request.end}
+        self.add_failure(error, f"Below is still the analysis of {data.description.subject}.")
+        return data
+
+    def add_failure(self, error: Exception, what_is_shown: str) -> None:
+        """Add a notice that a new source failed. It offers to discard a file that is on trial."""
+        notice, good = notice_of(error, what_is_shown), self.state.before
+        if good and good.upload is not self.state.upload:
+            notice = replace(notice, offers=notice.offers | {"Discard this file": ("discard", "")})
+        self.notices.append(notice)
 
     def _prepared(self, loaded: Loaded, recipe: Recipe) -> PreparedSeries:
         """Apply the preparation steps to a series, with caching, and set the names for exports."""

@@ -80,18 +80,6 @@ class Settings(HasOptions):
             self, **fields, others=tuple(pair for pair in self.others if pair[0] not in names)
         )
 
-    def with_series_settings_of(self, earlier: "Settings") -> Self:
-        """Return a copy with the range, cutoffs and other per-series options taken from `earlier`.
-
-        Selecting a new series resets those options. If it then fails to load, the previous series
-        stays on screen and needs them back. Any option in `others` that has been set since is kept.
-        """
-        known = declared(Settings) | declared(Recipe) | AnalysisOptions.declared()
-        names = {name for name, option in known.items() if option.per_series} | {"window", "step"}
-        changed_since = dict(self.others).keys()
-        values = (vars(earlier) | dict(earlier.others)).items()
-        return self.with_values(**{n: x for n, x in values if n in names - changed_since})
-
     def options(self, **instead: Any) -> AnalysisOptions:
         """Return the analysis options in these settings, with those in `instead` overridden."""
         given = {

@@ -113,10 +113,17 @@ const BUILDERS = {
   checks(name, page) {
     const [caption, list] = [element("span", { className: "hv-caption" }), element("fieldset")];
     const boxes = () => [...list.querySelectorAll("input")];
-    list.onchange = () => page.send(name, boxes().flatMap((box, at) => (box.checked && !box.disabled ? [at] : [])).join());
+    list.onchange = () => page.send(name, boxes().flatMap((box, at) => (box.checked ? [at] : [])).join());
+    // The search stays in the browser. The two buttons act on the boxes that it leaves.
+    const search = element("input", { type: "text", placeholder: "Search this list", ariaLabel: "Search the file's series" });
+    const filter = () => {
+      const wanted = search.value.trim().toLowerCase();
+      for (const label of list.querySelectorAll("label")) label.hidden = !(label.textContent ?? "").toLowerCase().includes(wanted);
+    };
+    search.oninput = filter;
     const tickAllButton = (/** @type {string} */ text, /** @type {boolean} */ ticked) => {
       const onclick = () => {
-        for (const box of boxes()) if (!box.disabled) box.checked = ticked;
+        for (const box of boxes()) if (!box.closest("label")?.hidden) box.checked = ticked;
         list.dispatchEvent(new Event("change"));
       };
       return element("button", { type: "button", onclick }, text);
@@ -124,11 +131,12 @@ const BUILDERS = {
     const fill = whenChanged((options) =>
       list.replaceChildren(...options.map(([, text]) => element("label", {}, element("input", { type: "checkbox" }), text))),
     );
-    return [element("div", {}, caption, list, tickAllButton("Tick all", true), tickAllButton("Tick none", false)), (spec) => {
+    return [element("div", {}, caption, search, list, tickAllButton("Tick all", true), tickAllButton("Tick none", false)), (spec) => {
       caption.textContent = list.ariaLabel = spec.label;
       fill(spec.options);
-      const [ticked, fixed] = [new Set(spec.value), new Set(spec.fixed)];
-      for (const [at, box] of boxes().entries()) [box.checked, box.disabled] = [ticked.has(at), fixed.has(at)];
+      filter();
+      const ticked = new Set(spec.value);
+      for (const [at, box] of boxes().entries()) box.checked = ticked.has(at);
     }];
   },
 

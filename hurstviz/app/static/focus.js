@@ -20,7 +20,10 @@ export function keepFocus(/** @type {HTMLElement} */ root) {
     const replacement = focusableIn(part).find((node) => node.className === focused.className && node.textContent === focused.textContent);
     for (const next of [focused, replacement, focusableIn(part)[inPart], ...all.slice(0, at).reverse(), ...all.slice(at)]) {
       next?.focus({ preventScroll: true });
-      if (next && document.activeElement === next) return;
+      if (!next || document.activeElement !== next) continue;
+      // The user did not ask about a mere neighbour, so its tooltip must not cover the new content.
+      if (next !== focused && next !== replacement) root.dispatchEvent(new Event("hv-refocused"));
+      return;
     }
   };
 }

@@ -35,6 +35,6 @@ export function explainTerms(/** @type {HTMLElement} */ root) {
     if (target.matches(":focus-visible")) show(termAt(event) ?? control?.querySelector("[data-tip]"), control ?? target);
   });
   root.addEventListener("keydown", ({ key }) => key === "Escape" && show(null));
-  for (const type of ["focusout", "input", "mouseleave"]) root.addEventListener(type, () => show(null));
+  for (const type of ["focusout", "input", "mouseleave", "hv-refocused"]) root.addEventListener(type, () => show(null));
   return () => explained && !explained.isConnected && show(null);
 }

@@ -36,6 +36,7 @@ from hurstviz.errors import CutoffError
 from hurstviz.export import rows_to_csv
 from hurstviz.options import HasOptions, among, declared, option, size
 from hurstviz.series.prepare import PreparedSeries, prepare
+from hurstviz.series.transforms import fixed_name
 from hurstviz.sources.load import restrict
 from hurstviz.sources.resample import start_of
 from hurstviz.text import and_list, counted, percent
@@ -261,15 +262,16 @@ def _open_window(state: State, end: str, loaded: Loaded | None) -> State:
     first = index[last + 1 - window - lost]
     first = start_of(first, recipe.every, loaded.series.index) if recipe.every else first
     start, end = (str(places(pd.Index([place]))[0]) for place in (first, index[last]))
-    # Seen alone, a window may suggest another transform than the whole series did.
-    window_transform = prepare(restrict(loaded.series, start, end), recipe).transform.name
+    # Seen alone, a window may suggest other steps than the whole series did.
+    alone = prepare(restrict(loaded.series, start, end), recipe)
+    if (transform := fixed_name(data.transform)) != fixed_name(alone.transform):
+        settings = settings.with_values(transform=transform)
+    if data.tidied.aggregate != alone.tidied.aggregate:
+        settings = settings.with_values(aggregate=data.tidied.aggregate)
     opened = settings.with_defaults(["window", "step", "remove", "one_of"]).with_values(
         start=start,
         end=end,
         picked=True,
-        transform=recipe.transform
-        if window_transform == data.transform.name
-        else data.transform.name,
         methods=tuple(m for m in METHODS if m in (*settings.options().methods, chosen.rolled)),
     )
     return opened_in_explore(state, opened)

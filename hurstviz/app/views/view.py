@@ -14,6 +14,10 @@ from hurstviz.series.prepare import PreparedSeries
 _ENDINGS = {"csv": ".csv", "json": ".json", "report": "-report.html", "python": ".py"}
 
 
+def _try_one_series(context: ViewContext) -> None:
+    context.requested_data(context.settings.recipe())
+
+
 @dataclass(frozen=True)
 class View:
     """The definition of one tab of the dashboard.
@@ -41,6 +45,8 @@ class View:
     actions
         Handlers for its buttons and plot clicks, by name. Each takes the state, the value sent and
         the series on screen, and returns the new state.
+    try_source
+        Reads and prepares the selected data, and raises an error if the view cannot use them.
     """
 
     title: str
@@ -53,6 +59,7 @@ class View:
     span: tuple[str, str] = ("start", "end")
     options: type[HasOptions] = HasOptions
     actions: dict[str, Callable[[State, str, Loaded | None], State]] = field(default_factory=dict)
+    try_source: Callable[[ViewContext], None] = _try_one_series
 
 
 def exports(subject: str, **writers: Callable[[], str]) -> dict[str, Export]:

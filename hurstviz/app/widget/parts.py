@@ -213,15 +213,10 @@ def check(name: str, label: str, value: bool) -> Control:
     return {"type": "check", "name": name, "label": label, "value": value}
 
 
-def checks(
-    name: str, label: str, options: list[str], ticked: Container[str], fixed: Container[str]
-) -> Control:
-    """Return a list of checkboxes. Those in `ticked` are on, and those in `fixed` are disabled."""
-    on, locked = (
-        [position for position, option in enumerate(options) if option in subset]
-        for subset in (ticked, fixed)
-    )
-    return select(name, label, "", options) | {"type": "checks", "value": on, "fixed": locked}
+def checks(name: str, label: str, options: list[str], ticked: Container[str]) -> Control:
+    """Return a searchable list of checkboxes, of which those in `ticked` are on."""
+    on = [position for position, option in enumerate(options) if option in ticked]
+    return select(name, label, "", options) | {"type": "checks", "value": on}
 
 
 def note(text: str) -> Control:

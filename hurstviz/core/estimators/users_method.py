@@ -8,11 +8,13 @@ import numpy as np
 
 from hurstviz.core.estimators.estimator import Estimator
 from hurstviz.core.estimators.sample import Sample, require_length, standardize
-from hurstviz.errors import OptionError, UserFunctionError
+from hurstviz.errors import OptionError, UserFunctionError, warn
 from hurstviz.users_functions import UsersFunction
 from hurstviz.values import Floats
 
 _COLOR = "#8A7560"
+_TRIALS = 8
+_LARGEST_BIAS = 0.25  # uncorrected R/S is too high by up to 0.2 in short series
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,26 @@ class UsersEstimator(Estimator):
         return np.array([self._call_function(row) if row.any() else math.nan for row in rows])
 
     def notes_on(self, sample: Sample) -> tuple[str, ...]:
+        """Return notes if the user's function is far off on white noise, or depends on units."""
+        return self._notes_on_white_noise() + self._notes_on_units(sample)
+
+    def _notes_on_white_noise(self) -> tuple[str, ...]:
+        """Return a note, and warn, if the function's result on white noise is nowhere near 0.5."""
+        results = self.estimate(np.random.default_rng(0).normal(size=(_TRIALS, self.length)))
+        mean, error = results.mean(), results.std(ddof=1) / math.sqrt(_TRIALS)
+        if abs(mean - 0.5) <= _LARGEST_BIAS + 2 * error:
+            return ()
+        remedy = "If it returns a dimension or another exponent, convert that to H."
+        if mean < 0.5:
+            remedy = "If it needs levels, give it x.cumsum(); if it returns d, add 0.5."
+        note = (
+            f'Your function "{self.name}" gives about {mean:z.1f} for white noise, where H is 0.5, '
+            f"so its result is no Hurst exponent. {remedy}"
+        )
+        warn(note)
+        return (note,)
+
+    def _notes_on_units(self, sample: Sample) -> tuple[str, ...]:
         """Return a note if the user's function gives another H on the unstandardised values."""
         try:
             unstandardized_h = self._call_function(sample.values * sample.sd + sample.mean)

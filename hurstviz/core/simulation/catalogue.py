@@ -21,7 +21,7 @@ from hurstviz.core.simulation.processes import (
     WhiteNoise,
 )
 from hurstviz.core.simulation.users_process import UsersProcess
-from hurstviz.errors import OptionError
+from hurstviz.errors import OptionError, within_memory
 from hurstviz.options import declared
 from hurstviz.users_functions import UsersFunction
 from hurstviz.values import one_of, whole
@@ -91,6 +91,7 @@ def _check_parameters(name: str, given: dict[str, float], known: list[str]) -> N
         raise OptionError(f"The process {name!r} takes {takes}; got {', '.join(sorted(unknown))}.")
 
 
+@within_memory()
 def simulate(
     process: str,
     length: int,

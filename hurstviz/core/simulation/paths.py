@@ -10,7 +10,7 @@ from hurstviz.core.estimators.estimator import Curve, CurveEstimator, Estimator
 from hurstviz.core.estimators.kernels.simd import WIDTH
 from hurstviz.core.estimators.sample import Removal
 from hurstviz.core.simulation.processes import Process
-from hurstviz.errors import OptionError
+from hurstviz.errors import OptionError, within_memory
 from hurstviz.values import Floats
 
 # The size of a block of series, in values. Changing it changes the numbers that every seed gives.
@@ -64,6 +64,7 @@ class Simulation:
         """Return the slice of all the simulated series that belongs to one block."""
         return slice(block * self.block_size, min((block + 1) * self.block_size, self.paths))
 
+    @within_memory()
     def measure(
         self, curves: Sequence[Curve], block: int, report: Callable[[float], None] | None = None
     ) -> list[Floats]:

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from hurstviz.core.estimators.estimator import Curve, CurveEstimator, Curves, Estimator
 from hurstviz.core.simulation.paths import Exponents, Simulation, runs_users_code
 from hurstviz.core.simulation.processes import WhiteNoise
+from hurstviz.errors import within_memory
 from hurstviz.progress import Progress, silent
 from hurstviz.threads import in_order
 from hurstviz.values import Floats
@@ -125,6 +126,7 @@ def simulated_curves(
     return [results[curve].values for curve in curves]
 
 
+@within_memory()
 def _cache_entry(simulation: Simulation, curve: Curve) -> _PartialCurves:
     """Return the cached results of this curve in this simulation, or allocate an empty entry."""
     key = simulation.key, curve

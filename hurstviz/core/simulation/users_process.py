@@ -25,6 +25,11 @@ class UsersProcess:
         paths, moments = standardize(np.array([self._path(rng, length) for _ in range(count)]))
         if not moments[:, 1].all():
             raise self.function.error("returned a constant path, which has no Hurst exponent.")
+        if count > 1 and (paths == paths[0]).all():
+            raise self.function.error(
+                "returns the same path every time, so nothing can be tested against it. Draw from "
+                "the rng that it is given, as in hv.simulate(..., seed=int(rng.integers(2**32)))."
+            )
         return paths
 
     def _path(self, rng: Generator, length: int) -> Floats:

@@ -9,12 +9,14 @@ import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.sources.files import vocabulary as words
+from hurstviz.sources.files.cells.dates import Times
 from hurstviz.sources.files.cells.numbers import is_counter, is_ordered, rough_numbers
 from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.table import RawTable
 from hurstviz.text import first_few, shorten
 
 MOST_CHOICES = 60
+_ROWS_TO_COMPARE, _CLEARLY_NEARER = 1000, 0.7
 _CALENDAR = (words.YEAR, words.MONTH, words.DAY, words.HOUR, words.QUARTER, words.DAY_OF_YEAR)
 _ADJUSTED_CLOSE, _CLOSE, _PRICE, _VALUE, _PLAIN, _SECONDARY, _SIDE_FIGURE = range(7)
 SMALLEST_SPLIT = 0.15  # in logarithms; a split of 5 for 4 makes 0.22
@@ -228,17 +230,17 @@ def alike_columns(table: RawTable, measured: list[int]) -> list[int]:
 
 
 def choose_column(
-    table: RawTable, measured: list[int], dated: bool, options: ReadOptions
+    table: RawTable, measured: list[int], times: Times | None, options: ReadOptions
 ) -> ChosenColumn | Undecided:
     """Return the column to analyse, or `Undecided` with the candidates if none is the obvious one.
 
     A column that the user named is always used. Otherwise the `measured` columns are ranked by
-    their headers, with closing prices first. `dated` says whether the table has dates.
+    their headers, with closing prices first. `times` are the dates of the rows, if any.
     """
     ticker = options.ticker
     candidates = [c for c in measured if ticker and table.names_ticker(c, ticker)] or measured
     if options.column is not None:
-        return _requested_column(table, measured, candidates, options.column)
+        return _requested_column(table, measured, candidates, options.column, times)
     if not measured:
         raise DataError(
             f"There is no column of measured numbers among {first_few(table.labels)}. Remove any "
@@ -261,7 +263,7 @@ def choose_column(
         return _choice_with_note(
             table, leaders[0], f"; column= also takes {others}" if leaders[1:] else ""
         )
-    if best > _PRICE and (close := _close_of_bars(table, candidates)) is not None:
+    if best > _PRICE and (close := _close_of_bars(table, candidates, times)) is not None:
         return _choice_with_note(
             table, close, ", the close of open, high, low and close", is_close=True
         )
@@ -269,7 +271,7 @@ def choose_column(
         return _choice_with_note(table, leaders[0])
     same_generic_name = best == _VALUE and len({table.name(column) for column in leaders}) == 1
     if (
-        dated
+        times is not None
         and (same_generic_name or not any(table.headers))
         and re.fullmatch(r"\d{4}(\.5)?", table.samples[0][0])
     ):
@@ -330,7 +332,11 @@ def _choice_with_note(
 
 
 def _requested_column(
-    table: RawTable, measured: list[int], ticker_columns: list[int], wanted: str
+    table: RawTable,
+    measured: list[int],
+    ticker_columns: list[int],
+    wanted: str,
+    times: Times | None,
 ) -> ChosenColumn:
     """Return the column that the user asked for with `column=`. Raise if it holds no numbers.
 
@@ -346,16 +352,16 @@ def _requested_column(
     column = find_column(table, wanted, offered, "column")
     if table.kinds[column] != "number" and measured:
         raise Undecided(f'The column "{table.labels[column]}" holds no numbers.', offered).error()
-    is_close = column in measured[:4] and column == _close_of_bars(table, measured)
+    is_close = column in measured[:4] and column == _close_of_bars(table, measured, times)
     return _choice_with_note(table, column, is_close=is_close)
 
 
-def _close_of_bars(table: RawTable, columns: list[int]) -> int | None:
+def _close_of_bars(table: RawTable, columns: list[int], times: Times | None) -> int | None:
     """Return the closing price's column if the first four columns behave like price bars.
 
     The four must be adjacent and positive, with one nearly always the highest and one nearly always
-    the lowest. The close is the later of the other two. The result is None if they are not price
-    bars.
+    the lowest. Of the other two, the close is that which the other follows in the next row. The
+    result is None if they are not price bars, or if the numbers do not tell the two apart.
     """
     first_four = columns[:4]
     if len(first_four) < 4 or first_four[-1] - first_four[0] != 3:
@@ -372,7 +378,29 @@ def _close_of_bars(table: RawTable, columns: list[int]) -> int | None:
     crosses = (bars[open_and_close[0]] > bars[open_and_close[1]]).any() and (
         bars[open_and_close[0]] < bars[open_and_close[1]]
     ).any()
-    name = table.name(first_four[open_and_close[1]])
+    close = _followed_column(table, [first_four[at] for at in open_and_close], times)
+    if close is None:
+        return None
+    name = table.name(close)
     worded = len(name) > 1 and name.isascii() and not re.fullmatch(r"[VXc]?\d+", name)
     named_otherwise = words.OTHER_PRICE.occur_in(name) or (worded and _header_rank(name) > _PRICE)
-    return first_four[open_and_close[1]] if crosses and not named_otherwise else None
+    return close if crosses and not named_otherwise else None
+
+
+def _followed_column(table: RawTable, pair: list[int], times: Times | None) -> int | None:
+    """Return the one of two columns whose price the other takes up at the next time, or None.
+
+    From a close to the next open is one night. From an open to the next close is that night and
+    two days, which is clearly further.
+    """
+    rows = np.arange(len(table.lines)) if times is None else np.argsort(times, kind="stable")
+    first, second = (
+        rough_numbers([cells[row] for row in rows[-_ROWS_TO_COMPARE:]])
+        for cells in map(table.fetch, pair)
+    )
+    gaps = np.abs([second[1:] - first[:-1], first[1:] - second[:-1]])
+    gaps = gaps[:, ~np.isnan(gaps).any(axis=0)]
+    if not gaps.size:
+        return None
+    typical = np.median(gaps, axis=1)
+    return pair[int(typical.argmin())] if typical.min() < _CLEARLY_NEARER * typical.max() else None

@@ -1,8 +1,10 @@
 """`Dataset`: a file that is read once, and from which any of its series can then be picked."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -123,7 +125,8 @@ class Dataset:
 
         If no column is the obvious one but the user gave `high=`, that column of highs is read.
         """
-        chosen = choose_column(self._table, self._measured, self._axis is not None, options)
+        times = self._axis.stamps.local if self._axis else None
+        chosen = choose_column(self._table, self._measured, times, options)
         if isinstance(chosen, Undecided) and (named := self._bar_finder.named):
             return ChosenColumn(named.high, f'Read the column "{self._table.labels[named.high]}".')
         return chosen
@@ -170,6 +173,14 @@ class Dataset:
         if self._fold:
             return [self._fold.label]
         return self._table.labels_of(alike_columns(self._table, self._measured))
+
+    def words(self) -> set[str]:
+        """Return every header and every name of a series, and the words in them, in lower case."""
+        names = {*self._table.labels, *self.choices(), *chain(*self._table.headers)}
+        for column in self.columns[:1] if self.choice_needed == "column" else ():
+            names.update(self.tickers(column))
+        parts = {part for name in names for part in (*name.split(), *re.split(r"[\s_.(:)]+", name))}
+        return {name.casefold() for name in names | parts}
 
     def price_bars(self) -> list[str]:
         """Return one column label for each instrument that has columns of high and low prices.

@@ -1,5 +1,6 @@
 """The options of the file reader. Each may be given as its own type or as text."""
 
+import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import partial
@@ -76,6 +77,15 @@ def _parse_encoding(value: object) -> str:
     return str(value)
 
 
+def _parse_date_format(value: object) -> str:
+    """Validate a format of dates, which must name the year, and each code at most once."""
+    codes = re.findall("%(Ey|.?)", str(value))
+    known = set(codes) <= {"Ey", *"aAbBdfHIjmMpSUwWyYzZ"} and len(set(codes)) == len(codes)
+    if not (known and len({"Y", "y", "Ey"} & set(codes)) == 1):
+        raise ValueError("a format with a year, in the codes of strptime, such as %d.%m.%Y")
+    return str(value).strip()
+
+
 def _option(parse: Callable[[object], object], help: str, default: object = None) -> Any:
     """Declare a dataclass field for an option of the file reader.
 
@@ -124,6 +134,10 @@ class ReadOptions(HasOptions):
     )
     date_column: str | None = _option(
         _parse_name, 'the column of dates, by name or position; "none" ignores the dates'
+    )
+    date_format: str | None = _option(
+        _parse_date_format,
+        "how the dates are written, such as %d.%m.%Y; %Ey is a year counted from 1912",
     )
     dayfirst: bool | None = _option(
         _parse_flag, "true if 01/02/2020 is 1 February, false if it is 2 January"

@@ -182,7 +182,7 @@ class Implications(Printed):
         clock, values = self.data.clock, counted(count, "value")
         if not clock.is_calendar:
             return values
-        return f"{values} ({counted(max(1, round(clock.period(count))), clock.unit)})"
+        return f"{values} ({counted(max(1, round(clock.period(count))), clock.unit_of_durations)})"
 
     def forecast(self, steps: int) -> Forecast:
         """Forecast the next `steps` values, and warn if the intervals failed the backtest."""

@@ -28,6 +28,8 @@ _SECOND_QUESTION = "The question of long memory"
 def with_direction(wording: VerdictWording, direction: VarianceRatio) -> Sentences:
     """Return the verdict's sentences, with a headline that starts with the direction."""
     data, result, subject = wording.data, wording.result, wording.subject
+    if result.reason is Reason.FEW_VALUES and not direction.rejected:
+        return wording.sentences()  # so few values show no direction either, which says nothing
     if data.transform.differences:
         subject = joined("its", period_of(data.covered)[0], data.transform.quantity.short_noun)
     memory = replace(wording, subject=subject, question=_SECOND_QUESTION).sentences()
@@ -53,8 +55,8 @@ def with_direction(wording: VerdictWording, direction: VarianceRatio) -> Sentenc
 
 def half_life_in_words(direction: VarianceRatio) -> str:
     """Return the half-life of a reverting price with its unit, as in "11 days"."""
-    if direction.half_life <= 1:
-        return "at most one step"
+    if round(direction.half_life, 1) <= 1:
+        return "one step or less"
     return f"{rounded(direction.half_life, 2)} {direction.unit}"
 
 
@@ -72,6 +74,8 @@ def with_persistence(
     if len(data.series) < _NEARLY_ALL * len(data.original):
         measure += f", {len(data.series):,} values, {name_span(data.covered)}"
     name = name or f"the volatility of {title_of(data.provenance) or 'this series'}"
+    if wording.result.reason is Reason.ROUNDED:
+        return replace(wording, subject=f"{name} ({measure})").sentences()
     methods = and_list([estimate.estimator.label for estimate in estimates])
     if tuple(estimate.method for estimate in estimates) == DEFAULT_METHODS:
         methods = "the paper's three methods"

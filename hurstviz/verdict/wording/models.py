@@ -71,8 +71,8 @@ def duration(data: PreparedSeries, values: float) -> str:
     clock = data.clock
     amount = clock.period(values)
     if values < 1 and amount < 1:
-        return f"under one {clock.unit}"
-    words = _amount_with_unit(amount, clock.unit)
+        return f"under one {clock.unit_of_durations}"
+    words = _amount_with_unit(amount, clock.unit_of_durations)
     if clock.unit != "value" and values >= 2 and abs(clock.step - 1) > 0.1:
         return f"{words} ({_amount_with_unit(values, 'value')})"
     return words
@@ -110,12 +110,12 @@ def features_in_words(structure: Structure) -> list[str]:
 
 def _cycle_in_words(cycle: Cycle, clock: Clock) -> str:
     """Describe a cycle in a phrase, such as "a yearly cycle" or "an 11-year cycle"."""
-    period, unit = rounded(cycle.period, 3 if cycle.regular else 2), clock.unit
+    period, unit = rounded(cycle.period, 3 if cycle.regular else 2), clock.unit_of_durations
     if cycle.roughly:
         return f"a roughly {_CALENDAR[cycle.days]} cycle ({period} {unit}s)"
     if cycle.days:
         return f"a {_CALENDAR[cycle.days]} cycle"
-    if not clock.is_calendar:
+    if clock.in_trading_time or not clock.is_calendar:
         return f"{'a' if cycle.regular else 'an irregular'} cycle of {period} {unit}s"
     if not cycle.regular:
         return f"an irregular {period}-{unit} cycle"

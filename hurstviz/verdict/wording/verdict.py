@@ -24,6 +24,7 @@ _SEVERAL_SHORT_MEMORIES = "though several short memories together would look the
 _FINDINGS = {
     Reason.UNIT_ROOT: "levels with a unit root",
     Reason.OVERDIFFERENCED: "differenced once too often",
+    Reason.ROUNDED: "open: rounding hides the answer",
     Reason.MISFIT: "open: no model fits",
     Reason.RAW_VALUES_DISAGREE: "open: depends on the few largest values",
     Reason.H_OUT_OF_RANGE: "open: H is outside the range of long memory",
@@ -249,6 +250,13 @@ class VerdictWording:
         match result.reason:
             case Reason.FEW_VALUES:
                 return self._too_few_values()
+            case Reason.ROUNDED:
+                return _without_numbers(
+                    f"Rounding hides the answer{self._subject_after('for')}: the price moves by "
+                    "only a few ticks.",
+                    "Even constant volatility would look persistent, so no H here can be trusted. "
+                    "Resample to longer periods.",
+                )
             case Reason.MISFIT:
                 why = "no model fits the spectrum, with or without long memory"
                 if cycles := features_in_words(replace(self.structure, shifts={}, trend=0.0)):

@@ -211,7 +211,7 @@ def test_the_page_and_the_report_give_the_reason_in_place_of_the_plot():
 def test_the_card_names_its_series_and_agrees_with_the_headline():
     page = hv.Dashboard("sunspots", meaning=True, remove="trend")
     assert "The mean of sunspot numbers" in said(page, "meaning")
-    assert "The verdict names no trend" in said(page, "meaning")
+    assert "names no trend" not in said(page, "meaning")  # its interval excludes 0
     assert "before the removal" in said(page, "meaning-table")
 
 

@@ -40,10 +40,12 @@ from hurstviz.app.widget.parts import (
     note,
     notes,
     plot,
+    select,
     slot,
     without_python,
 )
 from hurstviz.errors import DataError
+from hurstviz.series.prepare import prepare
 from hurstviz.series.recipe import Recipe
 from hurstviz.series.transforms import LOG_RANGE
 from hurstviz.sources.examples import EXAMPLES
@@ -173,20 +175,31 @@ def render(context: ViewContext) -> Parts:
 def _requests(context: ViewContext) -> dict[str, Request]:
     """Return a load request for each series to compare, by name.
 
-    If the upload is missing or unreadable, a notice is added and the result is empty. Selecting no
-    series, or too many, raises an error.
+    A file that fails its trial leaves the comparison as it was. If the upload is missing or
+    unreadable, a notice is added. Selecting no series, or too many, raises an error.
     """
-    state = context.state
-    if not state.upload and (state.settings.uploaded or state.settings.source == "file"):
+    state = context.state.withdrawn()
+    if context.source_error:
+        context.add_failure(context.source_error, "Below is still the earlier comparison.")
+    if not state.upload and state.settings.uploaded:
         context.notices.append(Notice(_NO_FILE, _WITHOUT_FILE, grave=False))
-        return {}
+        if not state.settings.of(Compared).names:
+            return {}
     try:
         uploaded = UploadedSeries.of(state)
-    except DataError as error:  # going on would send the file's column names to Yahoo as tickers
+    except DataError as error:
         notice = notice_of(error)
         context.notices.append(replace(notice, offers=notice.offers | _WITHOUT_FILE))
         return {}
-    requests = selected(state, uploaded).requests
+    selection = selected(state, uploaded)
+    requests = selection.requests
+    if withheld := selection.withheld:
+        message = (
+            f"Not sent to Yahoo Finance, because the file has the same name: {some_of(withheld)}. "
+            f"Choose the file's series in its list, or type yahoo:{withheld[0].upper()} to "
+            "download."
+        )
+        context.notices.append(Notice(message, grave=False))
     if not requests:
         or_tick = ", or tick columns" if uploaded.requests else ""
         raise NothingChosen(
@@ -205,6 +218,22 @@ def _requests(context: ViewContext) -> dict[str, Request]:
         )
         context.notices.append(Notice(message, grave=False))
     return requests
+
+
+def _try_upload(context: ViewContext) -> None:
+    """Raise an error unless the uploaded file, if any, has a series that can be analysed."""
+    uploaded, errors = UploadedSeries.of(context.state), []
+    for name in dict.fromkeys([*uploaded.leading, *uploaded.requests]):
+        context.progress("Reading the data", None)
+        try:
+            prepare(uploaded.requests[name].load(), Recipe())
+            return
+        except DataError as error:
+            errors.append(error)
+    if errors:
+        raise errors[0]
+    if context.state.upload:
+        context.fetch(Request("file", context.state.upload, context.state.reading))  # says why
 
 
 def _gather(
@@ -324,17 +353,19 @@ def _uploaded_so_far(state: State) -> UploadedSeries:
 
 def _sidebar(context: ViewContext) -> list[Control]:
     """Return the sidebar controls of the Compare view."""
-    settings, state = context.settings, context.state
+    settings, state = context.settings, context.state.withdrawn()
     names, absolute, measure, *span = sidebar.controls_for(
         settings, Compared, "names", "absolute", "volatility", "since", "until"
     )
     inputs = [names | {"value": names_of(state)}]
     if state.upload and (uploaded := _uploaded_so_far(state)).requests:
-        selection = selected(state, uploaded)
-        label = f"Series in {state.upload.name}"
-        inputs.append(
-            checks("ticked", label, list(uploaded.requests), selection.requests, selection.typed)
-        )
+        label, chosen = f"Series in {state.upload.name}", selected(state, uploaded).requests
+        inputs.append(checks("ticked", label, list(uploaded.requests), chosen))
+        dataset = state.upload.already_read(state.reading)
+        if dataset and dataset.choice_needed == "ticker" and len(dataset.columns) > 1:
+            menu = {"": "automatic"} | {column: column for column in dataset.columns}
+            column = dict(state.reading).get("column", "")
+            inputs.append(select("read.column", "Column", column, menu))
     return [
         *inputs,
         sidebar.upload_control(),
@@ -387,4 +418,5 @@ VIEW = View(
     span=("since", "until"),
     options=Compared,
     actions={"ticked": _tick, "open": _open_row},
+    try_source=_try_upload,
 )

@@ -1,4 +1,4 @@
-"""Work out which series the Compare view analyses, from typed names and ticked file columns."""
+"""Work out what the Compare view analyses: the typed tickers, and a file's ticked series."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -9,6 +9,7 @@ from hurstviz.analysis.compare import needs_bars, volatility_measure
 from hurstviz.analysis.comparison import MEASURES
 from hurstviz.app.state.request import Request, ticker_arguments
 from hurstviz.app.state.session import State
+from hurstviz.errors import DataError
 from hurstviz.options import HasOptions, among, option, switch, whole_number, words
 from hurstviz.series.transforms import LOG_RANGE, Transform
 from hurstviz.sources.examples import EXAMPLES
@@ -25,7 +26,7 @@ class Compared(HasOptions):
     """The options of the Compare view: the series, their range, and how the table is displayed."""
 
     names: str | None = option(
-        None, words(10_000), "Tickers, examples or columns", placeholder="AAPL, MSFT, djia"
+        None, words(10_000), "Yahoo tickers or examples", placeholder="AAPL, MSFT, djia"
     )
     absolute: bool = option(True, switch(), "Volatility as well")
     volatility: str = option(LOG_RANGE.name, among(MEASURES), "Measure of volatility")
@@ -48,11 +49,13 @@ class UploadedSeries:
     """The series in an uploaded file.
 
     `requests` has a load request for each, by name. `leading` names those that are compared by
-    default, such as each ticker's closing price.
+    default, such as each ticker's closing price. `words` holds the file's headers and names in
+    lower case.
     """
 
     requests: dict[str, Request] = field(default_factory=dict)
     leading: tuple[str, ...] = ()
+    words: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, state: State) -> "UploadedSeries":
@@ -64,31 +67,25 @@ class UploadedSeries:
             return cls({upload.name: Request("file", upload, kept)}, (upload.name,))
         dataset = upload.dataset(kept)
         picks = dataset.choices().items()
+        if dataset.choice_needed == "ticker":  # one column is read for all of them
+            kept += tuple(item for item in state.reading if item[0] == "column")
         requests = {name: Request("file", upload, (*kept, *pick.items())) for name, pick in picks}
-        return cls(requests, tuple(dataset.alike()))
-
-    def entries(self, text: str) -> list[str]:
-        """Split a typed list of names at commas and semicolons, except within a column's name."""
-        names_with_commas = sorted(
-            (name for name in self.requests if re.search("[,;]", name)), key=len
-        )
-        pattern = "|".join([*map(re.escape, reversed(names_with_commas)), r"[^,;\s][^,;]*"])
-        return [match.strip() for match in re.findall(pattern, text, re.IGNORECASE)]
+        return cls(requests, tuple(dataset.alike()), frozenset(dataset.words()))
 
 
 @dataclass(frozen=True)
 class Selection:
     """The series to compare, as load requests by name.
 
-    `typed` names the uploaded series that the user selected by typing, not by ticking a box.
+    `withheld` lists the words in the ticker box that are not downloaded, since the file has them.
     """
 
     requests: dict[str, Request]
-    typed: frozenset[str]
+    withheld: list[str]
 
 
 def names_of(state: State) -> str:
-    """Return the text in the Compare view's box of series names.
+    """Return the text in the Compare view's ticker box.
 
     Until the user types something, it lists a few examples, or is empty if a file was uploaded.
     """
@@ -97,35 +94,56 @@ def names_of(state: State) -> str:
 
 
 def selected(state: State, uploaded: UploadedSeries) -> Selection:
-    """Return the series to compare: those that the user typed, and the ticked uploaded ones.
+    """Return the series to compare: the typed tickers and examples, and the file's ticked series.
 
-    A typed name is looked up as an uploaded column, then as an example, and otherwise taken as a
-    ticker. It is never read as the path of a file on the server.
+    A typed word is never a column, nor the path of a file on the server. One that also occurs in
+    the file may have been meant as a column, so it is downloaded only if written as yahoo:WORD.
     """
     choices = state.settings.of(Compared)
     with_range = needs_bars(state.settings.recipe().requested, choices.measure)
     interval = ticker_arguments(state.settings.interval, state.stale, with_range)
     requests: dict[str, Request] = {}
-    for entry in uploaded.entries(names_of(state)):
-        for name in [entry] if labels_named(entry, uploaded.requests) else entry.split():
-            if columns := labels_matching(name, uploaded.requests, uploaded.leading):
-                requests |= {column: uploaded.requests[column] for column in columns}
-            elif name.lower() in EXAMPLES:
-                requests[name.lower()] = Request("example", name.lower())
-            else:
-                ticker = name.upper().removeprefix(YAHOO.upper()) or name
-                # The download must not take the place of a column of the same name.
-                label = YAHOO + ticker if ticker in uploaded.requests else ticker
-                requests[label] = Request("ticker", ticker, interval)
-    typed = frozenset(requests.keys() & uploaded.requests.keys())
+    withheld = []
+    for word in re.findall(r"[^,;\s]+", names_of(state)):
+        if word.casefold() in uploaded.words:
+            withheld.append(word)
+        elif word.lower() in EXAMPLES:
+            requests[word.lower()] = Request("example", word.lower())
+        else:
+            ticker = word.upper().removeprefix(YAHOO.upper()) or word
+            # The download must not take the place of a column of the same name.
+            label = YAHOO + ticker if ticker in uploaded.requests else ticker
+            requests[label] = Request("ticker", ticker, interval)
     ticked = state.ticked
     if choices.columns:
         ticked = tuple(uploaded.requests)
     elif ticked is None:
-        ticked = () if typed else uploaded.leading[: max(0, MOST_SERIES - len(requests))]
+        ticked = uploaded.leading[: max(0, MOST_SERIES - len(requests))]
     requests |= {name: uploaded.requests[name] for name in ticked if name in uploaded.requests}
     ranged = {
         name: replace(request, start=choices.since, end=choices.until)
         for name, request in requests.items()
     }
-    return Selection(ranged, typed)
+    return Selection(ranged, withheld)
+
+
+def with_names_ticked(state: State) -> State:
+    """Tick the file's series that a program or a link lists in `names`, and take them out of it."""
+    if not (state.upload and (text := state.settings.of(Compared).names)):
+        return state
+    try:
+        uploaded = UploadedSeries.of(state)
+    except DataError:  # which of the names are columns cannot be told
+        return replace(state, settings=state.settings.with_defaults(["names"]))
+    with_commas = sorted((name for name in uploaded.requests if re.search("[,;]", name)), key=len)
+    pattern = "|".join([*map(re.escape, reversed(with_commas)), r"[^,;\s][^,;]*"])
+    ticked, others = [], []
+    for entry in map(str.strip, re.findall(pattern, text, re.IGNORECASE)):
+        for name in [entry] if labels_named(entry, uploaded.requests) else entry.split():
+            labels = labels_matching(name, uploaded.requests, uploaded.leading)
+            ticked += labels
+            others += [] if labels else [name]
+    if not ticked:
+        return state
+    settings = state.settings.with_values(names=", ".join(others))
+    return replace(state, settings=settings, ticked=tuple(dict.fromkeys(ticked)))

@@ -6,9 +6,10 @@ The cutoff limits the scales that are fitted, such as the smallest box or the nu
 from dataclasses import dataclass, field
 from typing import Any
 
-from hurstviz.app.state.session import ViewContext
+from hurstviz.app.state.session import Notice, ViewContext
 from hurstviz.app.widget.parts import Part, Parts, controls, plot, slider
 from hurstviz.core.estimators.fit import Fit
+from hurstviz.core.estimators.registry import METHODS
 from hurstviz.core.inference.cutoffs import (
     BandAtCutoff,
     bands_by_cutoff,
@@ -17,6 +18,7 @@ from hurstviz.core.inference.cutoffs import (
 )
 from hurstviz.core.plots.cutoffs import MARKER, h_against_cutoff
 from hurstviz.core.plots.loglog import FITTED_LINE
+from hurstviz.errors import CutoffError
 from hurstviz.series.prepare import PreparedSeries
 
 _CAUSE = (
@@ -41,6 +43,23 @@ class _AtEveryCutoff:
     fits: list[Fit]
     previews: dict[str, dict[str, Any]]
     bands: dict[tuple[float, int], list[BandAtCutoff]] = field(default_factory=dict)
+
+
+def set_aside_misfits(context: ViewContext, length: int) -> None:
+    """Use the default in place of each chosen cutoff that does not fit a series of this length."""
+    fitting, chosen = [], context.settings.options().cutoffs
+    for method, cutoff in chosen:
+        try:
+            context.settings.options(methods=(method,)).estimators(length)
+            fitting.append((method, cutoff))
+        except CutoffError:
+            text = (
+                f"The cutoff of {cutoff:,} for {METHODS[method].title} does not fit {length:,} "
+                "values, so the default is used."
+            )
+            context.notices.append(Notice(text, grave=False))
+    if len(fitting) < len(chosen):
+        context.overrides["cutoffs"] = tuple(fitting)
 
 
 def _at_every_cutoff(context: ViewContext, data: PreparedSeries, estimate: Fit) -> _AtEveryCutoff:

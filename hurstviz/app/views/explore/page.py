@@ -75,6 +75,7 @@ def render(context: ViewContext) -> Parts:
     Quick results are displayed first, and those that need simulation as they become ready.
     """
     data = context.data(lambda settings: settings.recipe(removing=True))
+    cutoffs.set_aside_misfits(context, len(data.series))
     options = context.settings.options()
     if context.settings.picked:
         context.notices.append(Notice(_PICKED_WINDOW_NOTICE, grave=False))

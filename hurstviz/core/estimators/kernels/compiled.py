@@ -12,11 +12,16 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from hurstviz.core.estimators.kernels.disk_cache import DiskCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parents[3]
 _IMPORTS = re.compile(r"^from (hurstviz[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
-_COMPILING = "hurstviz: compiling the numerical routines. This takes about 15 seconds, once."
+_COMPILING = (
+    "hurstviz: compiling numerical routines, for up to 15 seconds. Each is compiled when it is "
+    "first needed, and saved for later runs."
+)
 # Sums may be reordered and fused, but NaN keeps its meaning: it marks an undefined statistic.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
 
@@ -64,25 +69,12 @@ def kernel(function: Function) -> Function:
     """Compile a function that is called from Python, and cache the machine code on disk."""
     # Numba names a cache file after the function, and renews it only when the function's own file
     # changes. With a hash of the imported sources in the name, a change to them renews it too.
-    plain_name = function.__qualname__
-    function.__qualname__ += f"_{_digest_of_sources(function.__module__)}"
-    try:
-        dispatcher = numba.njit(function, cache=True, **_OPTIONS)
-    except RuntimeError:  # no writable cache folder anywhere: compile in every process
-        dispatcher = numba.njit(function, **_OPTIONS)
-
-    @functools.wraps(function)
-    def call(*arguments: Any) -> Any:
-        try:
-            return dispatcher(*arguments)
-        except Exception:
-            # A damaged cache file can raise anything as it is unpickled. This discards the
-            # cache; any other fault is raised again by the second call.
-            dispatcher.recompile()
-            return dispatcher(*arguments)
-
-    call.__qualname__ = plain_name
-    return cast(Function, call)
+    digest = _digest_of_sources(function.__module__)
+    function.__qualname__ += f"_{digest}"
+    dispatcher = numba.njit(function, **_OPTIONS)
+    if not numba.config.DISABLE_JIT:
+        dispatcher._cache = DiskCache(function, digest)
+    return cast(Function, dispatcher)
 
 
 @functools.cache

@@ -70,7 +70,7 @@ def with_century(years: Integers) -> Integers:
     """
     latest = date.today().year + 1
     unwrapped = np.unwrap(years, period=100).astype(np.int64)
-    if _count_reversals(unwrapped) == 0 and np.abs(np.diff(unwrapped)).max(initial=0) <= 10:
+    if count_reversals(unwrapped) == 0 and np.abs(np.diff(unwrapped)).max(initial=0) <= 10:
         return unwrapped + (latest - int(unwrapped.max())) // 100 * 100
     return years + (latest - years) // 100 * 100
 
@@ -208,7 +208,7 @@ def _choose_reading(readings: dict[str, Times], texts: list[str], options: ReadO
     if (
         "ymd" in readings
         and fewest == 0
-        and _count_reversals(readings[candidates[0]]) > 0.1 * len(texts)
+        and count_reversals(readings[candidates[0]]) > 0.1 * len(texts)
     ):
         # A few typing errors must not rule out the true order in favour of one that scrambles
         # the dates.
@@ -216,12 +216,12 @@ def _choose_reading(readings: dict[str, Times], texts: list[str], options: ReadO
     if fewest and "mdy" in readings:
         _refuse_mixed_orders(failures, texts)
     if len(candidates) > 1:
-        disorder = {order: _count_reversals(readings[order]) for order in candidates}
+        disorder = {order: count_reversals(readings[order]) for order in candidates}
         best = min(disorder.values())
         if best <= 0.05 * len(texts):
             candidates = [order for order in candidates if disorder[order] == best]
     if len(candidates) > 1:
-        unevenness = {order: _unevenness(readings[order]) for order in candidates}
+        unevenness = {order: unevenness_of(readings[order]) for order in candidates}
         candidates = [
             order for order in candidates if unevenness[order] < 2 * min(unevenness.values())
         ]
@@ -262,13 +262,13 @@ def _refuse_mixed_orders(failures: dict[str, NDArray[np.bool_]], texts: list[str
         )
 
 
-def _count_reversals(sequence: NDArray[Any]) -> int:
+def count_reversals(sequence: NDArray[Any]) -> int:
     """Count the steps that go against a sequence's main direction; 0 if it is sorted."""
     later, earlier = sequence[1:], sequence[:-1]
     return int(min((later > earlier).sum(), (later < earlier).sum()))
 
 
-def _unevenness(moments: Times) -> float:
+def unevenness_of(moments: Times) -> float:
     """Return the mean gap between the sorted dates over the median gap; 1 if evenly spaced."""
     steps = np.diff(np.unique(moments[~np.isnat(moments)])).astype(float)
     return float(steps.mean() / np.median(steps)) if len(steps) else 1.0

@@ -154,11 +154,23 @@ def _dates_in_header(cells: list[str]) -> dict[int, str]:
     steps = set(np.diff([int(year) for year in years.values()]).tolist())
     if steps not in ({1}, {-1}, {5}, {10}):
         years = {}
-    periods = years or {c: name for c, name in names.items() if kind_of(name) == "date"}
+    periods = (
+        years
+        or _numbered_months(names)
+        or {c: name for c, name in names.items() if kind_of(name) == "date"}
+    )
     if len(periods) < max(_FEWEST_PERIODS, len(names) / 2):
         return {}
     others = [name for column, name in names.items() if column not in periods]
     return {} if "number" in map(kind_of, others) else periods
+
+
+def _numbered_months(names: dict[int, str]) -> dict[int, str]:
+    """Return consecutive months that are written as numbers, such as 1990.01, by position."""
+    matches = {c: re.fullmatch(r"(\d{4})\.?(0[1-9]|1[0-2]?)", name) for c, name in names.items()}
+    months = {c: f"{match[1]}-{match[2].ljust(2, '0')}" for c, match in matches.items() if match}
+    steps = np.diff(np.array(list(months.values()), "M8[M]")).astype(int)
+    return months if set(steps.tolist()) in ({1}, {-1}) else {}
 
 
 def _transpose(grid: Grid, header: int, periods: dict[int, str]) -> Grid:

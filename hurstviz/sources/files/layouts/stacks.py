@@ -7,6 +7,7 @@ import pandas as pd
 
 from hurstviz.errors import ChoiceNeeded
 from hurstviz.sources.files import vocabulary
+from hurstviz.sources.files.cells.dates import Integers
 from hurstviz.sources.files.cells.numbers import Mask
 from hurstviz.sources.files.columns import MOST_CHOICES
 from hurstviz.sources.files.table import RawTable, sample_rows
@@ -16,6 +17,7 @@ from hurstviz.text import first_few
 
 EVERY_ROW = "*"
 _UNNAMED = "(no name)"
+_MOST_TAGS = 20
 _IN_A_ROW = 50  # a sample begins with so many consecutive rows
 
 
@@ -50,13 +52,31 @@ class Stack:
         if len(series) <= 1 and (not ticker or matches or in_header):
             return np.ones_like(self._damaged), next(iter(series), "")
         if not matches:
-            raise self._ticker_question(ticker)
+            return self._joined(ticker, notes), ticker
         name = ticker if ticker in series else matches[0]
         others = first_few([other for other in series if other != name])
         notes.append(f"Read the rows of {name}; the others (ticker=) are {others}.")
         # Damaged rows might belong to any series, so they stay to be reported.
         unnamed = ~np.isin(self._codes, list(series.values()))
         return (self._codes == series[name]) | (unnamed & self._damaged), name
+
+    def _joined(self, ticker: str, notes: list[str]) -> Mask:
+        """Return the rows of all series whose name begins with `ticker`, if they take turns.
+
+        Raises `ChoiceNeeded` if there are none, or if they share any time.
+        """
+        names = [
+            name for name in self.series if name.casefold().startswith(f"{ticker.casefold()} / ")
+        ]
+        rows = np.isin(self._codes, [self.series[name] for name in names])
+        if (
+            not names
+            or self._axis is None
+            or pd.Index(self._axis.stamps.local[rows]).has_duplicates
+        ):
+            raise self._ticker_question(ticker)
+        notes.append(f"Joined the rows of {first_few(names)}; ticker= also takes each by itself.")
+        return rows
 
     def choices(self) -> dict[str, str]:
         """Map a display label such as "AAPL (2015 to 2020)" to the name of each series."""
@@ -119,7 +139,7 @@ def _key_columns(
     times = (
         axis.stamps.local if axis else None if elapsed is None else np.array(table.fetch(elapsed))
     )
-    if times is not None and candidates:
+    if times is not None:
         known = ~pd.isna(times)
         groups = pd.factorize(times[known])[0]
         for column in [*keys, *(column for column in candidates if column not in keys)]:
@@ -135,6 +155,10 @@ def _key_columns(
             ):
                 groups = refined
                 keys = keys if column in keys else [*keys, column]
+        if groups.max(initial=-1) + 1 < len(groups):
+            keys += _code_columns(table, [*used, *candidates], groups, known)
+        if keys and pd.Index(times[known]).has_duplicates:
+            keys += _second_tags(table, keys, candidates)
         keys = keys or [c for c in candidates if axis and _has_own_clocks(table, axis, c)][:1]
     if wanted and len(keys) < 2:  # the user may give a name where the key column has ids
         naming = (
@@ -142,6 +166,42 @@ def _key_columns(
         )
         keys = list(islice(naming, 1)) or keys
     return keys
+
+
+def _code_columns(table: RawTable, tried: list[int], groups: Integers, known: Mask) -> list[int]:
+    """Return a list of the first column of a few whole numbers that tells equal times apart.
+
+    `groups` numbers the `known` rows so that those of one time and series share a number. A code
+    has about as many values as a group has rows, whereas a count of something has many more.
+    """
+    repeats, largest = len(groups) - groups.max() - 1, np.bincount(groups).max()
+    for column in table.of_kind("number") if repeats >= max(2, len(groups) / 50) else ():
+        if column in tried or not all(map(str.isdecimal, table.samples[column])):
+            continue
+        codes, uniques = pd.factorize(np.array(table.fetch(column), dtype=object)[known])
+        left = len(groups) - len(np.unique(groups * len(uniques) + codes))
+        if len(uniques) <= 2 * largest and left <= repeats / 20:
+            return [column]
+    return []
+
+
+def _second_tags(table: RawTable, keys: list[int], candidates: list[int]) -> list[int]:
+    """Return a list of the first column that divides every series into the same few stretches.
+
+    An example is the room to which a sensor of several quantities was moved.
+    """
+    names = pd.MultiIndex.from_arrays(list(map(table.fetch, keys))).factorize()[0]
+    by_series = np.argsort(names, kind="stable")
+    within_series = np.diff(names[by_series]) == 0
+    for column in candidates:
+        if column in keys or not 1 < len(set(table.samples[column])) <= _MOST_TAGS:
+            continue
+        codes, tags = pd.factorize(np.array(table.fetch(column), dtype=object)[by_series])
+        changes = np.count_nonzero(np.diff(codes)[within_series])
+        stretches = len(np.unique(names[by_series] * len(tags) + codes))
+        if stretches == (names.max() + 1) * len(tags) == names.max() + 1 + changes:
+            return [column]
+    return []
 
 
 def _has_own_clocks(table: RawTable, axis: TimeAxis, column: int) -> bool:

@@ -1,7 +1,7 @@
 """Find the columns of a table that hold dates and times, and parse them to a time for each row."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,14 +15,20 @@ from hurstviz.sources.files.cells.spellings import ZONE_HOURS
 from hurstviz.sources.files.columns import find_column
 from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.table import RawTable
-from hurstviz.sources.files.time import hours
+from hurstviz.sources.files.time import formats, hours
 from hurstviz.sources.files.vocabulary import Words
-from hurstviz.text import shorten
+from hurstviz.text import and_list, shorten
 from hurstviz.values import Floats
 
 _EPOCH_UNITS = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 _EXCEL_ZERO = np.datetime64("1899-12-30", "us")
 _SECONDS_IN = (3600, 60, 1)
+_LEADING = 12  # the columns in which dates without a known spelling or header are looked for
+_ALSO_A_QUANTITY = Words("time, period, periodo, période, dt, ds, ts, epoch, zeit, 时间, 時間")
+# Three parts such as 1-x-2, or a day and a year with a word between them or before them.
+_LIKE_A_DATE = re.compile(
+    r"\d[-/.] ?\w+[-/.] ?\d|(?<!\d)\d\d?\D{1,16}(19|20)\d\d(?!\d)|^(19|20)\d\d\D{1,16}\d\d?(?!\d)"
+)
 
 
 @dataclass(frozen=True)
@@ -50,8 +56,9 @@ def find_time(table: RawTable, options: ReadOptions, notes: list[str]) -> TimeAx
     """Find and parse the dates of a table. Return None if it has none, or they are to be ignored.
 
     The forms are tried in this order: dates written as text; separate columns for year, month and
-    day; dates written as one number; and years under a header such as "time". A column that seems
-    to hold dates but cannot be read raises `ChoiceNeeded`.
+    day; dates written as one number; years under a header such as "time"; and digits or
+    columns that make dates in only one order. A column that seems to hold dates but cannot be read
+    raises `ChoiceNeeded`.
     """
     if options.date_column is not None and options.date_column.lower() == "none":
         notes.append("The dates were ignored; the rows were taken in the order of the file.")
@@ -62,19 +69,90 @@ def find_time(table: RawTable, options: ReadOptions, notes: list[str]) -> TimeAx
         candidates = range(chosen, chosen + 1)
     elif len(table.labels) == 1:
         return None
+    if options.date_format:
+        return _dates_in_given_format(table, candidates, options, notes)
     for finder in (_spelled_dates, _calendar_parts, _numeric_dates, _years_in_time_column):
-        if axis := finder(table, candidates, options, notes):
+        found_notes: list[str] = []
+        if axis := finder(table, candidates, options, found_notes):
+            if np.isnat(axis.stamps.local).any() and len(axis.columns) == 1:
+                other_notes: list[str] = []
+                other = _dates_in_only_format(table, axis.columns, options, other_notes)
+                if other and not np.isnat(other.stamps.local).any():
+                    axis, found_notes = other, other_notes
+            notes += found_notes
             return axis
+    if axis := _dates_in_only_format(table, candidates[:_LEADING], options, notes):
+        return axis
+    if axis := _three_columns_of_a_date(table, candidates, notes):
+        return axis
     for column in candidates:
-        named = vocabulary.DATE.match(table.name(column)) and table.kinds[column] == "text"
-        if named or options.date_column or _looks_like_dates(table.samples[column]):
+        if options.date_column or _looks_like_dates(table, column):
             example = next(filter(None, table.samples[column]), "")
             raise dates.unusable(
                 f'The dates in "{table.labels[column]}", such as "{shorten(example)}", cannot be '
-                "read. Write them like 2020-01-31"
+                "read. Say how they are written with date_format=, in codes such as %d.%m.%Y"
             )
     notes.append("No dates were found; the rows were taken in the order of the file.")
     return None
+
+
+def _dates_in_given_format(
+    table: RawTable, candidates: range, options: ReadOptions, notes: list[str]
+) -> TimeAxis:
+    """Return the time axis from the first column that mostly has the user's `date_format`."""
+    assert options.date_format
+    for column in candidates:
+        sample = formats.in_iso(table.samples[column], options.date_format)
+        if 2 * sample.count(formats.UNREADABLE) < len(sample):
+            cells = formats.in_iso(table.fetch(column), options.date_format)
+            return _parse_with_time_of_day(table, column, cells, options, notes)
+    raise dates.unusable(
+        f'No column has dates in the format "{shorten(options.date_format)}". Correct date_format='
+    )
+
+
+def _dates_in_only_format(
+    table: RawTable, candidates: Sequence[int], options: ReadOptions, notes: list[str]
+) -> TimeAxis | None:
+    """Return the time axis from a column whose digits are dates in just one order, or None."""
+    for column in candidates:
+        label, sample = table.labels[column], table.samples[column]
+        counts = table.kinds[column] == "number" and is_counter(rough_numbers(sample[:50]), (1, -1))
+        if not counts and (date_format := formats.only_format(label, sample)):
+            notes.append(
+                f'The dates in "{label}" were read as {date_format} (change with date_format=).'
+            )
+            cells = formats.in_iso(table.fetch(column), date_format)
+            return _parse_with_time_of_day(table, column, cells, options, notes)
+    return None
+
+
+def _three_columns_of_a_date(
+    table: RawTable, candidates: range, notes: list[str]
+) -> TimeAxis | None:
+    """Return the time axis from three neighbouring columns whose numbers make ordered dates.
+
+    Their headers do not matter. Of several orders that fit, the most evenly spaced is taken.
+    """
+    numeric, readings = set(table.of_kind("number")), {}
+    for first in candidates[:_LEADING]:
+        if not {first, first + 1, first + 2} < numeric:
+            continue
+        for order in ((0, 1, 2), (2, 1, 0), (2, 0, 1)):
+            parts = tuple(first + position for position in order)
+            years, months, days = (rough_numbers(table.samples[part]) for part in parts)
+            if not _whole_within(years, 1600, 2200):
+                continue
+            times = compose(years, months, days)
+            is_varied = 2 * len(np.unique(times)) > len(times)
+            if is_varied and not np.isnat(times).any() and not dates.count_reversals(times):
+                readings[parts] = dates.unevenness_of(times[:50])
+    if not readings:
+        return None
+    parts = min(readings, key=readings.__getitem__)
+    names = and_list([f'"{label}"' for label in table.labels_of(parts)])
+    notes.append(f"The columns {names} were read as year, month and day.")
+    return _from_parts(table, list(parts), notes)
 
 
 def own_date_column(table: RawTable, axis: TimeAxis, column: int) -> int | None:
@@ -97,9 +175,19 @@ def own_date_column(table: RawTable, axis: TimeAxis, column: int) -> int | None:
     )
 
 
-def _looks_like_dates(sample: list[str]) -> bool:
-    """Return whether most cells have three parts like a date (1-x-2), and not all are equal."""
-    date_like = sum(bool(re.search(r"\d[-/.]\w+[-/.]\d", cell)) for cell in sample)
+def _looks_like_dates(table: RawTable, column: int) -> bool:
+    """Return whether a column seems to hold dates, by its header or by most of its cells.
+
+    Rising numbers do not count, since the rows are then in the right order whatever they mean.
+    """
+    name, sample = table.name(column), table.samples[column]
+    if table.kinds[column] == "number":
+        values = rough_numbers(sample)
+        is_named = vocabulary.DATE.match(name) and not _ALSO_A_QUANTITY.match(name)
+        return is_named and int((np.diff(values) < 0).sum()) > len(values) / 4
+    if vocabulary.DATE.match(name) and table.kinds[column] == "text":
+        return True
+    date_like = sum(bool(_LIKE_A_DATE.search(cell)) for cell in sample)
     return date_like > len(sample) / 2 and len(set(sample)) > 1
 
 
@@ -193,7 +281,13 @@ def _with_periods(table: RawTable, axis: TimeAxis, notes: list[str]) -> TimeAxis
 
 def _column_named(table: RawTable, words: Words, after: int = -1) -> int | None:
     """Return the first column beyond position `after` whose header is one of `words`, or None."""
-    return next((column for column in table.headed(words) if column > after), None)
+    later = range(after + 1, len(table.labels))
+    return next((column for column in later if _is_headed(table, column, words)), None)
+
+
+def _is_headed(table: RawTable, column: int, words: Words) -> bool:
+    """Return whether a header is one of `words`, perhaps above a second row such as "YYYY"."""
+    return any(map(words.match, (table.name(column), *table.headers[column][:1])))
 
 
 def _duration(seconds: Floats) -> NDArray[np.timedelta64]:
@@ -232,7 +326,7 @@ def _calendar_parts(
 
     Quarters and days of the year are also understood. The result is None if no years are found.
     """
-    year = next((c for c in candidates if vocabulary.YEAR.match(table.name(c))), None)
+    year = next((c for c in candidates if _is_headed(table, c, vocabulary.YEAR)), None)
     if year is None:
         return _unnamed_calendar_parts(table, candidates, notes)
     if not _whole_within(rough_numbers(table.samples[year]), -9999, 9999):
