@@ -1,6 +1,6 @@
 """How long do common tasks take, compared with an earlier release?
 
-`python -m benchmarks.against_release COMMIT` writes its table into docs/performance.md. It needs
+`python -m benchmarks.against_release COMMIT` writes its table into docs/validation.md. It needs
 the project's git history. The two versions run in separate processes and take turns, so that a
 change in the machine's load affects them alike.
 """

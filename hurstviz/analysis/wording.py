@@ -44,10 +44,10 @@ def classical_tests_line(
     tests = f"After the removal, {tests}" if explanation.removal else capital(tests)
     outcome = "reject" if test.rejected else "do not reject"
     why = _why_tests_differ_from_verdict(explanation, test, labels)
-    if sign_test and not sign_test.rejected:
+    if sign_test and not sign_test.rejected and not len(explanation.data.tidied.wrong_ticks):
         why = (
             f"But the same returns with random signs give as much ({p_is(sign_test.pvalue)}), so "
-            "calm and stormy spells may be the cause, and there are no stars."
+            "volatility clustering may be the cause, and there are no stars."
         )
     return f"{tests} {outcome} white noise (joint {p_is(test.pvalue)}). {why}".strip()
 
