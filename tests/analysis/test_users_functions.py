@@ -178,3 +178,37 @@ def test_links_and_the_page_take_no_code():
     assert len(problems) == 2
     with pytest.raises(hv.DataError, match="methods"):
         hv.Dashboard(methods=[lag_one])
+
+
+def test_a_null_that_repeats_one_path_is_refused():
+    def ignores_its_generator(length, rng):
+        return hv.simulate("white", length)
+
+    with pytest.raises(hv.UserFunctionError, match="same path every time"):
+        hv.dfa(SERIES).null_test(ignores_its_generator, **FEW)
+
+
+@pytest.mark.parametrize(
+    ("function", "advice"),
+    [(lambda x: hv.gph(np.diff(x)).h, "cumsum"), (lambda x: 2 - hv.dfa(x).h, "dimension")],
+)
+def test_an_estimator_that_is_far_off_on_white_noise_is_named(function, advice):
+    with pytest.warns(hv.HurstvizWarning, match=f"no Hurst exponent.*{advice}"):
+        analysis = hv.analyze(SERIES, methods=[function], **FEW)
+    assert "no Hurst exponent" in str(analysis)
+
+
+def test_a_function_that_cannot_be_sent_to_workers_gets_a_clear_error():
+    with (
+        ProcessPoolExecutor(1) as pool,
+        pytest.raises(hv.UserFunctionError, match="be sent"),
+    ):
+        hv.study(256, paths=40, methods=[lambda x: lag_one(x)], executor=pool)
+
+
+@pytest.mark.parametrize(
+    "work", [lambda: hv.simulate("white", 10**7, paths=10**7), lambda: hv.simulate("fgn", 10**14)]
+)
+def test_a_simulation_beyond_memory_gets_a_clear_error(work):
+    with pytest.raises(hv.DataError, match="does not fit in memory"):
+        work()

@@ -25,6 +25,8 @@ NAMES = {
     "ticker_beside_id.csv": "RET",
     "years_under_time.csv": "Value",
     "years_quarters_months.csv": "column 2",
+    "second_tag_in_turn.csv": "_value",
+    "stacked_under_number_codes.csv": "Clsprc",
 }
 
 
@@ -37,7 +39,7 @@ def test_every_file_has_a_reading():
 @pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry["file"])
 def test_the_reading(entry, bad_rows):
     path = FOLDER / entry["file"]
-    options = dict(re.findall(r"(column|ticker)=(.*)", entry["option"]))
+    options = dict(re.findall(r"(column|ticker)=(.*?)(?= ticker=|$)", entry["option"]))
     if path.name in NAMED_ONLY:
         with pytest.raises(hv.DataError, match=NAMED_ONLY[path.name]):
             hv.load(path)
@@ -57,4 +59,18 @@ def test_the_reading(entry, bad_rows):
             assert series.index[position] == (int(date) if date.isdecimal() else pd.Timestamp(date))
         else:
             assert isinstance(series.index, pd.RangeIndex)
-    assert hv.explain(series).data.transform.name == entry["transform"]
+    if entry["transform"]:
+        assert hv.explain(series).data.transform.name == entry["transform"]
+
+
+def test_repeated_times_under_numeric_codes_ask_for_the_series():
+    with pytest.raises(hv.ChoiceNeeded) as asked:
+        hv.load(FOLDER / "stacked_under_number_codes.csv", column="Clsprc")
+    assert asked.value.option == "ticker"
+
+
+def test_a_second_tag_is_asked_about_and_never_joined_in_silence():
+    with pytest.raises(hv.ChoiceNeeded, match="temperature / attic"):
+        hv.load(FOLDER / "second_tag_in_turn.csv")
+    joined = hv.explain(hv.load(FOLDER / "second_tag_in_turn.csv", ticker="temperature"))
+    assert "Joined the rows of temperature / " in " ".join(joined.notes)
