@@ -20,7 +20,7 @@ from hurstviz.app.state.request import Upload
 from hurstviz.app.state.session import Notice, Session, State, ViewContext, error_text, notice_of
 from hurstviz.app.state.settings import SOURCE_OF, Settings, process_options
 from hurstviz.app.views import VIEWS
-from hurstviz.app.views.compare.selection import with_names_ticked
+from hurstviz.app.views.compare.selection import with_names_ticked, without_words_of_file
 from hurstviz.app.widget.parts import Parts, about, with_help
 from hurstviz.app.widget.worker import Worker
 from hurstviz.errors import DataError, OptionError
@@ -156,7 +156,8 @@ class Dashboard(Observable):
         """
         state, kind = self._state, message.get("type")
         if kind == "hello" and message.get("query"):
-            return actions.opened_link(state, str(message["query"]), state.settings)
+            query, has_file = str(message["query"]), state.upload is not None
+            return actions.opened_link(state, query, state.settings, has_file)
         if kind == "return":
             return self._history.revisit(str(message["step"]), str(message["query"]), state)
         if kind == "upload":
@@ -167,10 +168,10 @@ class Dashboard(Observable):
         values = {str(name): str(value) for name, value in message["values"].items()}
         if "export" in values:
             self._wanted_export = values.pop("export"), message.get("page")
-        state = actions.apply(state, values, self._session.last_good)
-        return (
-            with_names_ticked(state) if message.get("from_python") and "names" in values else state
-        )
+        changed = actions.apply(state, values, self._session.last_good)
+        if message.get("from_python") and "names" in values:
+            changed = with_names_ticked(changed)
+        return without_words_of_file(state, changed)
 
     def _with_upload_chunk(self, message: dict[str, Any], chunk: memoryview) -> State:
         """Append a chunk to the file being uploaded, and return the dashboard's state.
@@ -310,7 +311,8 @@ def _first_state(source: Any, given: dict[str, Any]) -> State:
         upload = Upload.of_values(source)
     if settings == Settings():  # no other data were given
         given = _with_source(given, _validated_settings(settings, given))
-    return with_names_ticked(State(_validated_settings(settings, given), upload))
+    state = with_names_ticked(State(_validated_settings(settings, given), upload))
+    return without_words_of_file(State(settings, upload), state)
 
 
 def _with_source(given: dict[str, Any], after: Settings) -> dict[str, Any]:

@@ -43,7 +43,7 @@ def add_flags(add: Callable[..., object], options: Iterable[Option]) -> None:
             help_text += f" ({option.domain.write(option.default)})"
         read = expecting(option.domain.expects, option.domain.read)
         parsing = {"action": "store_true"} if option.domain.is_switch else {"type": read}
-        add(f"--{option.name.replace('_', '-')}", help=help_text, **parsing)
+        add(f"--{option.name.replace('_', '-')}", help=help_text.replace("%", "%%"), **parsing)
 
 
 def expecting(what: str, read: Callable[[str], Any]) -> Callable[[str], Any]:

@@ -266,7 +266,10 @@ class Explanation(Printed):
 
     @property
     def time_unit(self) -> str:
-        """The unit of `cycles` and `half_life`, such as "year" or "day"; "value" without dates."""
+        """The unit of `cycles` and `half_life`, such as "year" or "day"; "value" without dates.
+
+        For bars within the day, it counts only the hours in which the market is open.
+        """
         return self.outcome.time_unit
 
     @property

@@ -74,7 +74,7 @@ def test_a_function_whose_variables_have_changed_is_simulated_again():
         return lag_one(values) + shift
 
     lows = []
-    for shift in (0, 1):
+    for shift in (0, 0.1):
         lows.append(hv.analyze(SERIES, methods=[shifted], **FEW).test.tests[0].low - shift)
     assert lows[0] == pytest.approx(lows[1], abs=1e-6)
 
@@ -115,7 +115,7 @@ def test_a_slow_function_reports_after_each_call_and_stops_at_an_interrupt(monke
 
     def interrupted(values):
         calls.append(threading.current_thread())
-        if len(calls) == 30:
+        if len(calls) == 40:
             raise KeyboardInterrupt
         return lag_one(values)
 
@@ -124,7 +124,7 @@ def test_a_slow_function_reports_after_each_call_and_stops_at_an_interrupt(monke
     monkeypatch.setattr(progress, "_BETWEEN_DRAWINGS", 0)
     with pytest.raises(KeyboardInterrupt):
         hv.analyze(SERIES, methods=[interrupted])
-    assert calls == [threading.main_thread()] * 30
+    assert calls == [threading.main_thread()] * 40
     assert len(shown) > 20
 
 

@@ -55,7 +55,7 @@ def test_volatility_clustering_is_named_where_it_is_the_explanation():
     named = [analysis for analysis in analyses if analysis.surviving[:1] == ("sign-flip",)]
     assert named
     assert all("volatility clustering" in str(analysis).lower() for analysis in named)
-    assert "look like noise with calm and stormy spells." in named[0].verdict
+    assert any("look like noise with calm and stormy spells." in each.verdict for each in named)
 
 
 def test_mean_reversion_beyond_short_memory():

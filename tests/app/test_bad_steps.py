@@ -91,6 +91,7 @@ def test_a_stacked_files_headers_and_tickers_are_never_downloaded(yahoo):
 def test_a_link_made_beside_a_file_keeps_its_tickers_and_none_of_the_files_names():
     page = hv.Dashboard(view="compare", names="nile", absolute=False)
     upload(page, "two.csv", dated_csv(north=PRICES, south=PRICES[::-1]))
+    assert page.wait(120)
     send(page, ticked="1")
     assert rows(page) == ["nile", "south"]
     link = links.link_to(page.settings)

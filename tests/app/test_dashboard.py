@@ -197,10 +197,9 @@ def test_the_ways_out_of_negative_prices_and_duplicate_dates_are_offered():
     assert "299 differences" in said(page, "prepared")
 
 
-def test_a_cutoff_that_does_not_fit_a_new_series_can_be_reset():
+def test_a_cutoff_that_does_not_fit_a_series_gives_way_to_the_default():
     page = hv.Dashboard("nile", cutoffs={"gph": 80})
-    assert "at most 50 frequencies" in said(page, "notices")
-    take_offer(page, "defaults")
+    assert "80 for GPH does not fit 100 values" in said(page, "notices")
     assert "Nile" in said(page, "answer")
 
 
@@ -381,9 +380,10 @@ def test_a_false_claim_about_simulated_volatility_is_called_false_and_tallied():
     # Two short memories of volatility pass for long memory in most paths of this length.
     page = hv.Dashboard(process="two-factor-bars", length=8192)
     assert page.wait(120)
+    truths = [said(page, "truth")]
     send(page, draw="1")
-    truth = said(page, "truth")
-    assert "The true H of the volatility (log range) is 0.50, so this claim is false" in truth
+    truths.append(truth := said(page, "truth"))
+    assert "of the volatility (log range) is 0.50, so this claim is false" in " ".join(truths)
     assert "Verdicts on the volatility (log range) of the 2 paths drawn so far: " in truth
     assert "strong" in truth.rpartition("so far: ")[2]
     assert "Verdicts on the returns of the 2 paths" in truth

@@ -145,7 +145,7 @@ def test_a_missed_truth_is_said_with_its_rate_and_the_tally_survives_a_slider():
     assert "Of 100 other paths like it" in said(page, "truth")
     send(page, draw="2")
     tally = said(page, "truth")
-    assert "Verdicts on the 3 paths drawn so far" in tally
+    assert "Verdicts on the values of the 3 paths drawn so far" in tally
     send(page, **{"cutoff.dfa": "40"})
     assert said(page, "truth") == tally
     ticks = next(t for t in page.parts["forest"]["figure"]["data"] if t["name"] == "DFA, earlier")

@@ -33,7 +33,7 @@ def rows(page):
 
 
 def with_file(name, content, **settings):
-    page = hv.Dashboard("nile", view="compare", names="nile", absolute=False, **settings)
+    page = hv.Dashboard("nile", view="compare", names="", absolute=False, **settings)
     upload(page, name, content)
     return page
 
@@ -61,7 +61,7 @@ def test_a_column_goes_before_a_download_unless_yahoo_is_named(yahoo, label):
 @pytest.mark.parametrize(
     ("typed", "found"),
     [
-        ("T1", ["T1"]),
+        ("yahoo:T1", ["T1"]),
         ("brk.t1, Rhine, upper; 7203", ["BRK.T1", "Rhine, upper", "7203.T1"]),
     ],
 )
@@ -84,13 +84,16 @@ def test_the_columns_of_a_replaced_file_are_not_downloaded(yahoo):
     assert rows(page) == ["T1"]
     step, query = page._header["step"], page._header["query"]
     upload(page, "new.csv", dated_csv(Rhine=PRICES, Elbe=PRICES[::-1]))
+    assert page.wait(120)
     page.receive({"type": "return", "step": step, "query": query})
     assert (rows(page), yahoo.requests) == (["Rhine", "Elbe"], [])
 
 
-def test_a_link_says_that_it_brings_no_file():
-    page = hv.Dashboard(source="file", names="T1", **YEAR)
+def test_a_link_says_that_it_brings_no_file(yahoo):
+    page = hv.Dashboard(view="how")
+    page.receive({"type": "hello", "query": "v=1&view=compare&source=file&names=T1"})
     assert "Choose the file again" in said(page, "notices")
+    assert yahoo.requests == []
 
 
 def test_one_cause_is_told_once_and_the_row_that_is_left_is_named():
@@ -119,11 +122,9 @@ def test_other_names_join_the_files_series_and_columns_takes_them_all():
 
 def test_an_unreadable_file_downloads_nothing_and_can_be_put_aside(yahoo):
     page = with_file("noise.bin", bytes(range(256)) * 20, since="2020")
-    page.set(names="AAPL")
     assert "binary" in said(page, "notices")
+    take_offer(page, "Discard this file")
     assert yahoo.requests == []
-    take_offer(page, "without the file")
-    assert yahoo.requests == []  # a name typed beside a file may be one of its columns
     page.set(names="AAPL")
     assert rows(page) == ["AAPL"]
 

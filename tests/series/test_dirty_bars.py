@@ -65,7 +65,8 @@ def test_a_half_life_within_the_day_is_counted_in_trading_time():
     )
     busy_at_the_open = np.tile(1 + 2 * np.exp(-np.arange(26) / 2), 200)
     result = hv.explain(bars_at(times, busy_at_the_open, np.random.default_rng(0)), "log range")
-    assert result.time_unit == "trading minute"
+    assert result.time_unit == "minute"
+    assert "trading" in result.verdict
     assert result.half_life == pytest.approx(15 * HALF_LIFE, rel=0.3)
     assert "daily cycle" in result.verdict
     assert "-minute cycle" not in result.verdict

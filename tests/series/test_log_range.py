@@ -133,7 +133,7 @@ def test_bars_stay_with_their_dates_through_sorting_gaps_repeats_and_ranges():
     loaded = hv.load(as_file(untidy), duplicates="last", start="2000-02", end="2001")
     assert_same(analysed(loaded), expected["2000-02":"2001"])
     with pytest.raises(hv.ChoiceNeeded, match="changed after loading"):
-        analysed(loaded[10:])
+        analysed(loaded[::2])
 
 
 def test_a_loaded_series_still_saves_as_parquet():
@@ -199,7 +199,8 @@ def test_a_price_gets_a_second_line_everywhere(path, capsys):
     volatility, line = analysis.explanation.volatility, analysis.explanation.volatility_verdict
     assert volatility.verdict == hv.explain(path, "log range").verdict
     assert "Its volatility (log range of high and low) persists" in line
-    assert f"{hv.dfa(volatility.data.series).h:.2f}" in line
+    estimates = [method(volatility.data.series).h for method in (hv.rs, hv.dfa, hv.gph)]
+    assert f"{min(estimates):.2f} to {max(estimates):.2f}" in line
     assert main(["analyze", str(path), "--paths", "99"]) == 0
     for printed in (str(analysis), str(analysis.explanation), capsys.readouterr().out):
         assert printed.splitlines()[1] == line
@@ -311,7 +312,10 @@ def test_real_markets(shared):
             continue
         explanation = hv.explain(path, "log range")
         series, table = explanation.data.series, pd.read_csv(path, index_col=0, parse_dates=True)
-        np.testing.assert_allclose(series, literal(table.loc[series.index]), rtol=1e-7)
+        used = table.loc[series.index]
+        in_points = (used["Close"] < 0).any()  # crude oil, in April 2020
+        expected = np.log(used["High"] - used["Low"]) if in_points else literal(used)
+        np.testing.assert_allclose(series, expected, rtol=1e-7)
         grades[path.stem] = explanation.evidence
     assert list(grades.values()).count("strong") >= 12
     assert all(len(analysed(path)) > 500 for path in folder.glob("downloads/*.csv"))

@@ -28,6 +28,14 @@ def test_resampling_agrees_with_pandas(first_day, hours_apart, every, aggregate)
 
     table = table_of(hv.load(bars, every=every, aggregate=aggregate))
 
-    assert table[["value", "high", "low"]].to_numpy() == pytest.approx(expected.to_numpy())
+    assert table["value"].to_numpy() == pytest.approx(expected["Close"].to_numpy())
+    # The first and the last period have no range if the data cover only a part of them.
+    has_range = table["high"].notna().to_numpy()
+    assert has_range[1:-1].all()
+    ranges, expected_ranges = (
+        table[["high", "low"]].to_numpy(),
+        expected[["High", "Low"]].to_numpy(),
+    )
+    assert ranges[has_range] == pytest.approx(expected_ranges[has_range])
     if len(table) < len(bars):
         assert list(table.index[:-1]) == list(expected.index[:-1])

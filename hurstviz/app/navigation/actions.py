@@ -12,7 +12,7 @@ from hurstviz.app.navigation.scopes import after_change_of_view, with_new_series
 from hurstviz.app.state.session import Loaded, State
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.views import VIEWS
-from hurstviz.app.views.compare.selection import with_names_ticked
+from hurstviz.app.views.compare.selection import with_names_ticked, without_words_of_file
 from hurstviz.core.estimators.registry import method_options
 from hurstviz.sources.files import READ_OPTIONS
 from hurstviz.sources.tidy import format_label
@@ -52,10 +52,14 @@ def apply(state: State, values: Mapping[str, str], shown: Loaded | None = None) 
     return state
 
 
-def opened_link(state: State, query: str, start: Settings) -> State:
-    """Return the state that a URL query string describes; it changes the settings `start`."""
-    settings, problems = followed(start, query, has_file=state.upload is not None)
-    return with_names_ticked(replace(state, settings=settings, complaints=tuple(problems)))
+def opened_link(state: State, query: str, start: Settings, has_file: bool) -> State:
+    """Return the state that a URL query string describes; it changes the settings `start`.
+
+    `has_file` says whether a file that the link refers to can be the one that is open.
+    """
+    settings, problems = followed(start, query, has_file)
+    opened = replace(state, settings=settings, complaints=tuple(problems))
+    return without_words_of_file(state, with_names_ticked(opened))
 
 
 def _back_from_explore(state: State) -> State:

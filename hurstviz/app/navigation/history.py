@@ -52,7 +52,10 @@ class History:
         """
         if step not in self._states:  # from before the page was reloaded
             now = now.withdrawn()
-            state, upload = replace(opened_link(now, query, Settings()), opened=None), None
+            state, upload = (
+                replace(opened_link(now, query, Settings(), has_file=False), opened=None),
+                None,
+            )
         else:
             state, upload = self._states[step]
             if not upload or upload() is not now.upload:

@@ -35,6 +35,8 @@ def with_new_series(before: State, settings: Settings) -> State:
     if settings.source in ("ticker", "file"):
         return replace(before, settings=settings).on_trial(before, _per_series())
     good = before.withdrawn()
+    if not good.upload:  # a file that still has an open question displaces no other, so it stays
+        good = replace(before, before=None, to_reset=frozenset())
     settings = settings.with_values(uploaded=good.settings.uploaded)
     return replace(good, settings=settings.with_defaults(_per_series()))
 

@@ -242,6 +242,8 @@ def choose_column(
     if options.column is not None:
         return _requested_column(table, measured, candidates, options.column, times)
     if not measured:
+        if times is not None and (empty := table.of_kind("missing")):
+            raise DataError(f'The column "{table.labels[empty[0]]}" holds no values.')
         raise DataError(
             f"There is no column of measured numbers among {first_few(table.labels)}. Remove any "
             "text from the values, or name the column with column=."

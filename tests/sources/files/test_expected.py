@@ -25,6 +25,9 @@ NAMES = {
     "ticker_beside_id.csv": "RET",
     "years_under_time.csv": "Value",
     "years_quarters_months.csv": "column 2",
+    "turkish_code_page.csv": "Ţimdi",  # a note says that the code page was guessed
+    "file_names_beside_year_month_day.csv": "Extent / 10^6 sq km",
+    "year_dot_month_across.csv": "XX",
     "second_tag_in_turn.csv": "_value",
     "stacked_under_number_codes.csv": "Clsprc",
 }

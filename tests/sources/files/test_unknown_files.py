@@ -34,7 +34,7 @@ def test_bars_whose_numbers_do_not_tell_open_from_close_raise_a_question():
     assert asked.value.option == "column"
 
 
-@pytest.mark.parametrize("date_format", ["%d.%m%Y", "%Y. %m. %d", "%d%m%Y", "%Y|%m|%d"])
+@pytest.mark.parametrize("date_format", ["%d.%m%Y", "%Y. %m. %d", "%d%m%Y", "%Y_%m_%d"])
 def test_digits_that_make_dates_in_only_one_order_are_read(date_format):
     series = hv.load(as_file(BARS[["Close"]][::-1], date_format))
     assert series.index.tolist() == BARS.index.tolist()

@@ -191,15 +191,7 @@ def _requests(context: ViewContext) -> dict[str, Request]:
         notice = notice_of(error)
         context.notices.append(replace(notice, offers=notice.offers | _WITHOUT_FILE))
         return {}
-    selection = selected(state, uploaded)
-    requests = selection.requests
-    if withheld := selection.withheld:
-        message = (
-            f"Not sent to Yahoo Finance, because the file has the same name: {some_of(withheld)}. "
-            f"Choose the file's series in its list, or type yahoo:{withheld[0].upper()} to "
-            "download."
-        )
-        context.notices.append(Notice(message, grave=False))
+    requests = selected(state, uploaded)
     if not requests:
         or_tick = ", or tick columns" if uploaded.requests else ""
         raise NothingChosen(
@@ -359,7 +351,7 @@ def _sidebar(context: ViewContext) -> list[Control]:
     )
     inputs = [names | {"value": names_of(state)}]
     if state.upload and (uploaded := _uploaded_so_far(state)).requests:
-        label, chosen = f"Series in {state.upload.name}", selected(state, uploaded).requests
+        label, chosen = f"Series in {state.upload.name}", selected(state, uploaded)
         inputs.append(checks("ticked", label, list(uploaded.requests), chosen))
         dataset = state.upload.already_read(state.reading)
         if dataset and dataset.choice_needed == "ticker" and len(dataset.columns) > 1:
@@ -395,7 +387,7 @@ def _open_row(state: State, key: str, _: Loaded | None) -> State:
     `key` is the row's series name and transform, as a JSON list.
     """
     name, transform = json.loads(key)
-    requests = selected(state, _uploaded_so_far(state)).requests
+    requests = selected(state, _uploaded_so_far(state))
     if not (request := requests.get(name)):
         return state
     changes = {"source": request.source, "start": request.start, "end": request.end}

@@ -1,6 +1,7 @@
 """Work out what the Compare view analyses: the typed tickers, and a file's ticked series."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -15,6 +16,7 @@ from hurstviz.series.transforms import LOG_RANGE, Transform
 from hurstviz.sources.examples import EXAMPLES
 from hurstviz.sources.load import YAHOO
 from hurstviz.sources.several import labels_matching, labels_named
+from hurstviz.text import some_of
 
 MOST_SERIES = 500
 FIRST_ROWS = 100
@@ -73,17 +75,6 @@ class UploadedSeries:
         return cls(requests, tuple(dataset.alike()), frozenset(dataset.words()))
 
 
-@dataclass(frozen=True)
-class Selection:
-    """The series to compare, as load requests by name.
-
-    `withheld` lists the words in the ticker box that are not downloaded, since the file has them.
-    """
-
-    requests: dict[str, Request]
-    withheld: list[str]
-
-
 def names_of(state: State) -> str:
     """Return the text in the Compare view's ticker box.
 
@@ -93,21 +84,46 @@ def names_of(state: State) -> str:
     return names if names is not None else "" if state.upload else _EXAMPLES
 
 
-def selected(state: State, uploaded: UploadedSeries) -> Selection:
-    """Return the series to compare: the typed tickers and examples, and the file's ticked series.
+def _typed_words(state: State) -> list[str]:
+    return re.findall(r"[^,;\s]+", names_of(state))
 
-    A typed word is never a column, nor the path of a file on the server. One that also occurs in
-    the file may have been meant as a column, so it is downloaded only if written as yahoo:WORD.
+
+def without_words_of_file(before: State, state: State) -> State:
+    """Take out of the ticker box each new word that an open file has too, and say so.
+
+    Such a word may have been meant as a column. Since it never enters the settings, it cannot be
+    downloaded later either, when the file is gone.
+    """
+    if not state.upload or state.settings.of(Compared).names == before.settings.of(Compared).names:
+        return state
+    of_file: set[str] = set()
+    for each in (state, state.withdrawn()):
+        with suppress(DataError):
+            of_file |= UploadedSeries.of(each).words
+    of_file -= {word.casefold() for word in _typed_words(before)}
+    withheld = [word for word in _typed_words(state) if word.casefold() in of_file]
+    if not withheld:
+        return state
+    names = ", ".join(word for word in _typed_words(state) if word not in withheld)
+    message = (
+        f"Not sent to Yahoo Finance, because the file has the same name: {some_of(withheld)}. "
+        f"Choose the file's series in its list, or type {YAHOO}{withheld[0].upper()} to download."
+    )
+    settings = state.settings.with_values(names=names)
+    return replace(state, settings=settings, complaints=(*state.complaints, message))
+
+
+def selected(state: State, uploaded: UploadedSeries) -> dict[str, Request]:
+    """Return a load request for each typed ticker or example and each ticked series, by name.
+
+    A typed word is never a column, nor the path of a file on the server.
     """
     choices = state.settings.of(Compared)
     with_range = needs_bars(state.settings.recipe().requested, choices.measure)
     interval = ticker_arguments(state.settings.interval, state.stale, with_range)
     requests: dict[str, Request] = {}
-    withheld = []
-    for word in re.findall(r"[^,;\s]+", names_of(state)):
-        if word.casefold() in uploaded.words:
-            withheld.append(word)
-        elif word.lower() in EXAMPLES:
+    for word in _typed_words(state):
+        if word.lower() in EXAMPLES:
             requests[word.lower()] = Request("example", word.lower())
         else:
             ticker = word.upper().removeprefix(YAHOO.upper()) or word
@@ -120,11 +136,10 @@ def selected(state: State, uploaded: UploadedSeries) -> Selection:
     elif ticked is None:
         ticked = uploaded.leading[: max(0, MOST_SERIES - len(requests))]
     requests |= {name: uploaded.requests[name] for name in ticked if name in uploaded.requests}
-    ranged = {
+    return {
         name: replace(request, start=choices.since, end=choices.until)
         for name, request in requests.items()
     }
-    return Selection(ranged, withheld)
 
 
 def with_names_ticked(state: State) -> State:

@@ -8,7 +8,7 @@ import pandas as pd
 from hurstviz.errors import ChoiceNeeded
 from hurstviz.sources.files import vocabulary
 from hurstviz.sources.files.cells.dates import Integers
-from hurstviz.sources.files.cells.numbers import Mask
+from hurstviz.sources.files.cells.numbers import Mask, rough_numbers
 from hurstviz.sources.files.columns import MOST_CHOICES
 from hurstviz.sources.files.table import RawTable, sample_rows
 from hurstviz.sources.files.time.axis import TimeAxis
@@ -18,6 +18,7 @@ from hurstviz.text import first_few
 EVERY_ROW = "*"
 _UNNAMED = "(no name)"
 _MOST_TAGS = 20
+_PARTS_OF_A_DAY = (24, 48, 96)
 _IN_A_ROW = 50  # a sample begins with so many consecutive rows
 
 
@@ -180,7 +181,10 @@ def _code_columns(table: RawTable, tried: list[int], groups: Integers, known: Ma
             continue
         codes, uniques = pd.factorize(np.array(table.fetch(column), dtype=object)[known])
         left = len(groups) - len(np.unique(groups * len(uniques) + codes))
-        if len(uniques) <= 2 * largest and left <= repeats / 20:
+        counts_hours = len(uniques) in _PARTS_OF_A_DAY and rough_numbers(
+            list(uniques)
+        ).max() <= len(uniques)
+        if len(uniques) <= 2 * largest and left <= repeats / 20 and not counts_hours:
             return [column]
     return []
 
