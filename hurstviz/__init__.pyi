@@ -3,6 +3,9 @@ from .analysis.analyze import analyze as analyze
 from .analysis.batch import estimate as estimate
 from .analysis.compare import compare as compare
 from .analysis.comparison import Comparison as Comparison
+from .analysis.dcca import dcca as dcca
+from .analysis.difference import HDifference as HDifference
+from .analysis.difference import h_difference as h_difference
 from .analysis.report import report as report
 from .analysis.result import Analysis as Analysis
 from .analysis.rolling.table import rolling as rolling
@@ -13,6 +16,7 @@ from .app.outputs import show as show
 from .core.classical import dfa as dfa
 from .core.classical import gph as gph
 from .core.classical import rs as rs
+from .core.cross_correlation import CrossCorrelation as CrossCorrelation
 from .core.estimate import Estimate as Estimate
 from .core.estimators.classical.published_bands import published_band as published_band
 from .core.inference.interval import Interval as Interval
@@ -28,6 +32,7 @@ from .core.modern import wavelet as wavelet
 from .core.modern import whittle as whittle
 from .core.plotting import plot_bands_by_length as plot_bands_by_length
 from .core.plotting import plot_cutoffs as plot_cutoffs
+from .core.plotting import plot_dcca as plot_dcca
 from .core.plotting import plot_loglog as plot_loglog
 from .core.plotting import plot_null_distribution as plot_null_distribution
 from .core.plotting import plot_rolling as plot_rolling

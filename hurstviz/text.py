@@ -15,9 +15,9 @@ def percent(level: float) -> str:
     return f"{100 * level:g}%"
 
 
-def signed(number: float) -> str:
-    """Format a number with one decimal and an explicit sign, such as "+1.5" or "−0.3"."""
-    return f"{number:+z.1f}".replace("-", "−")
+def signed(number: float, decimals: int = 1) -> str:
+    """Format a number with an explicit sign, such as "+1.5" or "−0.3"."""
+    return f"{number:+z.{decimals}f}".replace("-", "−")
 
 
 def span(low: float, high: float) -> str:

@@ -48,7 +48,10 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", GUIDES, ids=lambda page: page.name)
-def test_the_guides_show_what_their_examples_print(page, tmp_path, monkeypatch, capsys):
+def test_the_guides_show_what_their_examples_print(page, tmp_path, monkeypatch, capsys, request):
+    if page.name == "crisis.md":
+        prices = request.getfixturevalue("shared") / "volatility/prices"
+        shutil.copytree(prices, tmp_path, dirs_exist_ok=True)
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")

@@ -41,6 +41,7 @@ def compare(
     volatility: str = "absolute returns",
     executor: Executor | None = None,
     axis: int | None = None,
+    split: Any = None,
     **options: Any,
 ) -> Comparison:
     r"""Analyse several series for long memory, with an adjustment for multiple testing.
@@ -63,6 +64,10 @@ def compare(
         An executor that runs the analyses in parallel. The results do not depend on it.
     axis : {0, 1}, optional
         The axis of a table along which time runs, as in `estimate`.
+    split : str, date or number, optional
+        A date at which to test each series for a change in H, as `h_difference` does. The result
+        then prints and plots as a before-and-after table, adjusted by Holm's method. It uses DFA,
+        or the first of the `methods` if DFA is not among them.
     **options
         As in `analyze`: `preset`, `null`, `level`, `seed`, `paths`, `methods`, `intervals`,
         `cutoffs`, `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`, `correction`,
@@ -99,7 +104,7 @@ def compare(
     The adjustment costs power, so in a long list of short series few rows reach strong evidence.
     The estimates and their confidence intervals are not adjusted.
 
-    This function does not test whether two series have the same H. For estimates of H alone,
+    `h_difference` tests whether two series have the same H. For estimates of H alone,
     `estimate` is much faster.
 
     References
@@ -130,6 +135,8 @@ def compare(
     analysis_options = AnalysisOptions.of(options)
     with progress_bar() as progress:
         comparison = compare_named(named, recipe, measure, analysis_options, executor, progress)
+        if split is not None:
+            comparison = comparison.split_at(split, progress)
     if options.get("null"):  # the conclusions rest on the p-values only with a named null
         for note in comparison.notes:
             warn(note)

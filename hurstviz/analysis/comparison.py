@@ -1,24 +1,26 @@
 """`Comparison`, the result of `compare`, with its adjustment for multiple testing."""
 
 import math
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from hurstviz.analysis.before_after import BeforeAfter
 from hurstviz.analysis.comparison_wording import Row, headline, method_sentence
+from hurstviz.analysis.difference import HDifference
 from hurstviz.analysis.result import Analysis, direction_columns, source_columns
 from hurstviz.core.inference.hypothesis_test import significant
-from hurstviz.core.inference.significance import holm
+from hurstviz.core.inference.significance import holm, paths_to_resolve
 from hurstviz.core.plots.drawing import as_plotly
 from hurstviz.core.plots.forest import comparison_forest
 from hurstviz.core.plots.style import Figure
 from hurstviz.core.variance_ratio import Direction, VarianceRatio
 from hurstviz.export import STAMP, rows_to_csv, to_json
 from hurstviz.models.evidence import Evidence
-from hurstviz.progress import Progress, part, progress_bar
+from hurstviz.progress import Progress, part, progress_bar, silent
 from hurstviz.series.prepare import has_clear_range
 from hurstviz.series.transforms import (
     ABSOLUTE_RETURNS,
@@ -49,7 +51,6 @@ _MEMORY_OF_VOLATILITY = {
     Evidence.OPEN: "long memory is an open question",
     Evidence.AGAINST: "the evidence is against long memory",
 }
-_FEW_PATHS_BEYOND = 5  # a p-value that rests on no more simulated series than this is too coarse
 _SEVERAL_SHORT_MEMORIES = (
     "In volatility, several short memories together would look the same as long memory."
 )
@@ -88,6 +89,8 @@ class Comparison(Printed):
     # early does not have to be withdrawn later.
     pending: int = 0
     pending_series: int = 0
+    before_after: BeforeAfter | None = None
+    further_columns: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by series
 
     @classmethod
     def of(
@@ -102,6 +105,19 @@ class Comparison(Printed):
         return cls(
             analyses, dict(zip(analyses, adjusted, strict=False)), failures, pending, pending_series
         )
+
+    def split_at(self, split: Any, progress: Progress = silent) -> "Comparison":
+        """Return the comparison with each series tested before against after this date."""
+        if not self.analyses:
+            return self
+        series = {key[0]: self.analyses[key].data for key in self.volatility_rows}
+        options = next(iter(self.analyses.values())).options
+        return replace(self, before_after=BeforeAfter.of(series, split, options, progress))
+
+    @property
+    def changes(self) -> dict[str, HDifference]:
+        """With a `split`, the `HDifference` of each series by name. Its p-value is not adjusted."""
+        return self.before_after.changes if self.before_after else {}
 
     def conclusion(self, key: Key) -> Conclusion:
         """Return the `Conclusion` of row (series name, transform), adjusted for multiple tests."""
@@ -145,9 +161,8 @@ class Comparison(Printed):
             explanation = self.analyses[key].explanation
             test = explanation.direction
             assert test
-            # Among many series, a p-value needs more paths before it can be small enough.
-            needed = 1000 * math.ceil(round(count / (1 - test.level) / 500, 6)) - 1
-            if needed > test.paths and test.pvalue <= _FEW_PATHS_BEYOND / (test.paths + 1):
+            needed = paths_to_resolve(test.pvalue, test.paths, count, test.level)
+            if needed > test.paths:
                 test = explanation.direction_by(needed) or test
             tests.append(test)
         adjusted = holm([test.pvalue for test in tests] + [1.0] * self.pending_series)
@@ -181,8 +196,11 @@ class Comparison(Printed):
 
     @property
     def verdict(self) -> str:
-        """The findings in a few sentences: what trends, what reverts, and what has long memory."""
-        return joined(*self.sentences)
+        """The findings in a few sentences: what trends, what reverts, and what has long memory.
+
+        With a `split`, it says instead in which series H changed.
+        """
+        return self.before_after.sentence if self.before_after else joined(*self.sentences)
 
     @cached_property
     def sentences(self) -> tuple[str, str]:
@@ -215,9 +233,11 @@ class Comparison(Printed):
         too few series were simulated for any adjusted p-value to be significant. Strong evidence
         about volatility also gets a caution.
         """
+        about_data = self._untransformed_price_notes() + self._suspect_value_notes()
+        if self.before_after:
+            return about_data
         return (
-            self._untransformed_price_notes()
-            + self._suspect_value_notes()
+            about_data
             + self._too_few_paths_notes()
             + self._volatility_notes()
             + self._high_h_notes()
@@ -319,7 +339,11 @@ class Comparison(Printed):
             row |= {"finding": self.finding(key), "conclusion": str(self.conclusion(key))}
             row |= {"error": None, "h_identified": analysis.h_identified}
             row["latest_h"] = analysis.latest_h
-            rows.append(row | source_columns(analysis.data))
+            row |= source_columns(analysis.data)
+            if key in self.volatility_rows:
+                row |= self.before_after.columns(key[0]) if self.before_after else {}
+                row |= self.further_columns.get(key[0], {})
+            rows.append(row)
         return rows + [{"series": name, "error": error} for name, error in self.failures.items()]
 
     def _margin(self, key: Key) -> float:
@@ -353,6 +377,16 @@ class Comparison(Printed):
         - `latest_h`: DFA's H in the last 500 values, or in at most half of a shorter series.
         - `column`, `start`, `end`: the column that was read, and the time range that it covers.
         - `error`: why a series could not be analysed. Such a row has only its name and this.
+
+        With a `split`, the first row of each series also has:
+
+        - `split`, `split_method`: the first date after the split, and the method.
+        - `h_before`, `h_after`, `change`, `change_low`, `change_high`: both H, and their difference
+          with its confidence interval.
+        - `change_pvalue`, `change_adjusted_pvalue`, `change_finding`: its test, before and after
+          Holm's adjustment.
+        - `direction_before`, `direction_after`: whether a price trends or reverts on each side.
+        - `change_error`: why a series could not be split.
         """
         return pd.DataFrame(self.rows(), columns=None if self.analyses else _COLUMNS_IF_ALL_FAILED)
 
@@ -470,11 +504,17 @@ class Comparison(Printed):
         """Return a plotly Figure with each row's estimates of H, as a forest plot.
 
         Each estimate is drawn on the range expected from white noise, or from the chosen null.
+        With a `split`, the figure has each series' change in H with its interval.
         """
+        if self.before_after and self.changes:
+            return as_plotly(self.before_after.figure())
         return as_plotly(self.forest(self.analyses))
 
     def summary(self, classical: bool = False) -> Summary:
         """Return the headline, table and notes. With `classical`, the table has every estimate."""
+        if self.before_after:
+            summary = self.before_after.summary()
+            return summary._replace(notes=[*summary.notes, *self.notes, *self.problems()])
         found, others = self.sentences
         table = self.table() if classical or self.shows_classical_tests else self.overview()
         return Summary(

@@ -30,6 +30,24 @@ def of_one(loaded: Loaded, data: PreparedSeries, call: str, result: str, **argum
 
     `result` is the name of the variable that holds it, and `arguments` are keywords for the call.
     """
+    loading, steps = _loading_and_steps(loaded, data)
+    call_code = _call(call, "data", steps | arguments)
+    lines = [*_preamble(loaded.request), f"data = {loading}", f"{result} = {call_code}"]
+    return _script(lines, result)
+
+
+def further_call(loaded: Loaded, data: PreparedSeries, call: str, **arguments: Any) -> str:
+    """Return a line to add to the script of `of_one`, which prints another call on its series."""
+    return printed(call, "data", _loading_and_steps(loaded, data)[1] | arguments)
+
+
+def printed(call: str, first: str, arguments: Mapping[str, Any]) -> str:
+    """Return a line of code that prints ``hv.<call>(<first>, name=value, ...)``."""
+    return f"print({_call(call, first, arguments)})\n"
+
+
+def _loading_and_steps(loaded: Loaded, data: PreparedSeries) -> tuple[str, dict[str, Any]]:
+    """Return the code that loads a series, and the keywords that prepare it as on the page."""
     request, transform = loaded.request, data.transform.name
     loading = _load_expression(request, loaded.series.index)
     expressions = {Quantity(size="absolute"): "abs({})", Quantity(size="squared"): "{} ** 2"}
@@ -39,9 +57,7 @@ def of_one(loaded: Loaded, data: PreparedSeries, call: str, result: str, **argum
         and _could_be_levels(loaded.series)
     ):
         loading, transform = expressions[data.transform.quantity].format(loading), AS_IS.name
-    steps = {"transform": transform, **data.recipe.steps()}
-    call_code = _call(call, "data", steps | arguments)
-    return _script([*_preamble(request), f"data = {loading}", f"{result} = {call_code}"], result)
+    return loading, {"transform": transform, **data.recipe.steps()}
 
 
 def _could_be_levels(increments: pd.Series) -> bool:

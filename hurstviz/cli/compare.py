@@ -24,6 +24,8 @@ def describe(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--volatility", metavar="MEASURE", help=help_text)
     help_text = "print each method's estimate and test, with a row for each volatility"
     parser.add_argument("--classical", action="store_true", help=help_text)
+    help_text = "test each series for a change in H at this date, such as 2020-03"
+    parser.add_argument("--split", metavar="DATE", help=help_text)
 
 
 def run(arguments: dict[str, Any]) -> int:
@@ -31,6 +33,7 @@ def run(arguments: dict[str, Any]) -> int:
     measure = volatility_measure(
         arguments.pop("volatility", MEASURES[0]), arguments.pop("absolute", True)
     )
+    split = arguments.pop("split", None)
     classical, request = arguments.pop("classical", False), sources.Request(arguments)
     request.with_range |= needs_bars(measure)
     options = AnalysisOptions.of(request.options)
@@ -44,6 +47,13 @@ def run(arguments: dict[str, Any]) -> int:
         request.complain(name, DataError(message))
     failures = {name: str(error) for name, error in unread.items()} | analysed.failures
     comparison = Comparison.of(analysed.analyses, failures)
+    if split is not None:
+        with progress_bar() as progress:
+            comparison = comparison.split_at(split, progress)
+    for name, message in (
+        comparison.before_after.failures.items() if comparison.before_after else ()
+    ):
+        request.complain(name, DataError(message))
 
     if request.output:
         print_rows(comparison.rows(), request.output)

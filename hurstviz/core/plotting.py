@@ -7,6 +7,7 @@ from typing import Any, Protocol, runtime_checkable
 
 import pandas as pd
 
+from hurstviz.core.cross_correlation import CrossCorrelation
 from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.estimators.registry import METHODS
 from hurstviz.core.inference.cutoffs import bands_by_cutoff, fits_by_cutoff
@@ -385,6 +386,47 @@ def plot_variance_ratio(
             "plot_variance_ratio takes the result of hv.variance_ratio(returns), or the direction "
             f"of an explained price; got {type(result).__name__}."
         )
+    return as_plotly(result.figure(band, checked_color(color)), title, fig)
+
+
+def plot_dcca(
+    result: CrossCorrelation,
+    *,
+    fig: Any = None,
+    title: str | None = None,
+    color: str | None = None,
+    band: bool = True,
+) -> Any:
+    """Draw the detrended cross-correlation against the box size, over the range of chance.
+
+    The band holds for uncorrelated series at all sizes together. Points outside it are drawn
+    larger.
+
+    Parameters
+    ----------
+    result : CrossCorrelation
+        The result of `dcca`.
+    fig, title, color, band
+        As in `plot_variance_ratio`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A new figure, or `fig` if it was given.
+
+    Raises
+    ------
+    DataError
+        If `result` is not a `CrossCorrelation`, or if `fig` or `color` is invalid.
+
+    Examples
+    --------
+    >>> x, y = hv.simulate("white", 1000, paths=2).T
+    >>> hv.plot_dcca(hv.dcca(x, y)).layout.xaxis.title.text
+    'box size, steps'
+    """
+    if not isinstance(result, CrossCorrelation):
+        raise OptionError(f"plot_dcca takes the result of hv.dcca; got {type(result).__name__}.")
     return as_plotly(result.figure(band, checked_color(color)), title, fig)
 
 

@@ -89,7 +89,7 @@ def prepare(data: Any, recipe: Recipe, with_range: bool = False) -> PreparedSeri
     Pass `with_range` if the log range will be needed later, so that high and low prices are loaded
     too.
     """
-    return _transformed(tidy_input(data, recipe, with_range or recipe.requested.needs_bars), recipe)
+    return transformed(tidy_input(data, recipe, with_range or recipe.requested.needs_bars), recipe)
 
 
 def volatility_of(data: PreparedSeries, measure: Transform) -> PreparedSeries:
@@ -101,10 +101,10 @@ def volatility_of(data: PreparedSeries, measure: Transform) -> PreparedSeries:
     if data.recipe.paper:
         tidied = replace(tidied, kind=replace(tidied.kind, prefers_prices=False))
     if measure != LOG_RANGE:
-        return _transformed(tidied, recipe)
+        return transformed(tidied, recipe)
     with suppress(DataError):  # as for a range that never changes
         if has_clear_range(data):
-            return _transformed(tidied, recipe)
+            return transformed(tidied, recipe)
     return volatility_of(data, ABSOLUTE_RETURNS)
 
 
@@ -128,7 +128,7 @@ def has_unit_root(data: PreparedSeries) -> bool:
     return keeps_levels and data.tidied.kind.has_unit_root
 
 
-def _transformed(tidied: TidiedInput, recipe: Recipe) -> PreparedSeries:
+def transformed(tidied: TidiedInput, recipe: Recipe) -> PreparedSeries:
     """Apply the recipe's transform to cleaned input."""
     table, transform = tidied.table, tidied.kind.transform_for(recipe.requested)
     if transform.needs_bars:

@@ -53,6 +53,8 @@ class TidiedInput:
         resampling of the values and of the highs and lows.
     aggregate
         How the values of each period were combined, if they were resampled.
+    axis
+        The times or positions of all rows as they were given, including those without a value.
     """
 
     table: pd.DataFrame
@@ -66,6 +68,7 @@ class TidiedInput:
     resampled: list[str]
     bars_resampled: list[str]
     aggregate: str | None
+    axis: pd.Index
 
 
 def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
@@ -120,6 +123,7 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
         quoting_notes=quoting_notes,
         resampled=result.notes,
         aggregate=result.aggregate,
+        axis=series.index,
         bars_resampled=[*running, *result.notes_on_bars],
     )
 

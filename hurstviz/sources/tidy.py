@@ -137,7 +137,7 @@ def between(index: pd.Index, start: Any, end: Any) -> NDArray[np.bool_]:
         low = None if start is None else date_bounds(start, "start")[0]
         high = None if end is None else date_bounds(end, "end")[1]
     else:
-        places, low, high = index, _position(start, "start"), _position(end, "end")
+        places, low, high = index, position(start, "start"), position(end, "end")
     if low is not None and high is not None and low > high:
         raise OptionError(f"The start ({start}) is after the end ({end}). Swap them.")
     inside = np.ones(len(index), dtype=bool)
@@ -172,7 +172,7 @@ def date_bounds(value: Any, option: str) -> tuple[pd.Timestamp, pd.Timestamp]:
         ) from None
 
 
-def _position(value: Any, option: str) -> float | None:
+def position(value: Any, option: str) -> float | None:
     """Convert the `start` or `end` of a series without dates to a float; None stays None."""
     try:
         return None if value is None else float(value)

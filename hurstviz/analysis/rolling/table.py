@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from hurstviz.core.simulation.store import simulated_curves, simulated_exponents
 from hurstviz.errors import CutoffError, DataError, DownloadError, OptionError, warn
 from hurstviz.options import formerly
 from hurstviz.progress import Progress, part, progress_bar, silent
+from hurstviz.series.pairs import require_same_interval, time_keys
 from hurstviz.series.prepare import PreparedSeries, prepare
 from hurstviz.series.recipe import Recipe
 from hurstviz.sources.files import Dataset
@@ -49,6 +51,7 @@ def rolling(
     aggregate: str | None = None,
     duplicates: str | None = None,
     axis: int | None = None,
+    common_dates: bool = False,
     **cutoffs: Any,
 ) -> pd.DataFrame:
     r"""Estimate the Hurst exponent H in rolling windows, to see whether it changes over time.
@@ -80,6 +83,10 @@ def rolling(
         alone would have led to another transform.
     axis : {0, 1}, optional
         The axis of a table along which time runs, as in `estimate`.
+    common_dates : bool
+        Whether the windows of several series end only on dates that all of them have, so that every
+        row is complete. `step` then counts those dates. Each window still holds its own series'
+        values. By default each series counts the step from its own start.
     **cutoffs
         The method's options: `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`,
         `correction`, `overlap`, `model`, `ar`, `ma`, `weighting` or `q`.
@@ -144,14 +151,23 @@ def rolling(
     data = time_in_rows(as_pandas(data), axis)
     named = named_series(data, duplicates, True, with_range=recipe.requested.needs_bars)
 
+    aligned = common_dates and len(named) > 1
+
     def rolled(series: Any, progress: Progress) -> tuple[pd.DataFrame, list[str]]:
         prepared = prepare(loaded(series, duplicates), recipe)
         # The columns of a table seldom all begin together, so their repairs are only noted.
         is_column = len(named) > 1 and isinstance(data, pd.DataFrame | Dataset)
         frame, warnings = roll_with_bands(
-            prepared, window, step, options, simultaneous, progress, warn_of_repairs=not is_column
+            prepared,
+            window,
+            step,
+            options,
+            simultaneous,
+            progress,
+            warn_of_repairs=not is_column,
+            every_end=aligned,
         )
-        return frame.set_axis(prepared.labels_at(frame.index)), warnings
+        return frame if aligned else frame.set_axis(prepared.labels_at(frame.index)), warnings
 
     with progress_bar() as progress:
         if len(named) == 1 and named[0][0] is None:
@@ -168,7 +184,9 @@ def rolling(
                 except (DataError, DownloadError) as error:
                     series_warnings = [f"Left out. {error}"]
                 warnings += [f"{name}: {warning}" for warning in series_warnings]
-            frame = _side_by_side(frames, warnings)
+            frame = _side_by_side(
+                _on_common_dates(frames) if aligned and frames else frames, warnings
+            )
     for warning in warnings:
         warn(warning)
     return frame
@@ -180,6 +198,21 @@ def rolling_options(method: Any, **given: Any) -> AnalysisOptions:
     if options.intervals:
         raise DataError("Rolling windows have bands, not intervals.")
     return options
+
+
+def _on_common_dates(frames: dict[Any, pd.DataFrame]) -> dict[Any, pd.DataFrame]:
+    """Keep one in every step of the windows that end on a date which all the series have."""
+    indexes, first = [frame.index for frame in frames.values()], next(iter(frames.values()))
+    require_same_interval(indexes, list(map(str, frames)))
+    keys = time_keys(indexes)
+    common = reduce(pd.Index.intersection, keys).sort_values()[:: first.attrs["step"]]
+    if common.empty or not all(key.is_unique for key in keys):
+        raise DataError("The windows of these series end on no common dates. Roll them one by one.")
+    ends = first.index[keys[0].get_indexer(common)]
+    return {
+        name: frame.iloc[key.get_indexer(common)].set_axis(ends)
+        for (name, frame), key in zip(frames.items(), keys, strict=True)
+    }
 
 
 def _side_by_side(frames: dict[Any, pd.DataFrame], warnings: list[str]) -> pd.DataFrame:
@@ -214,11 +247,13 @@ def roll_with_bands(
     progress: Progress = silent,
     *,
     warn_of_repairs: bool = True,
+    every_end: bool = False,
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the DataFrame of rolling H with its bands for one series, and the warnings to issue.
 
     `window` and `step` may be numbers of values or durations. `warn_of_repairs` says whether the
-    warnings include repairs to the input, such as dropped missing values.
+    warnings include repairs to the input, such as dropped missing values. With `every_end`, there
+    is a row for every window, from which the caller picks one in each `step`.
     """
     warnings = [
         *(data.tidied.repairs if warn_of_repairs else ()),
@@ -239,7 +274,8 @@ def roll_with_bands(
                 f"A window of {requested_window} holds {window} values, and H needs at least "
                 f"{MIN_LENGTH}."
             )
-    frame = roll(data, window, step, options, progress)
+    step = whole(step, "step", 1)
+    frame = roll(data, window, 1 if every_end else step, options, progress)
     warnings += _look_ahead_warnings(data, int(window))
     if durations.is_duration(requested_window):
         covered = durations.spans(index, window, int(step))
@@ -252,7 +288,7 @@ def roll_with_bands(
             for span in covered
         ):
             warnings.append(notes[-1])
-    frame.attrs |= {"window": int(window), "notes": frame.attrs["notes"] + notes}
+    frame.attrs |= {"window": int(window), "step": step, "notes": frame.attrs["notes"] + notes}
     if simultaneous:
         frame = with_simultaneous_band(frame, data, window, step, options, progress)
     return frame, warnings
@@ -344,7 +380,8 @@ def with_simultaneous_band(
     `level`. With the same probability, the highest H exceeds the lowest by no more than
     ``attrs["chance_swing"]``.
     """
-    affordable = 100 * max(4, min(10, 20_000_000 // (len(frame) * window)))
+    windows = (len(data.series) - window) // step + 1
+    affordable = 100 * max(4, min(10, 20_000_000 // (windows * window)))
     paths = options.paths or max(affordable, round(4 / (1 - options.level)))
     tail_count(paths, options.level)
     curve = Extremes(int(window), int(step), options.estimators(int(window))[0])

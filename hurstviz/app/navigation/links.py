@@ -129,7 +129,7 @@ def followed(settings: Settings, query: str, has_file: bool = False) -> tuple[Se
     texts = dict(parse_qsl(query[:_LONGEST_QUERY].removeprefix("?"), keep_blank_values=True))
     if texts.get("v", str(LINK_FORMAT)) != str(LINK_FORMAT):
         return settings, ["This link was made by a newer hurstviz, so its settings were not used."]
-    if _is_of_a_file(texts) and not has_file and texts.pop("names", None):
+    if _is_of_a_file(texts) and not has_file and texts.pop("names", ""):
         texts["uploaded"] = "1"
     if "tickers" in texts:
         texts["names"] = texts.pop("tickers")

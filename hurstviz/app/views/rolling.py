@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hurstviz.analysis.before_after import change_columns
+from hurstviz.analysis.difference import TOO_EAGER, HDifference, change_at
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.report import Section, report_of
 from hurstviz.analysis.result import source_columns
 from hurstviz.analysis.rolling.estimates import WINDOWS, usual_window
 from hurstviz.analysis.rolling.table import roll, with_simultaneous_band
 from hurstviz.app import sidebar, snippets
-from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, notice_of
+from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, error_text, notice_of
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.views.view import View, exports, opened_in_explore, series_part
 from hurstviz.app.widget.parts import (
@@ -22,19 +24,22 @@ from hurstviz.app.widget.parts import (
     button,
     card,
     controls,
+    finding,
     markup,
     notes,
     plot,
     select,
     slider,
     slot,
+    tag,
 )
 from hurstviz.core.estimators.registry import METHODS
 from hurstviz.core.estimators.sample import MIN_LENGTH
 from hurstviz.core.plots.series import places, rolling_plot, series_plot
-from hurstviz.errors import CutoffError
+from hurstviz.core.plots.style import ACCENT, rule
+from hurstviz.errors import CutoffError, DataError
 from hurstviz.export import rows_to_csv
-from hurstviz.options import HasOptions, among, declared, option, size
+from hurstviz.options import HasOptions, among, declared, option, size, words
 from hurstviz.series.prepare import PreparedSeries, prepare
 from hurstviz.series.transforms import fixed_name
 from hurstviz.sources.load import restrict
@@ -57,6 +62,12 @@ _LAYOUT = markup(
         hint="click to open that window in Explore",
         corner=" ",
     ),
+    card(
+        "Before and after a date",
+        slot("split_date", "hv-bar"),
+        slot("change", "hv-result"),
+        footnote=TOO_EAGER,
+    ),
     card("What was done", slot("notes", "hv-result")),
     snippets.CARD,
 )
@@ -65,13 +76,14 @@ _WITHOUT_RESULT = markup(card("", slot("windows", "hv-bar")))
 
 @dataclass(frozen=True)
 class Windows(HasOptions):
-    """The options of the Rolling view: window length, step between windows, and estimator."""
+    """The options of the Rolling view: the windows, the estimator, and a date to split at."""
 
     window: int | None = option(None, size(), per_series=True)
     step: int | None = option(None, size(), per_series=True)
     rolled: str = option(
         "dfa", among({name: method.title for name, method in METHODS.items()}), "Method"
     )
+    split: str = option("", words(40), "Split at", per_series=True, placeholder="such as 2020-03")
 
 
 def _window_and_step(chosen: Windows, length: int) -> tuple[int, int]:
@@ -135,6 +147,8 @@ def render(context: ViewContext) -> Parts:
     context.meanwhile(lambda: _parts(context, data, frame, window, step))
     banded = with_simultaneous_band(frame, data, window, step, options, context.progress)
 
+    change, change_parts = _change_at_split(context, data, options)
+
     def as_csv() -> str:
         """Return the rolling estimates as CSV, with the settings and data source in every row."""
         about: dict[str, Any] = {"method": options.methods[0], "window": window}
@@ -144,13 +158,22 @@ def render(context: ViewContext) -> Parts:
         source = source_columns(data)
         about |= {"seed": options.seed, "series": data.provenance.title, "column": source["column"]}
         about |= {"data_start": source["start"], "data_end": source["end"]}
-        return rows_to_csv(row | about | {"transform": data.transform.name} for row in rows)
+        about |= {"transform": data.transform.name} | (change_columns(change) if change else {})
+        return rows_to_csv(row | about for row in rows)
 
-    parts = _parts(context, data, banded, window, step)
+    parts = _parts(context, data, banded, window, step) | change_parts
+    if change:
+        boundary = places(change.sides[1].series.index[:1])[0]
+        parts["rolling"]["figure"]["layout"]["shapes"].append(rule("x", boundary, ACCENT, "dash"))
     chosen = {"window": window, "step": step, "method": options.methods[0]}
     chosen |= {name: value for name, value in options.changed().items() if name != "methods"}
     assert context.loaded
     code = snippets.of_one(context.loaded, data, "rolling", "path", **chosen)
+    if change:
+        of_windows = "window", "step", "null"
+        arguments = {name: value for name, value in chosen.items() if name not in of_windows}
+        arguments["split"] = window_settings.of(Windows).split
+        code += snippets.further_call(context.loaded, data, "h_difference", **arguments)
 
     def report() -> str:
         """Return the rolling results as a standalone HTML report."""
@@ -158,6 +181,9 @@ def render(context: ViewContext) -> Parts:
         figures["H through time"] = parts["rolling"]["figure"]
         sentences = _sentences(data, banded, window, options.level, _band_null(context.settings))
         done = [f"Origin: {data.provenance.origin}.", *banded.attrs["notes"]]
+        if change:
+            sentences += [change.sentence, *change.lines]
+            figures["Before and after"] = change.figure()
         settings = {"transform": data.transform.name, **data.recipe.steps(), **chosen}
         settings |= {"level": options.level, "seed": options.seed}
         return report_of(Section(data.description.subject, sentences, figures, [], done, settings))
@@ -165,6 +191,24 @@ def render(context: ViewContext) -> Parts:
     subject = f"{data.description.subject} rolling"
     context.exports = exports(subject, csv=as_csv, report=report, python=lambda: code)
     return parts | snippets.snippet_part(code)
+
+
+def _change_at_split(
+    context: ViewContext, data: PreparedSeries, options: AnalysisOptions
+) -> tuple[HDifference | None, Parts]:
+    """Test H before against after the chosen date, if any; return the result and its content."""
+    if not (split := context.settings.of(Windows).split):
+        return None, {}
+    try:
+        change = context.session.remember(
+            "change",
+            (data, split, options),
+            lambda: change_at(data, split, options, context.progress),
+        )
+    except DataError as error:
+        return None, {"change": markup(tag("p", error_text(error), "hv-failure"))}
+    lines = [line for line in change.lines if line != TOO_EAGER]  # the card always says that
+    return change, {"change": finding(change.sentence, lines, change.table())}
 
 
 def _window_controls(settings: Settings, length: int, window: int, step: int) -> list[Control]:
@@ -201,6 +245,7 @@ def _parts(
         "series": series_part(context, data),
         "rolling": plot(figure, "H through time, with its bands", click="open", urgent=True),
         "windows": inputs,
+        "split_date": controls(*sidebar.controls_for(settings, Windows, "split")),
         "notes": notes(*frame.attrs["notes"]),
     }
 
@@ -268,7 +313,7 @@ def _open_window(state: State, end: str, loaded: Loaded | None) -> State:
         settings = settings.with_values(transform=transform)
     if data.tidied.aggregate != alone.tidied.aggregate:
         settings = settings.with_values(aggregate=data.tidied.aggregate)
-    opened = settings.with_defaults(["window", "step", "remove", "one_of"]).with_values(
+    opened = settings.with_defaults(["window", "step", "split", "remove", "one_of"]).with_values(
         start=start,
         end=end,
         picked=True,

@@ -138,6 +138,12 @@ def answer(headline: str, *lines: str, lead: str = "") -> Part:
     return markup(heading + with_tooltips("".join(f"<p>{text}</p>" for text in texts)))
 
 
+def finding(sentence: str, lines: Iterable[str], *tables: TextTable) -> Part:
+    """Return the result inside a card: a sentence in bold, further lines, and any tables."""
+    paragraphs = tag("p", sentence, "hv-finding"), *(tag("p", line) for line in lines)
+    return markup(with_tooltips("".join([*paragraphs, *map(table_html, tables)])))
+
+
 def plot(figure: Figure, label: str, **behaviour: str | bool) -> Part:
     """Return page content that shows a plotly figure. `label` is its title and accessible name.
 

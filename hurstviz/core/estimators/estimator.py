@@ -124,6 +124,10 @@ class Estimator(HasOptions, ABC):
         """Return an estimator with the same options, for series of another length."""
         return replace(self, length=length)
 
+    def on_same_scales(self, length: int) -> Self:
+        """Return an estimator for a longer series that looks at the same time scales as this."""
+        return self.at_length(length)
+
     @property
     def label(self) -> str:
         """The method's name for display, including its variant, such as "R/S-AL" or "DFA-2"."""

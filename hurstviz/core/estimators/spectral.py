@@ -71,6 +71,9 @@ class SpectralEstimator(CurveEstimator):
         k = self.k and max(2, frequency_count(length, math.log(self.k, self.length)))
         return replace(self, length=length, k=k)
 
+    def on_same_scales(self, length: int) -> Self:
+        return replace(self, length=length, k=self.cutoff * length // self.length)
+
     @property
     def most_frequencies(self) -> int:
         """The largest number of frequencies that the method can use at this length."""

@@ -20,6 +20,8 @@ from hurstviz.progress import Progress, silent
 from hurstviz.text import p_is, span
 from hurstviz.values import Floats, inside, whole
 
+_FEW_PATHS_BEYOND = 5  # a p-value that rests on no more simulated series than this is too coarse
+
 
 class _SimulatedTest(HypothesisTest):
     """Base class of the tests of H against series simulated under a `hypothesis`."""
@@ -320,6 +322,16 @@ def one_sided_path_count(length: int, level: float, paths: int | None) -> int:
         paths = max(default_paths(length) // 10, 200, needed) - 1
     tail_count(paths := whole(paths, "paths", 1), level)
     return paths
+
+
+def paths_to_resolve(pvalue: float, paths: int, tests: int, level: float) -> int:
+    """Return how many paths a one-sided p-value needs, to be judged among so many `tests`.
+
+    That is more than its `paths` only if few of those lay beyond the data, and the adjustment for
+    multiple testing calls for a smaller p-value than they can give.
+    """
+    needed = 1000 * math.ceil(round(tests / (1 - level) / 500, 6)) - 1
+    return max(needed, paths) if pvalue <= _FEW_PATHS_BEYOND / (paths + 1) else paths
 
 
 def upper_pvalue(observed: float, simulated: Floats) -> float:

@@ -91,11 +91,16 @@ def _marks(tested: Tested, rows: Sequence[float], width: int, size: int) -> list
 
 def _figure(data: list[Trace], labels: list[str], **layout: object) -> Figure:
     """Return a forest plot of these traces, with labelled rows and a line at H = 0.5."""
+    rows = rows_axis(labels)
+    return figure(data, axis("H"), rows, shapes=[rule("x", 0.5)], meta={"rows": labels}, **layout)
+
+
+def rows_axis(labels: list[str]) -> dict[str, object]:
+    """Return a vertical axis with a row for each label, from the top down."""
     text = [plain(label if len(label) <= 40 else f"{label[:18]}…{label[-21:]}") for label in labels]
-    rows = axis(
+    return axis(
         tickvals=list(range(len(labels))),
         ticktext=[label.replace(", ", ",<br>", 1) + " " for label in text],
         range=[len(labels) - 0.45, -0.55],
         showgrid=False,
     )
-    return figure(data, axis("H"), rows, shapes=[rule("x", 0.5)], meta={"rows": labels}, **layout)

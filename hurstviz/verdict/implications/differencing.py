@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import fft
 
 from hurstviz.core.as_given import floats_in_order
 from hurstviz.core.estimators.sample import Sample
+from hurstviz.core.simulation.fractional import fractional_difference
 from hurstviz.errors import DataError
 from hurstviz.models.fitting import fit_models
 from hurstviz.series.prepare import prepare
@@ -119,10 +119,6 @@ def _differenced(values: Floats, d: float) -> Floats:
     present = ~np.isnan(values)
     if not present.any() or np.isinf(values).any():
         raise DataError("Differencing needs at least one value, and none that is infinite.")
-    lags = np.arange(1, present.sum())
-    weights = np.cumprod(np.append(1, (lags - 1 - d) / lags))
-    size = fft.next_fast_len(2 * len(weights), real=True)
     result = np.full(len(values), math.nan)
-    sums = fft.irfft(fft.rfft(values[present], size) * fft.rfft(weights, size), size)
-    result[present] = sums[: len(weights)]
+    result[present] = fractional_difference(values[present], d)
     return result

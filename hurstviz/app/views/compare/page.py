@@ -10,11 +10,13 @@ import pandas as pd
 
 from hurstviz.analysis.compare import compare_named
 from hurstviz.analysis.comparison import MEASURES, Comparison
+from hurstviz.analysis.difference import figure_of
 from hurstviz.analysis.report import Section, report_of, settings_of
 from hurstviz.app import sidebar, snippets
 from hurstviz.app.state.request import NothingChosen, Request
 from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, notice_of
 from hurstviz.app.state.settings import Settings
+from hurstviz.app.views.compare.pair import ticked_rows, toggle
 from hurstviz.app.views.compare.queue import Outcome, SeriesQueue
 from hurstviz.app.views.compare.selection import (
     FIRST_ROWS,
@@ -44,6 +46,7 @@ from hurstviz.app.widget.parts import (
     slot,
     without_python,
 )
+from hurstviz.app.widget.parts import table as text_table
 from hurstviz.errors import DataError
 from hurstviz.series.prepare import prepare
 from hurstviz.series.recipe import Recipe
@@ -55,7 +58,9 @@ Tables = dict[bool, ComparisonTable]  # with and without the classical tests
 _MOST_PROBLEMS = 5
 _MOST_DRAWN = 40
 _FOREST_TITLE = "Each H on its null band"
-_CLICK_HINT = "Click a row, or its volatility, to open it in Explore."
+_CLICK_HINT = (
+    "Click a row, or its volatility, to open it in Explore. Tick two rows to compare them."
+)
 _CLASSICAL_HINT = (
     "The classical tests ask only whether a series is white noise. A dot off its bar, a small p or "
     "stars (90%, 95%, 99%) say that it is not, which need not mean long memory."
@@ -63,7 +68,12 @@ _CLASSICAL_HINT = (
 _NOT_DOWNLOADED = "Not downloaded yet."
 _NO_FILE = "This comparison is of a file, and links do not carry files. Choose the file again."
 _WITHOUT_FILE = {"Go on without the file": ("drop", "")}
+_SPLIT_TITLE = "Before and after"
+_SPLIT_CARD = card(
+    _SPLIT_TITLE, slot("changes", "hv-result"), slot("change_plot", "hv-plot"), corner=" "
+)
 _LAYOUT = markup(
+    slot("split", "hv-stack"),
     card(
         "",
         slot("filter", "hv-bar"),
@@ -72,6 +82,7 @@ _LAYOUT = markup(
         slot("footnote"),
         classes="hv-long-list",
     ),
+    slot("pair", "hv-stack"),
     card(_FOREST_TITLE, slot("forest", "hv-plot"), hint=f"up to {_MOST_DRAWN} rows", corner=" "),
     folded("done", "What was done", slot("notes", "hv-result")),
     snippets.CARD,
@@ -124,51 +135,97 @@ def render(context: ViewContext) -> Parts:
     _add_problem_notices(context, comparison, finished, waiting, queue.pause)
     if not comparison.analyses:
         return {}
+    comparison = _with_split(context, comparison)
+    context.subject = _subject(requests)
+    two_rows, arguments = ticked_rows(context, comparison), _arguments(context.settings, comparison)
     loaded = {
         name: (requests[name], outcome.ends)
         for name, outcome in finished.items()
         if outcome.ends is not None
     }
-    arguments = {"transform": recipe.transform, "absolute": choices.absolute, **recipe.steps()}
-    if choices.measure == LOG_RANGE:
-        arguments["volatility"] = choices.volatility
     code = snippets.of_many(loaded, **arguments, **options.changed())
+    if two_rows:
+        of_tests = {name: x for name, x in options.changed().items() if name in ("level", "seed")}
+        code += two_rows.code({"transform": recipe.transform, **recipe.steps(), **of_tests})
+    summary = comparison.summary(choices.classical)
     more = f" {len(waiting):,} more to come." if waiting else ""
-    found, others = comparison.sentences
-    sentences = [*filter(None, [found + more, others]), *comparison.lines, *comparison.notes]
+    sentences = [summary.headline + more, *summary.lines, *comparison.notes]
     table = tables[_shows_classical_tests(context.settings)]
     keys = [key for row in table.arranged(choices.sort, choices.find) for key in row.keys]
     forest = comparison.forest(keys[:_MOST_DRAWN])
-    context.subject = _subject(requests)
-    with_waiting = replace(
-        comparison, failures=comparison.failures | dict.fromkeys(waiting, _NOT_DOWNLOADED)
+    exported = replace(
+        comparison,
+        failures=comparison.failures | dict.fromkeys(waiting, _NOT_DOWNLOADED),
+        further_columns={two_rows.names[1]: two_rows.columns()} if two_rows else {},
     )
 
     def report() -> str:
         """Return the comparison as a standalone HTML report."""
         first = f", the first {_MOST_DRAWN} rows" if len(keys) > _MOST_DRAWN else ""
-        done = [*with_waiting.problems(), *_notes(with_waiting, list(with_waiting.analyses))]
+        done = [*exported.problems(), *_notes(exported, list(exported.analyses))]
         span = {"from": choices.since or None, "to": choices.until or None}
         settings = settings_of(span | arguments | options.as_dict())
-        figures, shown = (
-            {_FOREST_TITLE + first: forest},
-            with_waiting.summary(choices.classical).tables,
-        )
-        return report_of(Section(context.subject, sentences, figures, shown, done, settings))
+        figures = {_FOREST_TITLE + first: forest}
+        if comparison.before_after and comparison.changes:
+            figures = {_SPLIT_TITLE: comparison.before_after.figure()} | figures
+        whole = Section(context.subject, sentences, figures, summary.tables, done, settings)
+        return report_of(whole, *([two_rows.section()] if two_rows else []))
 
     context.exports = exports(
         context.subject,
-        csv=with_waiting.to_csv,
-        json=lambda: with_waiting.to_json(context.progress),
+        csv=exported.to_csv,
+        json=lambda: exported.to_json(context.progress),
         report=report,
         python=lambda: code,
     )
     return {
         **_table(context.settings, tables),
+        **_split_parts(comparison),
+        **(two_rows.parts() if two_rows else {}),
         "answer": answer(sentences[0], *map(without_python, sentences[1:])),
         "forest": plot(forest, _FOREST_TITLE),
         "notes": notes(*_notes(comparison, keys[: choices.most_rows])),
         **snippets.snippet_part(code),
+    }
+
+
+def _arguments(settings: Settings, comparison: Comparison) -> dict[str, Any]:
+    """Return the keywords of `compare` that say what was compared, and how it was prepared."""
+    choices, recipe = settings.of(Compared), settings.recipe()
+    arguments = {"transform": recipe.transform, "absolute": choices.absolute, **recipe.steps()}
+    if choices.measure == LOG_RANGE:
+        arguments["volatility"] = choices.volatility
+    return arguments | ({"split": choices.split_at} if comparison.before_after else {})
+
+
+def _with_split(context: ViewContext, comparison: Comparison) -> Comparison:
+    """Return the comparison split at the chosen date, if any, and add notices of what failed."""
+    if not (split := context.settings.of(Compared).split_at):
+        return comparison
+    try:
+        result = context.session.remember(
+            "split", (comparison, split), lambda: comparison.split_at(split, context.progress)
+        )
+    except DataError as error:
+        context.notices.append(notice_of(error))
+        return comparison
+    assert result.before_after
+    failures = result.before_after.summary().notes
+    context.notices += [Notice(text, grave=False) for text in failures[:_MOST_PROBLEMS]]
+    if more := len(failures[_MOST_PROBLEMS:]):
+        context.notices.append(Notice(f"{more:,} more cannot be split there.", grave=False))
+    return result if result.changes else comparison
+
+
+def _split_parts(comparison: Comparison) -> Parts:
+    """Return the card with the before-and-after table and its figure, if there is a split."""
+    if not (result := comparison.before_after):
+        return {}
+    figure = figure_of(dict(list(result.changes.items())[:_MOST_DRAWN]))
+    return {
+        "split": markup(_SPLIT_CARD),
+        "changes": text_table(result.table()),
+        "change_plot": plot(figure, _SPLIT_TITLE),
     }
 
 
@@ -261,9 +318,9 @@ def _table(settings: Settings, tables: Tables) -> Parts:
     shown = rows[: choices.most_rows]
     find, switch = sidebar.controls_for(settings, Compared, "find", "classical")
     count = f"{len(shown):,} of " if len(shown) < len(table.rows) else ""
-    toggle = button("most_rows", f"Show the first {FIRST_ROWS}", str(FIRST_ROWS))
+    more = button("most_rows", f"Show the first {FIRST_ROWS}", str(FIRST_ROWS))
     if len(shown) < len(rows):
-        toggle = button("most_rows", f"Show all {len(rows):,} rows", str(2 * MOST_SERIES))
+        more = button("most_rows", f"Show all {len(rows):,} rows", str(2 * MOST_SERIES))
     return {
         "body": _LAYOUT,
         "filter": controls(
@@ -271,11 +328,11 @@ def _table(settings: Settings, tables: Tables) -> Parts:
             note(count + counted(len(table.rows), "row")),
             *([] if settings.options().null else [switch]),
         ),
-        "table": markup(table.html(shown, choices.sort, classical)),
+        "table": markup(table.html(shown, choices.sort, classical, choices.paired)),
         "footnote": markup(
             hint_line(f"{_CLICK_HINT} {_CLASSICAL_HINT}" if classical else _CLICK_HINT)
         ),
-        "rest": controls(toggle) if len(rows) > FIRST_ROWS else controls(),
+        "rest": controls(more) if len(rows) > FIRST_ROWS else controls(),
     }
 
 
@@ -347,7 +404,7 @@ def _sidebar(context: ViewContext) -> list[Control]:
     """Return the sidebar controls of the Compare view."""
     settings, state = context.settings, context.state.withdrawn()
     names, absolute, measure, *span = sidebar.controls_for(
-        settings, Compared, "names", "absolute", "volatility", "since", "until"
+        settings, Compared, "names", "absolute", "volatility", "since", "until", "split_at"
     )
     inputs = [names | {"value": names_of(state)}]
     if state.upload and (uploaded := _uploaded_so_far(state)).requests:
@@ -409,6 +466,6 @@ VIEW = View(
     many=True,
     span=("since", "until"),
     options=Compared,
-    actions={"ticked": _tick, "open": _open_row},
+    actions={"ticked": _tick, "tick_row": toggle, "open": _open_row},
     try_source=_try_upload,
 )

@@ -1,5 +1,6 @@
 """Work out what the Compare view analyses: the typed tickers, and a file's ticked series."""
 
+import json
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -36,9 +37,19 @@ class Compared(HasOptions):
     columns: bool = option(False, switch())  # whether to compare all series of the upload
     since: str = option("", words(40), "From")
     until: str = option("", words(40), "To")
+    split_at: str = option("", words(40), "Split at", placeholder="such as 2020-03")
+    pair: str = option("", words(1000))  # the names of up to two ticked rows, as a JSON list
     sort: str = option("", words(40))
     find: str = option("", words(200), "Filter by name or finding", placeholder="strong")
     most_rows: int = option(FIRST_ROWS, whole_number(1, 2 * MOST_SERIES))
+
+    @property
+    def paired(self) -> list[str]:
+        """The names of the rows that are ticked for a comparison of two."""
+        with suppress(ValueError, RecursionError):
+            if isinstance(names := json.loads(self.pair), list):
+                return list(dict.fromkeys(map(str, names)))[-2:]
+        return []
 
     @property
     def measure(self) -> Transform | None:

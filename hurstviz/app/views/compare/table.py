@@ -43,12 +43,13 @@ class Row:
 
     `keys` name its analyses by series and transform: one, then any of its volatility, or none if
     the series failed. `cells` holds the displayed text by heading, and `values` the values for
-    sorting and drawing, named as in `Comparison.rows`.
+    sorting and drawing, named as in `Comparison.rows`. `is_first` marks the first row of a series.
     """
 
     keys: list[Key]
     cells: dict[str, str]
     values: dict[str, Any]
+    is_first: bool = False
 
     @property
     def words(self) -> str:
@@ -78,7 +79,8 @@ class ComparisonTable:
             values["grade"] = -list(Evidence).index(values["evidence"])
             if of_volatility:
                 values["volatility"] = cells["Volatility"]
-            rows.append(Row([key, of_volatility] if of_volatility else [key], cells, values))
+            keys = [key, of_volatility] if of_volatility else [key]
+            rows.append(Row(keys, cells, values, key in comparison.volatility_rows))
         for name, error in comparison.failures.items():
             rows.append(Row([], {"Series": name, "Finding": error}, {"series": name.casefold()}))
         first = next(iter(comparison.analyses.values()), None)
@@ -102,18 +104,19 @@ class ComparisonTable:
         sortable.sort(key=lambda row: row.values[name], reverse=sort != name)
         return sortable + [row for row in rows if name not in row.values]
 
-    def html(self, rows: Sequence[Row], sort: str, classical: bool) -> str:
+    def html(self, rows: Sequence[Row], sort: str, classical: bool, paired: list[str]) -> str:
         """Return an HTML table of the given rows, with the column `sort` marked as sorted.
 
         If `classical` is true, it also has the test statistics and each method's estimate of H, and
-        a small chart of the estimates against the range expected under the null hypothesis.
+        a small chart of the estimates against the range expected under the null hypothesis. The
+        series named in `paired` are ticked.
         """
         titles = list(self.columns)
         ends = self._axis_ends() if classical else None
         head = "".join(self._heading(title, self.columns[title], sort) for title in titles)
         if ends:
             head += f'<th class="hv-marks">{_axis(*ends)}</th>'
-        body = "".join(self._row(row, titles, ends) for row in rows)
+        body = "".join(self._row(row, titles, ends, paired) for row in rows)
         return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
     def _axis_ends(self) -> tuple[float, float]:
@@ -141,14 +144,17 @@ class ComparisonTable:
         sends = f'data-send="sort" data-value="{next_sort}"'
         return f'<th{state}><button type="button" {sends}{tip(title)}>{dot}{title}</button></th>'
 
-    def _row(self, row: Row, titles: list[str], ends: tuple[float, float] | None) -> str:
+    def _row(
+        self, row: Row, titles: list[str], ends: tuple[float, float] | None, paired: list[str]
+    ) -> str:
         """Return the HTML of a table row. `ends` are the axis limits of its chart, if any."""
         name = as_markup(row.cells["Series"])
         if not row.keys:
             reason = as_markup(without_python(row.cells["Finding"]))
             cells = f'<td>{name}</td><td colspan="{len(titles)}">{reason}</td>'
             return f'<tr class="hv-failed">{cells}</tr>'
-        cells = f'<td><button type="button">{name}</button></td>'
+        tick = _tick_box(row.keys[0][0], paired) if row.is_first else ""
+        cells = f'<td><div class="hv-name">{tick}<button type="button">{name}</button></div></td>'
         for title in titles[1:]:
             content = as_markup(row.cells[title])
             if title == "Volatility" and row.keys[1:]:
@@ -175,6 +181,13 @@ class ComparisonTable:
         return (
             f'<svg role="img" height="{height}"><title>{"; ".join(tooltips)}</title>{shapes}</svg>'
         )
+
+
+def _tick_box(name: str, paired: list[str]) -> str:
+    """Return the HTML of the checkbox that picks a series for a comparison of two."""
+    sends = f'data-send="tick_row" data-value="{escape(name)}"'
+    label = f'aria-label="Compare {escape(name)} with another series"'
+    return f'<input type="checkbox" {sends} {label}{" checked" if name in paired else ""}>'
 
 
 def _opens(key: Key) -> str:

@@ -147,6 +147,9 @@ class BoxEstimator(CurveEstimator):
     def at_length(self, length: int) -> Self:
         return replace(self, length=length, min_scale=self.cutoff)
 
+    def on_same_scales(self, length: int) -> Self:
+        return replace(self, length=length, scales=self.sizes, min_scale=None, max_scale=None)
+
     @property
     def abscissae(self) -> Floats:
         return np.array(self.boxes.grid, dtype=np.float64)

@@ -1,7 +1,8 @@
 """The generalised Hurst exponent: the scaling of the running sum's changes with their lag."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -96,6 +97,9 @@ class GeneralizedHurst(CurveEstimator):
                 f"{self.title} needs at least two lags, and its largest is {self._lags[-1]:,} (at "
                 "most half the length). Lower min_scale, or raise max_scale."
             )
+
+    def on_same_scales(self, length: int) -> Self:
+        return replace(self, length=length, max_scale=self._lags[-1])
 
     @cached_property
     def _lags(self) -> list[int]:

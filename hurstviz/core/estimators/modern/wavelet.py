@@ -87,6 +87,9 @@ class Wavelet(CurveEstimator):
     def at_length(self, length: int) -> Self:
         return replace(self, length=length, min_scale=self.cutoff)
 
+    def on_same_scales(self, length: int) -> Self:
+        return replace(self.at_length(length), max_scale=self._scales[self.window][-1])
+
     @property
     def _default_cutoff(self) -> int:
         """The default smallest scale, which is the largest power of two up to ∛length / 2.
