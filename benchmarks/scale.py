@@ -105,7 +105,34 @@ def _rolling() -> Row:
     return work, "3 nulls", _in_nulls(lambda: hv.rolling(returns))
 
 
+def _report() -> list[Row]:
+    """Time and weigh a report. The analysis is made first, and its simulations are forgotten."""
+    first, second = (hv.analyze(series) for _, series in prices(2, "S{} close").items())
+    alone, both = len(hv.report(first).encode()), len(hv.report(first, second).encode())
+    sizes = f"{alone / 1e6:.2f} MB, and {(both - alone) / 1e6:.2f} MB for a second"
+    return [
+        ("Writing the report of a ten-year price", "5 nulls", _in_nulls(lambda: hv.report(first))),
+        ("Its size", "3 MB, and 0.5 MB", sizes),
+    ]
+
+
+def _two_series(call: str) -> Row:
+    def work(length: int) -> Callable[[], object]:
+        x, y = hv.simulate("garch", length, paths=2).T
+        return lambda: getattr(hv, call)(x, y, paths=999)
+
+    short, long = work(2500), work(25_000)
+    short()  # loads the kernels
+    growth = statistics.median(_cold(long) / _cold(short) for _ in range(3))
+    setup = "x, y = hv.simulate('garch', 25_000, paths=2).T"
+    _, peak = _isolated(f"hv.{call}(x, y, paths=999)", setup, "process_time")
+    measured = f"{_in_nulls(short, 2500)}; {growth:.0f}× as long, {peak:.0f} MB"
+    title = f"`{call}` of two series of 2,500 values with 999 paths; at ten times the length"
+    return title, "1 null; 15×, 500 MB", measured
+
+
 def run() -> list[Row]:
     hv.compare(prices(1), paths=99), hv.rolling(prices(1), paths=99)  # load the kernels
     analyses = [_analyze(250, 5), _analyze(LENGTH, 3), _analyze(25_000, 1)]
-    return [*analyses, *_compare(), _estimate(), _rolling()]
+    pairs = [_two_series("h_difference"), _two_series("dcca")]
+    return [*analyses, *_compare(), _estimate(), _rolling(), *pairs, *_report()]

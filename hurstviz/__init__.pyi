@@ -6,13 +6,13 @@ from .analysis.comparison import Comparison as Comparison
 from .analysis.dcca import dcca as dcca
 from .analysis.difference import HDifference as HDifference
 from .analysis.difference import h_difference as h_difference
-from .analysis.report import report as report
 from .analysis.result import Analysis as Analysis
 from .analysis.rolling.table import rolling as rolling
 from .app.dashboard import Dashboard as Dashboard
 from .app.live import Live as Live
 from .app.live import live as live
 from .app.outputs import show as show
+from .app.reporting import report as report
 from .core.classical import dfa as dfa
 from .core.classical import gph as gph
 from .core.classical import rs as rs

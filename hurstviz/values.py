@@ -19,6 +19,8 @@ def as_floats(data: Any) -> Floats:
 
     Raises `DataError` if the data are not a single series of real numbers.
     """
+    if type(data) is np.ndarray and data.ndim == 1 and data.dtype == np.float64:
+        return np.ascontiguousarray(data)
     if isinstance(data, str | bytes):
         raise DataError("Expected numbers, got text. Read files and tickers with hv.load first.")
     if np.ma.isMaskedArray(data):

@@ -70,12 +70,14 @@ interface Titled {
   label: string;
   file: string;
   caption?: string;
+  withoutData?: boolean;
 }
 
 interface PlotPart extends Titled {
   select?: string;
   click?: string;
   urgent?: boolean;
+  csv?: string; // only in a report
 }
 
 type Part = MarkupPart | ControlsPart | PlotPart;
@@ -106,17 +108,29 @@ type Outgoing =
   | { type: "set"; values: Record<string, string> }
   | { type: "upload"; name: string; size: number; at: number };
 
+type Sent = Outgoing & { page?: string; number?: number };
+
 type Listener = (message: Incoming, buffers: DataView<ArrayBuffer>[]) => void;
 
 interface Model {
   get(trait: "addressed"): boolean;
   on(event: "msg:custom", listener: Listener): void;
   off(event: "msg:custom", listener: Listener): void;
-  send(
-    message: Outgoing & { page?: string; number?: number },
-    callbacks?: undefined,
-    buffers?: ArrayBuffer[],
-  ): void;
+  send(message: Sent, callbacks?: undefined, buffers?: ArrayBuffer[]): void;
+}
+
+// What a report records of one result: see hurstviz/app/report/document.py.
+
+interface Position {
+  control: string;
+  parts?: Record<string, Part>;
+  row?: [before: string, after: string];
+  plots?: Record<string, { label: string; traces: Record<number, object | undefined>; count: number; layout: Layout }>;
+}
+
+interface Sheet {
+  parts: Record<string, Part>;
+  positions: Record<string, Record<string, Position | undefined> | undefined>;
 }
 
 // Objects that exist only in the browser.

@@ -189,10 +189,11 @@ def _spans(rows: Floats, messages: _ColumnMessages) -> dict[tuple[int, int], lis
     spans: dict[tuple[int, int], list[int]] = defaultdict(list)
     length = rows.shape[1]
     unreadable = {position for positions in messages.problems.values() for position in positions}
-    for position, has_missing_end in enumerate(np.isnan(rows[:, 0] + rows[:, -1]).tolist()):
-        if not has_missing_end:
-            spans[0, length].append(position)
-        elif len(present := np.flatnonzero(~np.isnan(rows[position]))):
+    has_missing_end = np.isnan(rows[:, 0] + rows[:, -1])
+    if not has_missing_end.all():
+        spans[0, length] = np.flatnonzero(~has_missing_end).tolist()
+    for position in np.flatnonzero(has_missing_end).tolist():
+        if len(present := np.flatnonzero(~np.isnan(rows[position]))):
             spans[int(present[0]), int(present[-1]) + 1].append(position)
         elif position not in unreadable:
             messages.problems["It holds no values."].append(position)
@@ -238,8 +239,10 @@ def _exponents(
     with closing(in_order(partial(_estimate_batch, rows), batches, threaded=threaded)) as results:
         for done, (estimator, columns, span) in enumerate(batches, start=1):
             h[columns], persistences, unusual = next(results)
-            for at, persistence, refit in zip(columns, persistences.tolist(), unusual, strict=True):
-                if refit:
+            # Only a series with a high autocorrelation can look like a price.
+            for place in np.flatnonzero(unusual | (persistences > 0.5)).tolist():
+                at, persistence = columns[place], float(persistences[place])
+                if unusual[place]:
                     h[at] = _fit_single_column(rows[at], span, estimator, at, messages)
                 if not math.isnan(h[at]) and misled_by_levels(
                     method.takes_levels, persistence, span.stop - span.start
@@ -259,7 +262,9 @@ def _estimate_batch(
     is missing or outside 0.02 to 0.98, because the method may then have notes on it.
     """
     estimator, columns, span = batch
-    raw = np.ascontiguousarray(rows[columns, span])
+    are_neighbours = columns == list(range(columns[0], columns[-1] + 1))  # a slice copies faster
+    chosen = slice(columns[0], columns[-1] + 1) if are_neighbours else columns
+    raw = np.require(rows[chosen, span], requirements=["C", "W"])
     scaled, moments = standardize(raw)
     if estimator.length < raw.shape[1]:
         scaled, _ = standardize(np.ascontiguousarray(scaled[:, : estimator.length]))

@@ -140,8 +140,8 @@ class BeforeAfter:
         titles = [title for title in (rows or [{}])[0] if any(row[title] for row in rows)]
         return [titles or ["Series"], *([row[title] or "–" for title in titles] for row in rows)]
 
-    def figure(self) -> Figure:
-        return figure_of(self.changes)
+    def figure(self, most_rows: int | None = None) -> Figure:
+        return figure_of(dict(list(self.changes.items())[:most_rows]))
 
     def summary(self) -> Summary:
         """Return the sentence, the lines on how it was found, the table, and the failures."""

@@ -1,7 +1,7 @@
 """`Comparison`, the result of `compare`, with its adjustment for multiple testing."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ import pandas as pd
 from hurstviz.analysis.before_after import BeforeAfter
 from hurstviz.analysis.comparison_wording import Row, headline, method_sentence
 from hurstviz.analysis.difference import HDifference
+from hurstviz.analysis.latex import latex_table
 from hurstviz.analysis.result import Analysis, direction_columns, source_columns
 from hurstviz.core.inference.hypothesis_test import significant
 from hurstviz.core.inference.significance import holm, paths_to_resolve
@@ -373,7 +374,8 @@ class Comparison(Printed):
           confidence interval for H.
         - `lead`, `margin`: ΔBIC, and the adjusted threshold for strong evidence.
         - `evidence`, `conclusion`, `finding`: the verdict, adjusted for multiple testing.
-        - `d`, `half_life`, `time_unit`, `h_identified`: as in `Explanation`.
+        - `d`, `half_life`, `time_unit`, `h_identified`: as in `Explanation`. `d_of` says what `d`
+          is of.
         - `latest_h`: DFA's H in the last 500 values, or in at most half of a shorter series.
         - `column`, `start`, `end`: the column that was read, and the time range that it covers.
         - `error`: why a series could not be analysed. Such a row has only its name and this.
@@ -408,6 +410,24 @@ class Comparison(Printed):
                 # The copy holds the refitted models, so that they are freed after each row.
                 analyses.append(analysis.without_models().as_record())
         return to_json({**STAMP, "comparison": self.rows(), "analyses": analyses})
+
+    def to_latex(self, classical: bool = False) -> str:
+        """Return the printed table as LaTeX, with the findings as its caption.
+
+        With a `split`, it is the before-and-after table. Otherwise `classical=True` gives each
+        method's estimate. The table needs no package, and names from your data are escaped.
+        """
+        summary = self.summary(classical)
+        caption = " ".join([summary.headline, *summary.lines, *summary.notes])
+        return latex_table(summary.tables[0] if summary.tables else [["Series"]], caption)
+
+    def notes_on_rows(self, keys: Iterable[Key]) -> list[str]:
+        """Return a line for each of these rows, with its notes and its data's origin."""
+        analyses = {self.label(key): self.analyses[key] for key in keys}
+        return [
+            f"{label}: {' '.join(analysis.notes)} Origin: {analysis.data.provenance.origin}."
+            for label, analysis in analyses.items()
+        ]
 
     def table(self) -> TextTable:
         """Return every row's classical tests as strings, modelled on Table 5 of Weron (2002).

@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from hurstviz import export
-from hurstviz.analysis.for_papers import latex_table, methods_paragraph
+from hurstviz.analysis.latex import latex_table
+from hurstviz.analysis.methods_text import methods_paragraph
 from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.analysis.rolling.estimates import latest_h
 from hurstviz.analysis.wording import classical_tests_line, null_finding, null_sentences
@@ -223,6 +224,10 @@ class Analysis(Printed):
                 tests[name] = null_test(estimates, name, *simulation_settings)
         return tests
 
+    def _tests(self, with_rivals: bool) -> dict[str, JointTest]:
+        """Return `tests`; or, without rivals, only those that need no further simulation."""
+        return self.tests if with_rivals else {self.test.null: self.test} | self._tests_by_null
+
     @property
     def pvalue(self) -> float:
         """The joint p-value of all methods against white noise, or the null that `null=` named."""
@@ -336,9 +341,10 @@ class Analysis(Printed):
         return export.to_json(self.as_record())
 
     def to_latex(self) -> str:
-        """Return the table of estimates as LaTeX, with the verdict as its caption.
+        """Return the table of estimates as LaTeX, with the verdict and its figures as the caption.
 
-        The table needs no package. Names from your data are escaped.
+        The table needs no package. Names from your data are escaped, and a table that is too wide
+        for the page is continued below.
 
         Examples
         --------
@@ -350,7 +356,8 @@ class Analysis(Printed):
             f"of {self.test.hypothesis.title}. Stars mark the 90%, 95% and 99% levels. Published "
             "bands are those of Weron (2002)."
         )
-        return latex_table(self.estimates_table(), f"{self.verdict} {reading}")
+        caption = " ".join([self.verdict, *self.lines, reading])
+        return latex_table(self.estimates_table(), caption)
 
     def methods_text(self) -> str:
         """Return a paragraph for the methods section of a paper, and its references, as plain text.
@@ -367,12 +374,12 @@ class Analysis(Printed):
             self.explanation, self.options, list(self.estimates.values()), self.test
         )
 
-    def as_record(self) -> dict[str, Any]:
-        """Return the content of `to_json` as a dict."""
+    def as_record(self, with_rivals: bool = True) -> dict[str, Any]:
+        """Return the content of `to_json` as a dict. Without rivals, no further null is run."""
         data = self.data
         nulls = [
-            {"null": name, "pvalue": t.pvalue, "paths": t.paths, "survives": name in self.surviving}
-            for name, t in self.tests.items()
+            {"null": name, "pvalue": t.pvalue, "paths": t.paths, "survives": survives(t, self.test)}
+            for name, t in self._tests(with_rivals).items()
         ]
         return {
             **export.STAMP,
@@ -413,8 +420,17 @@ class Analysis(Printed):
             **self.model_columns(),
             "h_identified": self.h_identified,
             **source_columns(self.data),
+            **self._volatility_columns(),
         }
         return [about | row | overall for row in self.rows()]
+
+    def _volatility_columns(self) -> dict[str, Any]:
+        """Return the export columns with the verdict on a price's volatility; empty for others."""
+        record = None if self.options.null else self.explanation.volatility_record()
+        names = "transform", "finding", "conclusion", "evidence", "h", "h_identified"
+        columns = {name: record and record[name] for name in names}
+        columns["low"], columns["high"] = record["interval"] if record else (None, None)
+        return {f"volatility_{name}": value for name, value in columns.items()}
 
     def model_columns(self) -> dict[str, Any]:
         """Return the export columns that come from the comparison of models, by column name.
@@ -429,6 +445,7 @@ class Analysis(Printed):
             "lead": self.explanation.lead,
             "evidence": str(self.evidence),
             "d": self.explanation.d,
+            "d_of": self.explanation.d_of,
             "half_life": self.explanation.half_life,
             "time_unit": self.explanation.time_unit,
         }
@@ -459,12 +476,12 @@ class Analysis(Printed):
             )
         return table
 
-    def nulls_table(self) -> TextTable:
+    def nulls_table(self, with_rivals: bool = True) -> TextTable:
         """Return the printed table of each null model's p-value and outcome, as rows of strings."""
         table = [["Null", "Simulated as", "Joint p", "Outcome"]]
-        for name, test in self.tests.items():
+        for test in self._tests(with_rivals).values():
             outcome = "rejected"
-            if name in self.surviving:
+            if survives(test, self.test):
                 outcome = "survives: it gives even more" if test.rejected else "survives"
             null = test.hypothesis
             table.append([capital(null.explanation), null.title, show_p(test.pvalue), outcome])

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from base64 import b64encode
 from typing import Any
 
@@ -17,6 +18,7 @@ from hurstviz.core.plots.style import GRID, INK
 from hurstviz.sources.load import as_series
 from hurstviz.text import table_html
 
+_NEEDS_PYTHON = re.compile(r"\b(?!transform=)\w+=|hv\.|\w_\w|after loading")
 _AXIS = {"gridcolor": GRID, "zerolinecolor": GRID, "automargin": True}
 _THEME_NEUTRAL_TEMPLATE = {
     "layout": {"xaxis": _AXIS, "yaxis": _AXIS, "shapedefaults": {"line": {"color": INK}}}
@@ -30,6 +32,10 @@ class Outputs(Surface):
         """Replace the displayed outputs by new ones, given as for `show`. Plots redraw in place."""
         self.publish(page_of(outputs), state="done")
 
+    def fade(self) -> None:
+        """Dim the displayed outputs until the next `update`, to show that they are outdated."""
+        self.publish(self.parts, state="outdated")
+
 
 def show(*outputs: Any) -> Outputs:
     """Display text, plots, tables and hurstviz results in a widget for Jupyter or Voilà.
@@ -40,14 +46,15 @@ def show(*outputs: Any) -> Outputs:
         The things to display, one below the other. The items of a list are placed side by side.
         Each can be text, a plotly or matplotlib figure, a Series or one-dimensional array (drawn as
         a line), a DataFrame, an `Estimate` (drawn as its plot), or an `Analysis` or `Comparison`
-        (shown as its table). Any other object is shown by its HTML representation, its `plot`
-        method or its text, whichever it has first.
+        (shown as its table). An exception is shown as a warning for a visitor, without any advice
+        that needs Python. Any other object is shown by its HTML representation, its `plot` method
+        or its text, whichever it has first.
 
     Returns
     -------
     widget
         A widget that can be displayed alone or put in any ipywidgets box. Its method
-        ``update(*outputs)`` replaces what it shows.
+        ``update(*outputs)`` replaces what it shows, and ``fade()`` dims it until then.
 
     Raises
     ------
@@ -93,6 +100,8 @@ def _part(output: Any) -> Part:
     """Convert one output (text, table, figure, series or result) into HTML or a plot to display."""
     if isinstance(output, str):
         return parts.markup(parts.tag("p", output, "hv-text"))
+    if isinstance(output, Exception):
+        return parts.markup(parts.tag("p", _for_visitors(str(output)), "hv-failure"))
     if isinstance(output, pd.DataFrame):
         named = output if output.index.names == [None] else output.reset_index()
         cells = [[_cell(value) for value in row] for row in named.itertuples(index=False)]
@@ -119,6 +128,13 @@ def _part(output: Any) -> Part:
     if hasattr(output, "plot"):
         return _part(output.plot())
     return _part(str(output))
+
+
+def _for_visitors(message: str) -> str:
+    """Return an error's cause, and those of its further sentences that a page can follow."""
+    cause, *advice = re.split(r"(?<=[.?]) (?=[A-Z])", message)
+    followable = [sentence for sentence in advice if not _NEEDS_PYTHON.search(sentence)]
+    return parts.without_python(" ".join([cause, *followable]))
 
 
 def _image_of(figure: Any) -> Part:

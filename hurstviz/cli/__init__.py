@@ -17,7 +17,7 @@ _COMMANDS = {
     "serve": "Serve the page.",
     "analyze": "Say whether each source trends or reverts, and whether it has long memory.",
     "compare": "Analyse several series side by side, allowing for their number.",
-    "rolling": "Estimate H through time, with a row for each window of each series.",
+    "rolling": "Estimate H through time, and say whether it changes.",
     "study": "Run the paper's Monte Carlo study, or a variation of it.",
     "lessons": "Copy the lessons to a folder, with or without their answers.",
 }

@@ -1,16 +1,13 @@
 """The `hurstviz analyze` command, which prints the verdict on long memory for each source."""
 
 import argparse
-from collections.abc import Collection
-from pathlib import Path
 from typing import Any
 
-from hurstviz.analysis.analyze import conclude, estimate_all
+from hurstviz.analysis.analyze import analyze_prepared, conclude, estimate_all
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.report import report
 from hurstviz.analysis.result import Analysis
 from hurstviz.cli import sources
-from hurstviz.cli.shared import print_rows, printable
+from hurstviz.cli.shared import print_rows, printable, write_report
 from hurstviz.errors import DataError, DownloadError
 from hurstviz.export import STAMP
 from hurstviz.progress import progress_bar
@@ -23,10 +20,13 @@ def describe(parser: argparse.ArgumentParser) -> None:
     sources.describe(parser)
     help_text = "if white noise is rejected, print the tests against the other nulls too"
     parser.add_argument("--rivals", action="store_true", help=help_text)
+    help_text = "give the volatility of each price its own place in the report's menu"
+    parser.add_argument("--with-volatility", action="store_true", help=help_text)
 
 
 def run(arguments: dict[str, Any]) -> int:
     """Analyse each source, print the results, write any report, and return the exit status."""
+    with_volatility = arguments.pop("with_volatility", False) and "report" in arguments
     rivals, request = arguments.pop("rivals", False), sources.Request(arguments)
     options = AnalysisOptions.of(request.options)
     analyses, rows = [], []
@@ -42,14 +42,14 @@ def run(arguments: dict[str, Any]) -> int:
                 print(printable(printed := f"{heading}{explanation.verdict}\n"), end="", flush=True)
             with progress_bar() as progress:
                 analysis = conclude(explanation, options, estimates, progress)
-                if rivals or request.report or request.output == "json":
+                if rivals or request.output == "json":
                     analysis.try_rivals(progress)
+            analyses += [analysis, *(_volatility_of(analysis) if with_volatility else [])]
         except (DataError, DownloadError) as error:
             request.complain(source, error)
             if request.output == "json":
                 rows.append({"source": source, **STAMP, "error": str(error)})
             continue
-        analyses.append(analysis)
         if request.output:
             source_rows = analysis.csv_rows() if request.output == "csv" else [analysis.as_record()]
             rows += [{"source": source, **row} for row in source_rows]
@@ -57,14 +57,16 @@ def run(arguments: dict[str, Any]) -> int:
             text = (heading + analysis.summary(rivals).text()).removeprefix(printed)
             print(printable(text), end="\n\n" if heading else "\n", flush=True)
     print_rows(rows, request.output)
-    write_report(analyses, request.report)
+    if request.report and analyses:
+        from hurstviz.app.reporting import report  # only a report needs the page's code
+
+        write_report(request.report, report(*analyses))
     return request.status
 
 
-def write_report(analyses: Collection[Analysis], path: str | None) -> None:
-    """Save an HTML report of the analyses. Do nothing if there is no path or no analysis."""
-    try:
-        if path and analyses:
-            report(*analyses, path=Path(path))
-    except OSError as error:
-        raise DataError(f"Cannot write {path}: {error.strerror}.") from None
+def _volatility_of(analysis: Analysis) -> list[Analysis]:
+    """Return a list of the analysis of a price's volatility; empty for any other series."""
+    if not (explanation := analysis.explanation.volatility):
+        return []
+    with progress_bar() as progress:
+        return [analyze_prepared(explanation.data, analysis.options, progress)]

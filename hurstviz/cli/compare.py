@@ -6,9 +6,10 @@ from typing import Any
 from hurstviz.analysis.compare import compare_named, needs_bars, volatility_measure
 from hurstviz.analysis.comparison import MEASURES, Comparison
 from hurstviz.analysis.options import AnalysisOptions
+from hurstviz.app.report.document import document
+from hurstviz.app.report.summaries import sheet_of_comparison
 from hurstviz.cli import sources
-from hurstviz.cli.analyze import write_report
-from hurstviz.cli.shared import print_rows, printable, tell
+from hurstviz.cli.shared import print_rows, printable, tell, write_report
 from hurstviz.errors import DataError
 from hurstviz.progress import progress_bar
 
@@ -61,5 +62,6 @@ def run(arguments: dict[str, Any]) -> int:
         print(printable(comparison.summary(classical)._replace(notes=()).text()))
     for note in comparison.notes:
         tell(note)
-    write_report(comparison.analyses.values(), request.report)
+    if request.report and comparison.analyses:
+        write_report(request.report, document(sheet_of_comparison(comparison, classical)))
     return request.status

@@ -4,9 +4,10 @@ import argparse
 import re
 import sys
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
-from hurstviz.errors import OptionError
+from hurstviz.errors import DataError, OptionError
 from hurstviz.export import STAMP, rows_to_csv, to_json
 from hurstviz.options import Option
 
@@ -67,6 +68,14 @@ def print_rows(rows: Iterable[dict[str, Any]], output: str | None) -> None:
         print(to_json([row | STAMP for row in rows]), end="")
     elif output == "csv":
         print(rows_to_csv(rows), end="")
+
+
+def write_report(path: str, html: str) -> None:
+    """Save a report, or raise `DataError` with the reason why it cannot be written."""
+    try:
+        Path(path).write_text(html, encoding="utf-8")
+    except OSError as error:
+        raise DataError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def exit_status(error: Exception) -> int:

@@ -11,6 +11,7 @@ from hurstviz.errors import warn
 from hurstviz.text import counted
 from hurstviz.values import Floats, as_floats
 
+_WITHOUT_LABELS = (np.ndarray, list, tuple)
 UNORDERED = (
     "The dates do not rise from row to row. The rows were taken as they are: sort them, and if "
     "the table stacks several series, give each a column."
@@ -39,7 +40,7 @@ def floats_in_order(data: Any) -> Floats:
     The values are not reordered.
     """
     values = as_floats(data)
-    if not isinstance(data, np.ndarray | list | tuple):
+    if not isinstance(data, _WITHOUT_LABELS):
         from hurstviz.core.time_order import times_rise  # plain arrays need no pandas
 
         if not times_rise(data):

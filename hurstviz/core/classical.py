@@ -116,6 +116,7 @@ def dfa(
     order: int = DetrendedFluctuation.order,
     average: str = DetrendedFluctuation.average,
     overlap: float = DetrendedFluctuation.overlap,
+    ddof: int = DetrendedFluctuation.ddof,
 ) -> Estimate:
     r"""Estimate the Hurst exponent H by detrended fluctuation analysis (DFA).
 
@@ -141,6 +142,9 @@ def dfa(
         packages do.
     overlap : float
         The fraction of each box that it shares with the next, from 0 to 0.9. True means 0.5.
+    ddof : {0, 1}
+        The squared residuals of a box are divided by n − `ddof`. The paper prints n, and its author's
+        program uses n − 1, which lowers H by about 0.009 at the default cutoff.
 
     Returns
     -------

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hurstviz.core.as_given import sample_as_given
-from hurstviz.core.estimators.estimator import Estimator
+from hurstviz.core.estimators.estimator import CUTOFF, Estimator
 from hurstviz.core.estimators.fit import Fit, warn_if_prices
-from hurstviz.errors import warn
+from hurstviz.errors import OptionError, warn
 from hurstviz.progress import progress_bar
 from hurstviz.text import Printed, Summary
 from hurstviz.values import one_of
@@ -48,6 +48,23 @@ class Estimate(Fit, Printed):
     >>> estimate.length, int(estimate.x[0]), int(estimate.x[-1])
     (1000, 12, 500)
     """
+
+    @property
+    def label(self) -> str:
+        """The method's name for display, such as "R/S-AL" or "DFA"."""
+        return self.estimator.label
+
+    def at_cutoff(self, cutoff: int) -> "Estimate":
+        """Return the estimate of the same series with another `cutoff`, such as a slider's.
+
+        That is the method's `min_scale` or `k`. Raises `DataError` if the method has no cutoff, or
+        if this one does not suit the series.
+        """
+        if not self.estimator.cutoff_option:
+            raise OptionError(f"{self.label} has no cutoff.")
+        return Estimate.of(
+            self.sample, self.curve_estimator.at_cutoff(CUTOFF.check(cutoff, "cutoff"))
+        )
 
     def null_test(
         self, null: Any = "white", level: float = 0.95, paths: int | None = None, seed: int = 0

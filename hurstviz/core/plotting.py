@@ -42,6 +42,8 @@ def plot_loglog(
     estimate: Fit,
     *,
     fig: Any = None,
+    row: int | None = None,
+    col: int | None = None,
     title: str | None = None,
     color: str | None = None,
     level: float = 0.95,
@@ -60,8 +62,10 @@ def plot_loglog(
     estimate : Estimate
         The result of `rs`, `dfa`, `gph` or another estimator, or one of `Analysis.estimates`.
     fig : plotly Figure or FigureWidget, optional
-        An existing figure to redraw in place, in a single update. Traces that you have added to it
-        are kept.
+        An existing figure to draw into, in a single update. What hurstviz drew there before is
+        replaced. Your own traces, lines, annotations and settings are kept.
+    row, col : int, optional
+        The subplot to draw into, if `fig` comes from `make_subplots`; by default the first.
     title : str, optional
         A title above the plot.
     color : str, optional
@@ -93,7 +97,7 @@ def plot_loglog(
     """
     estimate = _require_estimate(estimate)
     test = _test_with_progress(estimate, "white", level, paths) if band else None
-    return as_plotly(loglog(estimate, test, checked_color(color)), title, fig)
+    return as_plotly(loglog(estimate, test, checked_color(color)), title, fig, row, col)
 
 
 def plot_bands_by_length(
@@ -101,6 +105,8 @@ def plot_bands_by_length(
     method: str | None = None,
     *,
     fig: Any = None,
+    row: int | None = None,
+    col: int | None = None,
     title: str | None = None,
     color: str | None = None,
     level: float = 0.95,
@@ -121,9 +127,8 @@ def plot_bands_by_length(
     method : str, optional
         Which method of a study to draw, as named in the `method` column of its table; by default
         all.
-    fig : plotly Figure or FigureWidget, optional
-        An existing figure to redraw in place, in a single update. Traces that you have added to it
-        are kept.
+    fig, row, col
+        An existing figure to draw into, and its subplot, as in `plot_loglog`.
     title : str, optional
         A title above the plot.
     color : str, optional
@@ -153,7 +158,9 @@ def plot_bands_by_length(
     'length L'
     """
     if isinstance(result, HasBandsByLength):
-        return as_plotly(result.bands_figure(method, level, band, checked_color(color)), title, fig)
+        return as_plotly(
+            result.bands_figure(method, level, band, checked_color(color)), title, fig, row, col
+        )
     estimate = _require_estimate(result)
     white_noise_test = _test_with_progress(estimate, "white", level, paths)
     with progress_bar() as progress:
@@ -161,13 +168,15 @@ def plot_bands_by_length(
             [estimate.estimator], level, 0, progress, paths or PATHS_PER_LENGTH
         )
     figure = series_among_lengths(estimate, bands, white_noise_test, band, checked_color(color))
-    return as_plotly(figure, title, fig)
+    return as_plotly(figure, title, fig, row, col)
 
 
 def plot_cutoffs(
     estimate: Fit,
     *,
     fig: Any = None,
+    row: int | None = None,
+    col: int | None = None,
     title: str | None = None,
     color: str | None = None,
     level: float = 0.95,
@@ -185,9 +194,8 @@ def plot_cutoffs(
     ----------
     estimate : Estimate
         The result of a method that has a cutoff, which is any built-in method but `whittle`.
-    fig : plotly Figure or FigureWidget, optional
-        An existing figure to redraw in place, in a single update. Traces that you have added to it
-        are kept.
+    fig, row, col
+        An existing figure to draw into, and its subplot, as in `plot_loglog`.
     title : str, optional
         A title above the plot.
     color : str, optional
@@ -220,7 +228,7 @@ def plot_cutoffs(
     with progress_bar() as progress:
         bands = bands_by_cutoff(fits, level, paths, 0, progress) if band else []
     figure = h_against_cutoff(estimate, fits, bands, checked_color(color))
-    return as_plotly(figure, title, fig)
+    return as_plotly(figure, title, fig, row, col)
 
 
 def plot_null_distribution(
@@ -228,6 +236,8 @@ def plot_null_distribution(
     null: Any = "white",
     *,
     fig: Any = None,
+    row: int | None = None,
+    col: int | None = None,
     title: str | None = None,
     color: str | None = None,
     level: float = 0.95,
@@ -242,9 +252,8 @@ def plot_null_distribution(
         The result of any method.
     null : str, tuple or function
         The null hypothesis to simulate, as for `Estimate.null_test`; by default white noise.
-    fig : plotly Figure or FigureWidget, optional
-        An existing figure to redraw in place, in a single update. Traces that you have added to it
-        are kept.
+    fig, row, col
+        An existing figure to draw into, and its subplot, as in `plot_loglog`.
     title : str, optional
         A title above the plot.
     color : str, optional
@@ -279,13 +288,15 @@ def plot_null_distribution(
         band,
         checked_color(color),
     )
-    return as_plotly(figure, title, fig)
+    return as_plotly(figure, title, fig, row, col)
 
 
 def plot_rolling(
     table: pd.DataFrame,
     *,
     fig: Any = None,
+    row: int | None = None,
+    col: int | None = None,
     title: str | None = None,
     color: str | None = None,
     band: bool = True,
@@ -301,9 +312,8 @@ def plot_rolling(
     table : DataFrame
         The result of `rolling`. The bands have the `level` that was passed to it. A table of
         several series is drawn as one line for each, without bands, since their bands differ.
-    fig : plotly Figure or FigureWidget, optional
-        An existing figure to redraw in place, in a single update. Traces that you have added to it
-        are kept.
+    fig, row, col
+        An existing figure to draw into, and its subplot, as in `plot_loglog`.
     title : str, optional
         A title above the plot.
     color : str, optional
@@ -333,16 +343,18 @@ def plot_rolling(
             'plot_rolling takes the table that hv.rolling gives, with its column "h".'
         )
     if table.columns.nlevels > 1:
-        return as_plotly(several_rolling_plot(table), title, fig)
+        return as_plotly(several_rolling_plot(table), title, fig, row, col)
     method_color = checked_color(color) or table.attrs.get("color", METHODS["dfa"].color)
     figure = rolling_plot(table if band else table[["h"]], method_color, table.index)
-    return as_plotly(figure, title, fig)
+    return as_plotly(figure, title, fig, row, col)
 
 
 def plot_variance_ratio(
     result: VarianceRatio,
     *,
     fig: Any = None,
+    row: int | None = None,
+    col: int | None = None,
     title: str | None = None,
     color: str | None = None,
     band: bool = True,
@@ -356,9 +368,8 @@ def plot_variance_ratio(
     ----------
     result : VarianceRatio
         The result of `variance_ratio`, or `Explanation.direction`.
-    fig : plotly Figure or FigureWidget, optional
-        An existing figure to redraw in place, in a single update. Traces that you have added to it
-        are kept.
+    fig, row, col
+        An existing figure to draw into, and its subplot, as in `plot_loglog`.
     title : str, optional
         A title above the plot.
     color : str, optional
@@ -386,13 +397,15 @@ def plot_variance_ratio(
             "plot_variance_ratio takes the result of hv.variance_ratio(returns), or the direction "
             f"of an explained price; got {type(result).__name__}."
         )
-    return as_plotly(result.figure(band, checked_color(color)), title, fig)
+    return as_plotly(result.figure(band, checked_color(color)), title, fig, row, col)
 
 
 def plot_dcca(
     result: CrossCorrelation,
     *,
     fig: Any = None,
+    row: int | None = None,
+    col: int | None = None,
     title: str | None = None,
     color: str | None = None,
     band: bool = True,
@@ -406,7 +419,7 @@ def plot_dcca(
     ----------
     result : CrossCorrelation
         The result of `dcca`.
-    fig, title, color, band
+    fig, row, col, title, color, band
         As in `plot_variance_ratio`.
 
     Returns
@@ -427,7 +440,7 @@ def plot_dcca(
     """
     if not isinstance(result, CrossCorrelation):
         raise OptionError(f"plot_dcca takes the result of hv.dcca; got {type(result).__name__}.")
-    return as_plotly(result.figure(band, checked_color(color)), title, fig)
+    return as_plotly(result.figure(band, checked_color(color)), title, fig, row, col)
 
 
 def _require_estimate(estimate: Any) -> Fit:

@@ -20,7 +20,13 @@ _LINEAR_LAGS, _LOGARITHMIC_POINTS = 100, 60
 
 
 def plot_autocorrelation(
-    data: Any, *, log: bool = False, fig: Any = None, title: str | None = None
+    data: Any,
+    *,
+    log: bool = False,
+    fig: Any = None,
+    row: int | None = None,
+    col: int | None = None,
+    title: str | None = None,
 ) -> Any:
     """Draw a series' autocorrelation, with that of the best models with and without long memory.
 
@@ -36,9 +42,8 @@ def plot_autocorrelation(
     log : bool
         Whether both axes are logarithmic. Correlations that are not positive are then left out, and
         the lags reach a quarter of the length instead of 100.
-    fig : plotly Figure or FigureWidget, optional
-        An existing figure to redraw in place, in a single update. Traces that you have added to it
-        are kept.
+    fig, row, col
+        An existing figure to draw into, and its subplot, as in `plot_loglog`.
     title : str, optional
         A title above the plot.
 
@@ -59,7 +64,7 @@ def plot_autocorrelation(
     """
     data = getattr(data, "explanation", data)
     explanation = data if isinstance(data, Explanation) else explain(data)
-    return as_plotly(autocorrelation_plot(explanation.fitted, log), title, fig)
+    return as_plotly(autocorrelation_plot(explanation.fitted, log), title, fig, row, col)
 
 
 def autocorrelation_plot(fitted: FittedModels, log: bool) -> Figure:

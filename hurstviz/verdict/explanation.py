@@ -219,6 +219,15 @@ class Explanation(Printed):
         return self.h - 0.5 + self.data.transform.differences
 
     @property
+    def d_of(self) -> str:
+        """What `d` is of: the series before any differencing, such as "log prices"."""
+        transform = self.data.transform
+        if not transform.differences:
+            return transform.noun or "values"
+        levels = "prices" if self.data.provenance.holds == "prices" else "values"
+        return f"log {levels}" if transform.quantity.scale == "log" else levels
+
+    @property
     def half_life(self) -> float:
         """The time in which the slowest-decaying autocorrelation halves, measured in `time_unit`.
 
@@ -663,6 +672,7 @@ class Explanation(Printed):
             "h_identified": self.h_identified,
             "interval": list(self.interval),
             "d": self.d,
+            "d_of": self.d_of,
             "half_life": self.half_life if math.isfinite(self.half_life) else None,
             "time_unit": self.time_unit,
         }

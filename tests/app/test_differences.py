@@ -69,7 +69,7 @@ def test_compare_splits_at_a_date_and_compares_two_ticked_rows(capsys):
     assert row[["difference", "dcca_pvalue"]].tolist() == pytest.approx(
         [difference.estimate, correlation.pvalue]
     )
-    assert "Cross-correlation by box size" in exported(page, "report")
+    assert difference.interval_in_words in exported(page, "report")
     exec(said(page, "snippet"), {})
     assert difference.interval_in_words in capsys.readouterr().out
 

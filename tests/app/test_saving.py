@@ -56,6 +56,6 @@ def test_a_file_name_holds_only_words(words, stem):
 
 def test_the_report_states_its_settings_in_words():
     page = hv.report(hv.analyze("nile", cutoffs={"dfa": 12}, remove="shifts"))
-    settings = page[page.index("<h2>Settings") :].split("</p>")[0]
+    settings = page[page.index("<h3>Settings") :].split("</p>")[0]
     assert all(said in settings for said in ("methods: rs, dfa, gph", "cutoffs: dfa 12"))
     assert not set("({[") & set(settings)

@@ -126,7 +126,7 @@ def test_every_export(visit, browser, tmp_path):
     (tmp_path / "report.html").write_text(visitor.download("Report"), encoding="utf-8")
     reader = Visitor(browser, (tmp_path / "report.html").as_uri(), offline=True)
     reader.page.wait_for_function(
-        "document.querySelectorAll('.plot .scatterlayer .trace').length >= 20"
+        "document.querySelectorAll('.hv-plot .scatterlayer .trace').length >= 20"
     )
     text = reader.page.inner_text("body")
     assert all(

@@ -53,7 +53,7 @@ def test_every_control_redraws_the_plots_and_the_verdict(browser, tmp_path, host
 
         example, transform = page.locator(".widget-dropdown select").all()
         transform.select_option("log range")
-        page.get_by_text("needs highs and lows").wait_for()
+        assert "high=" not in page.get_by_text("needs highs and lows").inner_text()
         page.get_by_role("textbox", name="Ticker").first.fill("MSFT")
         page.keyboard.press("Enter")
         assert_draws(visitor, hv.analyze("yahoo:MSFT", "log range"))
@@ -75,3 +75,29 @@ def test_one_command_serves_it_or_a_changed_copy(browser, tmp_path, changed):
         assert_draws(visitor, hv.analyze("djia"))
         assert visitor.page.get_by_role("heading", name="My own app").count() == changed
         assert visitor.complaints == []
+
+
+def test_a_fourth_method_a_retry_and_a_dead_kernel(browser, tmp_path):
+    copy = tmp_path / "mine.ipynb"
+    text = EXPLORER.read_text(encoding="utf-8").replace(
+        "hv.gph]", "hv.gph, hv.wavelet, hv.whittle]"
+    )
+    copy.write_text(text, encoding="utf-8")
+    with (
+        served(copy, "--preheat=0", env=with_fake_yahoo(tmp_path / "ipython")) as server,
+        closing(Visitor(browser, server.url, (1440, 1600))) as visitor,
+    ):
+        page = visitor.page
+        page.get_by_text(f"H = {hv.wavelet(hv.analyze('djia').values).h:.3f}").wait_for()
+        page.get_by_text(hv.explain("djia").verdict).wait_for()
+        page.get_by_role("textbox", name="Ticker").fill("FLAKY")
+        page.keyboard.press("Enter")
+        page.get_by_text("Could not reach Yahoo").wait_for()
+        assert page.locator(".widget-dropdown select").first.input_value() == ""
+        page.keyboard.press("Enter")
+        page.get_by_text("FLAKY moves like").wait_for()
+
+        for kernel in server.kernels():
+            kernel.kill()
+        page.wait_for_function("document.querySelectorAll('.hv-lost:not([hidden])').length > 6")
+        assert page.get_by_role("button", name="Reload").count() == 1

@@ -85,7 +85,7 @@ def test_rolling_and_compare_have_a_report_and_a_snippet(
 
     address = (tmp_path / f"{file}-report.html").as_uri()
     with closing(Visitor(browser, address, offline=True)) as reader:
-        assert reader.page.inner_text("h1") == visitor.headline
+        assert reader.settle().headline == visitor.headline
         plot = reader.page.locator(".hv-plot").last
         plot.locator(".trace path").first.wait_for(state="attached")
         assert title in words_of(reader.save_plot(plot, "SVG")[1])

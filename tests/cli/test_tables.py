@@ -8,6 +8,7 @@ import pytest
 
 import hurstviz as hv
 from hurstviz.cli import main
+from tests.app.test_report import sheets_of
 from tests.browser.checks import bars_csv, dated_csv
 
 FILE = dated_csv(Rhine=hv.simulate("white", 200, seed=1), Elbe=hv.simulate("white", 200, seed=2))
@@ -63,7 +64,9 @@ def test_rolling_gives_a_row_for_each_window_of_each_series(run):
         assert found.to_numpy() == pytest.approx(expected[field].to_numpy())
         assert list(found.index) == list(expected.index)
     assert len(json.loads(run(f"rolling - {flags} --json")[1])) == len(table)
-    status, out, _ = run(f"rolling two.csv nile --column Elbe {flags} --no-simultaneous")
+    status, out, _ = run(
+        f"rolling two.csv nile --column Elbe {flags} --no-simultaneous --all-windows"
+    )
     assert (status, "simultaneous" in out) == (1, False)  # the Nile has years, not dates
     assert f"{expected['h']['Elbe'].iloc[-1]:.3f}" in out
 
@@ -88,3 +91,27 @@ def test_failures_name_their_cause(run, line, status, cause):
 def test_analyze_prints_the_rival_nulls_on_request(run):
     assert "a fitted AR(1)" not in run("analyze nile")[1]
     assert "a fitted AR(1)" in run("analyze nile --rivals")[1]
+
+
+def test_rolling_prints_its_conclusion_and_writes_it_to_a_report(run, tmp_path):
+    status, out, _ = run("rolling djia --step 50 --report r.html")
+    headline = out.splitlines()[1]
+    assert (status, len(out.splitlines()) < 15) == (0, True)
+    assert headline.startswith("No sign that H changes in DJIA daily returns")
+    assert headline in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_the_report_of_a_comparison_is_what_was_printed(run, tmp_path):
+    _, out, _ = run("compare djia nile treering --paths 199 --report r.html")
+    (sheet,) = sheets_of((tmp_path / "r.html").read_text(encoding="utf-8"))
+    assert out.splitlines()[0] in sheet["parts"]["answer"]["html"]
+    assert sheet["parts"]["table"]["html"].count("<tr>") == 4
+
+
+def test_a_course_report_has_each_series_and_each_volatility(run, tmp_path):
+    assert run("analyze djia nile --with-volatility --paths 199 --report r.html")[0] == 0
+    (menu,) = sheets_of((tmp_path / "r.html").read_text(encoding="utf-8"))[0]["parts"]["sheets"][
+        "controls"
+    ]
+    titles = [title for _, title in menu["options"]]
+    assert titles == ["DJIA daily returns", "DJIA absolute daily returns", "Nile flow"]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import pytest
+from plotly.subplots import make_subplots
 
 import hurstviz as hv
 from hurstviz.core.simulation.paths import Simulation
@@ -155,3 +156,51 @@ def test_the_methods_paragraph_says_how_to_repeat_the_analysis():
         assert words in text
     for words in ("shuffled", "seed 7", hv.__version__, "Physica A 312", "Physical Review E"):
         assert words in text
+
+
+@pytest.mark.parametrize("kind", [go.Figure, go.FigureWidget])
+def test_subplots_keep_their_grid_and_each_is_redrawn_alone(kind):
+    figure = kind(make_subplots(1, 2, subplot_titles=["left", "right"]))
+    domain = figure.layout.xaxis2.domain
+    hv.plot_loglog(hv.rs(NOISE), fig=figure, band=False)
+    left = without_ids(figure)
+    for method in (hv.dfa, hv.gph):
+        hv.plot_loglog(method(NOISE), fig=figure, row=1, col=2, band=False)
+    assert without_ids(figure)[: len(left)] == left
+    assert {trace.xaxis for trace in figure.data[len(left) :]} == {"x2"}
+    assert (figure.layout.xaxis2.domain, figure.layout.yaxis2.title.text) == (domain, "periodogram")
+    labels = [(label.text[:6], label.xref) for label in figure.layout.annotations]
+    assert labels == [
+        ("left", "paper"),
+        ("right", "paper"),
+        ("<b>R/S", "x domain"),
+        ("<b>GPH", "x2 domain"),
+    ]
+    with pytest.raises(hv.DataError, match="subplot at row 3"):
+        hv.plot_loglog(hv.rs(NOISE), fig=figure, row=3, band=False)
+
+
+def test_a_redraw_keeps_the_users_lines_and_titles():
+    figure = hv.plot_loglog(hv.dfa(NOISE), band=False).add_hline(1).add_annotation(text="mine")
+    figure.update_layout(title="My title", xaxis_title="days", height=250)
+    for _ in range(2):
+        layout = hv.plot_loglog(hv.rs(NOISE), fig=figure, band=False).layout
+    assert (layout.title.text, layout.xaxis.title.text, layout.height) == ("My title", "days", 250)
+    assert (len(layout.shapes), layout.annotations[0].text, len(layout.annotations)) == (
+        1,
+        "mine",
+        2,
+    )
+    assert layout.yaxis.title.text == "rescaled range"
+
+
+def test_an_empty_widget_sends_what_was_drawn_into_it():
+    figure = hv.plot_loglog(hv.dfa(NOISE), fig=go.FigureWidget(), band=False)
+    assert len(figure.get_state()["_widget_data"]) == len(figure.data) > 0
+
+
+def test_an_estimate_can_be_moved_to_another_cutoff():
+    assert hv.dfa(NOISE).at_cutoff(30).h == hv.dfa(NOISE, min_scale=30).h
+    assert hv.gph(NOISE).at_cutoff(30).h == hv.gph(NOISE, k=30).h
+    with pytest.raises(hv.DataError, match="has no cutoff"):
+        hv.whittle(NOISE).at_cutoff(30)

@@ -288,7 +288,7 @@ def roll_with_bands(
             for span in covered
         ):
             warnings.append(notes[-1])
-    frame.attrs |= {"window": int(window), "step": step, "notes": frame.attrs["notes"] + notes}
+    frame.attrs |= {"step": step, "notes": frame.attrs["notes"] + notes}
     if simultaneous:
         frame = with_simultaneous_band(frame, data, window, step, options, progress)
     return frame, warnings
@@ -362,7 +362,7 @@ def roll(
         notes.append(f"{undefined:,} windows have no H, being mostly flat; they hold NaN.")
     notes.append(f"One window's band comes from {paths:,} simulated paths (seed {options.seed}).")
     frame.attrs = {"label": estimator.label, "setting": estimator.setting, "notes": notes}
-    frame.attrs["color"] = estimator.color
+    frame.attrs |= {"color": estimator.color, "window": window, "level": options.level}
     return frame
 
 
@@ -404,4 +404,6 @@ def with_simultaneous_band(
     banded = frame.assign(simultaneous_low=low, simultaneous_high=high)
     note = f"The whole path's band comes from rolling through {paths:,} series {null_description}."
     banded.attrs = {**frame.attrs, "chance_swing": swing, "notes": [*frame.attrs["notes"], note]}
+    own = "series with its short memory and volatility"
+    banded.attrs["null"] = null_of(options.null).title if options.null else own
     return banded

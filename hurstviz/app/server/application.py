@@ -23,10 +23,12 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import nbformat
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_core.paths import jupyter_data_dir, jupyter_runtime_dir
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado import httpserver, ioloop, netutil, web
+from traitlets import Unicode
 from traitlets.config import Config
 from voila.app import Voila
 from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
@@ -43,6 +45,7 @@ from hurstviz.app.server.handlers import (
 from hurstviz.errors import DataError
 from hurstviz.options import HasOptions, option, whole_number, words
 from hurstviz.resources import EXPLORER, LESSONS, shipped
+from hurstviz.text import shorten
 
 DEFAULT_PORT = 8866
 _PLOTLY_PATH = f"plotly-{version('plotly')}.js"
@@ -78,6 +81,8 @@ class _CurrentPythonKernelSpecs(KernelSpecManager):
     The user's own "python3" kernel may not have hurstviz installed.
     """
 
+    extension = Unicode(help="an IPython extension for each kernel to load").tag(config=True)
+
     def _kernel_dirs_default(self) -> list[str]:
         return []
 
@@ -87,6 +92,8 @@ class _CurrentPythonKernelSpecs(KernelSpecManager):
         if tuple(map(int, version("ipykernel").split(".")[:2])) >= _DEBUGGER_OPTIONAL_FROM:
             at = spec.argv.index("-m")
             spec.argv = [*spec.argv[:at], "-c", _WITHOUT_DEBUGGER, *spec.argv[at + 1 :]]
+        if self.extension:
+            spec.argv = [*spec.argv, f"--ext={self.extension}"]
         return spec
 
 
@@ -218,6 +225,7 @@ def _can_use_socket_files() -> bool:
 
 def _configuration(serving: Serving, port: int) -> Config:
     """Return the Voilà and Jupyter configuration for serving on `port` with the given options."""
+    is_dashboard = serving.notebook in (None, "dashboard")
     return Config(
         {
             "Voila": {
@@ -247,6 +255,12 @@ def _configuration(serving: Serving, port: int) -> Config:
                     "@voila-dashboards/widgets-manager8",
                 ],
             },
+            "_CurrentPythonKernelSpecs": {
+                "extension": "" if is_dashboard else "hurstviz.app.server.kernel"
+            },
+            "VoilaExecutor": {
+                "cell_error_instruction": "The terminal that runs hurstviz serve has the traceback."
+            },
             # A new kernel's start-up would slow the page that has just been opened.
             "VoilaKernelManager": {"fill_delay": 4},
             "MappingKernelManager": {
@@ -271,6 +285,12 @@ def _notebook_to_serve(name: str | None) -> Path:
         raise DataError(
             f"There is no notebook {name}. Give the path of an .ipynb file, or explorer."
         )
+    try:
+        nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
+    except Exception as error:  # nbformat raises many kinds
+        raise DataError(
+            f"{name} cannot be read as a notebook: {shorten(str(error), 200)}"
+        ) from None
     return path
 
 
@@ -318,4 +338,5 @@ def _start(
     # Jupyter's default ping settings draw this harmless complaint from Tornado.
     logging.getLogger("tornado.general").addFilter(lambda r: "ping_timeout" not in str(r.msg))
     lean_plotly()
+    PageHandler.notebook, PageHandler.saved_at = notebook, notebook.stat().st_mtime_ns
     server.start()

@@ -3,7 +3,9 @@
 import asyncio
 import gzip
 import re
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from tornado import web
@@ -27,13 +29,16 @@ def pools(kernels: Any) -> list[list[asyncio.Task[Any]]]:
     return list(getattr(kernels, "_pools", {}).values())
 
 
-async def _replace_dead_spares(kernels: Any) -> None:
-    """Remove dead kernels from Voilà's pools of spare kernels, and start replacements."""
+async def _replace_spares(kernels: Any, outdated: bool) -> None:
+    """Replace the spare kernels in Voilà's pools that are dead, or all if they are `outdated`."""
     for notebook, pool in list(getattr(kernels, "_pools", {}).items()):
+        if outdated and pool:
+            await asyncio.wait(pool)  # one that is still starting may have read the old notebook
         for task in [task for task in pool if task.done()]:
             kernel_id = None if task.cancelled() or task.exception() else task.result()["kernel_id"]
             known = kernel_id in kernels
-            if (known and await kernels.get_kernel(kernel_id).is_alive()) or task not in pool:
+            is_usable = known and not outdated and await kernels.get_kernel(kernel_id).is_alive()
+            if is_usable or task not in pool:
                 continue
             pool.remove(task)
             if known:
@@ -45,13 +50,15 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
     """Serves the dashboard's page, or a "server is full" page once the visitor limit is reached."""
 
     arriving = 0  # visitors who were admitted, but whose page has not begun to be sent
+    notebook: Path
+    saved_at: int  # when the version of it that the spare kernels ran was saved
 
     async def get(self, path: str | None = None) -> None:
         if path:
             text = "This server has only hurstviz and its lessons."
             return self._notice(404, "Nothing here", text)
         kernels = self.kernel_manager
-        await _replace_dead_spares(kernels)
+        await _replace_spares(kernels, self._notebook_was_edited())
         spare = sum(task.done() for pool in pools(kernels) for task in pool)
         visitors = len(kernels) - spare + PageHandler.arriving
         if visitors >= self.settings["max_visitors"]:
@@ -72,6 +79,13 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
         async for html in page:
             self.write(html)
             self.flush()
+
+    def _notebook_was_edited(self) -> bool:
+        """Return whether the served notebook has been saved since the last request."""
+        earlier = PageHandler.saved_at
+        with suppress(OSError):  # an editor may be replacing the file just now
+            PageHandler.saved_at = self.notebook.stat().st_mtime_ns
+        return PageHandler.saved_at != earlier
 
     def should_use_rendered_notebook(self, *_: Any) -> bool:
         """Return whether a spare kernel is ready. If not, Voilà starts one for the visitor."""

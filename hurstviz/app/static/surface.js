@@ -99,6 +99,9 @@ export class Page {
 
   showLost() {
     if (!this.lost.hidden) return;
+    // The widgets of a notebook share one kernel, so only the first to notice says so.
+    const notebook = this.root.closest(".jp-Notebook") ?? document;
+    this.lost.classList.toggle("hv-echo", !!notebook.querySelector(".hv-lost:not([hidden], .hv-echo)"));
     this.lost.hidden = false;
     if (this.address) this.lost.scrollIntoView({ block: "nearest" });
   }

@@ -9,11 +9,13 @@ import pandas as pd
 from hurstviz.analysis.before_after import change_columns
 from hurstviz.analysis.difference import TOO_EAGER, HDifference, change_at
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.report import Section, report_of
 from hurstviz.analysis.result import source_columns
 from hurstviz.analysis.rolling.estimates import WINDOWS, usual_window
 from hurstviz.analysis.rolling.table import roll, with_simultaneous_band
+from hurstviz.analysis.rolling.wording import rolling_sentences
 from hurstviz.app import sidebar, snippets
+from hurstviz.app.report.document import document
+from hurstviz.app.report.summaries import rolling_sheet
 from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, error_text, notice_of
 from hurstviz.app.state.settings import Settings
 from hurstviz.app.views.view import View, exports, opened_in_explore, series_part
@@ -35,7 +37,7 @@ from hurstviz.app.widget.parts import (
 )
 from hurstviz.core.estimators.registry import METHODS
 from hurstviz.core.estimators.sample import MIN_LENGTH
-from hurstviz.core.plots.series import places, rolling_plot, series_plot
+from hurstviz.core.plots.series import places, rolling_plot
 from hurstviz.core.plots.style import ACCENT, rule
 from hurstviz.errors import CutoffError, DataError
 from hurstviz.export import rows_to_csv
@@ -44,7 +46,7 @@ from hurstviz.series.prepare import PreparedSeries, prepare
 from hurstviz.series.transforms import fixed_name
 from hurstviz.sources.load import restrict
 from hurstviz.sources.resample import start_of
-from hurstviz.text import and_list, counted, percent
+from hurstviz.text import and_list
 
 _STEPS = tuple(digit * 10**power for power in range(6) for digit in (1, 2, 5))
 _LAYOUT = markup(
@@ -177,16 +179,8 @@ def render(context: ViewContext) -> Parts:
 
     def report() -> str:
         """Return the rolling results as a standalone HTML report."""
-        figures = {"The series": series_plot(data.series, data.transform.noun or "value")}
-        figures["H through time"] = parts["rolling"]["figure"]
-        sentences = _sentences(data, banded, window, options.level, _band_null(context.settings))
-        done = [f"Origin: {data.provenance.origin}.", *banded.attrs["notes"]]
-        if change:
-            sentences += [change.sentence, *change.lines]
-            figures["Before and after"] = change.figure()
-        settings = {"transform": data.transform.name, **data.recipe.steps(), **chosen}
-        settings |= {"level": options.level, "seed": options.seed}
-        return report_of(Section(data.description.subject, sentences, figures, [], done, settings))
+        settings = chosen | {"level": options.level, "seed": options.seed}
+        return document(rolling_sheet(data, banded, settings, change))
 
     subject = f"{data.description.subject} rolling"
     context.exports = exports(subject, csv=as_csv, report=report, python=lambda: code)
@@ -237,57 +231,17 @@ def _parts(
         button("open", "Open the most extreme window", str(places(frame.index[[furthest]])[0])),
     )
     figure = rolling_plot(frame, method.color, data.series.index)
+    headline, *lines = rolling_sentences(data, frame, pending=True)
+    lines[:1] = [f"{line} The Explore view tests for long memory." for line in lines[:1]]
     return {
         "body": _LAYOUT,
-        "answer": answer(
-            *_sentences(data, frame, window, settings.options().level, _band_null(settings))
-        ),
+        "answer": answer(headline, *lines),
         "series": series_part(context, data),
         "rolling": plot(figure, "H through time, with its bands", click="open", urgent=True),
         "windows": inputs,
         "split_date": controls(*sidebar.controls_for(settings, Windows, "split")),
         "notes": notes(*frame.attrs["notes"]),
     }
-
-
-def _sentences(
-    data: PreparedSeries, frame: pd.DataFrame, window: int, level: float, null: str | None
-) -> list[str]:
-    """Return the Rolling view's headline and summary: does H vary more than chance allows?
-
-    Until `frame` has its simultaneous band, the headline says that this is still being computed.
-    """
-    h = frame["h"].dropna()
-    if h.empty:
-        return [f"No window of {data.description.subject} has an H: they are mostly flat."]
-    windows = f"{counted(len(frame), 'window')} of {window:,} values by {frame.attrs['label']}"
-    values_after = int(np.count_nonzero(data.series.index > h.index[-1]))
-    early = f", {counted(values_after, 'value')} before the series does" if values_after else ""
-    latest = (
-        f"The latest H is {h.iloc[-1]:.2f}, in the window that ends at "
-        f"{data.clock.place(h.index[-1])}{early}. The mean is {h.mean():.2f}, over {windows}."
-    )
-    if "simultaneous_low" not in frame:
-        return [f"Finding how far chance moves H in {data.description.subject}…", latest]
-    swing = f"it swings from {h.min():.2f} to {h.max():.2f}"
-    chance_swing = frame.attrs["chance_swing"]
-    headline = f"No sign that H changes in {data.description.subject}: {swing}, as chance allows."
-    if len(h) == 1:
-        headline = f"One window cannot show whether H changes in {data.description.subject}."
-    elif h.max() - h.min() > chance_swing:
-        headline = (
-            f"H seems to change in {data.description.subject}: {swing}, more than chance allows."
-        )
-    null_description = "white noise" if null else "series with its short memory and volatility"
-    detail = f"In {percent(level)} of {null_description}, H swings by at most {chance_swing:.2f}."
-    outside = ~h.between(frame["simultaneous_low"].iloc[0], frame["simultaneous_high"].iloc[0])
-    if outside.any():
-        detail += (
-            f" H is outside the band for the whole path in "
-            f"{counted(int(outside.sum()), 'window')}, as happens under long memory, a shift, a "
-            "trend or a cycle."
-        )
-    return [headline, f"{latest} The Explore view tests for long memory.", detail]
 
 
 def _open_window(state: State, end: str, loaded: Loaded | None) -> State:

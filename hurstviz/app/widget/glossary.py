@@ -74,3 +74,8 @@ def with_tooltips(html: str) -> str:
         return f'<dfn tabindex="0"{attributes}>{match[0]}</dfn>'
 
     return _term_pattern().sub(mark, html)
+
+
+def without_tooltips(html: str) -> str:
+    """Return HTML from `with_tooltips` as it was before."""
+    return re.sub("</?dfn[^>]*>", "", html)

@@ -2,20 +2,15 @@
 
 import json
 import threading
-from pathlib import Path
 from typing import Any
 
 import anywidget
 import traitlets
 
+from hurstviz.app.widget import assets
 from hurstviz.app.widget.parts import Part, Parts
 from hurstviz.core.plots.saving import figure_csv
 from hurstviz.core.plots.style import packed_plotly
-from hurstviz.resources import bundled
-
-_STATIC = Path(__file__).parents[1] / "static"
-
-_STYLES = ["surface.css", "screener.css", "../../core/plots/static/tools.css", "print.css"]
 
 
 class Surface(anywidget.AnyWidget):
@@ -25,8 +20,8 @@ class Surface(anywidget.AnyWidget):
     of plotly.js.
     """
 
-    _esm = bundled(_STATIC / "surface.js")
-    _css = "".join((_STATIC / name).read_text(encoding="utf-8") for name in _STYLES)
+    _esm = assets.script("surface.js")
+    _css = assets.styles()
     addressed = traitlets.Bool(False).tag(sync=True)  # whether it keeps its settings in the URL
 
     def __init__(self, **traits: Any) -> None:

@@ -8,10 +8,9 @@ a two-dimensional array.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import Any, ClassVar, NamedTuple, Protocol, Self
+from typing import Any, ClassVar, NamedTuple, Protocol, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +22,9 @@ from hurstviz.values import Floats
 # The logarithm of a statistic, with a row for each series and a column for each point of the curve.
 Curves = NDArray[np.floating[Any]]
 CUTOFF = whole_number(2, called="A cutoff (min_scale or k)")
+_SCALARS = frozenset([type(None), bool, int, float, str, np.int64, np.float64])
+_MOST_PLANS = 256
+_plans: dict[Hashable, "Estimator"] = {}
 
 
 class Curve(Protocol):
@@ -96,11 +98,15 @@ class Estimator(HasOptions, ABC):
         Raises `OptionError` for an invalid option, `CutoffError` if the cutoffs do not suit the
         length, and `DataError` if the length is below the minimum.
         """
-        require_length(length)
-        planned: Self = _cached_estimator(
-            cls, length, paper, trim, **checked(declared(cls), options)
-        )
-        return planned
+        # Checking the options takes longer than a short estimate, so it is done once for each set.
+        key = cls, length, paper, trim, *options, *map(_as_key, options.values())
+        if not (planned := _plans.get(key)):
+            require_length(length)
+            planned = cls(length, paper, trim, **checked(declared(cls), options))
+            if len(_plans) >= _MOST_PLANS:
+                _plans.clear()
+            _plans[key] = planned
+        return cast(Self, planned)
 
     @abstractmethod
     def estimate(self, paths: Floats) -> Floats:
@@ -150,9 +156,16 @@ class Estimator(HasOptions, ABC):
         return None
 
 
-_cached_estimator: Any = lru_cache(256)(
-    lambda method, *arguments, **options: method(*arguments, **options)
-)
+def _as_key(value: Any) -> Hashable:
+    """Return a key that is equal only for equal values of an option, of the same types."""
+    kind = type(value)
+    if kind in _SCALARS:
+        return kind, value
+    if kind is np.ndarray and value.dtype.kind in "iuf":
+        return value.dtype, value.shape, value.tobytes()
+    if kind in (list, tuple, range) and (kinds := frozenset(map(type, value))) <= _SCALARS:
+        return kinds, *value
+    return object()  # equal to nothing, so that such a value is checked every time
 
 
 class CurveEstimator(Estimator):

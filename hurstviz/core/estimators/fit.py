@@ -98,8 +98,11 @@ class Fit:
         """A sorted list of values that `cutoff` can take, such as for the stops of a slider.
 
         It contains the present cutoff. The others need no new simulation for `null_test`, except
-        with `exact_local_whittle`, which simulates anew for each.
+        with `exact_local_whittle`, which simulates anew for each. It is empty for a function of
+        your own.
         """
+        if not isinstance(self.estimator, CurveEstimator):
+            return []
         return sorted({*self.curve_estimator.cutoff_choices, self.cutoff})
 
     @property

@@ -3,12 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from hurstviz.core.estimators.kernels.compiled import kernel
+from hurstviz.core.estimators.kernels.compiled import helper, kernel
 from hurstviz.errors import DataError
 from hurstviz.values import Floats, as_floats
 
@@ -77,16 +76,14 @@ class Sample:
         """
         raw = as_floats(data)
         require_length(len(raw))
-        values, moments = standardize(np.require(raw[None], requirements=["C", "W"]))
-        mean, sd, persistence = moments[0].tolist()
+        values, mean, sd, persistence, has_tiny_steps = _standardized(
+            raw if raw.flags.writeable else raw.copy()
+        )
         if not sd > 0:
             raise DataError(_why_unusable(raw, first))
-        # This cheap test on the first values spares most series the full search for fill values.
-        # It is in plain Python because NumPy's overhead would slow a short estimate by a third.
-        steps = sorted(abs(after - before) for before, after in pairwise(values[0, :9].tolist()))
-        if steps[len(steps) // 2] < _SUSPICIOUS_STEP:
+        if has_tiny_steps:  # this cheap sign spares most series the full search for fill values
             _refuse_fill_values(raw, first)
-        return cls(values[0], mean, sd, persistence)
+        return cls(values, mean, sd, persistence)
 
     def first(self, length: int) -> "Sample":
         """Return the first `length` values as a new sample.
@@ -151,6 +148,19 @@ def _why_unusable(raw: Floats, first: int) -> str:
 
 
 @kernel
+def _standardized(raw: Floats) -> tuple[Floats, float, float, float, bool]:
+    """Return one series standardised, its three statistics, and whether it starts in tiny steps.
+
+    In one compiled call, since NumPy's overhead would exceed the work on a short series.
+    """
+    values, moments = _standardize(raw.reshape((1, len(raw))))
+    tiny_steps = 0
+    for i in range(8):
+        tiny_steps += abs(values[0, i + 1] - values[0, i]) < _SUSPICIOUS_STEP
+    return values[0], moments[0, 0], moments[0, 1], moments[0, 2], tiny_steps > 4
+
+
+@kernel
 def standardize(rows: Floats) -> tuple[Floats, Floats]:
     """Standardise each row to mean 0 and variance 1, and return the rows and their statistics.
 
@@ -158,6 +168,11 @@ def standardize(rows: Floats) -> tuple[Floats, Floats]:
     lag-one autocorrelation. A row that is constant or has non-finite values gives zeros in both
     arrays.
     """
+    return _standardize(rows)
+
+
+@helper
+def _standardize(rows: Floats) -> tuple[Floats, Floats]:
     count, length = rows.shape
     scaled, moments = np.empty((count, length)), np.zeros((count, 3))
     for r in range(count):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
@@ -79,7 +80,7 @@ class SpectralEstimator(CurveEstimator):
         """The largest number of frequencies that the method can use at this length."""
         return self.length // 2
 
-    @property
+    @cached_property
     def cutoff(self) -> int:
         return self.k or frequency_count(self.length, self.default_exponent)
 
@@ -91,7 +92,7 @@ class SpectralEstimator(CurveEstimator):
     def curve(self) -> Curve:
         return self.periodogram
 
-    @property
+    @cached_property
     def periodogram(self) -> Periodogram:
         """The periodogram to compute, which covers at least the frequencies that are fitted.
 
@@ -119,10 +120,10 @@ class SpectralEstimator(CurveEstimator):
 
     def observe(self, values: Floats) -> Observation:
         observed = super().observe(values)
-        zero_power = np.flatnonzero(np.isnan(observed.curve[self.window]))
-        if len(zero_power):
+        is_zero = np.isnan(observed.curve[self.window])
+        if is_zero.any():
             raise DataError(
-                f"The periodogram is zero at frequency {zero_power[0] + 1}, as in an exactly "
+                f"The periodogram is zero at frequency {is_zero.argmax() + 1}, as in an exactly "
                 f"periodic series, so {self.label} is undefined. Remove the cycle first."
             )
         return observed

@@ -48,7 +48,7 @@ def fits_by_cutoff(estimate: Fit) -> list[Fit]:
     method, fits = estimate.curve_estimator, []
     cutoffs = estimate.cutoff_choices
     if isinstance(method, UncachedFitEstimator):
-        cutoffs = [cutoffs[index] for index in _spread_over(cutoffs, method.cutoff_in_use)]
+        cutoffs = [cutoffs[index] for index in spread_over(cutoffs, method.cutoff_in_use)]
     for cutoff in cutoffs:
         with suppress(DataError):  # too few points are left, or they are flat
             at_cutoff = method.at_cutoff(cutoff)
@@ -72,7 +72,7 @@ def bands_by_cutoff(
     """
     methods, sample = [fit.curve_estimator for fit in fits], fits[0].sample
     if methods[0].fits_by_search:
-        methods = [methods[index] for index in _spread_over(range(len(methods)), 0)]
+        methods = [methods[index] for index in spread_over(range(len(methods)), 0)]
     if isinstance(methods[0], UncachedFitEstimator):  # each cutoff then needs its own simulation
         paths = paths or PATHS_PER_LENGTH
     paths = checked_paths(paths, len(sample), level)
@@ -88,7 +88,7 @@ def bands_by_cutoff(
     return bands
 
 
-def _spread_over(values: Sequence[int], wanted: int) -> list[int]:
+def spread_over(values: Sequence[int], wanted: int) -> list[int]:
     """Return about a dozen evenly spaced indices into `values`, plus the index of `wanted`."""
     evenly = np.linspace(0, len(values) - 1, _FEW_CUTOFFS).round().astype(int).tolist()
     return sorted({*evenly, values.index(wanted)})

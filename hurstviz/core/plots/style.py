@@ -34,9 +34,9 @@ def plotly_script() -> bytes:
 
 
 @cache
-def packed_plotly() -> bytes:
-    """Return plotly.js compressed with gzip."""
-    return gzip.compress(plotly_script(), compresslevel=3, mtime=0)
+def packed_plotly(level: int = 3) -> bytes:
+    """Return plotly.js compressed with gzip. A higher `level` is smaller and slower."""
+    return gzip.compress(plotly_script(), compresslevel=level, mtime=0)
 
 
 def plain(text: str) -> str:

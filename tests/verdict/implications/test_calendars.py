@@ -6,6 +6,7 @@ import pytest
 
 import hurstviz as hv
 from hurstviz.verdict.implications.future_times import following
+from tests.app.test_report import sheets_of
 
 
 def sessions(days, first, last, step):
@@ -89,7 +90,7 @@ def test_irregular_times_get_step_numbers_and_still_a_plot_and_a_report():
     assert forecast.mean.index.tolist() == [1, 2, 3]
     assert "no clear calendar" in str(forecast)
     assert forecast.plot().data[-1].x == (1, 2, 3)
-    assert "The forecast" in hv.report(hv.analyze(series, paths=99))
+    assert "figure" in sheets_of(hv.report(hv.analyze(series, paths=99)))[0]["parts"]["forecast"]
 
 
 def test_a_forecast_within_sessions_stays_among_the_values():

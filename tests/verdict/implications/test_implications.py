@@ -197,5 +197,5 @@ def test_the_report_says_what_it_means():
     page = hv.report(analysis)
     assert all(
         sentence in page
-        for sentence in [*analysis.explanation.implications.sentences, "The forecast"]
+        for sentence in [*analysis.explanation.implications.sentences, "Forecasting the last"]
     )

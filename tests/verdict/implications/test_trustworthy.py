@@ -8,6 +8,7 @@ import hurstviz as hv
 from benchmarks.implications import held_out
 from hurstviz.verdict.implications.summary import Implications
 from tests.app.test_dashboard import said
+from tests.app.test_report import sheets_of
 from tests.known_series import BENDING, arma, fgn, garch
 
 pytestmark = pytest.mark.filterwarnings("ignore:Do not rely")
@@ -205,7 +206,7 @@ def test_the_page_and_the_report_give_the_reason_in_place_of_the_plot():
     assert "Do not rely on this forecast" in said(page, "forecast")
     report = hv.report(page.analysis)
     assert "Do not rely on this forecast" in report
-    assert "<figcaption>The forecast" not in report
+    assert "figure" not in sheets_of(report)[0]["parts"]["forecast"]
 
 
 def test_the_card_names_its_series_and_agrees_with_the_headline():
@@ -222,7 +223,7 @@ def test_a_fault_in_the_card_costs_nothing_else(monkeypatch):
     assert page.analysis.verdict in said(page, "answer")
     report = hv.report(page.analysis)
     assert "could not be worked out" in report
-    assert "DFA log-log plot" in report
+    assert "loglog-dfa" in sheets_of(report)[0]["parts"]
 
 
 @pytest.mark.slow

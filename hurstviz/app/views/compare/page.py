@@ -10,9 +10,9 @@ import pandas as pd
 
 from hurstviz.analysis.compare import compare_named
 from hurstviz.analysis.comparison import MEASURES, Comparison
-from hurstviz.analysis.difference import figure_of
-from hurstviz.analysis.report import Section, report_of, settings_of
 from hurstviz.app import sidebar, snippets
+from hurstviz.app.report.document import document
+from hurstviz.app.report.summaries import FOREST_TITLE, MOST_DRAWN, SPLIT_TITLE, comparison_sheet
 from hurstviz.app.state.request import NothingChosen, Request
 from hurstviz.app.state.session import Loaded, Notice, State, ViewContext, notice_of
 from hurstviz.app.state.settings import Settings
@@ -56,8 +56,6 @@ from hurstviz.text import counted, some_of
 
 Tables = dict[bool, ComparisonTable]  # with and without the classical tests
 _MOST_PROBLEMS = 5
-_MOST_DRAWN = 40
-_FOREST_TITLE = "Each H on its null band"
 _CLICK_HINT = (
     "Click a row, or its volatility, to open it in Explore. Tick two rows to compare them."
 )
@@ -68,9 +66,8 @@ _CLASSICAL_HINT = (
 _NOT_DOWNLOADED = "Not downloaded yet."
 _NO_FILE = "This comparison is of a file, and links do not carry files. Choose the file again."
 _WITHOUT_FILE = {"Go on without the file": ("drop", "")}
-_SPLIT_TITLE = "Before and after"
 _SPLIT_CARD = card(
-    _SPLIT_TITLE, slot("changes", "hv-result"), slot("change_plot", "hv-plot"), corner=" "
+    SPLIT_TITLE, slot("changes", "hv-result"), slot("change_plot", "hv-plot"), corner=" "
 )
 _LAYOUT = markup(
     slot("split", "hv-stack"),
@@ -83,7 +80,7 @@ _LAYOUT = markup(
         classes="hv-long-list",
     ),
     slot("pair", "hv-stack"),
-    card(_FOREST_TITLE, slot("forest", "hv-plot"), hint=f"up to {_MOST_DRAWN} rows", corner=" "),
+    card(FOREST_TITLE, slot("forest", "hv-plot"), hint=f"up to {MOST_DRAWN} rows", corner=" "),
     folded("done", "What was done", slot("notes", "hv-result")),
     snippets.CARD,
 )
@@ -152,7 +149,7 @@ def render(context: ViewContext) -> Parts:
     sentences = [summary.headline + more, *summary.lines, *comparison.notes]
     table = tables[_shows_classical_tests(context.settings)]
     keys = [key for row in table.arranged(choices.sort, choices.find) for key in row.keys]
-    forest = comparison.forest(keys[:_MOST_DRAWN])
+    forest = comparison.forest(keys[:MOST_DRAWN])
     exported = replace(
         comparison,
         failures=comparison.failures | dict.fromkeys(waiting, _NOT_DOWNLOADED),
@@ -161,15 +158,10 @@ def render(context: ViewContext) -> Parts:
 
     def report() -> str:
         """Return the comparison as a standalone HTML report."""
-        first = f", the first {_MOST_DRAWN} rows" if len(keys) > _MOST_DRAWN else ""
-        done = [*exported.problems(), *_notes(exported, list(exported.analyses))]
         span = {"from": choices.since or None, "to": choices.until or None}
-        settings = settings_of(span | arguments | options.as_dict())
-        figures = {_FOREST_TITLE + first: forest}
-        if comparison.before_after and comparison.changes:
-            figures = {_SPLIT_TITLE: comparison.before_after.figure()} | figures
-        whole = Section(context.subject, sentences, figures, summary.tables, done, settings)
-        return report_of(whole, *([two_rows.section()] if two_rows else []))
+        settings = span | arguments | options.as_dict()
+        whole = comparison_sheet(context.subject, exported, settings, choices.classical, keys)
+        return document(whole, *([two_rows.sheet()] if two_rows else []))
 
     context.exports = exports(
         context.subject,
@@ -183,8 +175,8 @@ def render(context: ViewContext) -> Parts:
         **_split_parts(comparison),
         **(two_rows.parts() if two_rows else {}),
         "answer": answer(sentences[0], *map(without_python, sentences[1:])),
-        "forest": plot(forest, _FOREST_TITLE),
-        "notes": notes(*_notes(comparison, keys[: choices.most_rows])),
+        "forest": plot(forest, FOREST_TITLE),
+        "notes": notes(*comparison.notes_on_rows(keys[: choices.most_rows])),
         **snippets.snippet_part(code),
     }
 
@@ -221,11 +213,10 @@ def _split_parts(comparison: Comparison) -> Parts:
     """Return the card with the before-and-after table and its figure, if there is a split."""
     if not (result := comparison.before_after):
         return {}
-    figure = figure_of(dict(list(result.changes.items())[:_MOST_DRAWN]))
     return {
         "split": markup(_SPLIT_CARD),
         "changes": text_table(result.table()),
-        "change_plot": plot(figure, _SPLIT_TITLE),
+        "change_plot": plot(result.figure(MOST_DRAWN), SPLIT_TITLE),
     }
 
 
@@ -379,15 +370,6 @@ def _subject(requests: dict[str, Request]) -> str:
         request.subject.name if request.source == "file" else "" for request in requests.values()
     }
     return f"comparison of {files.pop() if '' not in files else some_of(list(requests))}"
-
-
-def _notes(comparison: Comparison, keys: list[Any]) -> list[str]:
-    """Return a line for each of the given comparison rows, with its notes and its data's origin."""
-    analyses = {comparison.label(key): comparison.analyses[key] for key in keys}
-    return [
-        f"{label}: {' '.join(analysis.notes)} Origin: {analysis.data.provenance.origin}."
-        for label, analysis in analyses.items()
-    ]
 
 
 def _uploaded_so_far(state: State) -> UploadedSeries:

@@ -10,10 +10,11 @@ from hurstviz.analysis.comparison import Comparison
 from hurstviz.analysis.dcca import correlation_between
 from hurstviz.analysis.difference import HDifference, difference_between
 from hurstviz.analysis.options import AnalysisOptions
-from hurstviz.analysis.report import Section
 from hurstviz.analysis.rolling.estimates import usual_window
 from hurstviz.analysis.rolling.table import roll
 from hurstviz.app import snippets
+from hurstviz.app.report.document import Sheet
+from hurstviz.app.report.summaries import DCCA_TITLE, summary_sheet
 from hurstviz.app.state.session import Loaded, State, ViewContext
 from hurstviz.app.views.compare.selection import Compared
 from hurstviz.app.widget.parts import Parts, card, finding, markup, plot, row, slot, without_python
@@ -23,6 +24,7 @@ from hurstviz.core.plots.style import Figure
 from hurstviz.errors import DataError
 from hurstviz.progress import Progress
 from hurstviz.series.pairs import Pair
+from hurstviz.text import Summary
 
 _MOST_WINDOWS = 1000
 
@@ -50,7 +52,7 @@ class TwoRows:
         try:
             simulation = options.level, None, options.seed, progress
             result.correlation = correlation_between(pair, None, *simulation, names)
-            result.figures["Cross-correlation by box size"] = result.correlation.figure()
+            result.figures[DCCA_TITLE] = result.correlation.figure()
         except DataError as error:
             reason = "" if any(str(error) in each for each in result.problems) else error
             result.problems.append(f"No cross-correlation. {reason}".strip())
@@ -89,12 +91,13 @@ class TwoRows:
             **{name: plot(figure, title) for name, (title, figure) in figures.items()},
         }
 
-    def section(self) -> Section:
-        """Return the section of a report."""
+    def sheet(self) -> Sheet:
+        """Return the results as a sheet of a report."""
         results = [result for result in (self.difference, self.correlation) if result]
         notes = list(dict.fromkeys(note for result in results for note in result.notes))
         tables = [result.table() for result in results]
-        return Section(" and ".join(self.names), self.sentences, self.figures, tables, notes, {})
+        summary = Summary(self.sentences[0], self.sentences[1:], tables, notes)
+        return summary_sheet(" and ".join(self.names), summary, self.figures, {})
 
     def columns(self) -> dict[str, Any]:
         """Return the columns that the exported row of the second series gets."""

@@ -100,7 +100,7 @@ class Card:
     fill: Callable[[ViewContext, Analysis], Parts]
 
 
-def _meaning(context: ViewContext, analysis: Analysis) -> Parts:
+def meaning(context: ViewContext, analysis: Analysis) -> Parts:
     """Return the "What it means" card: the memory's effect on error bars, risk and forecasts."""
     implications = analysis.explanation.implications
     sentences = "".join(tag("p", sentence) for sentence in implications.sentences)
@@ -123,12 +123,17 @@ def _meaning(context: ViewContext, analysis: Analysis) -> Parts:
 
 def _rivals(context: ViewContext, analysis: Analysis) -> Parts:
     """Return the "Other nulls" card: tests against further null models, and Lo's and Qu's tests."""
+    analysis.try_rivals(context.progress)
+    return rivals_so_far(context, analysis)
+
+
+def rivals_so_far(context: ViewContext, analysis: Analysis) -> Parts:
+    """Return the "Other nulls" card with only those null models that have been simulated."""
     data, level, seed = analysis.data, analysis.options.level, analysis.options.seed
     reason = "One null is chosen" if analysis.options.null else "White noise is not rejected"
     nulls = tag("p", f"{reason}, so no other null is simulated.")
     if analysis.rivals:
-        analysis.try_rivals(context.progress)
-        nulls = table_html(analysis.nulls_table())
+        nulls = table_html(analysis.nulls_table(with_rivals=False))
     tests = context.session.remember(
         "tests", (data, level, seed), lambda: lo_and_qu_sentences(analysis.explanation, seed)
     )
@@ -189,7 +194,7 @@ def _test_html(analysis: Analysis, result: Crossover | WidthTest, content: str) 
 
 
 _CARDS = {
-    "meaning": Card("What it means", "error bars, risk over time and a forecast", _meaning),
+    "meaning": Card("What it means", "error bars, risk over time and a forecast", meaning),
     "rivals": Card("Other nulls", "what else gives such estimates; Lo's and Qu's tests", _rivals),
     "slopes": Card("Two slopes", "does the log-log plot bend?", _slopes),
     "multifractal": Card(

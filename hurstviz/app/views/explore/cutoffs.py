@@ -6,6 +6,7 @@ The cutoff limits the scales that are fitted, such as the smallest box or the nu
 from dataclasses import dataclass, field
 from typing import Any
 
+from hurstviz.analysis.options import AnalysisOptions
 from hurstviz.app.state.session import Notice, ViewContext
 from hurstviz.app.widget.parts import Part, Parts, controls, plot, slider
 from hurstviz.core.estimators.fit import Fit
@@ -103,9 +104,11 @@ def slider_part(context: ViewContext, data: PreparedSeries, estimate: Fit) -> Pa
     return controls(control)
 
 
-def cutoff_plots(context: ViewContext, data: PreparedSeries, estimates: list[Fit]) -> Parts:
+def cutoff_plots(
+    context: ViewContext, data: PreparedSeries, options: AnalysisOptions, estimates: list[Fit]
+) -> Parts:
     """Plot H against the cutoff for each estimator that has one, over the range for white noise."""
-    options, parts = context.settings.options(), {}
+    parts = {}
     for estimate in estimates:
         if not has_cutoff(estimate.estimator):
             continue

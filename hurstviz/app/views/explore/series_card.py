@@ -25,7 +25,7 @@ def menu_and_plot(context: ViewContext, explanation: Explanation, drawn: str) ->
     """Return the card's menu and, unless the analysed values are `drawn`, the selected plot."""
     data = explanation.data
     given = "prices" if data.provenance.holds == "prices" else "levels"
-    menu = {"analysed": data.transform.quantity.kind}
+    menu = {"analysed": f"{data.transform.quantity.size} {data.transform.quantity.kind}".strip()}
     if data.transform.noun and (data.transform.needs_bars or len(data.original) > len(data.series)):
         menu["given"] = given
     menu |= {"sum": "running sum"} | OTHER_PLOTS

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hurstviz.core.estimators.classical.box_sizes import (
     DEFAULT_RULE,
@@ -54,6 +55,10 @@ class BoxCurve:
     pooled: bool = False
     overlap: float = 0.0  # the fraction of each DFA box that it shares with the next
 
+    @cached_property
+    def _size_array(self) -> NDArray[np.int64]:
+        return np.array(self.sizes, dtype=np.int64)
+
     @property
     def width(self) -> int:
         return len(self.sizes)
@@ -66,12 +71,12 @@ class BoxCurve:
 
         Both arrays have a row for each series and a column for each box size.
         """
-        paths, sizes = np.ascontiguousarray(paths), np.array(self.sizes, dtype=np.int64)
+        paths = np.ascontiguousarray(paths)
         if self.overlap:
             averages, boxes = np.stack([self._overlapping(paths, n) for n in self.sizes], axis=-1)
         else:
-            averages, boxes = box_averages(paths, sizes, self.order, self.pooled)
-        return np.log(averages) / (2 if self.pooled else 1), boxes
+            averages, boxes = box_averages(paths, self._size_array, self.order, self.pooled)
+        return np.log(averages) / 2.0 if self.pooled else np.log(averages), boxes
 
     def starts(self, length: int, n: int) -> range:
         """Return the start position of each box of n values in a series of this length."""
@@ -154,7 +159,7 @@ class BoxEstimator(CurveEstimator):
     def abscissae(self) -> Floats:
         return np.array(self.boxes.grid, dtype=np.float64)
 
-    @property
+    @cached_property
     def window(self) -> slice:
         return self.boxes.fitted
 
@@ -206,7 +211,13 @@ class BoxEstimator(CurveEstimator):
                 f"{self.label} has nothing to measure there. Raise min_scale, or remove the "
                 "repeated values."
             )
-        total = sum(len(self.curve.starts(self.length, size)) for size in self.sizes)
-        flat = total - int(sum(usable_counts))
-        note = f"{self.label} left out {flat:,} of {total:,} boxes because they are flat."
-        return Observation(float(self.exponents(curves)[0]), curves[0], (note,) if flat else ())
+        notes: tuple[str, ...] = ()
+        if flat := self._box_count - int(sum(usable_counts)):
+            share = f"{flat:,} of {self._box_count:,} boxes"
+            notes = (f"{self.label} left out {share} because they are flat.",)
+        return Observation(self.exponents(curves).item(), curves[0], notes)
+
+    @cached_property
+    def _box_count(self) -> int:
+        """The number of boxes of all fitted sizes."""
+        return sum(len(self.curve.starts(self.length, size)) for size in self.sizes)

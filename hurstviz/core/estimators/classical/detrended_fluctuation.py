@@ -1,10 +1,14 @@
 """The detrended fluctuation analysis (DFA) estimator of H."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from hurstviz.core.estimators.classical.boxes import BoxCurve, BoxEstimator
+from hurstviz.core.estimators.estimator import Curves
 from hurstviz.errors import OptionError
 from hurstviz.options import Domain, among, option, whole_number
 
@@ -59,6 +63,7 @@ class DetrendedFluctuation(BoxEstimator):
         "the share of a DFA box that the next one covers too",
         on_page=among(_OVERLAPS),
     )
+    ddof: int = option(0, whole_number(0, 1), help="1 divides DFA's squares by n − 1, not by n")
 
     @property
     def least_size(self) -> int:
@@ -68,14 +73,20 @@ class DetrendedFluctuation(BoxEstimator):
     def label(self) -> str:
         order = "" if self.order == 1 else f"-{self.order}"
         pooled = " pooled" if self.average == "pooled" else ""
-        return f"DFA{order}{pooled}{' overlapping' if self.overlap else ''}"
+        divisor = " (n − 1)" if self.ddof else ""
+        return f"DFA{order}{pooled}{' overlapping' if self.overlap else ''}{divisor}"
 
-    @property
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         if not (self.max_scale and self.max_scale <= _LARGEST_HEART_RATE_BOX):
             return super().notes
         return (*super().notes, _NOT_HEART_RATE_DFA)
 
-    @property
+    @cached_property
     def curve(self) -> BoxCurve:
         return BoxCurve(self.boxes.grid, self.order, self.average == "pooled", self.overlap)
+
+    def ordinates(self, curves: Curves) -> Curves:
+        if not self.ddof:
+            return curves
+        return np.asarray(curves - np.log1p(-self.ddof / self.abscissae) / 2)

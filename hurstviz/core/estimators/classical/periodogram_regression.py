@@ -1,6 +1,7 @@
 """The log-periodogram regression estimator of H, by Geweke and Porter-Hudak (GPH)."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -41,16 +42,20 @@ class PeriodogramRegression(SpectralEstimator):
     )
     default_exponent = 0.5
 
-    @property
+    @cached_property
     def _regressor(self) -> Floats:
         return _log_sine_squared(2 * np.pi * self.abscissae[self.window])
+
+    @cached_property
+    def _weights(self) -> Floats:
+        return slope_weights(self._regressor)
 
     @property
     def standard_error(self) -> float:
         return asymptotic_error(2 * np.pi * self.abscissae[self.window])
 
     def exponents(self, curves: Curves) -> Floats:
-        return 0.5 - slopes(slope_weights(self._regressor), curves[:, self.window])
+        return 0.5 - slopes(self._weights, curves[:, self.window])
 
     def line(self, curve: Floats, h: float) -> Floats:
         return line_through(self._regressor, curve[self.window], 0.5 - h)

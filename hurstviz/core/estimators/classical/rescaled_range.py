@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from hurstviz.core.estimators.classical.boxes import BoxCurve, BoxEstimator
 from hurstviz.core.estimators.estimator import Curves
 from hurstviz.core.estimators.kernels.box_statistics import RESCALED_RANGE
 from hurstviz.options import among, option
+from hurstviz.values import Floats
 
 _CORRECTIONS = {"anis-lloyd": "Anis–Lloyd", "ratio": "ratio to expected", None: "none"}
 
@@ -58,15 +59,20 @@ class RescaledRange(BoxEstimator):
     def label(self) -> str:
         return {"anis-lloyd": "R/S-AL", "ratio": "R/S ratio", None: "R/S"}[self.correction]
 
-    @property
+    @cached_property
     def curve(self) -> BoxCurve:
         return BoxCurve(self.boxes.grid, RESCALED_RANGE)
+
+    @cached_property
+    def _expected_and_asymptote(self) -> tuple[Floats, Floats]:
+        """White noise's expected R/S at each box size, and its limit for large boxes."""
+        expected = np.array([expected_rs(n) for n in self.boxes.grid])
+        return expected, np.sqrt(np.pi * self.abscissae / 2)
 
     def ordinates(self, curves: Curves) -> Curves:
         if self.correction is None:
             return curves
-        expected = np.array([expected_rs(n) for n in self.boxes.grid])
-        asymptote = np.sqrt(np.pi * self.abscissae / 2)
+        expected, asymptote = self._expected_and_asymptote
         if self.correction == "ratio":
             return np.asarray(curves + np.log(asymptote / expected))
         return np.asarray(np.log(np.exp(curves) + (asymptote - expected)))

@@ -1,5 +1,5 @@
-// The toolbar in the corner of a plot, in the dashboard and in reports. It has a menu to save the
-// plot, and a zoom button if the plot has a time axis.
+// The toolbar in the corner of a plot. It has a menu to save the plot,
+// and a zoom button if the plot has a time axis.
 
 import { download, element } from "./dom.js";
 import { image } from "./images.js";
@@ -26,6 +26,7 @@ export class Tools {
     this.opener = element("summary", {}, icon("M8 2v8M4.5 7 8 10.5 11.5 7M2.5 14h11"));
     const formats = [["svg", "SVG"], ["png", "PNG for print"], ["csv", "Data as CSV"]].map(([format, text]) =>
       element("button", { type: "button", onclick: () => this.save(format) }, text));
+    this.dataButton = formats[2];
     const menu = element("details", {}, this.opener, element("div", {}, ...formats));
     this.menu = menu;
     menu.addEventListener("keydown", ({ key }) => key === "Escape" && this.close());
@@ -46,6 +47,7 @@ export class Tools {
     if (span !== this.plot?.figure.layout.meta?.time) [this.zooming, this.ranges] = [false, {}];
     this.plot = plot;
     this.zoom.hidden = !span;
+    this.dataButton.hidden = plot.withoutData ?? false;
     this.zoom.ariaPressed = String(this.zooming);
     this.zoom.ariaLabel = this.zoom.title = `Zoom: ${plot.label}`;
     this.opener.ariaLabel = this.opener.title = `Save: ${plot.label}`;

@@ -1,6 +1,5 @@
-"""Export an analysis for a scientific paper: a LaTeX table, and a paragraph on the methods."""
+"""Describe an analysis in a paragraph for the methods section of a paper."""
 
-import re
 from collections.abc import Sequence
 
 from hurstviz._version import __version__
@@ -9,23 +8,10 @@ from hurstviz.core.estimators.fit import Fit
 from hurstviz.core.inference.interval import ASSUMPTION
 from hurstviz.core.inference.significance import JointTest
 from hurstviz.options import declared
-from hurstviz.text import TextTable, and_list, percent
+from hurstviz.text import and_list, percent
 from hurstviz.verdict.explanation import Explanation
 from hurstviz.verdict.wording.models import removal_note
 
-_LATEX_ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # LaTeX would read [ or * after a row's closing \\ as an argument of it
-    "*": "{*}",
-    "…": r"\ldots{}",
-    "–": "--",
-    "−": "$-$",
-}
 _REFERENCES = {
     "Weron 2002": (
         "Weron, R. (2002). Estimating long-range dependence: finite sample properties and "
@@ -45,31 +31,6 @@ _REFERENCES = {
     ),
 }
 _CUTOFF_OPTIONS = ("min_scale", "max_scale", "k")  # already stated by an estimator's `setting`
-
-
-def latex_table(table: TextTable, caption: str) -> str:
-    """Return rows of strings, header first, as a LaTeX table that needs no extra package."""
-    header, *rows = (" & ".join(map(_escaped, row)) + r" \\" for row in table)
-    lines = [
-        r"\begin{table}",
-        r"\centering\small",
-        rf"\caption{{{_escaped(caption)}}}",
-        rf"\begin{{tabular}}{{{'l' * len(table[0])}}}",
-        r"\hline",
-        header,
-        r"\hline",
-        *rows,
-        r"\hline",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _escaped(text: str) -> str:
-    """Return the text on one line, with LaTeX's special characters escaped."""
-    one_line = re.sub(r"[\s\x00-\x1f]+", " ", text)
-    return "".join(_LATEX_ESCAPES.get(character, character) for character in one_line)
 
 
 def methods_paragraph(
