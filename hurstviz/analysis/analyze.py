@@ -46,6 +46,7 @@ def analyze(
     order: int = DetrendedFluctuation.order,
     average: str = DetrendedFluctuation.average,
     overlap: float = DetrendedFluctuation.overlap,
+    ddof: int = DetrendedFluctuation.ddof,
     correction: str | None = RescaledRange.correction,
     model: str = Whittle.model,
     ar: int = Whittle.ar,
@@ -102,7 +103,7 @@ def analyze(
         The number of low frequencies that the spectral methods use, as in `gph`.
     cutoffs : mapping, optional
         The `min_scale` or `k` of single methods, as in ``{"dfa": 20}``.
-    order, average, overlap
+    order, average, overlap, ddof
         The options of `dfa`.
     correction
         The small-sample correction of `rs`.

@@ -71,8 +71,8 @@ def compare(
     **options
         As in `analyze`: `preset`, `null`, `level`, `seed`, `paths`, `methods`, `intervals`,
         `cutoffs`, `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`, `correction`,
-        `overlap`, `model`, `ar`, `ma`, `weighting`, `q`, `remove`, `every`, `aggregate` and
-        `duplicates`.
+        `overlap`, `ddof`, `model`, `ar`, `ma`, `weighting`, `q`, `remove`, `every`, `aggregate`
+        and `duplicates`.
 
     Returns
     -------

@@ -143,8 +143,8 @@ def dfa(
     overlap : float
         The fraction of each box that it shares with the next, from 0 to 0.9. True means 0.5.
     ddof : {0, 1}
-        The squared residuals of a box are divided by n − `ddof`. The paper prints n, and its author's
-        program uses n − 1, which lowers H by about 0.009 at the default cutoff.
+        The squared residuals of a box are divided by n − `ddof`. The paper prints n, and its
+        author's program uses n − 1, which lowers H by about 0.009 at the default cutoff.
 
     Returns
     -------

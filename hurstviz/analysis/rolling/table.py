@@ -89,7 +89,7 @@ def rolling(
         values. By default each series counts the step from its own start.
     **cutoffs
         The method's options: `scales`, `min_scale`, `max_scale`, `k`, `order`, `average`,
-        `correction`, `overlap`, `model`, `ar`, `ma`, `weighting` or `q`.
+        `correction`, `overlap`, `ddof`, `model`, `ar`, `ma`, `weighting` or `q`.
 
     Returns
     -------
