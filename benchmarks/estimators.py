@@ -7,6 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import antropy
 import fathon
 import numpy as np
 from MFDFA import MFDFA
@@ -18,6 +19,49 @@ with warnings.catch_warnings(action="ignore"):  # it imports the deprecated pkg_
     import nolds
 
 sys.path.append(str(Path(sys.prefix) / "apart"))  # where run.py puts whittlehurst
+
+
+def _antropys_sizes(length: int) -> np.ndarray:
+    return np.array(nolds.logarithmic_n(4, length / 10, 1.2))
+
+
+def _dfa_against_antropy(length: int, target: str) -> Row:
+    values, sizes = hv.simulate("white", length), _antropys_sizes(length)
+
+    def ours() -> float:
+        return hv.dfa(values, scales=sizes, average="pooled").h
+
+    def theirs() -> float:
+        return float(antropy.detrended_fluctuation(values))
+
+    np.testing.assert_allclose(theirs(), ours(), atol=1e-10)
+    mine, peer = medians(ours, theirs, repeats=25, calls=max(3, 50_000 // length))
+    work = f"One DFA on antropy's boxes, L = {length:,}"
+    return work, f"{target} antropy", f"{peer / mine:.1f}× antropy ({1000 * mine:.3f} ms)"
+
+
+def _many_against_antropy() -> Row:
+    table, sizes = hv.simulate("white", 250, paths=5000), _antropys_sizes(250)
+    rows = np.ascontiguousarray(table.T)
+
+    def ours() -> Any:
+        return hv.estimate(table, "dfa", scales=sizes, average="pooled")
+
+    def theirs() -> list[float]:
+        return [antropy.detrended_fluctuation(row) for row in rows]
+
+    np.testing.assert_allclose(theirs(), ours(), atol=1e-10)
+    mine, peer = medians(ours, theirs, repeats=15)
+    work = "`hv.estimate`, DFA of 5,000 series of 250"
+    return work, "8× antropy", f"{peer / mine:.1f}× antropy ({1000 * mine:.0f} ms)"
+
+
+def _dcca() -> Row:
+    pair, sizes = hv.simulate("white", 2500, paths=2).T, np.array([10, 20, 50, 100, 250])
+    peer = fathon.DCCA(*map(fathon.fathonUtils.toAggregated, pair))
+    ours = hv.dcca(*pair, scales=sizes).to_frame()["rho"]
+    largest = np.abs(peer.computeRho(sizes)[1] - ours).max()
+    return "`dcca`'s largest difference from fathon, L = 2,500", "1e-10", f"{largest:.0e}"
 
 
 def _dfa(length: int, target: str) -> Row:
@@ -100,6 +144,9 @@ def _wavelet(values: np.ndarray) -> hv.Estimate:
 
 def run() -> list[Row]:
     return [
+        *map(_dfa_against_antropy, (250, 2048, 65_536), ("0.8×", "3×", "9×")),
+        _many_against_antropy(),
+        _dcca(),
         *(_dfa(65_536, "20×"), _dfa(2048, "10×"), _rs(65_536), _rs(2048)),
         _against("Whittle", hv.whittle, "whittlehurst", _by_whittlehurst, 5e-5),
         _against("exact local Whittle", hv.exact_local_whittle, "pyelw", _by_pyelw, 1e-6),

@@ -144,7 +144,7 @@ def dfa(
         The fraction of each box that it shares with the next, from 0 to 0.9. True means 0.5.
     ddof : {0, 1}
         The squared residuals of a box are divided by n − `ddof`. The paper prints n, and its
-        author's program uses n − 1, which lowers H by about 0.009 at the default cutoff.
+        author's program uses n − 1, which lowers H by nearly 0.01 at the default cutoff.
 
     Returns
     -------

@@ -158,7 +158,7 @@ class Estimator(HasOptions, ABC):
 
 def _as_key(value: Any) -> Hashable:
     """Return a key that is equal only for equal values of an option, of the same types."""
-    kind: Hashable = type(value)
+    kind: Any = type(value)
     if kind in _SCALARS:
         return kind, value
     if kind is np.ndarray and value.dtype.kind in "iuf":
