@@ -15,8 +15,7 @@ from hurstviz.core.estimators.sample import MIN_LENGTH, Sample
 from hurstviz.core.estimators.spectral import frequency_count
 from hurstviz.core.inference.hypothesis_test import HypothesisTest
 from hurstviz.core.inference.significance import upper_pvalue
-from hurstviz.core.simulation.nulls import SignFlipped
-from hurstviz.core.simulation.surrogates import shock_sizes
+from hurstviz.core.simulation.surrogates import shock_sizes, with_random_signs
 from hurstviz.options import formerly
 from hurstviz.text import counted, p_is
 from hurstviz.values import Floats, inside, whole
@@ -356,6 +355,6 @@ def null_scores(sizes: Floats, k: int, trim: float, seed: int) -> Floats:
     block = min(max(1, 2**17 // len(sizes)), paths)
     scores = []
     for _ in range(0, paths, block):
-        power = low_power(SignFlipped(sizes).draw(rng, block, len(sizes)), k)
+        power = low_power(with_random_signs(rng, sizes, block), k)
         scores.append(largest_score(np.log(np.maximum(power, FLAT**2)), trim))
     return np.concatenate(scores)[:paths]

@@ -17,10 +17,10 @@ from hurstviz.core.estimators.kernels.fourier import Complexes
 from hurstviz.core.estimators.kernels.likelihood import log_aliased_power_law
 from hurstviz.core.estimators.sample import Sample
 from hurstviz.core.inference.significance import upper_pvalue
-from hurstviz.core.simulation.nulls import Resampling, SignFlipped
+from hurstviz.core.simulation.nulls import Resampling
 from hurstviz.core.simulation.paths import Simulation
 from hurstviz.core.simulation.store import simulated_curves
-from hurstviz.core.simulation.surrogates import shock_sizes
+from hurstviz.core.simulation.surrogates import shock_sizes, with_random_signs
 from hurstviz.progress import Progress, stage
 from hurstviz.values import Floats
 
@@ -187,8 +187,7 @@ class OneExponent(Resampling):
         return np.pad(np.exp(fft.rfft(cepstrum, len(self._padded_shock_sizes)))[1:], (1, 0))
 
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
-        shocks = SignFlipped(self._padded_shock_sizes)
-        coefficients = fft.rfft(shocks.draw(rng, count, len(shocks.values)))
+        coefficients = fft.rfft(with_random_signs(rng, self._padded_shock_sizes, count))
         coefficients *= self._frequency_response
         return np.ascontiguousarray(fft.irfft(coefficients, overwrite_x=True)[:, :length])
 

@@ -96,7 +96,8 @@ def resample(
     coarse = groups.agg({name: "any" if table[name].dtype == bool else aggregate for name in table})
     if "high" in table:
         coarse[COLUMNS] = period_extremes(rows, periods.of_rows)
-        for row in periods.partial:
+        ends_without_range = [-1] if pd.isna(rows["high"].iloc[-1]) else []  # as on a running day
+        for row in (*periods.partial, *ends_without_range):
             coarse = without_range(coarse, row)
 
     def notes_on(kept: str, keeps_last: bool = False) -> list[str]:
@@ -151,7 +152,7 @@ def _calendar(index: pd.Index, every: str, provenance: Provenance) -> _Periods:
             f"({format_labels(ends[thin])})."
         )
     first_day = edges_of(periods)[0]
-    if len(times) > 1 and _starts_late(times, first_day):
+    if len(times) > 1 and starts_late(times, first_day):
         partial.append(0)
         thin_notes.append(
             f"The first {every} is partial: the data begin on {format_label(times[0])}."
@@ -171,7 +172,7 @@ def _calendar(index: pd.Index, every: str, provenance: Provenance) -> _Periods:
     return _Periods(of_rows, ends, every, notes, thin_notes, partial)
 
 
-def _starts_late(times: pd.DatetimeIndex, start: np.datetime64) -> bool:
+def starts_late(times: pd.DatetimeIndex, start: np.datetime64) -> bool:
     """Return whether the data begin later after the `start` of their first period than is usual.
 
     That is so if the time before the first of `times` is longer than 95% of the steps between

@@ -23,8 +23,10 @@ from hurstviz.sources import price_cache
 from hurstviz.sources.bars import COLUMNS, OF_LONGER_PERIODS, period_extremes, without_range
 from hurstviz.sources.price_cache import Snapshot
 from hurstviz.sources.provenance import Provenance, as_loaded
+from hurstviz.sources.resample import starts_late
 from hurstviz.sources.tidy import date_bounds, format_label, name_span, tidy
 from hurstviz.threads import in_background
+from hurstviz.values import edges_of
 
 _INTERVAL_ALIASES = {"1d": "daily", "1wk": "weekly", "1mo": "monthly"}
 _PERIODS = {"daily": ("D", "day"), "weekly": ("W", "week"), "monthly": ("M", "month")}
@@ -245,6 +247,9 @@ def _to_series(snapshot: Snapshot, wanted: _Range, interval: str, *remarks: str)
         )
     elif not periods.is_unique:
         ends[COLUMNS], about_bars = period_extremes(table, periods).to_numpy(), OF_LONGER_PERIODS
+        if starts_late(days, edges_of(periods[:1])[0]):
+            ends = without_range(ends, 0)
+            about_bars += f" The first {period_name}'s range is left out as partial."
     if _may_be_unfinished(periods[-1], snapshot, wanted):
         notes.append(
             f"The last {period_name} may be unfinished: its price, from {format_label(days[-1])}, "

@@ -35,6 +35,9 @@ def test_every_table_compiles_and_fits(tmp_path):
     tables += [comparison.to_latex(), comparison.to_latex(classical=True)]
     tables.append(hv.analyze("nile", intervals=True, **FEW).to_latex())
     tables.append(hv.compare({"djia": "djia"}, split="1995", **FEW).to_latex())
+    tables.insert(
+        0, latex_table([["Series", "H"], *([f"S{n}", "-0.5"] for n in range(500))], "All")
+    )
     body = "\\clearpage\n".join(tables)
     source = f"\\documentclass{{article}}\\begin{{document}}\n{body}\\end{{document}}\n"
     (tmp_path / "tables.tex").write_text(source, encoding="utf-8")
@@ -47,15 +50,13 @@ def test_every_table_compiles_and_fits(tmp_path):
     ]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
-    assert all(
-        float(excess) < 10 for excess in re.findall(r"Overfull .hbox \(([\d.]+)", done.stdout)
-    )
+    assert re.findall(r"Overfull.*|Float too large.*", done.stdout) == []
     assert "H before" in tables[-1].replace("\\\\", " ")
 
 
 def test_greek_letters_accents_and_powers_keep_their_meaning():
     assert r"$\delta$ $\Delta$ $\mu$g/m\textsuperscript{3} \'{e}" in latex_table(
-        [["δ Δ μg/m³ é"]], ""
+        [["Name"], ["δ Δ μg/m³ é"]], ""
     )
 
 

@@ -1,5 +1,6 @@
 """The log range: from files, DataFrames, tickers and the simulator, through every entry point."""
 
+import html
 import io
 import json
 import shutil
@@ -204,7 +205,7 @@ def test_a_price_gets_a_second_line_everywhere(path, capsys):
     assert main(["analyze", str(path), "--paths", "99"]) == 0
     for printed in (str(analysis), str(analysis.explanation), capsys.readouterr().out):
         assert printed.splitlines()[1] == line
-    assert line in hv.report(analysis)
+    assert line in html.unescape(hv.report(analysis))
     assert json.loads(analysis.to_json())["volatility"]["h"] == volatility.h
     assert volatility.volatility is hv.explain("nile").volatility is None
 

@@ -60,3 +60,12 @@ def shock_sizes(values: Floats) -> Floats:
     if errors.max() < 1e-7:
         raise DataError("The series follows an exact rule, so there is no noise in it to test.")
     return np.pad(errors, (_WHITENING_LAGS, 0), mode="symmetric")
+
+
+def with_random_signs(rng: Generator, sizes: Floats, count: int) -> Floats:
+    """Return `count` rows, each a copy of `sizes` with independent random signs.
+
+    Only Qu's test and the crossover test use this, so that a seed gives their released p-values.
+    New tests use `SignFlipped`, which draws other signs from the same seed.
+    """
+    return np.asarray((2 * rng.integers(2, size=(count, len(sizes)), dtype=np.int8) - 1) * sizes)

@@ -131,7 +131,7 @@ RAIN = Words(
 PHYSICAL = Words("temperature, pressure, discharge, streamflow, load, mw, gw, kw, hpa")
 MEASURED_UNIT = re.compile(
     r"(?i)\b(?:(?:m|ft)\^?[3³] ?(?:/ ?s|s-1)|l/s|cfs|cumecs?|cubic (?:feet|met\w+) per|celsius"
-    r"|fahrenheit|deg(?:rees)?[ _]?[CF])\b|° ?[CF]\b|[(\[]mm[)\]]"
+    r"|fahrenheit|deg(?:rees)?[ _]?[CF]|sq km|km\^?[2²])\b|° ?[CF]\b|[(\[]mm[)\]]"
 )
 # Codes for why a river gauge has no reading. Any other word must recur to count as missing.
 GAP_WORDS = frozenset(

@@ -203,7 +203,7 @@ def test_facts_that_are_wider_than_the_table_name_no_column():
 
 
 def test_the_number_of_a_station_does_not_stand_in_for_its_values():
-    with pytest.raises(DataError, match="no column of measured numbers"):
+    with pytest.raises(DataError, match='"discharge" holds no values'):
         read(dated(["123;"] * 10, "date;site;discharge"))
 
 

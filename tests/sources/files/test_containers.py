@@ -120,7 +120,7 @@ BROKEN = {
     "blank": (b"\xef\xbb\xbf \n\n", "empty"),
     "header only": (b"date,value\n", "No rows of numbers"),
     "dates only": (b"date\n2021-03-01\n2021-03-02\n", "no column of measured numbers"),
-    "no values": (dated(["", "NA"]).encode(), "no column of measured numbers"),
+    "no values": (dated(["", "NA"]).encode(), "holds no values"),
     "binary": (bytes(range(256)) * 8, "binary"),
     "web page": (b"<!DOCTYPE html><p>404</p>", "web page"),
     "json": (b'{"Note": "5 calls per minute"}', "JSON"),

@@ -42,7 +42,7 @@ def test_choices_are_columns_or_stacked_tickers():
 def test_a_table_without_numbers_offers_nothing():
     empty = load_table(dated(["", "NA"]).encode())
     assert (empty.columns, empty.choices(), empty.choice_needed) == ((), {}, None)
-    with pytest.raises(DataError, match="no column of measured numbers"):
+    with pytest.raises(DataError, match="holds no values"):
         empty.pick()
 
 

@@ -81,8 +81,9 @@ def test_lines_and_encodings():
 
 
 def test_bars_as_rows_of_text():
+    prices = [str(6 - n % 2 - n / 64) for n in range(len(MS) + 1)]  # each open is the last close
     bars = [
-        [t, str(5 + n % 2), "6.5", "4.0", str(6 - n % 2 - n / 64), "70.5", t + 86_399_999, 12]
+        [t, prices[n], "6.5", "4.0", prices[n + 1], "70.5", t + 86_399_999, 12]
         for n, t in enumerate(MS)
     ]
     assert read(json.dumps(bars)).tolist() == [float(bar[4]) for bar in bars]

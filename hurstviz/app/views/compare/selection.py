@@ -120,7 +120,7 @@ def without_words_of_file(before: State, state: State) -> State:
         f"Not sent to Yahoo Finance, because the file has the same name: {some_of(withheld)}. "
         f"Choose the file's series in its list, or type {YAHOO}{withheld[0].upper()} to download."
     )
-    settings = state.settings.with_values(names=names)
+    settings = state.settings.with_values(names=names or before.settings.of(Compared).names)
     return replace(state, settings=settings, complaints=(*state.complaints, message))
 
 
