@@ -255,7 +255,7 @@ def _configuration(serving: Serving, port: int) -> Config:
                     "@voila-dashboards/widgets-manager8",
                 ],
             },
-            "_CurrentPythonKernelSpecs": {
+            "KernelSpecManager": {
                 "extension": "" if is_dashboard else "hurstviz.app.server.kernel"
             },
             "VoilaExecutor": {
