@@ -1,6 +1,6 @@
 """How long do common tasks take, compared with an earlier release?
 
-`python -m benchmarks.against_release COMMIT` writes its table into docs/validation.md. It needs
+`python -m benchmarks.against_release COMMIT` writes its table into docs/performance.md. It needs
 the project's git history. The two versions run in separate processes and take turns, so that a
 change in the machine's load affects them alike.
 """
@@ -86,7 +86,8 @@ def main(commit: str) -> None:
             for checkout in (folder, ROOT)
         )
         rows = [_row(name, earlier, current) for name in TASKS]
-    publish("against-release", markdown(["Task", f"Time, as a multiple of that at {commit}"], rows))
+    table = markdown(["Task", f"Time, as a multiple of that at {commit}"], rows)
+    publish("against-release", table, "performance.md")
 
 
 if __name__ == "__main__":

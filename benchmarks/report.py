@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-VALIDATION = Path(__file__).parents[1] / "docs" / "validation.md"
+DOCS = Path(__file__).parents[1] / "docs"
 
 Row = tuple[str, str, str]  # the work, its target, and what was measured
 
@@ -32,10 +32,10 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def publish(name: str, table: str) -> None:
-    """Print a table, and put it under the comment `<!-- name -->` in docs/validation.md."""
+def publish(name: str, table: str, page: str = "validation.md") -> None:
+    """Print a table, and put it under the comment `<!-- name -->` on a page of the manual."""
     print(f"{name}\n\n{table}", flush=True)
     marker = f"<!-- {name} -->\n\n"
-    before, after = VALIDATION.read_text(encoding="utf-8").split(marker)
+    before, after = (DOCS / page).read_text(encoding="utf-8").split(marker)
     rest = re.sub(r"\A(\|.*\n)*", "", after)
-    VALIDATION.write_text(before + marker + table + rest, encoding="utf-8")
+    (DOCS / page).write_text(before + marker + table + rest, encoding="utf-8")
