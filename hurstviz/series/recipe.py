@@ -21,7 +21,9 @@ def _check_kinds(given: Any, name: str) -> tuple[str, ...]:
     return tuple(kind for kind in REMOVABLE if kind in wanted)
 
 
-_TRANSFORM = replace(among(TRANSFORMS), check=lambda name, _: transform_named(name).name, write=str)
+_TRANSFORM = replace(
+    among(list(TRANSFORMS)), check=lambda name, _: transform_named(name).name, write=str
+)
 _KINDS = Domain(
     f"some of {', '.join(REMOVABLE)}", _check_kinds, lambda text: text and text.split(","), ",".join
 )

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -229,3 +230,17 @@ def test_an_exported_table_records_resampling_and_removal():
     analysis = hv.analyze("djia", every="week", remove=["trend", "cycles"], paths=99)
     row = pd.read_csv(io.StringIO(analysis.to_csv())).iloc[0]
     assert (row["every"], sorted(row["remove"].split())) == ("week", ["cycles", "trend"])
+
+
+@pytest.mark.parametrize("view", ["explore", "rolling", "compare", "calibration", "how"])
+def test_no_python_object_is_printed_on_the_page(view):
+    page = hv.Dashboard("nile", view=view)
+    assert page.wait(120)
+    without_code = {name: part for name, part in page.parts.items() if name != "snippet"}
+    assert re.findall(r"[A-Z]\w+\(\w+=.{20}|<\w+ .{,40} at 0x", str(without_code)) == []
+
+
+@pytest.mark.parametrize("transform", ["auto", "absolute log changes"])
+def test_the_menu_of_transforms_names_the_one_in_use(transform):
+    menu = control(hv.Dashboard("djia", transform=transform), "settings", "transform")
+    assert dict(menu["options"])[menu["value"]] == transform

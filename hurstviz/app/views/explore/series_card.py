@@ -9,7 +9,7 @@ from hurstviz.verdict.explanation import Explanation
 OTHER_PLOTS = {
     "ratio": "variance ratio",
     "autocorrelation": "autocorrelation",
-    "log-autocorrelation": "the same, log axes",
+    "log-autocorrelation": "autocorrelation, log",
 }
 _RATIO_CAPTION = (
     "A random walk has a variance ratio of 1, and stays within the grey band. A point above the "
