@@ -307,7 +307,8 @@ class Visitor:
             self.part(name)
             .locator(".hv-canvas")
             .evaluate(
-                """(plot) => Object.fromEntries(plot._fullData.map((trace) => [trace.name, {
+                """(plot) => Object.fromEntries(plot._fullData
+                .filter((trace) => trace.visible).map((trace) => [trace.name, {
                 x: [...trace.x], y: [...trace.y],
                 shapes: plot.querySelectorAll(`.trace${trace.uid} path`).length,
             }]))"""

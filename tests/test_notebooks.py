@@ -139,7 +139,7 @@ def test_a_typed_ticker_is_downloaded_and_tested(tmp_path, monkeypatch):
     notebook.cells.append(nbformat.v4.new_code_cell(report))
     assert execute(notebook, tmp_path, monkeypatch) == ["AAPL"]
     first_line, second_line, *_ = notebook.cells[-1].outputs[0].text.splitlines()
-    assert "AAPL daily returns" in first_line
+    assert "AAPL moves like a random walk" in first_line
     assert "volatility (log range" in second_line
 
 

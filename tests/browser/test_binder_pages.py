@@ -13,12 +13,12 @@ NOTEBOOKS = {
     "1-long-memory": (5, "true_H"),
     "2-estimators": (3, "smallest_box"),
     "3-how-sure": (3, "length"),
-    "4-markets": (8, "window"),
+    "4-markets": (7, "window"),
     "5-traps": (13, "share_kept"),
     "6-the-paper": (13, "smallest_box"),
 }
 DRAWN = """(plots) => plots.map((plot) => ({
-    heights: plot._fullData.map((trace) => [...trace.y].map(String)),
+    heights: plot._fullData.map((trace) => [...(trace.y ?? [])].map(String)),
     shapes: plot.querySelectorAll(".trace path").length,
 }))"""
 
@@ -44,7 +44,7 @@ def test_every_notebook_is_covered():
 
 def test_the_dashboard_draws_and_answers_a_slider(browser, pages):
     with closing(Visitor(browser, f"{pages}/dashboard.ipynb").settle()) as visitor:
-        assert visitor.headline.startswith("No sign of long memory in DJIA")
+        assert visitor.headline.startswith("DJIA moves like a random walk")
         before = drawn(visitor)
         assert len(before) >= 4
         assert all(plot["shapes"] for plot in before)

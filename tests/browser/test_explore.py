@@ -35,7 +35,7 @@ def test_the_simulator_follows_its_h_slider(visit):
     assert visitor.traces("loglog-dfa")["fitted"]["y"] == pytest.approx(expected.estimates["dfa"].y)
     assert visitor.traces("forest")["true H"]["x"] == [0.8, 0.8]
     visitor.choose("process", "spiky")
-    assert "returns of a simulated spiky mean-reverting price" in visitor.headline
+    assert "A simulated spiky mean-reverting price reverts" in visitor.headline
 
 
 def test_what_was_found_is_drawn_and_a_click_removes_it(visit):
@@ -97,7 +97,7 @@ def test_dragging_across_the_series_chooses_a_range(visit):
 def test_a_failure_is_put_in_words_and_the_page_goes_on(visit):
     visitor = visit("?example=nile").type("start", "1960")
     assert "needs at least 32 values" in visitor.notices
-    assert visitor.page.locator(".hv-canvas").count() == 0
+    assert "still the analysis of Nile flow" in visitor.notices
     assert_shows(visitor.press("Whole series"), hv.analyze("nile"))
     assert not visitor.part("notices").is_visible()
 

@@ -56,7 +56,7 @@ def install(python, requirement):
 def assert_serves_the_page(browser, python, **options):
     with served("--preheat=0", python=python, **options) as server:
         visitor = Visitor(browser, server.url).settle()
-        assert visitor.headline.startswith("No sign of long memory in DJIA daily returns")
+        assert visitor.headline.startswith("DJIA moves like a random walk")
         assert "Nile" in visitor.choose("example", "nile").headline
         assert visitor.tab("view", "calibration").traces("band-dfa")["mean"]["shapes"] == 1
         assert visitor.complaints == []

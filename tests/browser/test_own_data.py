@@ -70,7 +70,7 @@ def test_names_stay_text(visit):
     name = "<img src=x onerror=alert(1)>$a$"
     visitor = visit("?source=file").upload(f"{name}.csv", dated_csv(**{"<b>Close</b>": CLOSE}))
     assert name in visitor.part("notes").text_content()
-    visitor.tab("view", "compare").unfold("As a figure")
+    visitor.tab("view", "compare")
     assert "<b>Close</b>" in visitor.part("forest").locator(".ytick").first.text_content()
     assert visitor.page.locator(".hv img, .hv td b").count() == 0
 
@@ -93,4 +93,4 @@ def test_a_ticker_change_updates_every_plot_and_each_failure_keeps_the_last_anal
         assert message in visitor.type("ticker", ticker).notices
         assert "still the analysis of MSFT" in visitor.notices
         assert_shows(visitor, microsoft)
-    assert "FLAKY daily returns" in visitor.press("Try again").headline
+    assert "FLAKY moves like" in visitor.press("Try again").headline

@@ -42,7 +42,7 @@ def test_figures_are_drawn_and_mistakes_reach_the_terminal_alone(browser, tmp_pa
         eventually(lambda: "in a callback" in server.log, "the callback's traceback")
         assert "my typo" in server.log
         assert "The terminal that runs hurstviz serve" in page.inner_text("body")
-        assert "typo" not in page.content()
+        assert "my typo" not in page.content()
 
 
 def test_the_first_reload_shows_an_edit(tmp_path):

@@ -19,10 +19,10 @@ def test_a_file_of_bars_opens_on_its_closes_and_a_row_opens_in_explore(
     visit, tmp_path, monkeypatch
 ):
     content = bars_csv("AAPL", "BA", "MSFT")
-    visitor = visit("?view=compare&names=nile&absolute=0&classical=1").upload("bars.csv", content)
+    visitor = visit("?view=compare&absolute=0&classical=1").upload("bars.csv", content)
     assert series(visitor) == [f"Close / {name}, returns" for name in ("AAPL", "BA", "MSFT")]
-    visitor.page.get_by_role("checkbox", name="Close / MSFT").uncheck()
-    visitor.page.get_by_role("checkbox", name="Open / BA").check()
+    visitor.page.get_by_role("checkbox", name="Close / MSFT", exact=True).uncheck()
+    visitor.page.get_by_role("checkbox", name="Open / BA", exact=True).check()
     visitor.settle().type("since", "2021-03")
     names = ["Close / AAPL", "Close / BA", "Open / BA"]
     loaded = {name: hv.load(content, name, "2021-03", name="bars.csv") for name in names}
@@ -43,7 +43,7 @@ def test_a_file_of_bars_opens_on_its_closes_and_a_row_opens_in_explore(
 def test_many_rows_appear_as_they_finish_and_can_be_sorted_and_filtered(visit):
     columns = {f"S{n:03}": pd.Series(hv.simulate("white", 400, seed=n)) for n in range(140)}
     columns["MEMORY"] = pd.Series(hv.simulate("fgn", 5000, h=0.8))  # 400 seldom earn a claim
-    visitor = visit("?view=compare&names=nile&absolute=0&classical=1")
+    visitor = visit("?view=compare&absolute=0&classical=1")
     visitor.page.evaluate(
         """() => {
         window.counts = new Set();
@@ -54,7 +54,7 @@ def test_many_rows_appear_as_they_finish_and_can_be_sorted_and_filtered(visit):
     visitor.upload("many.csv", dated_csv(**columns))
     counts = visitor.page.evaluate("[...counts]")
     assert counts[-1] == "100 of 141 rows"
-    assert set(counts[:-1]) - {None, "1 row"}
+    assert set(counts[:-1]) - {None, "4 rows"}
 
     exported = pd.read_csv(io.StringIO(visitor.unfold("Export").download("CSV")))
     visitor.page.get_by_role("button", name="DFA", exact=True).click()

@@ -44,7 +44,6 @@ def test_compare_reports_a_failing_series_and_shows_the_rest(visit):
     expected = hv.compare(["nile", "sunspots"])
     assert "NOSUCH" in visitor.notices
     assert_screens(visitor, expected)
-    visitor.unfold("As a figure")
     assert visitor.traces("forest")["GPH"]["x"] == list(expected.to_frame()["gph"])
     assert visitor.traces("forest")["GPH"]["shapes"] == 2
     rows = json.loads(visitor.unfold("Export").download("JSON"))["comparison"]
@@ -105,5 +104,23 @@ def test_how_it_works_adds_up_the_verdict(visit):
 def test_several_tickers_typed_into_explore_can_be_compared(visit):
     visitor = visit("?source=ticker&absolute=0").type("ticker", "AAPL, MSFT")
     rows = visitor.press("Compare them").table("table")
-    assert rows[0][:3] == ["Series", "Evidence", "Memory"]
+    assert rows[0][:3] == ["Series", "Direction", "Evidence"]
     assert [row[0] for row in rows[1:]] == ["AAPL, returns", "MSFT, returns"]
+
+
+def test_a_split_and_two_ticked_rows_draw_the_librarys_results(visit):
+    visitor = visit("?v=1&view=compare&names=djia,wti&absolute=0&since=1990&until=1999")
+    djia, wti = (hv.load(name, start="1990", end="1999") for name in ("djia", "wti"))
+    for name in ("djia", "wti"):
+        # A click on the box's label must tick it, and not open the row.
+        label = visitor.part("table").locator(".hv-name", has_text=name).locator("label")
+        label.click(position={"x": 2, "y": 1})
+        visitor.settle()
+    assert f"p = {hv.h_difference(djia, wti).pvalue:.2f}" in visitor.part("pair_text").inner_text()
+    drawn = [trace["y"] for trace in visitor.traces("pair_1").values() if trace["shapes"]]
+    assert pytest.approx(list(hv.dcca(djia, wti).to_frame()["rho"])) in drawn
+    change = hv.h_difference(djia, split="1995")
+    assert f"p = {change.pvalue:.2f}" in (
+        visit("?v=1&view=rolling").type("split", "1995").page.inner_text(".hv-body")
+    )
+    assert f"{change.pvalue:.2f}" in visitor.type("split_at", "1995").table("changes")[1]

@@ -43,6 +43,7 @@ export class Page {
     this.root.dataset.lmSuppressShortcuts = "true";
     this.root.addEventListener("keydown", (event) => event.stopPropagation());
     this.root.addEventListener("click", ({ target }) => {
+      if (target instanceof HTMLLabelElement) return; // the browser repeats the click on its control
       const sender = target instanceof Element && target.closest("[data-send]");
       if (sender) this.send(sender.getAttribute("data-send") ?? "", sender.getAttribute("data-value") ?? "");
     });

@@ -187,7 +187,8 @@ def _tick_box(name: str, paired: list[str]) -> str:
     """Return the HTML of the checkbox that picks a series for a comparison of two."""
     sends = f'data-send="tick_row" data-value="{escape(name)}"'
     label = f'aria-label="Compare {escape(name)} with another series"'
-    return f'<input type="checkbox" {sends} {label}{" checked" if name in paired else ""}>'
+    checked = " checked" if name in paired else ""
+    return f'<label><input type="checkbox" {sends} {label}{checked}></label>'
 
 
 def _opens(key: Key) -> str:
