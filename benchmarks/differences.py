@@ -68,6 +68,7 @@ DIFFERENCES: dict[str, tuple[float, DrawPair]] = {
     "H = 0.5 and 0.65": (0.15, independent(white, fractional(0.65))),
     "H = 0.3 and 0.9": (0.6, independent(fractional(0.3), fractional(0.9))),
     "Limit: white noise and AR(1) 0.2": (0, independent(white, autoregression(0.2))),
+    "Limit: white noise and AR(1) 0.5": (0, independent(white, autoregression(0.5))),
     "Limit: absolute GARCH returns in both": (0, independent(lambda rng, n: abs(garch(rng, n)))),
 }
 CORRELATIONS: dict[str, DrawPair] = {
@@ -84,14 +85,17 @@ def _generator(name: str) -> Generator:
     return np.random.default_rng(zlib.crc32(name.encode()))
 
 
-def _difference(pair: tuple[np.ndarray, np.ndarray], seed: int) -> hv.HDifference:
-    return hv.h_difference(*pair, transform="as is", paths=PATHS, seed=seed)
+def _difference(
+    pair: tuple[np.ndarray, np.ndarray], seed: int, paths: int | None = PATHS
+) -> hv.HDifference:
+    return hv.h_difference(*pair, transform="as is", paths=paths, seed=seed)
 
 
 def difference_shares(name: str, count: int = COUNT) -> tuple[float, float]:
     """Return how often a difference is found, and how often the interval holds the true one."""
     (truth, draw), rng = DIFFERENCES[name], _generator(name)
-    results = [_difference(draw(rng, LENGTH), seed) for seed in range(count)]
+    paths = None if truth else PATHS  # few paths keep a test's level, but cost it some power
+    results = [_difference(draw(rng, LENGTH), seed, paths) for seed in range(count)]
     found, covers = np.mean([(r.rejected, r.low <= truth <= r.high) for r in results], axis=0)
     return found, covers
 

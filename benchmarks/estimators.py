@@ -10,6 +10,8 @@ from typing import Any
 import antropy
 import fathon
 import numpy as np
+import pandas as pd
+from arch.unitroot import VarianceRatio
 from MFDFA import MFDFA
 
 import hurstviz as hv
@@ -37,7 +39,7 @@ def _dfa_against_antropy(length: int, target: str) -> Row:
     np.testing.assert_allclose(theirs(), ours(), atol=1e-10)
     mine, peer = medians(ours, theirs, repeats=25, calls=max(3, 50_000 // length))
     work = f"One DFA on antropy's boxes, L = {length:,}"
-    return work, f"{target} antropy", f"{peer / mine:.1f}× antropy ({1000 * mine:.3f} ms)"
+    return work, target, f"{peer / mine:.1f}× antropy ({1000 * mine:.3f} ms)"
 
 
 def _many_against_antropy() -> Row:
@@ -45,7 +47,7 @@ def _many_against_antropy() -> Row:
     rows = np.ascontiguousarray(table.T)
 
     def ours() -> Any:
-        return hv.estimate(table, "dfa", scales=sizes, average="pooled")
+        return hv.estimate(table, "dfa", axis=0, scales=sizes, average="pooled")
 
     def theirs() -> list[float]:
         return [antropy.detrended_fluctuation(row) for row in rows]
@@ -56,12 +58,51 @@ def _many_against_antropy() -> Row:
     return work, "8× antropy", f"{peer / mine:.1f}× antropy ({1000 * mine:.0f} ms)"
 
 
+def _rolling_against_antropy() -> Row:
+    windows, sizes = pd.Series(hv.simulate("white", 1250)).rolling(250), _antropys_sizes(250)
+
+    def ours() -> pd.Series:
+        return windows.apply(hv.dfa, kwargs={"scales": sizes, "average": "pooled"})
+
+    def theirs() -> pd.Series:
+        return windows.apply(antropy.detrended_fluctuation)
+
+    np.testing.assert_allclose(theirs(), ours(), atol=1e-10)
+    mine, peer = medians(ours, theirs, repeats=15)
+    work = "`series.rolling(250).apply(hv.dfa)`, 1,001 windows"
+    return work, "", f"{peer / mine:.1f}× antropy ({1000 * mine:.0f} ms)"
+
+
+def _variance_ratio() -> Row:
+    """Time the test on new returns each time, since its simulation is cached."""
+    rng, horizons = np.random.default_rng(0), [2**power for power in range(1, 8)]
+
+    def ours() -> float:
+        return hv.variance_ratio(rng.normal(size=2500), horizons).pvalue
+
+    def theirs() -> list[float]:
+        walk = rng.normal(size=2501).cumsum()
+        return [VarianceRatio(walk, lags=horizon).pvalue for horizon in horizons]
+
+    mine, peer = medians(ours, theirs, repeats=15)
+    work = "The variance ratio test at 7 horizons, L = 2,500"
+    return work, "", f"{peer / mine:.2f}× arch ({1000 * mine:.0f} ms)"
+
+
 def _dcca() -> Row:
-    pair, sizes = hv.simulate("white", 2500, paths=2).T, np.array([10, 20, 50, 100, 250])
-    peer = fathon.DCCA(*map(fathon.fathonUtils.toAggregated, pair))
-    ours = hv.dcca(*pair, scales=sizes).to_frame()["rho"]
-    largest = np.abs(peer.computeRho(sizes)[1] - ours).max()
-    return "`dcca`'s largest difference from fathon, L = 2,500", "1e-10", f"{largest:.0e}"
+    rng, sizes = np.random.default_rng(0), np.array([10, 20, 50, 100, 250])
+
+    def ours(pair: np.ndarray) -> pd.Series:
+        return hv.dcca(*pair, scales=sizes).to_frame()["rho"]
+
+    def theirs(pair: np.ndarray) -> np.ndarray:
+        return fathon.DCCA(*map(fathon.fathonUtils.toAggregated, pair)).computeRho(sizes)[1]
+
+    pair = rng.normal(size=(2, 2500))
+    np.testing.assert_allclose(theirs(pair), ours(pair), atol=1e-10)
+    mine, peer = medians(lambda: ours(rng.normal(size=(2, 2500))), lambda: theirs(pair), repeats=15)
+    work = "`dcca` with its test, at 5 box sizes, L = 2,500"
+    return work, "", f"{peer / mine:.2f}× fathon ({1000 * mine:.0f} ms)"
 
 
 def _dfa(length: int, target: str) -> Row:
@@ -144,9 +185,8 @@ def _wavelet(values: np.ndarray) -> hv.Estimate:
 
 def run() -> list[Row]:
     return [
-        *map(_dfa_against_antropy, (250, 2048, 65_536), ("0.8×", "3×", "9×")),
-        _many_against_antropy(),
-        _dcca(),
+        *map(_dfa_against_antropy, (100, 250, 2048, 65_536), ("–", "0.8×", "3×", "9×")),
+        *(_many_against_antropy(), _rolling_against_antropy(), _variance_ratio(), _dcca()),
         *(_dfa(65_536, "20×"), _dfa(2048, "10×"), _rs(65_536), _rs(2048)),
         _against("Whittle", hv.whittle, "whittlehurst", _by_whittlehurst, 5e-5),
         _against("exact local Whittle", hv.exact_local_whittle, "pyelw", _by_pyelw, 1e-6),
