@@ -30,7 +30,7 @@ TASKS = {
         15,
     ),
     "A verdict and a forecast": ("hv.explain(noise, 'as is').forecast(100).backtest", 15),
-    "The page's headline for a price": ("headline(prices[0])", 7),
+    "The page's headline for a price": ("headline(prices[0])", 25),
     "`compare` of 30 prices": ("hv.compare(prices).to_frame()", 3),
 }
 # Reads a task from each line, and answers with its time in seconds. Each turn has new series.

@@ -51,12 +51,16 @@ def _ratios(paths: Floats, horizons: NDArray[np.int64]) -> Floats:
     """Return the variance ratios of each row, with Lo and MacKinlay's small-sample divisors."""
     length = paths.shape[1]
     ratios, walk = np.empty((len(paths), len(horizons))), np.zeros(length + 1)
-    for row, returns in enumerate(paths):
-        mean, squares = returns.sum() / length, 0.0
+    for row in range(len(paths)):  # with enumerate, Numba would not use SIMD on the rows
+        returns, mean, squares, position = paths[row], 0.0, 0.0, 0.0
+        for t in range(length):
+            mean += returns[t]
+        mean /= length
         for t in range(length):
             squares += (returns[t] - mean) ** 2
         for t in range(length):
-            walk[t + 1] = walk[t] + (returns[t] - mean)
+            position += returns[t] - mean
+            walk[t + 1] = position
         for column, q in enumerate(horizons):
             later, squared_sums = walk[q:], 0.0
             for t in range(len(later)):
