@@ -280,9 +280,9 @@ def h_difference(
 
     References
     ----------
-    - Kapetanios, G., Papailias, F. and Taylor, A. M. R. (2019). A generalised fractional
-      differencing bootstrap for long memory processes. *Journal of Time Series Analysis* 40,
-      467–492.
+    - Kapetanios, G., Papailias, F. and Taylor, A. M. R. (2018). A generalised fractional
+      differencing bootstrap for long memory processes. King's Business School, working paper
+      2018/4.
 
     Examples
     --------
