@@ -27,7 +27,7 @@ from hurstviz.series import pairs
 from hurstviz.series.prepare import PreparedSeries, prepare
 from hurstviz.series.recipe import Recipe
 from hurstviz.sources.tidy import format_label, name_span
-from hurstviz.text import Summary, TextTable, capital, p_is, percent, signed
+from hurstviz.text import Summary, TextTable, and_list, capital, p_is, percent, signed
 from hurstviz.verdict.explanation import Explanation
 
 TOO_EAGER = (
@@ -152,11 +152,14 @@ class HDifference(HypothesisTest):
         """The lines below the sentence: each side's direction, and what the test cannot tell."""
         lines = []
         if all(self.directions):
-            for name, direction in zip(self.names, self.directions, strict=True):
+            for name, side, direction in zip(self.names, self.sides, self.directions, strict=True):
                 assert direction
                 finding = direction.finding if direction.rejected else "neither trends nor reverts"
+                levels, link = _levels_of(side)
                 opening = (
-                    f"{capital(name)}, the price" if self.split else f"The price behind {name}"
+                    f"{capital(name)}, the {levels}"
+                    if self.split
+                    else f"The {levels} {link} {name}"
                 )
                 lines.append(f"{opening} {finding}.")
             lines = [" ".join(lines)]
@@ -168,6 +171,8 @@ class HDifference(HypothesisTest):
         cautions = [FEELS_SHORT_MEMORY] if self.rejected else []
         if self.rejected and self.sides[0].transform.quantity.size:
             cautions.append(_SIZES_OF_RETURNS)
+        if removed := self.sides[0].recipe.remove:
+            cautions.append(f"This test does not remove the {and_list(list(removed))}.")
         return [*cautions, TOO_EAGER] if self.split else cautions
 
     def table(self) -> TextTable:
@@ -205,6 +210,13 @@ class HDifference(HypothesisTest):
     def plot(self) -> Any:
         """Return a plotly Figure of the difference with its confidence interval."""
         return as_plotly(self.figure())
+
+
+def _levels_of(side: PreparedSeries) -> tuple[str, str]:
+    """Return the noun for what trends or reverts on a side, and its link to the side's name."""
+    if not side.transform.differences:
+        return "running sum", "of"
+    return "price" if side.tidied.kind.is_price(side.transform) else "series", "behind"
 
 
 def figure_of(differences: dict[str, HDifference]) -> Figure:
@@ -272,7 +284,8 @@ def h_difference(
 
     Both sides then have the same memory, and each keeps its own tails and volatility. They get the
     same sign on the same date, which keeps their correlation. The interval holds the differences
-    :math:`\delta` that are not rejected when the sides are given :math:`d \mp \delta / 2`.
+    :math:`\delta` that are not rejected when the sides are given :math:`d \mp \delta / 2`. It is
+    widened, if need be, to hold those of an estimate that follows :math:`\delta` one for one.
 
     DFA's slope also feels short memory, and misses a change below its smallest box. A date that was
     picked by looking at the data makes the test too eager. The page "Validation" of the manual

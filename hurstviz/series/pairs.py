@@ -118,7 +118,7 @@ def cut_at(data: PreparedSeries, split: Any) -> Pair:
     """
     index = data.series.index
     if isinstance(index, pd.DatetimeIndex):
-        is_after = np.asarray(index.tz_localize(None) >= date_bounds(split, "split")[0])
+        is_after = np.asarray(index.tz_localize(None) >= _local_time(split, index))
     else:
         is_after = np.asarray(index >= position(split, "split"))
     if is_after.all() or not is_after.any():
@@ -134,6 +134,14 @@ def cut_at(data: PreparedSeries, split: Any) -> Pair:
     table = data.tidied.table
     rows_after = table.index >= index[is_after][0]
     return _part(data, ~is_after, ~rows_after), _part(data, is_after, rows_after)
+
+
+def _local_time(split: Any, index: pd.DatetimeIndex) -> pd.Timestamp:
+    """Return the split on the clock of the index, converted to its zone if both have one."""
+    as_written = date_bounds(split, "split")[0]
+    if index.tz and ":" in str(split) and (moment := pd.Timestamp(str(split))).tz:
+        return moment.tz_convert(index.tz).tz_localize(None)
+    return as_written
 
 
 def _part(data: PreparedSeries, values: Mask, rows: Mask) -> PreparedSeries:

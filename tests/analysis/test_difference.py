@@ -11,6 +11,7 @@ from benchmarks import differences
 from benchmarks.direction import price_of
 from hurstviz.cli import main
 from hurstviz.core.simulation.fractional import fractional_difference
+from tests.app.test_dashboard import said
 
 FEW = {"paths": 199}
 NOISE, OTHER_NOISE = hv.simulate("white", 1500, paths=2).T
@@ -153,3 +154,35 @@ def test_the_error_rates_on_a_smaller_sample():
     found, covers = differences.difference_shares("H = 0.5 and 0.65", 100)
     assert found >= 0.55
     assert covers >= 0.88
+
+
+@pytest.mark.parametrize("method", ["whittle", "wavelet", "rs"])
+def test_the_interval_covers_whichever_memory_the_method_assumes(method):
+    pairs = (
+        (hv.simulate("white", 1000, seed=100 + n), hv.simulate("fgn", 1000, h=0.85, seed=n))
+        for n in range(30)
+    )
+    results = [hv.h_difference(*pair, method=method, transform="as is", **FEW) for pair in pairs]
+    assert all(result.low < result.estimate < result.high for result in results)
+    assert sum(result.low < 0.35 < result.high for result in results) >= 25  # 95% less 3 s.e.
+
+
+def test_a_split_in_another_zone_is_the_same_instant():
+    hours = pd.date_range("2020", periods=len(NOISE), freq="h", tz="America/New_York")
+    for split in (pd.Timestamp("2020-01-20 12:00", tz="UTC"), "2020-01-20 12:00Z", hours[463]):
+        result = hv.h_difference(pd.Series(NOISE, hours), split=split, **FEW)
+        assert result.split == "2020-01-20 07:00:00"
+
+
+def test_only_a_price_is_called_a_price_and_a_removal_is_not_claimed():
+    (line,) = hv.h_difference(NOISE, OTHER_NOISE, **FEW).lines
+    assert line.startswith("The running sum of the first series")
+    assert "the price" in hv.h_difference(STEADY, split=MIDDLE, **FEW).lines[0]
+    table = hv.compare({"z": NOISE}, split=700, absolute=False, remove="trend", **FEW)
+    assert "This test does not remove the trend." in str(table)
+
+
+def test_two_rows_that_cannot_be_compared_are_no_finding():
+    page = hv.Dashboard(view="compare", names="djia, nile", pair='["djia", "nile"]', absolute=False)
+    assert "H could not be compared." in said(page, "pair_text")
+    assert "“Resample”" in said(page, "pair_text")

@@ -40,7 +40,7 @@ def tag(name: str, text: str, classes: str = "") -> str:
 
 def control_name(option: str) -> str:
     """Return the label of an option's control, such as "Date format" for date_format."""
-    return option.replace("_", " ").capitalize()
+    return "Resample" if option == "every" else option.replace("_", " ").capitalize()
 
 
 def without_python(message: str) -> str:

@@ -91,7 +91,9 @@ def difference_test(
         response = (band(simulated(guess, 2 - end), level)[end] - null_band[end]) / guess
         if response < _LEAST_RESPONSE:
             return unbounded if distance * unbounded >= 0 else 0.0
-        return distance / response
+        # Another kind of memory than the simulated one may move the estimate one for one, as
+        # fractional Gaussian noise moves Whittle's. The further of the two limits covers both.
+        return max(distance / response, distance, key=lambda x: x * math.copysign(1, unbounded))
 
     tail = min(upper_pvalue(observed, under_null), upper_pvalue(-observed, -under_null))
     return DifferenceTest(min(1, 2 * tail), (limit(1, -math.inf), limit(0, math.inf)))

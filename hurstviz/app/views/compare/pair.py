@@ -48,14 +48,14 @@ class TwoRows:
             result.difference = difference_between(pair, options, progress, names)
             result._add_rolling_figure(result.difference.sides, options, progress)
         except DataError as error:
-            result.problems.append(f"No difference in H. {error}")
+            result.problems.append(f"H could not be compared. {error}")
         try:
             simulation = options.level, None, options.seed, progress
             result.correlation = correlation_between(pair, None, *simulation, names)
             result.figures[DCCA_TITLE] = result.correlation.figure()
         except DataError as error:
             reason = "" if any(str(error) in each for each in result.problems) else error
-            result.problems.append(f"No cross-correlation. {reason}".strip())
+            result.problems.append(f"The cross-correlation could not be measured. {reason}".strip())
         return result
 
     def _add_rolling_figure(self, pair: Pair, options: AnalysisOptions, progress: Progress) -> None:
