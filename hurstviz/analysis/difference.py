@@ -359,7 +359,7 @@ def _tested(
     lengths = [len(side.series) for side in sides]
     shorter = options.estimators(min(lengths))[0]
     estimators = [shorter if n == min(lengths) else shorter.on_same_scales(n) for n in lengths]
-    times = pairs.shared_times(*(side.series.index for side in sides))
+    times = pairs.shared_times(sides)
     first, second = (
         Side(Sample.of(side.trusted.to_numpy()[: each.length]).values, places[: each.length], each)
         for side, places, each in zip(sides, times, estimators, strict=True)

@@ -12,8 +12,10 @@ from hurstviz.core.estimators.sample import MIN_LENGTH, Sample
 from hurstviz.errors import DataError
 from hurstviz.series.prepare import PreparedSeries, transformed
 from hurstviz.series.transforms import fixed_name
+from hurstviz.sources.provenance import Provenance
 from hurstviz.sources.tidy import date_bounds, format_labels, name_span, position, steps_in_days
-from hurstviz.text import counted
+from hurstviz.sources.zones import in_utc, on_own_clock
+from hurstviz.text import and_list, counted
 
 Pair = tuple[PreparedSeries, PreparedSeries]
 Mask = NDArray[np.bool_]
@@ -55,32 +57,60 @@ def require_same_interval(indexes: Sequence[pd.Index], names: Sequence[str]) -> 
         )
 
 
-def time_keys(indexes: Sequence[pd.Index]) -> list[pd.Index]:
+def _calendar_unit(index: pd.Index) -> str | None:
+    """Return the longest unit, from "day" to "year", that a step of the index spans, or None."""
+    interval = _interval(index) or 0
+    return next((name for name, days in _DAYS_IN.items() if interval > 0.9 * days), None)
+
+
+def time_keys(indexes: Sequence[pd.Index], origins: Sequence[Provenance]) -> list[pd.Index]:
     """Return each index as numbers that are equal where two series have the same time.
 
     Days, weeks, months and years are those of each series' own calendar, whatever time or day it
-    writes for them. Times within the day are compared in UTC if all have a zone, and else as
+    writes for them. Times within the day are compared in UTC if all zones are known, and else as
     written.
     """
-    have_zones, keys = all(getattr(index, "tz", None) for index in indexes), []
-    for index in indexes:
+    universal = list(map(in_utc, indexes, origins))
+    have_zones, keys = all(utc is not None for utc in universal), []
+    for index, utc in zip(indexes, universal, strict=True):
         if isinstance(index, pd.DatetimeIndex):
-            interval = _interval(index) or 0
-            unit = next((name for name, days in _DAYS_IN.items() if interval > 0.9 * days), None)
-            local = index.tz_localize(None)
+            unit, local = _calendar_unit(index), index.tz_localize(None)
             if unit == "year":
                 index = local.year
             elif unit:
                 index = pd.Index(local.to_period(unit[0].upper()).astype("int64"))
             else:
-                index = pd.Index((index if have_zones else local).as_unit("us").astype("int64"))
+                times = utc if have_zones and utc is not None else local
+                index = pd.Index(times.as_unit("us").astype("int64"))
         keys.append(index)
     return keys
 
 
-def shared_times(first: pd.Index, second: pd.Index) -> list[NDArray[np.intp]]:
+def zone_notes(
+    indexes: Sequence[pd.Index], origins: Sequence[Provenance], names: Sequence[str]
+) -> list[str]:
+    """Return a note on how `time_keys` matches times within the day, if the series have any."""
+    if any(not isinstance(index, pd.DatetimeIndex) or _calendar_unit(index) for index in indexes):
+        return []
+    offsets, unknown = [], []
+    for index, origin, name in zip(indexes, origins, names, strict=True):
+        if (utc := in_utc(index, origin)) is None:
+            unknown.append(name)
+        else:
+            hours = (index[0].tz_localize(None) - utc[0]) / pd.Timedelta(hours=1)
+            offsets.append(f"UTC{hours:+g}")
+    if unknown:
+        return [
+            f"Times were matched as written, because no time zone is known for "
+            f"{and_list(unknown)}. If the clocks differ, convert the times to one zone first."
+        ]
+    return [f"Times were matched in UTC. The series begin at {and_list(offsets)}."]
+
+
+def shared_times(pair: Pair) -> list[NDArray[np.intp]]:
     """Return the place of each value of two series on one axis, where equal times share a place."""
-    keys = time_keys([first, second])
+    first, second = (data.series.index for data in pair)
+    keys = time_keys([first, second], [data.provenance for data in pair])
     if not all(key.is_unique for key in keys):
         keys = [first, second]
     places = pd.factorize(np.concatenate([key.to_numpy(object) for key in keys]))[0]
@@ -118,7 +148,8 @@ def cut_at(data: PreparedSeries, split: Any) -> Pair:
     """
     index = data.series.index
     if isinstance(index, pd.DatetimeIndex):
-        is_after = np.asarray(index.tz_localize(None) >= _local_time(split, index))
+        first_after = on_own_clock(date_bounds(split, "split")[0], index, data.provenance)
+        is_after = np.asarray(index.tz_localize(None) >= first_after)
     else:
         is_after = np.asarray(index >= position(split, "split"))
     if is_after.all() or not is_after.any():
@@ -134,14 +165,6 @@ def cut_at(data: PreparedSeries, split: Any) -> Pair:
     table = data.tidied.table
     rows_after = table.index >= index[is_after][0]
     return _part(data, ~is_after, ~rows_after), _part(data, is_after, rows_after)
-
-
-def _local_time(split: Any, index: pd.DatetimeIndex) -> pd.Timestamp:
-    """Return the split on the clock of the index, converted to its zone if both have one."""
-    as_written = date_bounds(split, "split")[0]
-    if index.tz and ":" in str(split) and (moment := pd.Timestamp(str(split))).tz:
-        return moment.tz_convert(index.tz).tz_localize(None)
-    return as_written
 
 
 def _part(data: PreparedSeries, values: Mask, rows: Mask) -> PreparedSeries:
@@ -161,7 +184,7 @@ def matched(pair: Pair, names: Sequence[str]) -> tuple[list[pd.Series], list[str
     keys = _keys_for_matching(pair)
     if not all(key.is_unique for key in keys):
         raise DataError("A series has several values in some of its periods. Resample with every=.")
-    notes, values = [], []
+    notes, values = zone_notes(indexes, [data.provenance for data in pair], names), []
     for data, name, own, other in zip(pair, names, keys, keys[::-1], strict=True):
         table, is_shared = data.tidied.table, own.isin(other)
         if is_shared.sum() <= MIN_LENGTH:
@@ -189,7 +212,7 @@ def _keys_for_matching(pair: Pair) -> list[pd.Index]:
     if len({bool(_interval(index)) for index in indexes}) > 1:
         raise DataError("Only one of the two series has dates. Give dates to both, or to neither.")
     if any(index.name or index.dtype.kind not in "iu" for index in indexes):
-        return time_keys(indexes)
+        return time_keys(indexes, [data.provenance for data in pair])
     first, second = (int(axis.max() - axis.min()) + 1 for axis in axes)
     if first != second:
         raise DataError(

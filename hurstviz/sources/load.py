@@ -13,7 +13,13 @@ from hurstviz.sources.files import MAX_BYTES, READ_OPTIONS, Dataset, Source, rea
 from hurstviz.sources.files.column_kinds import has_price_unit, kind_by_name
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.foreign import as_pandas
-from hurstviz.sources.provenance import Provenance, as_loaded, provenance_of, table_of
+from hurstviz.sources.provenance import (
+    Provenance,
+    as_loaded,
+    keeps_its_times,
+    provenance_of,
+    table_of,
+)
 from hurstviz.sources.resample import NEEDS_EVERY, resampled
 from hurstviz.sources.tidy import between
 from hurstviz.values import as_floats
@@ -177,6 +183,8 @@ def _load(source: Any, start: Any, end: Any, options: dict[str, Any]) -> pd.Seri
         )
         return restrict(source.pick(**given), start, end)
     given = _checked_options(options, [*READ_OPTIONS, "name", "start", "end"], "A file")
+    if not given and provenance_of(source) and keeps_its_times(source):
+        return restrict(source.copy(), start, end)  # reading it again would lose its highs and lows
     return restrict(read_file(_as_file(source), **given), start, end)
 
 
@@ -279,7 +287,7 @@ def restrict(series: pd.Series, start: Any, end: Any) -> pd.Series:
     if start is None and end is None:
         return series
     provenance = provenance_of(series)
-    inside = between(Labels.of(series.index).axis, start, end)
+    inside = between(Labels.of(series.index).axis, start, end, provenance)
     if provenance is None:
         return series[inside].copy()
     return as_loaded(table_of(series)[inside], provenance, series.name)

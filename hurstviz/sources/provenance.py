@@ -15,6 +15,8 @@ import pandas as pd
 from hurstviz.sources.bars import COLUMNS
 
 Holds = Literal["prices", "returns", "measurements", "unknown"]
+# Each time at which another clock changed, with the seconds by which it was ahead from then on.
+ClockChanges = tuple[tuple[str, int], ...]
 _KEY = "hurstviz"
 
 
@@ -39,8 +41,9 @@ class Provenance:
     by_end
         Whether each time marks the end of its period, so that midnight belongs to the day before.
     clock_changes
-        For a file whose times were converted to standard time: each time at which the clocks
-        changed, with the seconds by which they were ahead from then on.
+        For a file whose times were converted to standard time: how far the local clocks were ahead.
+    utc_ahead
+        How far UTC was ahead of the series' times; None if the source stated no time zone.
     only_named_price
         Whether the name is the only reason to take the values for prices.
     about_bars
@@ -58,7 +61,8 @@ class Provenance:
     column: str | None = None
     columns: tuple[str, ...] = ()
     by_end: bool = False
-    clock_changes: tuple[tuple[str, int], ...] = ()
+    clock_changes: ClockChanges = ()
+    utc_ahead: ClockChanges | None = None
     only_named_price: bool = False
     about_bars: str = ""
     title_is_phrase: bool = False
@@ -74,7 +78,8 @@ def as_loaded(table: pd.DataFrame, provenance: Provenance, name: Any = None) -> 
     prices = (
         {"bars": _as_text(table[COLUMNS]), "closes": _as_text(series)} if "high" in table else {}
     )
-    series.attrs[_KEY] = {**asdict(provenance), **prices, "fingerprint": fingerprint(series)}
+    hashes = {"fingerprint": fingerprint(series), "times": _hash_of_times(series.index)}
+    series.attrs[_KEY] = {**asdict(provenance), **prices, **hashes}
     return series
 
 
@@ -111,11 +116,27 @@ def provenance_of(data: object) -> Provenance | None:
     record = dict(data.attrs[_KEY])
     if record.pop("fingerprint", None) != fingerprint(data):
         return None
-    record.pop("bars", None)
-    record.pop("closes", None)
+    for key in "bars", "closes", "times":
+        record.pop(key, None)
+    if record.get("utc_ahead") is not None and not keeps_its_times(data):
+        record["utc_ahead"] = None  # the user may have converted the times to another zone
     record.update(notes=tuple(record["notes"]), columns=tuple(record["columns"]))
-    record["clock_changes"] = tuple(map(tuple, record.get("clock_changes", ())))
+    for clock in "clock_changes", "utc_ahead":
+        if record.get(clock) is not None:
+            record[clock] = tuple(map(tuple, record[clock]))
     return Provenance(**record)
+
+
+def keeps_its_times(series: pd.Series) -> bool:
+    """Return whether a Series from `load` has times, and still those that it was loaded with."""
+    times = series.attrs[_KEY].get("times")
+    return bool(times and times == _hash_of_times(series.index))
+
+
+def _hash_of_times(index: pd.Index) -> str:
+    if not isinstance(index, pd.DatetimeIndex) or index.tz:
+        return ""
+    return hashlib.sha256(index.to_numpy("M8[us]").tobytes()).hexdigest()[:16]
 
 
 def fingerprint(series: pd.Series) -> str:

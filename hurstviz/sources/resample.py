@@ -13,6 +13,7 @@ from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.price_checks import behaves_like_price
 from hurstviz.sources.provenance import Holds, Provenance, as_loaded, provenance_of, table_of
 from hurstviz.sources.tidy import format_label, format_labels, steps_in_days
+from hurstviz.sources.zones import shifted
 from hurstviz.text import counted
 from hurstviz.values import edges_of, like_random_walk, one_of, persistence, whole
 
@@ -195,11 +196,7 @@ def _is_unfinished(times: pd.DatetimeIndex, last_day: np.datetime64) -> bool:
 def _local_times(index: pd.DatetimeIndex, provenance: Provenance) -> pd.DatetimeIndex:
     """Return the index as naive wall-clock times, restoring any daylight saving time."""
     times = index.tz_localize(None)
-    if index.tz or not provenance.clock_changes:
-        return times
-    starts, seconds = zip(*provenance.clock_changes, strict=True)
-    ahead = np.array([0, *seconds], "m8[s]")
-    return times + ahead[np.searchsorted(np.array(starts, "M8[us]"), times.to_numpy(), "right")]
+    return times if index.tz else shifted(times, provenance.clock_changes)
 
 
 def _usual_aggregate(series: pd.Series, lasts: pd.Series, holds: Holds) -> str:
@@ -243,7 +240,8 @@ def resampled(series: pd.Series, every: str | int, aggregate: str | None) -> pd.
     if "high" in coarse:
         updated = replace(updated, about_bars=f"{updated.about_bars} {OF_LONGER_PERIODS}".strip())
     if isinstance(every, str) and len(coarse) < len(series):  # the labels are now local days
-        return as_loaded(coarse, replace(updated, by_end=False, clock_changes=()), series.name)
+        of_days = replace(updated, by_end=False, clock_changes=(), utc_ahead=None)
+        return as_loaded(coarse, of_days, series.name)
     return as_loaded(coarse.set_axis(labels.at(coarse.index)), updated, series.name)
 
 

@@ -8,6 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hurstviz.errors import ChoiceNeeded, DataError, OptionError
+from hurstviz.sources.provenance import Provenance
+from hurstviz.sources.zones import on_own_clock
 from hurstviz.text import counted
 from hurstviz.values import edges_of
 
@@ -124,7 +126,9 @@ def gap_notes(index: pd.Index) -> list[str]:
     ]
 
 
-def between(index: pd.Index, start: Any, end: Any) -> NDArray[np.bool_]:
+def between(
+    index: pd.Index, start: Any, end: Any, provenance: Provenance | None
+) -> NDArray[np.bool_]:
     """Return a mask of the index labels from `start` to `end`, both inclusive.
 
     end="1999" keeps all of that year. Without dates, the bounds are numbers on the index: years, or
@@ -134,8 +138,12 @@ def between(index: pd.Index, start: Any, end: Any) -> NDArray[np.bool_]:
     high: Any
     if isinstance(index, pd.DatetimeIndex):
         places: Any = index.tz_localize(None)
-        low = None if start is None else date_bounds(start, "start")[0]
-        high = None if end is None else date_bounds(end, "end")[1]
+        low = (
+            None
+            if start is None
+            else on_own_clock(date_bounds(start, "start")[0], index, provenance)
+        )
+        high = None if end is None else on_own_clock(date_bounds(end, "end")[1], index, provenance)
     else:
         places, low, high = index, position(start, "start"), position(end, "end")
     if low is not None and high is not None and low > high:
@@ -153,7 +161,7 @@ def between(index: pd.Index, start: Any, end: Any) -> NDArray[np.bool_]:
 def date_bounds(value: Any, option: str) -> tuple[pd.Timestamp, pd.Timestamp]:
     """Return the first and last instant of a year, month, day or time such as "1999-12".
 
-    Both are naive local times. `option` is the argument's name, for the error message.
+    Only a time of day keeps its zone. `option` is the argument's name, for the error message.
     """
     text = str(value).strip()
     try:
@@ -162,10 +170,11 @@ def date_bounds(value: Any, option: str) -> tuple[pd.Timestamp, pd.Timestamp]:
         if len(text) <= len("1999-12-30") and ":" not in text:
             period = pd.PeriodIndex([pd.Period(text)])
             return pd.Timestamp(edges_of(period)[0]), pd.Timestamp(edges_of(period, "end")[0])
-        moment = pd.Timestamp(text).tz_localize(None)
+        moment = pd.Timestamp(text)
         if (isinstance(value, str) and ":" in text) or moment != moment.normalize():
             return moment, moment
-        return moment, pd.Timestamp(edges_of(pd.PeriodIndex([pd.Period(text[:10])]), "end")[0])
+        day = pd.PeriodIndex([pd.Period(text[:10])])
+        return moment.tz_localize(None), pd.Timestamp(edges_of(day, "end")[0])
     except (ValueError, OverflowError):
         raise OptionError(
             f"{option} must be a date such as 1999-12-30, 1999-12 or 1999; got {text!r}."

@@ -181,10 +181,11 @@ class _Range:
     def parse(cls, start: Any, end: Any) -> "_Range":
         """Build the range from the user's `start` and `end`; without `start` it spans ten years."""
         last = pd.Timestamp(datetime.max) if end is None else date_bounds(end, "end")[1]
+        last = last.tz_localize(None)
         if start is None:
             until = min(last.normalize(), _today())
             return cls(max(until, pd.Timestamp(_EARLIEST)) - _DEFAULT_SPAN, last)
-        first = date_bounds(start, "start")[0]
+        first = date_bounds(start, "start")[0].tz_localize(None)
         if first > last:
             raise OptionError(f"The start ({start}) is after the end ({end}). Swap them.")
         return cls(first, last)

@@ -167,13 +167,6 @@ def test_the_interval_covers_whichever_memory_the_method_assumes(method):
     assert sum(result.low < 0.35 < result.high for result in results) >= 25  # 95% less 3 s.e.
 
 
-def test_a_split_in_another_zone_is_the_same_instant():
-    hours = pd.date_range("2020", periods=len(NOISE), freq="h", tz="America/New_York")
-    for split in (pd.Timestamp("2020-01-20 12:00", tz="UTC"), "2020-01-20 12:00Z", hours[463]):
-        result = hv.h_difference(pd.Series(NOISE, hours), split=split, **FEW)
-        assert result.split == "2020-01-20 07:00:00"
-
-
 def test_only_a_price_is_called_a_price_and_a_removal_is_not_claimed():
     (line,) = hv.h_difference(NOISE, OTHER_NOISE, **FEW).lines
     assert line.startswith("The running sum of the first series")

@@ -96,6 +96,7 @@ def test_ranges_that_stop_early_are_used_as_far_as_they_go():
 def test_a_slice_by_date_keeps_its_highs_and_lows_and_changed_values_do_not():
     loaded, (start, end) = hv.load(BARS), BARS.index[[300, 900]]
     assert_same(analysed(loaded[start:end]), literal(BARS)[start:end])
+    assert_same(analysed(hv.load(loaded, start=start, end=end)), literal(BARS)[start:end])
     for changed in (loaded[::2], 2 * loaded):
         with pytest.raises(hv.DataError, match="high"):
             analysed(changed)

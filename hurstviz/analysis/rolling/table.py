@@ -23,11 +23,12 @@ from hurstviz.core.simulation.store import simulated_curves, simulated_exponents
 from hurstviz.errors import CutoffError, DataError, DownloadError, OptionError, warn
 from hurstviz.options import formerly
 from hurstviz.progress import Progress, part, progress_bar, silent
-from hurstviz.series.pairs import require_same_interval, time_keys
+from hurstviz.series.pairs import require_same_interval, time_keys, zone_notes
 from hurstviz.series.prepare import PreparedSeries, prepare
 from hurstviz.series.recipe import Recipe
 from hurstviz.sources.files import Dataset
 from hurstviz.sources.foreign import as_pandas
+from hurstviz.sources.provenance import Provenance
 from hurstviz.sources.several import loaded, named_series, time_in_rows
 from hurstviz.values import whole
 
@@ -152,9 +153,11 @@ def rolling(
     named = named_series(data, duplicates, True, with_range=recipe.requested.needs_bars)
 
     aligned = common_dates and len(named) > 1
+    origins: dict[Any, Provenance] = {}
 
-    def rolled(series: Any, progress: Progress) -> tuple[pd.DataFrame, list[str]]:
+    def rolled(name: Any, series: Any, progress: Progress) -> tuple[pd.DataFrame, list[str]]:
         prepared = prepare(loaded(series, duplicates), recipe)
+        origins[name] = prepared.provenance
         # The columns of a table seldom all begin together, so their repairs are only noted.
         is_column = len(named) > 1 and isinstance(data, pd.DataFrame | Dataset)
         frame, warnings = roll_with_bands(
@@ -171,22 +174,24 @@ def rolling(
 
     with progress_bar() as progress:
         if len(named) == 1 and named[0][0] is None:
-            frame, warnings = rolled(named[0][1], progress)
+            frame, warnings = rolled(*named[0], progress)
         else:
             frames, warnings = {}, []
             for position, (name, series) in enumerate(named):
                 series_progress = part(progress, position, len(named), str(name))
                 series_progress("Rolling", 0)
                 try:
-                    frames[name], series_warnings = rolled(series, series_progress)
+                    frames[name], series_warnings = rolled(name, series, series_progress)
                 except OptionError:
                     raise
                 except (DataError, DownloadError) as error:
                     series_warnings = [f"Left out. {error}"]
                 warnings += [f"{name}: {warning}" for warning in series_warnings]
-            frame = _side_by_side(
-                _on_common_dates(frames) if aligned and frames else frames, warnings
-            )
+            on_zones: list[str] = []
+            if aligned and frames:
+                frames, on_zones = _on_common_dates(frames, [origins[name] for name in frames])
+            frame = _side_by_side(frames, warnings)
+            frame.attrs["notes"] += on_zones
     for warning in warnings:
         warn(warning)
     return frame
@@ -200,19 +205,26 @@ def rolling_options(method: Any, **given: Any) -> AnalysisOptions:
     return options
 
 
-def _on_common_dates(frames: dict[Any, pd.DataFrame]) -> dict[Any, pd.DataFrame]:
-    """Keep one in every step of the windows that end on a date which all the series have."""
+def _on_common_dates(
+    frames: dict[Any, pd.DataFrame], origins: list[Provenance]
+) -> tuple[dict[Any, pd.DataFrame], list[str]]:
+    """Keep one in every step of the windows that end on a date which all the series have.
+
+    Also returns any note on their time zones.
+    """
     indexes, first = [frame.index for frame in frames.values()], next(iter(frames.values()))
-    require_same_interval(indexes, list(map(str, frames)))
-    keys = time_keys(indexes)
+    names = list(map(str, frames))
+    require_same_interval(indexes, names)
+    keys = time_keys(indexes, origins)
     common = reduce(pd.Index.intersection, keys).sort_values()[:: first.attrs["step"]]
     if common.empty or not all(key.is_unique for key in keys):
         raise DataError("The windows of these series end on no common dates. Roll them one by one.")
     ends = first.index[keys[0].get_indexer(common)]
-    return {
+    aligned = {
         name: frame.iloc[key.get_indexer(common)].set_axis(ends)
         for (name, frame), key in zip(frames.items(), keys, strict=True)
     }
+    return aligned, zone_notes(indexes, origins, names)
 
 
 def _side_by_side(frames: dict[Any, pd.DataFrame], warnings: list[str]) -> pd.DataFrame:

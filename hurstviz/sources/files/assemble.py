@@ -21,7 +21,7 @@ from hurstviz.sources.files.options import ReadOptions
 from hurstviz.sources.files.table import RawTable, end_rows
 from hurstviz.sources.files.time.axis import TimeAxis
 from hurstviz.sources.files.time.hours import part_repeated_hours
-from hurstviz.sources.provenance import Provenance, as_loaded
+from hurstviz.sources.provenance import ClockChanges, Provenance, as_loaded
 from hurstviz.sources.tidy import tidy
 from hurstviz.text import capital, counted, first_few, shorten
 from hurstviz.values import Floats
@@ -39,7 +39,8 @@ class ColumnReader:
     rows go back in time and must be reversed.
 
     `read` fills two more fields. `ends` maps the positions of the first and last rows to their
-    parsed values, for the preview. `clock_changes` lists the changes to and from summer time.
+    parsed values, for the preview. `clocks` holds how far the "local" clock and "UTC" were ahead of
+    the series' times, if the file tells.
     """
 
     table: RawTable
@@ -50,7 +51,7 @@ class ColumnReader:
     as_given: bool = False
     youngest_first: bool = False
     ends: dict[int, float] = field(default_factory=dict)
-    clock_changes: list[tuple[str, int]] = field(default_factory=list)
+    clocks: dict[str, ClockChanges] = field(default_factory=dict)
 
     def read(
         self,
@@ -102,7 +103,8 @@ class ColumnReader:
             column=label,
             columns=file.columns if label in file.columns else (*file.columns, label),
             by_end=self.axis is not None and self.axis.by_end,
-            clock_changes=tuple(self.clock_changes),
+            clock_changes=self.clocks.get("local", ()),
+            utc_ahead=self.clocks.get("UTC"),
             only_named_price=column_holds == "prices" and not has_bars_or_price_unit,
             about_bars=about_bars,
         )
@@ -297,8 +299,8 @@ class ColumnReader:
     def _time_index(self, stamps: Stamps, rows: Mask) -> pd.Index:
         """Return the index for the selected rows: integer years for yearly data, otherwise dates.
 
-        The hour that repeats when summer time ends is made unambiguous, and any clock changes are
-        recorded in `clock_changes`.
+        The hour that repeats when summer time ends is made unambiguous. Any offsets from UTC are
+        recorded in `clocks`.
         """
         local = stamps.local[rows]
         if stamps.yearly:
@@ -306,11 +308,11 @@ class ColumnReader:
         if stamps.offsets is None:
             return pd.DatetimeIndex(part_repeated_hours(local, self.notes))
         offsets = stamps.offsets[rows]
+        utc = local - offsets.astype("m8[us]")
         if stamps.zone and self.as_given:
-            utc = pd.DatetimeIndex(local - offsets.astype("m8[us]"), tz="UTC")
-            return utc.tz_convert(stamps.zone)
+            return pd.DatetimeIndex(utc, tz="UTC").tz_convert(stamps.zone)
         times = on_one_clock(local, offsets, self.notes)
-        self.clock_changes.extend(clock_changes(times, local))
+        self.clocks.update(local=clock_changes(times, local), UTC=clock_changes(times, utc))
         return pd.DatetimeIndex(part_repeated_hours(times, self.notes))
 
 

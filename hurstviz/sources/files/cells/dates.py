@@ -22,6 +22,7 @@ from hurstviz.sources.files.cells.spellings import (
     split_stamp,
 )
 from hurstviz.sources.files.options import ReadOptions
+from hurstviz.sources.provenance import ClockChanges
 
 Times = NDArray[np.datetime64]
 Integers = NDArray[np.int64]
@@ -96,11 +97,13 @@ def parse_stamps(cells: Sequence[str], options: ReadOptions, notes: list[str]) -
         day_rows.append(day_codes.setdefault(day, len(day_codes)))
         clock_rows.append(clock_codes.setdefault(clock, len(clock_codes)))
     days = _parse_days(list(day_codes), day_rows, options, notes)
-    clocks = np.array([read_clock(clock) or (-1, 0) for clock in clock_codes], dtype=np.int64)
-    since_midnight, offsets = clocks[clock_rows].T
+    clocks = [read_clock(clock) or (-1, None) for clock in clock_codes]
+    as_numbers = np.array([(time, offset or 0) for time, offset in clocks], dtype=np.int64)
+    since_midnight, offsets = as_numbers[clock_rows].T
     local = days + since_midnight.astype("m8[us]")
     local[since_midnight < 0] = NOT_A_TIME
-    return Stamps(local, offsets)
+    states_zone = any(offset is not None for _, offset in clocks)
+    return Stamps(local, offsets if states_zone else None)
 
 
 def _interval_starts(cells: Sequence[str], notes: list[str]) -> Sequence[str]:
@@ -296,15 +299,15 @@ def on_one_clock(local: Times, offsets: Integers | None, notes: list[str]) -> Ti
     return np.asarray(utc + np.timedelta64(standard, "us"))
 
 
-def clock_changes(times: Times, local: Times) -> list[tuple[str, int]]:
-    """List when the local clock changes, as pairs (time, seconds that it is then ahead).
+def clock_changes(times: Times, other: Times) -> ClockChanges:
+    """List when another clock changes, as pairs (time, seconds that it is then ahead).
 
-    `times` are the timestamps in standard time, and `local` the same instants on the local clock.
-    For example, the start of summer time gives (its time as text, 3600).
+    `times` are the series' timestamps, and `other` the same instants on the other clock. For
+    example, the start of summer time gives (its time as text, 3600).
     """
-    if np.array_equal(times, local):
-        return []
+    if np.array_equal(times, other):
+        return ()
     order = np.argsort(times, kind="stable")
-    ahead = (local - times)[order] // np.timedelta64(1, "s")
+    ahead = (other - times)[order] // np.timedelta64(1, "s")
     changes = np.flatnonzero(np.diff(ahead, prepend=0))
-    return [(str(times[order[row]]), int(ahead[row])) for row in changes]
+    return tuple((str(times[order[row]]), int(ahead[row])) for row in changes)

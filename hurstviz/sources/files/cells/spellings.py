@@ -87,13 +87,13 @@ def split_stamp(cell: str) -> tuple[str, str]:
     return cell, ""
 
 
-def read_clock(text: str) -> tuple[int, int] | None:
+def read_clock(text: str) -> tuple[int, int | None] | None:
     """Parse a time of day to (microseconds since midnight, offset from UTC in microseconds).
 
-    The offset is 0 if the text gives none. Empty text means midnight, and invalid text gives None.
+    The offset is None if the text gives none. Empty text means midnight; invalid text gives None.
     """
     if not text:
-        return 0, 0
+        return 0, None
     clock = _CLOCK.fullmatch(text.replace("\u202f", " "))
     if clock is None:
         return None
@@ -103,7 +103,7 @@ def read_clock(text: str) -> tuple[int, int] | None:
     seconds = 3600 * hour + 60 * minute + second
     if seconds > 86_400 or minute > 59 or second > 60:
         return None
-    offset = ZONE_HOURS.get(clock["zone"], 0) * HOUR
+    offset = ZONE_HOURS[clock["zone"]] * HOUR if clock["zone"] in ZONE_HOURS else None
     if clock["sign"]:
         minutes = 60 * int(clock["hours"]) + int(clock["minutes"] or 0)
         offset = int(clock["sign"] + "1") * minutes * 60_000_000

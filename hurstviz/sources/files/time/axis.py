@@ -516,7 +516,8 @@ def _numeric_dates(
             notes.append(f'The numbers in "{table.labels[column]}" were read as {meaning}.')
             yearly = convert is _from_decimal_years and is_counter(values[:50], (1, -1))
             local = convert(rough_numbers(table.fetch(column)))
-            return TimeAxis(Stamps(local, yearly=yearly), [column])
+            offsets = np.zeros(len(local), np.int64) if convert is _from_epoch else None
+            return TimeAxis(Stamps(local, offsets, yearly), [column])
     return None
 
 
