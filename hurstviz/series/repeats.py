@@ -16,19 +16,22 @@ _CLOSED, _OPEN = 0.9, 0.5
 _FINE = 0.05
 # This share of equal sizes is reached by moves of two or three ticks.
 _COARSE = 0.25
+_SAME_SIZE = 1e-3  # the relative difference of two moves that floating-point error explains
 
 
-def without_filled_rows(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """Leave out the rows that copy the last prices into times when the market was closed.
+def without_filled_rows(table: pd.DataFrame, are_prices: bool) -> tuple[pd.DataFrame, list[str]]:
+    """Leave out the rows that were made up for times when the market was closed.
 
-    They are the repeats at a time of the week that nearly always repeats, such as Saturday, and
-    whole bars that repeat although the prices are finely quoted. Returns the table and a note.
+    They are the repeats, and the interpolated prices, at a time of the week that nearly always has
+    such, as Saturday may. Whole bars that repeat although the prices are finely quoted count too.
+    Returns the table and a note.
     """
     values = table["value"].to_numpy()
     repeats = np.append(False, values[1:] == values[:-1]) & (values != 0)
-    if not repeats.any():
+    made_up = repeats | _are_interpolated(values) if are_prices else repeats
+    if not made_up.any():
         return table, []
-    copies = repeats & _at_closed_times(table.index, repeats)
+    copies = made_up & _at_closed_times(table.index, made_up)
     if "high" in table:
         bars = table[COLUMNS].to_numpy()
         same_bar = repeats & np.append(False, (bars[1:] == bars[:-1]).all(axis=1))
@@ -38,10 +41,17 @@ def without_filled_rows(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     if not copies.any():
         return table, []
     note = (
-        f"Left out {counted(int(copies.sum()), 'row')} that only repeated the row before, as when "
-        f"closed days are filled in ({format_labels(table.index[copies])})."
+        f"Left out {counted(int(copies.sum()), 'row')} that only repeated the row before"
+        f"{' or lay on a line to the next' if (copies & ~repeats).any() else ''}, as when closed "
+        f"days are filled in ({format_labels(table.index[copies])})."
     )
     return table[~copies], [note]
+
+
+def _are_interpolated(values: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Return a mask of the values that lie halfway between two different neighbours."""
+    steps = np.diff(values, prepend=np.nan, append=np.nan)
+    return np.asarray(np.isclose(steps[1:], steps[:-1], _SAME_SIZE, 0) & (steps[1:] != 0))
 
 
 def _at_closed_times(index: pd.Index, repeats: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -66,7 +76,7 @@ def rounding_notes(table: pd.DataFrame, of_bars: bool) -> list[str]:
     if share < _COARSE or (table["value"].to_numpy() <= 0).any():
         return []
     return [
-        f"The prices are rounded to a coarse tick size: {share:.0%} of the "
+        f"The prices are rounded to a coarse tick size, or interpolated: {share:.0%} of the "
         f"{'ranges' if of_bars else 'steps'} are exactly as large as the one before. Even constant "
         "volatility then looks persistent. Resample to longer periods, which move by more ticks."
     ]
@@ -78,4 +88,4 @@ def _ranges(bars: pd.DataFrame) -> NDArray[np.float64]:
 
 def _share_of_equal_moves(moves: NDArray[np.float64]) -> float:
     """Return the share of moves that have the size of the one before, apart from float error."""
-    return float(np.isclose(moves[1:], moves[:-1], 1e-3, 0).mean()) if len(moves) > 1 else 0.0
+    return float(np.isclose(moves[1:], moves[:-1], _SAME_SIZE, 0).mean()) if len(moves) > 1 else 0.0

@@ -79,7 +79,7 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
     series, labels = with_labels(_read(data, recipe.duplicates, with_range))
     provenance = provenance_for(series)
     table, repairs = tidy(table_of(series), recipe.duplicates)
-    table, filled = without_filled_rows(table)
+    table, filled = without_filled_rows(table, provenance.holds == "prices")
     table, running = _without_todays_range(table)
     repairs += filled
     given = table["value"]

@@ -31,8 +31,9 @@ def test_closed_days_that_were_filled_in_are_left_out(transform):
     assert "closed days are filled in" in " ".join(filled.notes)
 
 
-def test_filled_weekends_are_left_out_of_closes_alone():
-    filled = hv.explain(BARS["Close"].asfreq("D").ffill())
+@pytest.mark.parametrize("fill", [pd.Series.ffill, pd.Series.interpolate])
+def test_filled_weekends_are_left_out_of_closes_alone(fill):
+    filled = hv.explain(fill(BARS["Close"].asfreq("D")))
     assert_same(filled.data.series, np.log(BARS["Close"]).diff().dropna())
 
 
