@@ -484,7 +484,8 @@ class Comparison(Printed):
         analysis = self.analyses[key]
         persistence = "no clear persistence"
         if significant(self.adjusted[key], analysis.options.level):
-            persistence = persistence_in_words(analysis.test)[0]
+            finding, _ = persistence_in_words(analysis.test, analysis.conclusion)
+            persistence = finding.removeprefix("shows ")
         memory = _MEMORY_OF_VOLATILITY[self.evidence(key)]
         if analysis.h < 0.5 and analysis.evidence is not Evidence.AGAINST:
             memory = self.finding(key)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from hurstviz.core.estimators.sample import MIN_LENGTH, Sample
 from hurstviz.sources.files.cells.numbers import missing_codes
-from hurstviz.sources.price_checks import WILD_STEP
+from hurstviz.sources.price_checks import WILD_STEP, behave_like_returns, wanders
 from hurstviz.sources.tidy import format_labels
 from hurstviz.text import counted
 
@@ -23,6 +23,8 @@ _WINDOW = 41
 _FEWEST_REPEATS = 6
 # The number of past steps from which the size of an ordinary step is judged.
 _HISTORY = 250
+# With steps below this, a fall by 100% is ten large steps at once, as a wrong tick must be.
+_CALM_STEP = 0.1
 
 
 def wrong_ticks(series: pd.Series) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
@@ -72,6 +74,36 @@ def _backfill_start(trailing: pd.Series) -> pd.Series:
     32 values are the shortest series for which H is estimated, so no estimate looks ahead.
     """
     return trailing.mask(trailing.index < MIN_LENGTH, trailing.iloc[MIN_LENGTH - 1])
+
+
+def without_zero_prices(table: pd.DataFrame, named_price: bool) -> tuple[pd.DataFrame, list[str]]:
+    """Leave out the rows in which a price of 0 stands for no quote. Returns the table and a note.
+
+    Zeros count as such if the other values move like a positive price, in small steps that never
+    lead down to zero. Unless they are a `named_price`, their returns must be uncorrelated too.
+    """
+    values = table["value"].to_numpy()
+    is_zero = values == 0
+    quoted = values[~is_zero]
+    if (
+        not is_zero.any()
+        or len(quoted) < MIN_LENGTH
+        or not 0 < quoted.min() < quoted.max() < np.inf
+    ):
+        return table, []
+    steps = np.diff(np.log(quoted))
+    usual_level = pd.Series(quoted).rolling(_WINDOW, 1).median().to_numpy()
+    before_zero = np.append(is_zero[1:], False)[~is_zero]
+    falls_to_zero = (np.log(usual_level / quoted)[before_zero] > _LEAST_JUMP).any()
+    is_calm = 0 < np.quantile(np.abs(steps), 0.9) < _CALM_STEP
+    is_price = named_price or (wanders(quoted) and behave_like_returns(steps))
+    if falls_to_zero or not (is_calm and is_price):
+        return table, []
+    note = (
+        f"Left out {counted(int(is_zero.sum()), 'price')} of 0, taken to mean that there was no "
+        f"quote ({format_labels(table.index[is_zero])})."
+    )
+    return table[~is_zero], [note]
 
 
 def code_notes(series: pd.Series) -> list[str]:

@@ -12,7 +12,12 @@ from hurstviz.errors import ChoiceNeeded, DataError
 from hurstviz.series.kind import SeriesKind
 from hurstviz.series.recipe import Recipe
 from hurstviz.series.repeats import without_filled_rows
-from hurstviz.series.suspect_values import kept_jump_notes, tick_notes, wrong_ticks
+from hurstviz.series.suspect_values import (
+    kept_jump_notes,
+    tick_notes,
+    without_zero_prices,
+    wrong_ticks,
+)
 from hurstviz.sources.bars import pass_zero, without_range
 from hurstviz.sources.files.labels import Labels
 from hurstviz.sources.foreign import as_pandas
@@ -79,6 +84,9 @@ def tidy_input(data: Any, recipe: Recipe, with_range: bool) -> TidiedInput:
     series, labels = with_labels(_read(data, recipe.duplicates, with_range))
     provenance = provenance_for(series)
     table, repairs = tidy(table_of(series), recipe.duplicates)
+    if provenance.holds not in _NEVER_TICKS:
+        table, zeros = without_zero_prices(table, provenance.holds == "prices")
+        repairs += zeros
     table, filled = without_filled_rows(table, provenance.holds == "prices")
     table, running = _without_todays_range(table)
     repairs += filled

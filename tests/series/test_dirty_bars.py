@@ -109,3 +109,22 @@ def test_a_partial_first_period_is_named_when_it_is_summed():
     )
     summed = hv.explain(rain, "as is", every="month", aggregate="sum")
     assert "first month" in " ".join(summed.notes)
+
+
+@pytest.mark.parametrize("name", ["Close", "ACME"])
+@pytest.mark.parametrize("rows", [[200, 700, 701], slice(100), slice(-60, None), slice(4, None, 5)])
+def test_a_price_of_zero_is_no_quote_and_no_reversal(name, rows):
+    marked = BARS["Close"].rename(name).copy()
+    marked.iloc[rows] = 0
+    result, clean = hv.explain(marked), hv.explain(marked[marked > 0])
+    assert_same(result.data.series, clean.data.series)
+    assert result.verdict == clean.verdict
+    assert f"Left out {(marked == 0).sum()} prices of 0" in " ".join(result.notes)
+
+
+def test_zeros_that_a_series_really_reaches_are_kept():
+    walk = hv.simulate("white", 2000).cumsum()
+    floored = pd.Series(np.maximum(walk - np.quantile(walk, 0.01), 0), name="Price")
+    rain = np.maximum(hv.simulate("ar1", 2000), 0)
+    for series in floored, rain:
+        assert len(hv.explain(series, "as is").data.series) == len(series)

@@ -71,6 +71,15 @@ def test_volatility_leads_with_the_estimates_on_the_screen_and_explains_the_mode
     assert hv.analyze("treering", paths=199).why_h == ""
 
 
+@pytest.mark.parametrize("rows", [slice(700, None), slice(700, 702)], ids=["split", "misprint"])
+def test_one_jump_in_a_price_is_no_persistence_of_its_volatility(rows):
+    price = price_of(NOISE)
+    price.iloc[rows] /= 4
+    assert hv.analyze(price, "absolute returns", paths=199).test.rejected
+    assert "shows no clear persistence" in hv.explain(price).volatility_verdict
+    assert "persists" not in str(hv.compare({"a": price}, paths=199))
+
+
 def test_returns_get_stars_only_if_random_signs_are_rejected_too():
     # One long stormy spell widens the scatter of every estimator.
     stormy = np.where(np.arange(1000) // 100 == 4, 8, 1)

@@ -79,14 +79,23 @@ def with_persistence(
     methods = and_list([estimate.estimator.label for estimate in estimates])
     if tuple(estimate.method for estimate in estimates) == DEFAULT_METHODS:
         methods = "the paper's three methods"
-    finding, chance = persistence_in_words(test)
+    finding, chance = persistence_in_words(test, conclusion_of(wording.result))
     lead = f"{capital(name)} ({measure}) {finding}: H is {_range_of(estimates)} by {methods}"
     memory = replace(wording, shows_h=False, question=_SECOND_QUESTION).sentences()
     return memory._replace(headline=f"{lead}, {chance}. {memory.headline}")
 
 
-def persistence_in_words(test: JointTest) -> tuple[str, str]:
-    """Return what a test against white noise finds, such as ("persists", "above chance")."""
+def persistence_in_words(test: JointTest, conclusion: Conclusion) -> tuple[str, str]:
+    """Return what a test against white noise finds, such as ("persists", "above chance").
+
+    One extreme value is enough to reject Gaussian white noise. The models resist such values, so
+    nothing is claimed if their `conclusion` is that plain noise fits best.
+    """
+    if test.rejected and conclusion is Conclusion.NO_EVIDENCE:
+        return (
+            "shows no clear persistence",
+            "unusual for white noise, but extreme values can do that",
+        )
     if test.sides == {1}:
         is_far = all(each.side == 1 and each.stars == "***" for each in test.tests)
         return "persists", "far above chance" if is_far else "above chance"
