@@ -28,7 +28,7 @@ from hurstviz.core.estimators.estimator import (
     slope_weights,
     slopes,
 )
-from hurstviz.core.estimators.kernels.box_statistics import FLAT, box_averages, box_variances
+from hurstviz.core.estimators.kernels.box_statistics import FLAT, box_variances, log_box_averages
 from hurstviz.errors import DataError
 from hurstviz.options import Domain, among, option, size, whole_number
 from hurstviz.values import Floats
@@ -72,10 +72,9 @@ class BoxCurve:
         Both arrays have a row for each series and a column for each box size.
         """
         paths = np.ascontiguousarray(paths)
-        if self.overlap:
-            averages, boxes = np.stack([self._overlapping(paths, n) for n in self.sizes], axis=-1)
-        else:
-            averages, boxes = box_averages(paths, self._size_array, self.order, self.pooled)
+        if not self.overlap:
+            return log_box_averages(paths, self._size_array, self.order, self.pooled)
+        averages, boxes = np.stack([self._overlapping(paths, n) for n in self.sizes], axis=-1)
         return np.log(averages) / 2.0 if self.pooled else np.log(averages), boxes
 
     def starts(self, length: int, n: int) -> range:
@@ -215,7 +214,10 @@ class BoxEstimator(CurveEstimator):
         if flat := self._box_count - int(sum(usable_counts)):
             share = f"{flat:,} of {self._box_count:,} boxes"
             notes = (f"{self.label} left out {share} because they are flat.",)
-        return Observation(self.exponents(curves).item(), curves[0], notes)
+        # The slope of `exponents`, whose einsum would add a fifth to the time for a short series.
+        curve = curves[0]
+        h = float(self._weights.dot(self.ordinates(curve)[self.window]))
+        return Observation(h, curve, notes)
 
     @cached_property
     def _box_count(self) -> int:

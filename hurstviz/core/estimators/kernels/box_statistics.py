@@ -194,10 +194,10 @@ def _tile(memory: Floats, values: Floats, start: int, run: int, lanes: int) -> F
 
 
 @kernel
-def box_averages(
+def log_box_averages(
     paths: Floats, sizes: NDArray[np.int64], order: int, pooled: bool
 ) -> tuple[Floats, Floats]:
-    """Return the mean R/S or DFA statistic of each standardised series at each box size.
+    """Return the log of the mean R/S or DFA statistic of each standardised series at each box size.
 
     Boxes do not overlap, and constant ones are left out. A second array gives the number of boxes
     in each mean. Both have a row for each series and a column for each size. `order` is the degree
@@ -208,7 +208,8 @@ def box_averages(
     values = paths.reshape(count * length)
     totals, boxes = np.zeros((count, len(sizes))), np.zeros((count, len(sizes)))
     needs_basis = order != RESCALED_RANGE and order != 1
-    bases = [orthonormal_polynomials(n if needs_basis else 0, max(order, 0)) for n in sizes]
+    no_basis = np.empty((0, 0))
+    bases = [orthonormal_polynomials(n, order) if needs_basis else no_basis for n in sizes]
     grouped_paths = count - count % WIDTH
     memory = _aligned(WIDTH * length if grouped_paths else length)
     walks = np.empty((sizes.max() if needs_basis else 0, WIDTH))
@@ -237,7 +238,7 @@ def box_averages(
                     boxes[path, j] += sums[1, lane]
                 done += run * lanes
 
-    return totals / boxes, boxes
+    return np.log(totals / boxes) * (0.5 if pooled else 1.0), boxes
 
 
 @kernel
