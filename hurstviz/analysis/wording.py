@@ -47,7 +47,7 @@ def classical_tests_line(
     if sign_test and not sign_test.rejected and not len(explanation.data.tidied.wrong_ticks):
         why = (
             f"But the same returns with random signs give as much ({p_is(sign_test.pvalue)}), so "
-            "volatility clustering may be the cause, and there are no stars."
+            "extreme values or volatility clustering may be the cause, and there are no stars."
         )
     return f"{tests} {outcome} white noise (joint {p_is(test.pvalue)}). {why}".strip()
 

@@ -73,6 +73,7 @@ def test_undated_series_are_matched_by_position_whatever_their_labels_and_gaps()
         (X, Y[1:], None, r"different lengths \(1,003 and 1,002"),
         (price_of(X), Y, None, "Only one of the two series has dates"),
         (price_of(X)[:500], price_of(Y)[500:], None, "only 0 times in common"),
+        (price_of(X)[:543], price_of(Y)[500:], None, "only 42 values in common"),
         (price_of(X), price_of(Y).resample("W").last(), None, "sampling intervals differ"),
         (X, np.ones(len(X)), None, "constant"),
         (X, Y, [10, 600], "half the length"),

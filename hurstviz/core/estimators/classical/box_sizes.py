@@ -16,7 +16,7 @@ RULES = ("log", "dyadic", "divisors")
 DEFAULT_RULE = "log"
 # A default cutoff is lowered until this many sizes remain. Weron (2002) fits two to 256 values.
 _FEWEST_SIZES = {"log": 4, "dyadic": 2, "divisors": 3}
-_SHORTEST_FOR_SHAPE = 128  # the fewest values for multifractal DFA and the crossover test
+SHORTEST_FOR_SHAPE = 128  # the fewest values for multifractal DFA, DCCA and the crossover test
 
 
 @dataclass(frozen=True)
@@ -181,9 +181,9 @@ def shape_sizes(
     length, or 64 if that is more. `order` is the degree of the detrending polynomial, `label` names
     the method in messages, and `default` is its default lower cutoff.
     """
-    if length < _SHORTEST_FOR_SHAPE:
+    if length < SHORTEST_FOR_SHAPE:
         raise DataError(
-            f"{label} needs at least {_SHORTEST_FOR_SHAPE} values, and a few thousand to be of "
+            f"{label} needs at least {SHORTEST_FOR_SHAPE} values, and a few thousand to be of "
             f"use; this series has {length}."
         )
     scales = as_scales(scales)
