@@ -14,16 +14,30 @@ from hurstviz.core.estimators.sample import standardize
 from hurstviz.core.simulation.nulls import SignFlipped
 from hurstviz.values import Floats
 
+# Paths are filtered a few at a time. Larger temporary arrays go back to the operating system after
+# each use, and fetching their pages again takes as long as the filter.
+_VALUES_AT_ONCE = 2**15
+
+
+class _FractionalFilter:
+    """The filter (1 − B)ᵈ for series of one length, which it applies along the last axis."""
+
+    def __init__(self, d: float, length: int) -> None:
+        lags = np.arange(1, length)
+        weights = np.cumprod(np.append(1, (lags - 1 - d) / lags))
+        self._size = fft.next_fast_len(2 * length, real=True)
+        self._response = fft.rfft(weights, self._size)
+
+    def __call__(self, rows: Floats) -> Floats:
+        coefficients = fft.rfft(rows, self._size)
+        coefficients *= self._response
+        padded = fft.irfft(coefficients, self._size, overwrite_x=True)
+        return np.ascontiguousarray(padded[..., : rows.shape[-1]])
+
 
 def fractional_difference(rows: Floats, d: float) -> Floats:
     """Apply the filter (1 − B)ᵈ along the last axis. A negative `d` integrates, and undoes it."""
-    length = rows.shape[-1]
-    lags = np.arange(1, length)
-    weights = np.cumprod(np.append(1, (lags - 1 - d) / lags))
-    size = fft.next_fast_len(2 * length, real=True)
-    coefficients = fft.rfft(rows, size)
-    coefficients *= fft.rfft(weights, size)
-    return np.ascontiguousarray(fft.irfft(coefficients, size, overwrite_x=True)[..., :length])
+    return _FractionalFilter(d, rows.shape[-1])(rows)
 
 
 def memory_of(values: Floats) -> float:
@@ -61,6 +75,10 @@ class FractionalSignFlips:
         return [series.residuals() for series in self.series]
 
     @cached_property
+    def _integrators(self) -> list[_FractionalFilter]:
+        return [_FractionalFilter(-series.d, len(series.values)) for series in self.series]
+
+    @cached_property
     def digest(self) -> tuple[object, ...]:
         """A hashable key that identifies this process in the cache of simulations."""
         return tuple(
@@ -71,8 +89,16 @@ class FractionalSignFlips:
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
         times = 1 + max(int(series.times.max()) for series in self.series)
         signs = SignFlipped(np.ones(times)).draw(rng, count, times)
+        paths, step = np.empty((count, length)), max(2, _VALUES_AT_ONCE // times)
+        for start in range(0, count, step):
+            paths[start : start + step] = self._with_signs(signs[start : start + step])
+        return paths
+
+    def _with_signs(self, signs: Floats) -> Floats:
+        """Return a path for each row of `signs`, which has a column for each time."""
+        parts = zip(self.series, self._residuals, self._integrators, strict=True)
         paths = [
-            fractional_difference(signs.take(series.times, axis=1) * residuals, -series.d)
-            for series, residuals in zip(self.series, self._residuals, strict=True)
+            integrate(signs.take(series.times, axis=1) * residuals)
+            for series, residuals, integrate in parts
         ]
         return np.hstack([standardize(rows)[0] for rows in paths])
