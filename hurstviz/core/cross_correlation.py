@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hurstviz.core.estimators.classical.box_sizes import SHORTEST_FOR_SHAPE, shape_sizes
+from hurstviz.core.estimators.classical.box_sizes import shape_sizes
 from hurstviz.core.estimators.classical.boxes import BoxCurve
 from hurstviz.core.estimators.sample import Sample
 from hurstviz.core.inference.hypothesis_test import HypothesisTest
@@ -195,12 +195,8 @@ def correlations_of(
 def _checked_sizes(given: Any, length: int) -> tuple[int, ...]:
     """Return the box sizes in increasing order, from a rule's name, one size or several."""
     if given is None or isinstance(given, str):
-        if length < SHORTEST_FOR_SHAPE:
-            raise DataError(
-                f"The two series have only {length} values in common. DCCA needs at least "
-                f"{SHORTEST_FOR_SHAPE}, and a few thousand to be of use."
-            )
-        return shape_sizes(length, given or "log", None, None, 1, "DCCA", _DEFAULT_SMALLEST_BOX)[0]
+        rule, in_common = given or "log", "the two series have only {} values in common"
+        return shape_sizes(length, rule, None, None, 1, "DCCA", _DEFAULT_SMALLEST_BOX, in_common)[0]
     listed = given if isinstance(given, Iterable) else [given]
     sizes = tuple(sorted({whole(size, "A box size", _SMALLEST_BOX) for size in listed}))
     if not sizes or sizes[-1] > length // 2:

@@ -89,7 +89,8 @@ class FractionalSignFlips:
     def draw(self, rng: Generator, count: int, length: int) -> Floats:
         times = 1 + max(int(series.times.max()) for series in self.series)
         signs = SignFlipped(np.ones(times)).draw(rng, count, times)
-        paths, step = np.empty((count, length)), max(2, _VALUES_AT_ONCE // times)
+        paths = np.empty((count, length))
+        step = max(2, _VALUES_AT_ONCE // times)  # the FFT is faster on a pair than on two singly
         for start in range(0, count, step):
             paths[start : start + step] = self._with_signs(signs[start : start + step])
         return paths

@@ -16,7 +16,7 @@ RULES = ("log", "dyadic", "divisors")
 DEFAULT_RULE = "log"
 # A default cutoff is lowered until this many sizes remain. Weron (2002) fits two to 256 values.
 _FEWEST_SIZES = {"log": 4, "dyadic": 2, "divisors": 3}
-SHORTEST_FOR_SHAPE = 128  # the fewest values for multifractal DFA, DCCA and the crossover test
+_SHORTEST_FOR_SHAPE = 128  # the fewest values for multifractal DFA, DCCA and the crossover test
 
 
 @dataclass(frozen=True)
@@ -174,17 +174,19 @@ def shape_sizes(
     order: int,
     label: str,
     default: int,
+    length_phrase: str = "this series has {}",
 ) -> tuple[tuple[int, ...], tuple[str, ...]]:
-    """Return the box sizes for multifractal DFA or the crossover test, and notes for the user.
+    """Return the box sizes for multifractal DFA, DCCA or the crossover test, and notes for users.
 
     These methods need several boxes of each size, so by default the largest box is an eighth of the
     length, or 64 if that is more. `order` is the degree of the detrending polynomial, `label` names
-    the method in messages, and `default` is its default lower cutoff.
+    the method in messages, and `default` is its default lower cutoff. `length_phrase` states the
+    length in the error for too few values.
     """
-    if length < SHORTEST_FOR_SHAPE:
+    if length < _SHORTEST_FOR_SHAPE:
         raise DataError(
-            f"{label} needs at least {SHORTEST_FOR_SHAPE} values, and a few thousand to be of "
-            f"use; this series has {length}."
+            f"{label} needs at least {_SHORTEST_FOR_SHAPE} values, and a few thousand to be of "
+            f"use; {length_phrase.format(length)}."
         )
     scales = as_scales(scales)
     low = None if min_scale is None else whole(min_scale, "min_scale", 2)

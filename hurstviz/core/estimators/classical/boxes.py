@@ -214,7 +214,8 @@ class BoxEstimator(CurveEstimator):
         if flat := self._box_count - int(sum(usable_counts)):
             share = f"{flat:,} of {self._box_count:,} boxes"
             notes = (f"{self.label} left out {share} because they are flat.",)
-        # The slope of `exponents`, whose einsum would add a fifth to the time for a short series.
+        # A dot product gives the least-squares slope. `exponents` gives the same for many series
+        # at once, but its overhead would add a fifth to the time for one short series.
         curve = curves[0]
         h = float(self._weights.dot(self.ordinates(curve)[self.window]))
         return Observation(h, curve, notes)
